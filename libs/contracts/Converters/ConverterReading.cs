@@ -1,0 +1,16 @@
+namespace Apportion.Contracts.Converters;
+
+/// <summary>What a driver learnt about one resource. Null is unknown.</summary>
+public sealed record ConverterReading(string Resource)
+{
+    public double? MeasuredWatts { get; init; }
+
+    public double? DcLinkVolts { get; init; }
+
+    public double? SocPercent { get; init; }
+
+    public double? AvailableWatts { get; init; }
+
+    /// <summary>Why the converter cannot be relied on, be that its own report or a port that is missing or silent.</summary>
+    public string? Fault { get; init; }
+}

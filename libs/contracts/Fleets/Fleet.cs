@@ -1,0 +1,29 @@
+using Apportion.Consensus;
+
+namespace Apportion.Contracts.Fleets;
+
+/// <summary>A fleet file, checked, with its defaults filled in and its paths made absolute.</summary>
+public sealed record Fleet
+{
+    public required string Name { get; init; }
+
+    public required IReadOnlyList<NodeSpec> Nodes { get; init; }
+
+    /// <summary>The site broker, and that of any node without its own.</summary>
+    public BrokerSpec Broker { get; init; } = BrokerSpec.Local;
+
+    /// <summary>Where demand enters. When none is named or in reach, the aggregator picks a stand-in.</summary>
+    public IReadOnlyList<string> Entry { get; init; } = [];
+
+    public ConsensusSettings Consensus { get; init; } = new();
+
+    /// <summary>How long a node serves a demand that is not renewed. The aggregator renews it six times in that time.</summary>
+    public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(30);
+
+    public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
+
+    /// <exception cref="BadInputException">The fleet has no such node.</exception>
+    public NodeSpec Node(string id) =>
+        Nodes.FirstOrDefault(node => node.Id == id) ?? throw new BadInputException(
+            $"Fleet '{Name}' has no node '{id}'. Its nodes include {string.Join(", ", Nodes.Take(8).Select(node => node.Id))}.");
+}

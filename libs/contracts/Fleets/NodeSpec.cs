@@ -1,0 +1,15 @@
+namespace Apportion.Contracts.Fleets;
+
+/// <summary>One site: the paper's local inverter system.</summary>
+public sealed record NodeSpec
+{
+    public required string Id { get; init; }
+
+    /// <summary>Every link of this node, at whichever end the file names it.</summary>
+    public IReadOnlyList<string> Neighbours { get; init; } = [];
+
+    /// <summary>Its own broker in the mesh; without one it uses the site broker.</summary>
+    public BrokerSpec? Broker { get; init; }
+
+    public IReadOnlyList<ResourceSpec> Resources { get; init; } = [];
+}

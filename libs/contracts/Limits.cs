@@ -1,0 +1,20 @@
+namespace Apportion.Contracts;
+
+/// <summary>The sizes beyond which input is refused.</summary>
+public static class Limits
+{
+    /// <summary>Any MQTT payload that a service reads.</summary>
+    public const int PayloadBytes = 64 * 1024;
+
+    /// <summary>A payload that a user writes: a demand, a resource update or a fault.</summary>
+    public const int CommandBytes = 1024;
+
+    /// <summary>The name of a fleet, a node or a resource.</summary>
+    public const int NameLength = 48;
+
+    public const int Nodes = 20_000;
+    public const int ResourcesPerNode = 64;
+
+    /// <summary>The magnitude of any one power: a terawatt is a slip of the unit, never a fleet.</summary>
+    public const double Watts = 1e12;
+}

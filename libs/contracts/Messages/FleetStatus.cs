@@ -1,0 +1,54 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Apportion.Contracts.Messages;
+
+/// <summary>The fleet as the aggregator sees it. A total is null when a part of it is unknown.</summary>
+public record FleetStatus : Message
+{
+    /// <summary>False only in the aggregator's last will and goodbye, where nothing else is known.</summary>
+    public required bool Online { get; init; }
+
+    /// <summary>Null without a demand.</summary>
+    public double? DemandW { get; init; }
+
+    public DateTimeOffset? DemandUntil { get; init; }
+
+    public double? ReferenceW { get; init; }
+
+    public double? MeasuredW { get; init; }
+
+    /// <summary>How far the demand lies above <see cref="MaxW"/>. Negative, a surplus, when it lies below <see cref="MinW"/>.</summary>
+    public double? ShortfallW { get; init; }
+
+    /// <summary>With <see cref="MaxW"/>, the reach of the part of the fleet that serves the demand.</summary>
+    public double? MinW { get; init; }
+
+    public double? MaxW { get; init; }
+
+    public int NodesOnline { get; init; }
+
+    /// <summary>Nodes that their neighbours hear and the aggregator does not. Their power, and so each total, is unknown.</summary>
+    public int NodesUnheard { get; init; }
+
+    /// <summary>The entry nodes named now, stand-ins included.</summary>
+    public required IReadOnlyList<string> Entry { get; init; }
+
+    public required DateTimeOffset Time { get; init; }
+}
+
+/// <summary>The answer to <c>GET /api/fleet</c>: the fields of <c>fleet/status</c>, and each node's status by its id.</summary>
+public sealed record FleetReport : FleetStatus
+{
+    [SetsRequiredMembers]
+    public FleetReport(FleetStatus status, string fleet, IReadOnlyDictionary<string, NodeStatus> nodes)
+        : base(status) => (Fleet, Nodes) = (fleet, nodes);
+
+    public FleetReport()
+    {
+    }
+
+    public required string Fleet { get; init; }
+
+    /// <summary>Every node of the fleet file and every other that was heard. One that is silent is offline.</summary>
+    public required IReadOnlyDictionary<string, NodeStatus> Nodes { get; init; }
+}

@@ -1,0 +1,108 @@
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Contracts.Messages;
+
+public enum NodeState
+{
+    Dispatching,
+    Fallback,
+    Offline,
+}
+
+public enum LinkState
+{
+    Down,
+    Up,
+
+    /// <summary>Kept down for a while because it flapped.</summary>
+    Held,
+
+    /// <summary>The neighbour speaks another version of the protocol.</summary>
+    Refused,
+}
+
+/// <summary>What a node is doing now. Powers are net of local load, and null when unknown.</summary>
+public sealed record NodeStatus : Message
+{
+    public required NodeState State { get; init; }
+
+    /// <summary>Why the node is in fallback or offline.</summary>
+    public string? Reason { get; init; }
+
+    public double? ReferenceW { get; init; }
+
+    public double? MeasuredW { get; init; }
+
+    public double? MinW { get; init; }
+
+    public double? MaxW { get; init; }
+
+    /// <summary>The live demand on the whole fleet, as this node knows it.</summary>
+    public double? DemandW { get; init; }
+
+    /// <summary>The highest number of a demand that it has seen, live or not.</summary>
+    public long DemandNumber { get; init; }
+
+    public required IReadOnlyList<NeighbourStatus> Neighbours { get; init; }
+
+    public required IReadOnlyList<ResourceStatus> Resources { get; init; }
+
+    public DecisionStatus? Decision { get; init; }
+
+    /// <summary>Messages that it could not use, since it started.</summary>
+    public long Dropped { get; init; }
+
+    /// <summary>Random at each start.</summary>
+    public required string Boot { get; init; }
+
+    /// <summary>Counts this boot's connections to its broker, so that a late last will can be told from a new one.</summary>
+    public int Connection { get; init; }
+
+    public required long Sequence { get; init; }
+
+    /// <summary>The node's wall clock, which may be wrong. In a last will, the time of connecting.</summary>
+    public required DateTimeOffset Time { get; init; }
+
+    /// <summary>The node's monotonic clock.</summary>
+    public double UptimeS { get; init; }
+
+    internal override bool IsSound() =>
+        Names.IsValid(Boot)
+        && DemandNumber is >= 0 and <= Json.MaxExactInteger
+        && Neighbours.All(neighbour => neighbour is not null && Names.IsValid(neighbour.Id))
+        && Resources.All(resource => resource is not null && Names.IsValid(resource.Name));
+}
+
+public sealed record NeighbourStatus(string Id, LinkState State);
+
+/// <summary>The last decided cycle.</summary>
+/// <param name="Entry">The entry nodes that took part in it.</param>
+/// <param name="Level">The paper's r/s at the present demand: 0 at the fleet's floor, 1 at its maximum.</param>
+public sealed record DecisionStatus(string Cycle, IReadOnlyList<string> Entry, double? Level = null);
+
+/// <summary>One resource of a node. A load's powers are negative.</summary>
+public sealed record ResourceStatus
+{
+    public required string Name { get; init; }
+
+    public required ResourceKind Kind { get; init; }
+
+    public double ReferenceW { get; init; }
+
+    public double? MeasuredW { get; init; }
+
+    /// <summary>With <see cref="MaxW"/>, the limits of the moment.</summary>
+    public double MinW { get; init; }
+
+    public double MaxW { get; init; }
+
+    public double? SocPercent { get; init; }
+
+    public double? DcLinkV { get; init; }
+
+    /// <summary>Its converter does not answer, so it is neither offered nor counted in any total.</summary>
+    public bool Withdrawn { get; init; }
+
+    /// <summary>What is wrong with it, in a sentence.</summary>
+    public string? Fault { get; init; }
+}
