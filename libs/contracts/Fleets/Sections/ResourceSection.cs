@@ -1,0 +1,53 @@
+using Apportion.Contracts.Fleets.Yaml;
+
+namespace Apportion.Contracts.Fleets.Sections;
+
+/// <summary>One entry of a node's <c>resources</c>.</summary>
+internal static class ResourceSection
+{
+    private const string NotForLoads = "a load is measured and never controlled";
+
+    public static ResourceSpec Read(Section section, ConverterSpec nodeConverter)
+    {
+        var kind = section.Required("kind", "generator")?.Word<ResourceKind>();
+        var resource = new ResourceSpec { Name = section.Owner.Key, Kind = kind ?? default };
+
+        // While the kind is unknown every key is let through, so that one mistake makes one error.
+        Field? Only(string key, bool applies, string reason) => section.OnlyIf(applies || kind is null, key, reason);
+
+        var isLoad = kind is ResourceKind.Load;
+        var lowest = kind is ResourceKind.Pv or ResourceKind.Load ? 0 : -Limits.Watts;
+        var maxField = isLoad || kind is null ? section["max_w"] : section.Required("max_w", "1500");
+        var minField = Only("min_w", !isLoad, $"{NotForLoads}, and what it draws is 'load_w'");
+        var fallbackField = Only("fallback_w", !isLoad, NotForLoads);
+        var loadField = Only("load_w", isLoad, "only a load draws a stated power");
+        var (min, max) = (minField is null ? 0 : minField.Watts(lowest), maxField?.Watts(lowest));
+        var (fallback, load) = (fallbackField?.Watts(), loadField?.Watts(0));
+        if (min > max)
+        {
+            (minField ?? maxField)?.Report($"min_w ({min}) is above max_w ({max}). Lower min_w or raise max_w; charging is negative.");
+        }
+        else if (fallback < min || fallback > max)
+        {
+            fallbackField?.Report($"{fallback} is outside the resource's limits. Give a power from min_w to max_w.");
+        }
+        else if (max > 0 && load > max)
+        {
+            loadField?.Report($"{load} is above max_w ({max}). Lower load_w or raise max_w.");
+        }
+
+        return resource with
+        {
+            MinWatts = min ?? 0,
+            MaxWatts = max ?? 0,
+            LoadWatts = load ?? 0,
+            FallbackWatts = fallback,
+            CapacityWattHours = Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Number(0.001, Limits.Watts),
+            Priority = Only("priority", !isLoad, NotForLoads)?.Integer(1, 4),
+            Curtail = Only("curtail", kind is ResourceKind.Pv, "only PV is curtailed")?.Flag() ?? resource.Curtail,
+            StaleAfter = section["stale_s"]?.Seconds(1, TimeSpan.FromDays(366).TotalSeconds) ?? resource.StaleAfter,
+            Profile = ProfileSection.Read(Only("profile", isLoad || kind is ResourceKind.Pv, "only PV and loads follow a profile")),
+            Converter = ConverterSection.Read(Only("converter", !isLoad, NotForLoads)) ?? nodeConverter,
+        };
+    }
+}

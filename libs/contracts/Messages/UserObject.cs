@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.Text.Json;
+using Apportion.Contracts.Text;
+
+namespace Apportion.Contracts.Messages;
+
+/// <summary>A JSON object that a user wrote. A key that is absent or null reads as null; a wrong value refuses the whole object.</summary>
+internal sealed class UserObject(JsonElement json)
+{
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mmzzz"];
+
+    private readonly List<string> known = [];
+
+    public static string TextOf(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
+
+    public static BadInputException Refusal(string key, string reason) => new($"{Spelling.Quote(key)}: {reason}");
+
+    public string? Text(string key)
+    {
+        known.Add(key);
+        return !json.TryGetProperty(key, out var value) ? null : value.ValueKind switch
+        {
+            JsonValueKind.Null => null,
+            JsonValueKind.Object or JsonValueKind.Array => throw Refusal(key, "it takes one value, not a list or an object."),
+            _ => TextOf(value),
+        };
+    }
+
+    public double? Watts(string key) =>
+        Text(key) is not { } text ? null : Quantity.TryParseWatts(text, out var watts, out var reason) ? watts : throw Refusal(key, reason);
+
+    public double? Number(string key, double min, double max) => Text(key) switch
+    {
+        null => null,
+        var text when !Quantity.TryParseNumber(text, out _, out var reason) => throw Refusal(key, reason),
+        var text when Quantity.TryParseNumber(text, out var number, out _) && number >= min && number <= max => number,
+        var text => throw Refusal(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}."),
+    };
+
+    public bool? Flag(string key) =>
+        Text(key) is not { } text ? null : bool.TryParse(text, out var flag) ? flag : throw Refusal(key, "write true or false.");
+
+    public DateTimeOffset? Time(string key)
+    {
+        if (Text(key) is not { } text)
+        {
+            return null;
+        }
+
+        return TryParseTime(text, out var time) ? time : throw Refusal(
+            key, $"{Spelling.Quote(text)} is not an ISO 8601 time with a zone. Write it as 2026-06-01T12:00:00Z or 2026-06-01T14:00:00+02:00.");
+    }
+
+    /// <summary>
+    /// Refuses another version, and an unknown key that was probably meant to change the outcome: a slip for a key that has been read, or
+    /// one with a telling word in it. Other keys are ignored, as in every payload.
+    /// </summary>
+    public void RefuseMisleadingKeys(params string[] tellingWords)
+    {
+        var keys = known.Distinct().ToArray();
+        if (Text("v") is { } version && version != $"{Message.CurrentVersion}")
+        {
+            throw Refusal("v", $"only version {Message.CurrentVersion} is understood.");
+        }
+
+        foreach (var key in json.EnumerateObject().Select(property => property.Name).Where(key => !known.Contains(key)))
+        {
+            var words = JsonNamingPolicy.SnakeCaseLower.ConvertName(key).Replace('-', '_');
+            if (Spelling.Nearest(words, keys) is not null || words.Split('_').Intersect(tellingWords).Any())
+            {
+                throw Refusal(key, $"unknown key. {Spelling.Suggest(words, keys)}");
+            }
+        }
+    }
+
+    private static bool TryParseTime(string text, out DateTimeOffset time)
+    {
+        // Go and GNU date write nanoseconds, two digits more than the platform reads.
+        var iso = text.ToUpperInvariant().Replace(' ', 'T').Replace("Z", "+00:00", StringComparison.Ordinal);
+        var fraction = iso.IndexOf('.') + 1;
+        var digits = fraction > 0 ? iso.AsSpan(fraction).IndexOfAnyExceptInRange('0', '9') : 0;
+        iso = digits > 7 ? iso.Remove(fraction + 7, digits - 7) : iso;
+        return DateTimeOffset.TryParseExact(iso, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out time);
+    }
+}
