@@ -20,6 +20,9 @@ public sealed record Fleet
     /// <summary>How long a node serves a demand that is not renewed. The aggregator renews it six times in that time.</summary>
     public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(30);
 
+    /// <summary>A schedule or signal for the aggregator to play.</summary>
+    public SignalSpec? Demand { get; init; }
+
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
 
     /// <exception cref="BadInputException">The fleet has no such node.</exception>

@@ -16,6 +16,7 @@ internal static class FleetSection
             Entry = roster.Resolve(section["entry"]) ?? [],
             Consensus = section["consensus"]?.Section(ConsensusSection.Read) ?? fleet.Consensus,
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
+            Demand = DemandSection.Read(section["demand"]),
             Faults = [.. (section["faults"]?.Items() ?? []).Select(item => FaultSection.Read(item, roster)).OfType<FaultSpec>()],
         };
     }

@@ -1,0 +1,58 @@
+using System.Globalization;
+
+namespace Apportion.Contracts.Fleets;
+
+/// <summary>One of the <see cref="ReadingOptions"/> as users write it. Flags and fleet-file keys both come from this list.</summary>
+/// <param name="Apply">Throws a <see cref="FormatException"/> whose message says what the value must be.</param>
+public sealed record ReadingSetting(string Key, string Help, Func<ReadingOptions, string, ReadingOptions> Apply)
+{
+    public static IReadOnlyList<ReadingSetting> All { get; } =
+    [
+        new("column", "The column to read, by name or by number from 1.", (options, text) => options with { Column = text }),
+        new("entity", "The sensor or device to read, where rows of several share a file.", (options, text) => options with { Entity = text }),
+        new("sheet", "The sheet of a workbook, or the list in a JSON file.", (options, text) => options with { Sheet = text }),
+        new("unit", "W, kW, MW, Wh, kWh, MWh, or pu or % for a normalised series.", (options, text) => options with { Unit = Unit(text) }),
+        new("energy", "Whether energy is per 'interval' or a running 'counter'.", (options, text) => options with { Energy = Word<EnergyKind>(text) }),
+        new("step", "Seconds between rows that have no times; also 15min or 1h.", (options, text) => options with { Step = Duration(text) }),
+        new("max_gap", "The longest that a row holds while waiting for the next.", (options, text) => options with { MaxGap = Duration(text) }),
+        new("timezone", "The zone of times that name none, such as Europe/Berlin.", (options, text) => options with { TimeZone = Zone(text) }),
+        new("date_order", "dmy, mdy or ymd, for dates such as 01/02/03.", (options, text) => options with { DateOrder = Word<DateOrder>(text) }),
+        new("decimal", "The decimal mark: 'point' or 'comma'.", (options, text) => options with { DecimalMark = Word<DecimalMark>(text) }),
+    ];
+
+    public string Flag => "--" + Key.Replace('_', '-');
+
+    private static SeriesUnit Unit(string text) =>
+        SeriesUnit.Find(text.Trim()) ?? throw new FormatException($"must be one of {string.Join(", ", SeriesUnit.All)}");
+
+    private static T Word<T>(string text)
+        where T : struct, Enum =>
+        text.All(char.IsAsciiLetter) && Enum.TryParse<T>(text, ignoreCase: true, out var word)
+            ? word
+            : throw new FormatException($"must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}");
+
+    private static TimeSpan Duration(string text)
+    {
+        var number = text.TrimEnd("abcdefghijklmnopqrstuvwxyz".ToCharArray());
+        var unitSeconds = text[number.Length..] switch { "ms" => 0.001, "" or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => 0 };
+        return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
+            && count * unitSeconds is >= 0.001 and <= 31 * 86_400
+            ? TimeSpan.FromSeconds(count * unitSeconds)
+            : throw new FormatException("must be a time from 1 ms to 31 days, such as 2, 0.5, 15min or 1h");
+    }
+
+    private static TimeZoneInfo Zone(string text)
+    {
+        var offset = text.StartsWith("UTC", StringComparison.OrdinalIgnoreCase) ? text[3..] : text;
+        if (offset is ['+' or '-', ..]
+            && TimeSpan.TryParseExact(offset[1..], [@"h\:mm", "hhmm", "%h"], CultureInfo.InvariantCulture, out var size)
+            && size.TotalHours <= 14)
+        {
+            return TimeZoneInfo.CreateCustomTimeZone(text, offset[0] == '-' ? -size : size, text, text);
+        }
+
+        return TimeZoneInfo.TryFindSystemTimeZoneById(text, out var zone)
+            ? zone
+            : throw new FormatException("must be a zone that this machine's tzdata knows, such as Europe/Berlin, or an offset such as +01:00");
+    }
+}

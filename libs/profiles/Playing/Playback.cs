@@ -1,0 +1,68 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Profiles.Playing;
+
+/// <summary>
+/// Watts as a pure function of the time since playing began, which the services and the simulator share.
+/// It never reads a clock, so neither daylight saving nor a clock that is stepped can make it jump.
+/// </summary>
+public sealed record Playback
+{
+    internal Playback()
+    {
+    }
+
+    /// <summary>The time that one pass takes.</summary>
+    public required TimeSpan Length { get; init; }
+
+    public required bool Loops { get; init; }
+
+    /// <summary>What a user should be told of how it was read and scaled.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Where in the curve playing begins. Negative when the curve has yet to start.</summary>
+    public TimeSpan Offset { get; init; }
+
+    internal Func<TimeSpan, double?> Curve { get; init; } = _ => null;
+
+    /// <summary>The time of day and year at which the curve begins, if the clock is to set it.</summary>
+    internal ClockAnchor? Anchor { get; init; }
+
+    /// <summary>What a PV array has available or a load draws: never negative, and null without a profile.</summary>
+    /// <exception cref="BadInputException">The file cannot be read, or leaves something open.</exception>
+    public static Playback? Of(ResourceSpec resource) => resource.Profile is null ? null : new ResourcePlaybacks().Open(resource);
+
+    /// <summary>Every resource that has a profile. A file that several share is read once.</summary>
+    /// <inheritdoc cref="Of(ResourceSpec)" path="/exception"/>
+    public static IReadOnlyList<ResourcePlayback> Of(Fleet fleet)
+    {
+        var playbacks = new ResourcePlaybacks();
+        return
+        [
+            .. from node in fleet.Nodes
+               from resource in node.Resources
+               where resource.Profile is not null
+               select new ResourcePlayback(node.Id, resource, playbacks.Open(resource)),
+        ];
+    }
+
+    /// <summary>The demand on the fleet.</summary>
+    /// <inheritdoc cref="Of(ResourceSpec)" path="/exception"/>
+    public static Playback Of(SignalSpec signal) => SignalPlaybacks.Open(signal);
+
+    /// <summary>Null where nothing is known: in a gap, before the start and after the end.</summary>
+    public double? WattsAt(TimeSpan elapsed)
+    {
+        var position = Offset + elapsed;
+        return position < TimeSpan.Zero || HasEnded(elapsed) ? null : Curve(TimeSpan.FromTicks(position.Ticks % Length.Ticks));
+    }
+
+    public bool HasEnded(TimeSpan elapsed) => !Loops && Offset + elapsed >= Length;
+
+    /// <summary>The same, set so that elapsed time 0 is <paramref name="now"/> and noon plays at noon. A curve without times of day is unchanged.</summary>
+    /// <param name="localZone">The zone of a file that names none.</param>
+    public Playback OnClock(DateTimeOffset now, TimeZoneInfo localZone) => Anchor?.Set(this, now, localZone) ?? this;
+}
+
+public sealed record ResourcePlayback(string Node, ResourceSpec Resource, Playback Playback);

@@ -1,0 +1,48 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Profiles.Playing;
+
+/// <summary>Opens a demand schedule or a regulation signal.</summary>
+internal static class SignalPlaybacks
+{
+    public static Playback Open(SignalSpec signal)
+    {
+        var recording = SeriesReader.Read(signal.File, signal.Reading, signal.ScaleWatts is null ? SeriesUse.Schedule : SeriesUse.Signal);
+        var series = recording.Series;
+        var scale = (recording.IsNormalised, signal.ScaleWatts) switch
+        {
+            (true, { } watts) => watts,
+            (false, null) => 1,
+            (true, null) => throw Refuse(signal, "the signal is normalised. Say how many watts its 1 stands for, with --scale-w or scale_w."),
+            (false, _) => throw Refuse(signal, $"the file is in {recording.Unit}, and only a normalised signal takes a scale. Leave it out."),
+        };
+        if (!(Math.Abs(signal.BaseWatts) + (Math.Abs(scale) * Math.Max(series.Peak, -series.Minimum)) <= Limits.Watts))
+        {
+            throw Refuse(signal, "with this scale and base the demand passes a terawatt.");
+        }
+
+        return new()
+        {
+            Curve = position => signal.BaseWatts + (scale * series.At(position)),
+            Length = series.Length,
+            Loops = signal.Loop,
+            Anchor = FollowsClock(signal, recording) ? new(recording.First, recording.Basis, signal.Reading.TimeZone, KeepsDates: true) : null,
+            Notes = recording.Notes,
+        };
+    }
+
+    private static bool FollowsClock(SignalSpec signal, Recording recording) => (signal.Start, recording.Basis) switch
+    {
+        (SignalStart.Clock, TimeBasis.Elapsed) => throw Refuse(signal, "it has no dates or times of day, so it cannot follow the clock."),
+        ({ } start, _) => start == SignalStart.Clock,
+        (_, TimeBasis.Elapsed) => false,
+        _ when recording.IsNormalised => false,
+
+        // 0:00:00, 0:00:10 and so on for an hour is a stopwatch, not the small hours.
+        (_, TimeBasis.TimeOfDay) => recording.First.TimeOfDay > TimeSpan.Zero || recording.Series.Length >= ClockAnchor.ShortestDay,
+        _ => true,
+    };
+
+    private static BadInputException Refuse(SignalSpec signal, string cause) => new($"{signal.File}: {cause}");
+}

@@ -1,0 +1,104 @@
+namespace Apportion.Profiles;
+
+/// <summary>How much a series knows of when it was recorded.</summary>
+public enum TimeBasis
+{
+    /// <summary>Only the time since its first row.</summary>
+    Elapsed,
+
+    /// <summary>Times of day without dates.</summary>
+    TimeOfDay,
+
+    /// <summary>Months and days of no year in particular.</summary>
+    Yearless,
+
+    /// <summary>Dates and times in a zone that is not named.</summary>
+    Local,
+
+    Utc,
+}
+
+/// <summary>Values over time, each of which holds from its start to its end. Between an end and the next start nothing is known.</summary>
+public sealed class TimeSeries
+{
+    private readonly long[] _startTicks;
+    private readonly long[] _endTicks;
+    private readonly double[] _values;
+
+    /// <param name="startTicks">Rising, from 0.</param>
+    /// <param name="values">NaN where a row has no value.</param>
+    internal TimeSeries(long[] startTicks, long[] endTicks, double[] values)
+    {
+        (_startTicks, _endTicks, _values) = (startTicks, endTicks, values);
+        var (known, previous, peakAt) = (0L, double.NaN, 0L);
+        for (var row = 0; row < values.Length; row++)
+        {
+            var value = values[row];
+            if (!double.IsNaN(value))
+            {
+                (Peak, peakAt) = value > Peak ? (value, startTicks[row]) : (Peak, peakAt);
+                Minimum = Math.Min(Minimum, value);
+                ValueHours += value * (endTicks[row] - startTicks[row]) / TimeSpan.TicksPerHour;
+                Mileage += double.IsNaN(previous) ? 0 : Math.Abs(value - previous);
+                known += endTicks[row] - startTicks[row];
+                previous = value;
+            }
+        }
+
+        (Known, PeakAt) = (TimeSpan.FromTicks(known), TimeSpan.FromTicks(peakAt));
+    }
+
+    public TimeSpan Length => TimeSpan.FromTicks(_endTicks[^1]);
+
+    /// <summary>How much of <see cref="Length"/> has a value.</summary>
+    public TimeSpan Known { get; }
+
+    public double Peak { get; } = double.NegativeInfinity;
+
+    public TimeSpan PeakAt { get; }
+
+    public double Minimum { get; } = double.PositiveInfinity;
+
+    public double Mean => ValueHours / Known.TotalHours;
+
+    /// <summary>The area under the series: watt-hours, if it is in watts.</summary>
+    public double ValueHours { get; }
+
+    /// <summary>The sum of the sizes of its steps, by which grid operators pay for regulation.</summary>
+    public double Mileage { get; }
+
+    public double? At(TimeSpan elapsed, bool interpolate = false)
+    {
+        var row = RowAt(elapsed.Ticks);
+        if (row < 0 || elapsed.Ticks >= _endTicks[row] || double.IsNaN(_values[row]))
+        {
+            return null;
+        }
+
+        var joinsNext = row + 1 < _values.Length && _endTicks[row] == _startTicks[row + 1] && !double.IsNaN(_values[row + 1]);
+        return interpolate && joinsNext
+            ? double.Lerp(_values[row], _values[row + 1], (double)(elapsed.Ticks - _startTicks[row]) / (_endTicks[row] - _startTicks[row]))
+            : _values[row];
+    }
+
+    /// <summary>The lowest and highest value in a stretch of time, or null if none is known.</summary>
+    public (double Low, double High)? Range(TimeSpan from, TimeSpan to)
+    {
+        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (var row = Math.Max(RowAt(from.Ticks), 0); row < _values.Length && _startTicks[row] < to.Ticks; row++)
+        {
+            if (_endTicks[row] > from.Ticks && !double.IsNaN(_values[row]))
+            {
+                (low, high) = (Math.Min(low, _values[row]), Math.Max(high, _values[row]));
+            }
+        }
+
+        return low <= high ? (low, high) : null;
+    }
+
+    private int RowAt(long ticks)
+    {
+        var found = Array.BinarySearch(_startTicks, ticks);
+        return found >= 0 ? found : ~found - 1;
+    }
+}
