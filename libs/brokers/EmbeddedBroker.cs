@@ -1,0 +1,69 @@
+using System.Net;
+using System.Net.Sockets;
+using Apportion.Brokers.Faults;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Microsoft.Extensions.Logging;
+using MQTTnet.Server;
+
+namespace Apportion.Brokers;
+
+/// <summary>An MQTT broker inside this process, on loopback, that can do a fleet's links harm.</summary>
+public sealed class EmbeddedBroker : IAsyncDisposable
+{
+    /// <summary>For each client, connected or not. Beyond it the oldest message is dropped.</summary>
+    private const int MaxQueuedMessages = 50_000;
+
+    private readonly MqttServerOptions _options;
+    private readonly MqttServer _server;
+    private readonly FaultInjector _injector;
+
+    private EmbeddedBroker(Fleet fleet, int port, TimeProvider time, ILogger log, int seed)
+    {
+        _options = new MqttServerOptionsBuilder()
+            .WithDefaultEndpoint()
+            .WithDefaultEndpointPort(port)
+            .WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
+            .WithDefaultEndpointBoundIPV6Address(IPAddress.None)
+            .WithConnectionBacklog(1024)
+            .WithoutPacketFragmentation()
+            .WithPersistentSessions()
+            .WithMaxPendingMessagesPerClient(MaxQueuedMessages)
+            .Build();
+        _options.DefaultEndpointOptions.NoDelay = true;
+        _server = new MqttServerFactory().CreateMqttServer(_options);
+        Faults = new FaultPlan(fleet.Faults, seed);
+        _injector = new FaultInjector(_server, new Topics(fleet.Name), Faults, time, log);
+    }
+
+    public BrokerSpec Address => new(IPAddress.Loopback.ToString(), _options.DefaultEndpointOptions.Port);
+
+    /// <summary>The fleet file's faults, and those set since, here or on <c>faults/set</c>.</summary>
+    public FaultPlan Faults { get; }
+
+    /// <param name="port">0 for any free one.</param>
+    /// <exception cref="OperationFailedException">The port cannot be had.</exception>
+    public static async Task<EmbeddedBroker> StartAsync(Fleet fleet, int port, TimeProvider time, ILogger log, int seed = 1)
+    {
+        var broker = new EmbeddedBroker(fleet, port, time, log, seed);
+        try
+        {
+            await broker._server.StartAsync();
+            return broker;
+        }
+        catch (SocketException error)
+        {
+            await broker.DisposeAsync();
+            throw new OperationFailedException(
+                $"The MQTT broker cannot listen on port {port}: {error.Message}. Choose another with --mqtt-port.", error);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _injector.Dispose();
+        await _server.StopAsync();
+        _server.Dispose();
+    }
+}
