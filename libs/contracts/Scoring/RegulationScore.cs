@@ -1,0 +1,78 @@
+namespace Apportion.Contracts.Scoring;
+
+/// <summary>
+/// How well delivered power followed the power asked, after the composite that PJM used until October 2025. It is no certification.
+/// A figure that the data cannot support is null, and <see cref="Note"/> says why.
+/// </summary>
+public sealed record RegulationScore
+{
+    /// <summary>With more of the response unknown than this allows, a composite would speak for time that nobody saw.</summary>
+    private const double LeastCoverage = 0.9;
+
+    /// <summary>The mean of accuracy, delay and precision. 0.75 passes, even with 30 % of the power: read the others too.</summary>
+    public double? Composite { get; init; }
+
+    /// <summary>The correlation of signal and response at the best shift, averaged over five-minute windows.</summary>
+    public double? Accuracy { get; init; }
+
+    /// <summary>1 when the best shift is none, 0 when it is five minutes.</summary>
+    public double? Delay { get; init; }
+
+    /// <summary>1 less the mean error over the mean magnitude of the signal, and at least 0.</summary>
+    public double? Precision { get; init; }
+
+    /// <summary>Between the ten-second means.</summary>
+    public PowerError? ErrorW { get; init; }
+
+    public double? EnergyAskedWh { get; init; }
+
+    /// <summary>While something was asked and the delivered power was known.</summary>
+    public double? EnergyDeliveredWh { get; init; }
+
+    /// <summary>The share of the time with something asked in which the delivered power is known.</summary>
+    public double? Coverage { get; init; }
+
+    public string? Note { get; init; }
+
+    /// <param name="spans">In time order, without overlap. Time between them is a gap.</param>
+    public static RegulationScore Of(IEnumerable<PowerSpan> spans)
+    {
+        var means = new TenSecondMeans(spans);
+        if (means.AskedS == 0)
+        {
+            return new() { Note = "Nothing was asked in this time." };
+        }
+
+        var totals = new RegulationScore { EnergyAskedWh = means.AskedWs / 3600, Coverage = means.KnownS / means.AskedS };
+        if (means.KnownS == 0)
+        {
+            return totals with { Note = "The delivered power is unknown for all of this time." };
+        }
+
+        var error = new PowerError(
+            means.Average((asked, delivered) => Math.Abs(delivered - asked)),
+            Math.Sqrt(means.Average((asked, delivered) => (delivered - asked) * (delivered - asked))),
+            means.Known.Max(mean => Math.Abs(mean.DeliveredW - mean.AskedW)));
+        var magnitudeW = means.Average((asked, _) => Math.Abs(asked));
+        double? precision = magnitudeW > 0 ? Math.Max(0, 1 - (error.Mean / magnitudeW)) : null;
+        var tracking = Tracking.Of(means.Known);
+        var note = precision is null ? "The signal is zero throughout, so only the error in watts has a meaning."
+            : tracking is null ? "Accuracy and delay need a signal that moves, over at least 150 s."
+            : totals.Coverage < LeastCoverage ? "The delivered power is unknown for over a tenth of this time, so there is no composite."
+            : null;
+
+        return totals with
+        {
+            Composite = note is null ? (tracking?.Accuracy + tracking?.Delay + precision) / 3 : null,
+            Accuracy = tracking?.Accuracy,
+            Delay = tracking?.Delay,
+            Precision = precision,
+            ErrorW = error,
+            EnergyDeliveredWh = means.DeliveredWs / 3600,
+            Note = note,
+        };
+    }
+}
+
+/// <summary>The magnitude of the difference between the power asked and the power delivered.</summary>
+public sealed record PowerError(double Mean, double Rms, double Max);

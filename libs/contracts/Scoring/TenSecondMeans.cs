@@ -1,0 +1,71 @@
+namespace Apportion.Contracts.Scoring;
+
+/// <summary>Signal and response averaged over the same instants of one period.</summary>
+/// <param name="Period">Counts periods from the first time that something was asked.</param>
+internal readonly record struct PeriodMean(long Period, double KnownS, double AskedW, double DeliveredW);
+
+/// <summary>Means, and not samples every ten seconds: a sample at the instant of a step counts the least delay as a whole period.</summary>
+internal sealed class TenSecondMeans
+{
+    public const double PeriodS = 10;
+
+    private readonly List<PeriodMean> _known = [];
+
+    public TenSecondMeans(IEnumerable<PowerSpan> spans)
+    {
+        double? originS = null;
+        foreach (var span in spans)
+        {
+            if (span.AskedW is not { } askedW || span.EndS <= span.StartS)
+            {
+                continue;
+            }
+
+            originS ??= span.StartS;
+            var seconds = span.EndS - span.StartS;
+            AskedS += seconds;
+            AskedWs += askedW * seconds;
+            if (span.DeliveredW is { } deliveredW)
+            {
+                KnownS += seconds;
+                DeliveredWs += deliveredW * seconds;
+                Spread(span.StartS - originS.Value, span.EndS - originS.Value, askedW, deliveredW);
+            }
+        }
+    }
+
+    /// <summary>The periods in which both powers were known for some time.</summary>
+    public IReadOnlyList<PeriodMean> Known => _known;
+
+    public double AskedS { get; }
+
+    public double KnownS { get; }
+
+    public double AskedWs { get; }
+
+    public double DeliveredWs { get; }
+
+    /// <summary>The time-weighted average of a function of the means, asked and delivered.</summary>
+    public double Average(Func<double, double, double> of) => _known.Sum(mean => of(mean.AskedW, mean.DeliveredW) * mean.KnownS) / KnownS;
+
+    private void Spread(double startS, double endS, double askedW, double deliveredW)
+    {
+        for (var period = (long)(startS / PeriodS); period * PeriodS < endS; period++)
+        {
+            var seconds = Math.Min(endS, (period + 1) * PeriodS) - Math.Max(startS, period * PeriodS);
+            if (_known is [.., var last] && last.Period == period)
+            {
+                var share = seconds / (last.KnownS + seconds);
+                _known[^1] = new(
+                    period,
+                    last.KnownS + seconds,
+                    last.AskedW + ((askedW - last.AskedW) * share),
+                    last.DeliveredW + ((deliveredW - last.DeliveredW) * share));
+            }
+            else
+            {
+                _known.Add(new(period, seconds, askedW, deliveredW));
+            }
+        }
+    }
+}
