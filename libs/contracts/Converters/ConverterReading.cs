@@ -13,4 +13,7 @@ public sealed record ConverterReading(string Resource)
 
     /// <summary>Why the converter cannot be relied on, be that its own report or a port that is missing or silent.</summary>
     public string? Fault { get; init; }
+
+    /// <summary>What users should know about a converter that is still offered, such as that it has never answered.</summary>
+    public string? Warning { get; init; }
 }

@@ -1,3 +1,5 @@
+using Apportion.Contracts.Converters;
+
 namespace Apportion.Contracts.Fleets;
 
 public enum DriverKind
@@ -8,15 +10,66 @@ public enum DriverKind
     Sunspec,
 }
 
-/// <summary>How a node reaches a converter.</summary>
+public enum SerialParity
+{
+    None,
+    Even,
+    Odd,
+}
+
+/// <summary>How a node reaches a converter, and how gently it must be treated.</summary>
 public sealed record ConverterSpec
 {
+    private readonly TimeSpan? hold;
+    private readonly TimeSpan? minInterval;
+    private readonly double? deadbandWatts;
+
     public DriverKind Driver { get; init; } = DriverKind.Simulated;
 
+    /// <summary>The serial device.</summary>
     public string? Port { get; init; }
 
     public int Baud { get; init; } = 115200;
 
+    public SerialParity Parity { get; init; }
+
+    public int StopBits { get; init; } = 1;
+
+    /// <summary>With <see cref="TcpPort"/>, where a Modbus TCP device listens.</summary>
+    public string? Host { get; init; }
+
+    public int TcpPort { get; init; } = 502;
+
+    /// <summary>The Modbus unit id, which tells the devices on one bus apart.</summary>
+    public byte Unit { get; init; } = 1;
+
     /// <summary>How long the converter keeps a reference that is not sent again.</summary>
-    public TimeSpan Hold { get; init; } = TimeSpan.FromSeconds(3);
+    public TimeSpan Hold { get => hold ?? TimeSpan.FromSeconds(WearsOut ? 30 : 3); init => hold = value; }
+
+    /// <summary>How long after its request a reply still counts.</summary>
+    public TimeSpan ReplyTimeout { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>Whether a <c>line</c> converter is withdrawn until its first reply. Otherwise it may be a rig that only listens.</summary>
+    public bool RequireReplies { get; init; }
+
+    /// <summary>A change no larger than this waits for the next refresh.</summary>
+    public double DeadbandWatts { get => deadbandWatts ?? (WearsOut ? 10 : 0); init => deadbandWatts = value; }
+
+    /// <summary>The least time between two changes of a reference.</summary>
+    public TimeSpan MinInterval { get => minInterval ?? TimeSpan.FromSeconds(WearsOut ? 1 : 0); init => minInterval = value; }
+
+    /// <summary>The fastest that a written reference may move.</summary>
+    public double? RampWattsPerSecond { get; init; }
+
+    /// <summary>How long the converter may take to start following a reference. It is not judged sooner.</summary>
+    public TimeSpan Delay { get; init; } = TimeSpan.FromSeconds(3);
+
+    public SimulinkFormat Simulink { get; init; } = new();
+
+    /// <summary>Whether the device may keep each write in flash, which calls for fewer of them.</summary>
+    private bool WearsOut => Driver == DriverKind.Sunspec;
+
+    /// <summary>Where the converter is, as a user would name it.</summary>
+    public override string ToString() =>
+        Host is not null ? $"modbus://{Host}:{TcpPort}/{Unit}" : Driver == DriverKind.Sunspec ? $"{Port} unit {Unit}" : Port ?? "simulated";
 }

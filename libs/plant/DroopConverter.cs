@@ -1,0 +1,105 @@
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Plant;
+
+/// <summary>One resource behind its lossless DC-DC converter. Times are in seconds, and voltage is per unit of V*.</summary>
+internal sealed class DroopConverter(ResourceSpec resource)
+{
+    /// <summary>The paper's eta, per unit: the link moves by 5 % for a full rating of difference between P and P*.</summary>
+    private const double Droop = 0.05;
+    private const int MaxDelayed = 4096;
+
+    private readonly Queue<(double At, double Watts)> delayed = new();
+    private readonly double capacityJoules = resource.Kind == ResourceKind.Battery ? (resource.CapacityWattHours ?? 0) * 3600 : 0;
+    private double holdEnds = double.PositiveInfinity;
+    private double? profileWatts;
+    private double targetWatts;
+    private double referenceWatts;
+
+    public Quirks Quirks { get; set; } = Quirks.None;
+
+    public double RatedWatts { get; } = Math.Max(resource.MaxWatts, -resource.MinWatts);
+
+    /// <summary>1 / eta.</summary>
+    public double Stiffness => RatedWatts / Droop;
+
+    public double Watts { get; private set; }
+
+    /// <summary>From 0 to 1.</summary>
+    public double Charge { get; set; } = 0.5;
+
+    public bool HasCharge => capacityJoules > 0;
+
+    /// <summary>True until the first reference, and again once a hold has run out: the converter is then switched off.</summary>
+    public bool IsSafe { get; private set; } = true;
+
+    public bool IsRamping => referenceWatts != targetWatts;
+
+    /// <summary>The next instant at which something happens with no further command.</summary>
+    public double NextEvent(double now)
+    {
+        var next = Math.Min(holdEnds, delayed.TryPeek(out var first) ? first.At : double.PositiveInfinity);
+        return HasCharge && Watts != 0 ? Math.Min(next, now + ((Watts > 0 ? Charge : Charge - 1) * capacityJoules / Watts)) : next;
+    }
+
+    /// <returns>Whether this disturbs the plant now.</returns>
+    public bool Command(double now, Setpoint setpoint, TimeSpan? hold)
+    {
+        var before = (IsSafe, targetWatts, profileWatts);
+        (IsSafe, profileWatts, holdEnds) = (false, setpoint.AvailableWatts, now + (hold?.TotalSeconds ?? double.PositiveInfinity));
+        if (delayed.Count == MaxDelayed)
+        {
+            delayed.Dequeue();
+        }
+
+        delayed.Enqueue((now + Quirks.Delay.TotalSeconds, setpoint.Watts));
+        TakeEvents(now);
+        return before != (IsSafe, targetWatts, profileWatts);
+    }
+
+    /// <summary>Moves P* towards what was asked.</summary>
+    public void Follow(double now, double seconds)
+    {
+        TakeEvents(now);
+        var reach = Quirks.RampWattsPerSecond * seconds;
+        referenceWatts = Math.Clamp(targetWatts, referenceWatts - reach, referenceWatts + reach);
+    }
+
+    /// <summary>Equation 1 solved for P, given that the fast inner loops hold the link at V_ref.</summary>
+    public double WattsAt(double overvoltage)
+    {
+        var most = Math.Max(0, resource.MaxWatts) * Quirks.Cap;
+        var least = Math.Min(0, resource.MinWatts) * Quirks.Cap;
+        if (resource.Kind == ResourceKind.Pv)
+        {
+            most = Math.Clamp(Quirks.SunWatts ?? profileWatts ?? most, 0, most);
+        }
+
+        return IsSafe ? 0 : Math.Clamp(referenceWatts - (Stiffness * overvoltage), Charge >= 1 ? 0 : least, Charge <= 0 ? 0 : most);
+    }
+
+    public void Deliver(double overvoltage, double seconds)
+    {
+        Watts = WattsAt(overvoltage);
+        if (HasCharge)
+        {
+            Charge = Math.Clamp(Charge - (Watts * seconds / capacityJoules), 0, 1);
+        }
+    }
+
+    private void TakeEvents(double now)
+    {
+        while (delayed.TryPeek(out var next) && next.At <= now)
+        {
+            delayed.Dequeue();
+            targetWatts = Math.Abs(next.Watts - targetWatts) >= Quirks.DeadbandWatts ? next.Watts : targetWatts;
+        }
+
+        if (holdEnds <= now)
+        {
+            delayed.Clear();
+            (IsSafe, targetWatts, referenceWatts, holdEnds) = (true, 0, 0, double.PositiveInfinity);
+        }
+    }
+}
