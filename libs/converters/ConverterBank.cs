@@ -1,0 +1,81 @@
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+using Apportion.Converters.Drivers;
+using Microsoft.Extensions.Logging;
+using Polly;
+
+namespace Apportion.Converters;
+
+/// <summary>All the converters of one node. Each runs by itself, so a slow or stuck one holds up neither the node nor the others.</summary>
+public sealed class ConverterBank
+{
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromMilliseconds(900);
+
+    private readonly Converter[] converters;
+    private readonly TimeProvider time;
+
+    /// <param name="report">Called on any thread, even within <see cref="Command"/>, and must not block. A reading replaces the last.</param>
+    public ConverterBank(NodeSpec node, Action<ConverterReading> report, TimeProvider time, ILoggerFactory logs)
+    {
+        this.time = time;
+        var log = logs.CreateLogger<ConverterBank>();
+        converters =
+        [
+            .. node.Resources.Where(resource => resource.IsControlled)
+                .GroupBy(resource => resource.Converter)
+                .Select(shared => new Converter(shared.Key, [.. shared], report, time, log)),
+        ];
+    }
+
+    /// <summary>Never blocks, and keeps no hold of the list. Drivers refresh their converters by themselves.</summary>
+    public void Command(IReadOnlyList<Setpoint> setpoints)
+    {
+        foreach (var converter in converters)
+        {
+            converter.Setpoints.Put(setpoints);
+        }
+    }
+
+    /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within a second.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        var running = converters.Select(converter => Task.Run(() => KeepDrivingAsync(converter, stop), CancellationToken.None)).ToList();
+        var stopped = Task.Delay(Timeout.InfiniteTimeSpan, time, stop);
+
+        // A driver ends before the stop only through a defect, which must not pass for a working converter.
+        if (await Task.WhenAny([stopped, .. running]) is { IsFaulted: true } broken)
+        {
+            await broken;
+        }
+
+        await Task.WhenAll(running).WaitAsync(StopTimeout, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static IDriver DriverOf(Converter converter) => converter.Spec.Driver switch
+    {
+        DriverKind.Simulated => new SimulatedDriver(converter),
+        DriverKind.Line => new LineDriver(converter),
+        DriverKind.Simulink => new SimulinkDriver(converter),
+        var other => throw new NotSupportedException($"There is no driver for {other}."),
+    };
+
+    private async Task KeepDrivingAsync(Converter converter, CancellationToken stop)
+    {
+        var driver = DriverOf(converter);
+        var retry = new ResiliencePipelineBuilder { TimeProvider = time }
+            .AddRetry(new()
+            {
+                ShouldHandle = new PredicateBuilder().Handle<IOException>(),
+                MaxRetryAttempts = int.MaxValue,
+                Delay = RetryDelay,
+                OnRetry = attempt =>
+                {
+                    converter.ReportFault(attempt.Outcome.Exception!.Message);
+                    return default;
+                },
+            })
+            .Build();
+        await retry.ExecuteAsync(async cancel => await driver.DriveAsync(cancel), stop);
+    }
+}

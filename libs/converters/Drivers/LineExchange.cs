@@ -1,0 +1,96 @@
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Converters.Drivers;
+
+/// <summary>Matches a <c>line</c> converter's replies to their requests, and says what its silence means.</summary>
+internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resources)
+{
+    private const int MaxUnanswered = 1024;
+
+    /// <summary>Beyond the reply time-out. Frames go out twice a second, so it takes several lost in a row.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+
+    private readonly Dictionary<string, Channel> channels = resources.ToDictionary(name => name, _ => new Channel());
+    private ushort sequence;
+
+    public RefFrame Ask(TimeSpan now, Setpoint setpoint)
+    {
+        var channel = channels[setpoint.Resource];
+        channel.ForgetBefore(now - spec.ReplyTimeout);
+        channel.Unanswered.Enqueue((++sequence, now));
+        channel.WaitingSince ??= now;
+        return new(sequence, setpoint, spec.Hold);
+    }
+
+    /// <summary>Null for a reply that is late, repeated, overtaken or unasked for.</summary>
+    public ConverterReading? Accept(TimeSpan now, AckFrame ack)
+    {
+        if (!channels.TryGetValue(ack.Reading.Resource, out var channel))
+        {
+            return null;
+        }
+
+        channel.ForgetBefore(now - spec.ReplyTimeout);
+        if (!channel.Unanswered.Any(request => request.Sequence == ack.Sequence))
+        {
+            return null;
+        }
+
+        while (channel.Unanswered.Dequeue().Sequence != ack.Sequence)
+        {
+            // Replies to earlier requests would now be older than what is known.
+        }
+
+        (channel.HasAnswered, channel.WaitingSince) = (true, null);
+        return ack.Reading.Fault is { } fault
+            ? ack.Reading with { Fault = $"The converter of {ack.Reading.Resource} on {spec} reports a fault: {fault}" }
+            : ack.Reading;
+    }
+
+    /// <summary>
+    /// The readings of the resources that are not answering. One that has answered before is lost. One that never has may be a rig
+    /// that only listens, so unless replies are required it stays on offer, with its power unknown.
+    /// </summary>
+    public List<ConverterReading> Silent(TimeSpan now)
+    {
+        var readings = new List<ConverterReading>();
+        foreach (var (name, channel) in channels)
+        {
+            var overdue = now - channel.WaitingSince > spec.ReplyTimeout + Patience;
+            if (!overdue)
+            {
+                // Clears the fault of a port that was missing, for a converter that may never say anything itself.
+                readings.AddRange(channel.HasAnswered || spec.RequireReplies ? [] : [new(name)]);
+            }
+            else if (channel.HasAnswered || spec.RequireReplies)
+            {
+                var state = channel.HasAnswered ? "has stopped answering" : "does not answer";
+                readings.Add(new(name) { Fault = $"The converter of {name} on {spec} {state}." });
+            }
+            else
+            {
+                readings.Add(new(name) { Warning = $"The converter of {name} on {spec} has never answered, so its power is not measured." });
+            }
+        }
+
+        return readings;
+    }
+
+    private sealed class Channel
+    {
+        public Queue<(ushort Sequence, TimeSpan At)> Unanswered { get; } = new();
+
+        public TimeSpan? WaitingSince { get; set; }
+
+        public bool HasAnswered { get; set; }
+
+        public void ForgetBefore(TimeSpan oldest)
+        {
+            while (Unanswered.TryPeek(out var request) && (request.At < oldest || Unanswered.Count > MaxUnanswered))
+            {
+                Unanswered.Dequeue();
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using Apportion.Contracts.Converters;
+using Apportion.Converters.Wires;
+
+namespace Apportion.Converters.Drivers;
+
+/// <summary>The sending half of the drivers that stream frames down a serial line: on change, and again as a refresh.</summary>
+/// <param name="encode">Makes the bytes for the setpoints of the resources that are due. It is also given those of all.</param>
+internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
+{
+    private static readonly TimeSpan LongestRefresh = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(2);
+
+    /// <param name="tick">Called about twice a second, for as long as the port takes what is written.</param>
+    public async Task RunAsync(Action tick, CancellationToken stop)
+    {
+        var refresh = converter.Spec.Hold / 3 < LongestRefresh ? converter.Spec.Hold / 3 : LongestRefresh;
+        WritePacer[] pacers = [.. converter.Resources.Select(_ => new WritePacer(converter.Spec, refresh))];
+        var nextTick = TimeSpan.Zero;
+        while (!stop.IsCancellationRequested)
+        {
+            var now = converter.Now;
+            var setpoints = converter.Setpoints.Take();
+            var due = new List<Setpoint>();
+            var wake = now + refresh;
+            for (var i = 0; i < setpoints.Length; i++)
+            {
+                if (setpoints[i] is { } asked)
+                {
+                    if (pacers[i].Due(asked.Watts) <= now)
+                    {
+                        due.Add(asked with { Watts = pacers[i].Next(now, asked.Watts) });
+                    }
+
+                    setpoints[i] = asked with { Watts = pacers[i].WrittenWatts };
+                    wake = pacers[i].Due(asked.Watts) is var next && next < wake ? next : wake;
+                }
+            }
+
+            await WriteAsync(due, setpoints, StuckAfter);
+            if (now >= nextTick)
+            {
+                nextTick = now + refresh;
+                wire.CheckPath();
+                tick();
+            }
+
+            await converter.Setpoints.WaitAsync(wake - converter.Now, stop);
+        }
+
+        var last = converter.Setpoints.Take();
+        await WriteAsync([.. last.OfType<Setpoint>()], last, LastWriteTimeout);
+    }
+
+    private async Task WriteAsync(List<Setpoint> due, Setpoint?[] all, TimeSpan timeout)
+    {
+        if (due.Count == 0)
+        {
+            return;
+        }
+
+        using var patience = new CancellationTokenSource(timeout, converter.Time);
+        try
+        {
+            await wire.WriteAsync(encode(due, all), patience.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new IOException($"Serial port {converter.Spec.Port} takes no more bytes: nothing reads its far end.");
+        }
+    }
+}
