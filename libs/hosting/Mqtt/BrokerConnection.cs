@@ -1,0 +1,224 @@
+using System.Threading.Channels;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Microsoft.Extensions.Logging;
+using Polly;
+
+namespace Apportion.Hosting;
+
+/// <summary>A connection to an MQTT broker that comes back by itself. It starts connecting when it is made.</summary>
+public sealed partial class BrokerConnection : IAsyncDisposable
+{
+    private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(0.5);
+
+    private readonly ConnectionSettings settings;
+    private readonly BrokerLogin login;
+    private readonly ILogger log;
+    private readonly TimeProvider time;
+    private readonly Channel<Publication> queued;
+
+    /// <summary>Taken from <see cref="queued"/> and not yet acknowledged: the next connection sends these first.</summary>
+    private readonly Queue<Publication> inFlight = new();
+    private readonly CancellationTokenSource abort = new();
+    private readonly TaskCompletionSource firstAttempt = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Task running;
+    private volatile Session? current;
+    private volatile string? problem;
+    private volatile bool stopping;
+    private bool outageLogged;
+    private bool refusalLogged;
+    private int number = 1;
+
+    /// <exception cref="BadInputException">A password or a certificate cannot be read.</exception>
+    public BrokerConnection(ConnectionSettings settings, ILogger log, TimeProvider time)
+    {
+        (this.settings, this.log, this.time) = (settings, log, time);
+        login = new(settings.Broker);
+        Traffic = new(settings.ClientId);
+        problem = $"Not yet connected to the broker at {settings.Broker}.";
+        queued = Channel.CreateBounded<Publication>(
+            new(settings.MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => Traffic.CountUnsent());
+        running = Task.Run(RunAsync);
+    }
+
+    public bool IsConnected => current is not null;
+
+    /// <summary>Why there is no connection, in a sentence; null while there is one.</summary>
+    public string? Problem => problem;
+
+    public Traffic Traffic { get; }
+
+    /// <summary>Never blocks, and is safe from any thread. Order holds among queued publications, and among all the others.</summary>
+    public void Publish(Publication publication)
+    {
+        var taken = publication.Delivery == Delivery.Queued ? queued.Writer.TryWrite(publication) : current?.TryPublish(publication);
+        if (taken != true)
+        {
+            Traffic.CountUnsent();
+        }
+    }
+
+    /// <summary>For a command that runs once, and should fail where a service would keep trying.</summary>
+    /// <exception cref="OperationFailedException">The first attempt to connect failed.</exception>
+    public async Task EnsureConnectedAsync(CancellationToken cancel)
+    {
+        await firstAttempt.Task.WaitAsync(cancel);
+        if (problem is { } reason)
+        {
+            throw new OperationFailedException(reason);
+        }
+    }
+
+    /// <summary>Sends what was published and leaves with no last will. If that takes too long, the broker sends the will.</summary>
+    public async Task StopAsync(TimeSpan within)
+    {
+        stopping = true;
+        queued.Writer.TryComplete();
+        if (IsConnected)
+        {
+            await running.WaitAsync(within, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        await DisposeAsync();
+    }
+
+    /// <summary>Drops the connection as a crash would: unless it was stopped first, the broker sends the will.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        stopping = true;
+        await abort.CancelAsync();
+        await running;
+    }
+
+    private async Task RunAsync()
+    {
+        var forever = new ResiliencePipelineBuilder { TimeProvider = time }
+            .AddRetry(new()
+            {
+                MaxRetryAttempts = int.MaxValue,
+                Delay = RetryEvery,
+                UseJitter = true,
+                ShouldHandle = attempt => ValueTask.FromResult(!stopping && attempt.Outcome.Exception is not null),
+            })
+            .Build();
+        try
+        {
+            await forever.ExecuteAsync(ConnectAndServeAsync, abort.Token);
+        }
+        catch (Exception failure) when (stopping && ConnectionFailure.Is(failure))
+        {
+            // Being stopped is the only way out.
+        }
+    }
+
+    private async ValueTask ConnectAndServeAsync(CancellationToken cancel)
+    {
+        using var session = new Session(settings, Traffic, time);
+        try
+        {
+            await session.ConnectAsync(login, number, cancel);
+        }
+        catch (Exception failure)
+        {
+            // A broker may yet publish the will of an attempt that failed, so its number is spent.
+            number += ConnectionFailure.ReachedNobody(failure) ? 0 : 1;
+            Report($"Cannot connect to the broker at {settings.Broker}: {ConnectionFailure.Describe(failure)}.");
+            firstAttempt.TrySetResult();
+            throw;
+        }
+
+        try
+        {
+            Announce(session);
+            await ServeAsync(session, cancel);
+        }
+        finally
+        {
+            current = null;
+            Report($"Lost the broker at {settings.Broker}: {(session.Ended.IsCompleted ? await session.Ended : "it was closed")}.");
+            session.Dispose();
+            if (!stopping)
+            {
+                settings.Lost?.Invoke();
+            }
+        }
+
+        throw new OperationFailedException(problem!);
+    }
+
+    private void Announce(Session session)
+    {
+        (current, problem) = (session, null);
+        Traffic.CountConnection();
+        if (outageLogged)
+        {
+            LogConnected(log, settings.Broker);
+            outageLogged = false;
+        }
+
+        settings.Connected?.Invoke(number++);
+        session.Open();
+        firstAttempt.TrySetResult();
+    }
+
+    private async Task ServeAsync(Session session, CancellationToken cancel)
+    {
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        var watching = session.GuardAsync(session.WatchAsync(over.Token));
+        var sending = session.GuardAsync(SendQueuedThenCloseAsync(session, over.Token));
+        await Task.WhenAny(session.Ended, watching, sending);
+        await over.CancelAsync();
+        await Task.WhenAll(watching, sending);
+    }
+
+    private async Task SendQueuedThenCloseAsync(Session session, CancellationToken cancel)
+    {
+        while (inFlight.Count > 0 || await queued.Reader.WaitToReadAsync(cancel))
+        {
+            while (inFlight.Count < session.Window && queued.Reader.TryRead(out var publication))
+            {
+                inFlight.Enqueue(publication);
+            }
+
+            foreach (var acknowledgement in inFlight.Take(session.Window).Select(next => session.SendAsync(next, cancel)).ToList())
+            {
+                var answer = await acknowledgement;
+                var sent = inFlight.Dequeue();
+                if (answer.IsSuccess)
+                {
+                    Traffic.CountSent();
+                    continue;
+                }
+
+                Traffic.CountUnsent();
+                if (!refusalLogged)
+                {
+                    LogRefused(log, settings.Broker, sent.Topic, answer.ReasonCode);
+                    refusalLogged = true;
+                }
+            }
+        }
+
+        await session.CloseAsync(cancel);
+    }
+
+    private void Report(string trouble)
+    {
+        problem = trouble;
+        if (!outageLogged && !stopping)
+        {
+            LogOutage(log, trouble);
+            outageLogged = true;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Problem} Trying again until it works.")]
+    private static partial void LogOutage(ILogger log, string problem);
+
+    [LoggerMessage(LogLevel.Information, "Connected to the broker at {Broker}.")]
+    private static partial void LogConnected(ILogger log, BrokerSpec broker);
+
+    [LoggerMessage(LogLevel.Warning, "The broker at {Broker} refused a message on {Topic} ({Reason}). Check its access rules.")]
+    private static partial void LogRefused(ILogger log, BrokerSpec broker, string topic, MQTTnet.MqttClientPublishReasonCode reason);
+}

@@ -1,0 +1,40 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Hosting;
+
+/// <summary>
+/// What a <see cref="BrokerConnection"/> does. The callbacks run on its threads and must only enqueue.
+/// For each connection they come in order: <see cref="Connected"/>, the messages, <see cref="Lost"/>.
+/// </summary>
+/// <param name="ClientId">Unique on the broker, which drops the older of two clients with one id.</param>
+public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
+{
+    /// <summary>Topic filters, subscribed to again on every connection.</summary>
+    public IReadOnlyList<string> Subscriptions { get; init; } = [];
+
+    /// <summary>Makes the last will from the connection's number. Numbers start at 1, only grow, and may skip.</summary>
+    public Func<int, Publication>? Will { get; init; }
+
+    /// <summary>Called with the connection's number once its subscriptions stand.</summary>
+    public Action<int>? Connected { get; init; }
+
+    public Action? Lost { get; init; }
+
+    public Action<Incoming>? Received { get; init; }
+
+    /// <summary>
+    /// In place of <see cref="Received"/>: asks for a persistent session, in which the broker keeps each QoS 1 message,
+    /// and sends it again on the next connection, until its receipt is acknowledged.
+    /// </summary>
+    public Action<Incoming, Receipt>? ReceivedDurably { get; init; }
+
+    /// <summary>How many messages the broker may send in a persistent session before it waits for an acknowledgement.</summary>
+    public ushort MaxUnacknowledged { get; init; } = 4096;
+
+    /// <summary>Called with the topic of a payload that was dropped for its size.</summary>
+    public Action<string>? Oversized { get; init; }
+
+    /// <summary>How many <see cref="Delivery.Queued"/> publications wait through an outage. Beyond it the oldest are dropped.</summary>
+    public int MaxQueued { get; init; } = 4096;
+}
