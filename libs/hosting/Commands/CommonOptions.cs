@@ -53,6 +53,9 @@ public static class CommonOptions
         : File.Exists(DefaultFleetFile) ? DefaultFleetFile
         : throw new BadInputException($"There is no {DefaultFleetFile} here. Name a fleet file with --fleet, or write one with 'apportion init'.");
 
+    /// <summary>The fleet file as written. Pass the broker that is to be used through <see cref="BrokerOr"/>.</summary>
+    public static Fleet LoadFleet(this ParseResult parsed) => FleetFile.Load(parsed.FleetPath());
+
     /// <summary>The data directory, made if it is missing.</summary>
     public static string DataDirectory(this ParseResult parsed)
     {

@@ -2,25 +2,37 @@ using Apportion.Contracts.Fleets.Yaml;
 
 namespace Apportion.Contracts.Fleets.Sections;
 
-/// <summary>The <c>broker</c> of the site or of a node.</summary>
+/// <summary>The <c>broker</c> of the site or of a node: a URL, or a mapping that adds a login.</summary>
 internal static class BrokerSection
 {
-    public static BrokerSpec? Read(Field? field)
+    public static BrokerSpec? Read(Field? field) => field is null or { IsScalar: true } ? ReadUrl(field) : field.Section(ReadMapping);
+
+    private static BrokerSpec ReadMapping(Section section)
+    {
+        section["password"]?.Report("a fleet file is copied to every node, so it holds no password. Use password_file or password_env.");
+        return (ReadUrl(section.Required("url", "mqtt://127.0.0.1:1883")) ?? BrokerSpec.Local) with
+        {
+            Username = section["username"]?.Text(),
+            PasswordFile = section["password_file"]?.Path(),
+            PasswordVariable = section["password_env"]?.Text(),
+            CaFile = section["ca_file"]?.Path(),
+            CertFile = section["cert_file"]?.Path(),
+            KeyFile = section["key_file"]?.Path(),
+        };
+    }
+
+    private static BrokerSpec? ReadUrl(Field? field)
     {
         if (field?.Text() is not { } text)
         {
             return null;
         }
 
-        if (Uri.TryCreate(text, UriKind.Absolute, out var url)
-            && url is { Scheme: "mqtt" or "mqtts", Host.Length: > 0, Port: not 0, UserInfo: "", PathAndQuery: "" or "/", Fragment: "" })
+        if (!BrokerSpec.TryParse(text, out var broker, out var problem))
         {
-            var tls = url.Scheme == "mqtts";
-            return new(url.Host, url.Port > 0 ? url.Port : tls ? 8883 : 1883) { Tls = tls };
+            field.Report(problem + ".");
         }
 
-        // The text is not repeated, since it may hold a password.
-        field.Report("this is not a broker's address. Write mqtt://host:port or mqtts://host:port, with no user or path.");
-        return null;
+        return broker;
     }
 }
