@@ -1,0 +1,129 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace Apportion.Cli.Plots;
+
+/// <summary>Turns one panel of a figure into a ScottPlot plot.</summary>
+internal static class PanelPlot
+{
+    private const int MaxLegendEntries = 12;
+
+    // Okabe and Ito's palette, which colour-blind readers can tell apart.
+    private static readonly Color[] Palette = Color.FromHex(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#777777"]);
+
+    public static Plot Create(Figure figure, int index)
+    {
+        var panel = figure.Panels[index];
+        var isLast = index == figure.Panels.Count - 1;
+        var plot = new Plot();
+        double[]? stackTop = null;
+        foreach (var (place, curve) in panel.Curves.Where(curve => curve.Style != CurveStyle.Target).Index())
+        {
+            var colour = Palette[(curve.Colour ?? place) % Palette.Length];
+            if (curve.Style == CurveStyle.Stacked)
+            {
+                stackTop = AddBand(plot, curve, stackTop ?? new double[curve.X.Count], colour);
+            }
+            else
+            {
+                AddLine(plot, panel, curve, colour);
+            }
+        }
+
+        foreach (var target in panel.Curves.Where(curve => curve.Style == CurveStyle.Target))
+        {
+            AddLine(plot, panel, target, Colors.Black);
+        }
+
+        SetXAxis(plot, figure);
+        SetYAxis(plot, panel);
+        var title = string.Join(": ", new[] { index == 0 ? figure.Title : null, panel.Title }.Where(part => !string.IsNullOrEmpty(part)));
+        plot.Title(title, 17);
+        plot.XLabel(isLast ? figure.XLabel : "", 15);
+        plot.YLabel(panel.YLabel, 15);
+        plot.Axes.Left.TickLabelStyle.FontSize = plot.Axes.Bottom.TickLabelStyle.FontSize = 13;
+        PlaceLegend(plot, figure, panel, isLast);
+        return plot;
+    }
+
+    private static void AddLine(Plot plot, Panel panel, Curve curve, Color colour)
+    {
+        var name = curve.Name;
+        var ys = curve.Y.Select(y => panel.Logarithmic ? Math.Log10(y) : y).ToArray();
+        for (var start = 0; start < ys.Length; start++)
+        {
+            var gap = Array.FindIndex(ys, start, y => !double.IsFinite(y));
+            var end = gap < 0 ? ys.Length : gap;
+            if (end > start)
+            {
+                var line = plot.Add.Scatter(curve.X.Take(start..end).ToArray(), ys[start..end], colour);
+                line.LineWidth = curve.Style == CurveStyle.Target ? 1.2f : 1.8f;
+                line.LinePattern = curve.Style == CurveStyle.Target ? LinePattern.DenselyDashed : LinePattern.Solid;
+                line.ConnectStyle = curve.Style is CurveStyle.Steps or CurveStyle.Target ? ConnectStyle.StepHorizontal : ConnectStyle.Straight;
+                line.MarkerSize = curve.Style == CurveStyle.Marked ? 8 : end - start == 1 ? 4 : 0;
+                (line.LegendText, name) = (name, "");
+            }
+
+            start = end;
+        }
+    }
+
+    private static double[] AddBand(Plot plot, Curve curve, double[] bottom, Color colour)
+    {
+        double[] top = [.. bottom.Zip(curve.Y, (below, y) => double.IsFinite(y) ? below + y : below)];
+        var band = plot.Add.FillY([.. curve.X], bottom, top);
+        band.FillColor = colour;
+        band.LineWidth = 0;
+        band.LegendText = curve.Name;
+        return top;
+    }
+
+    private static void SetXAxis(Plot plot, Figure figure)
+    {
+        if (figure.XIsTime)
+        {
+            var ticks = (DateTimeAutomatic)plot.Axes.DateTimeTicksBottom().TickGenerator;
+            ticks.LabelFormatter = time => time.TimeOfDay == TimeSpan.Zero ? $"{time:yyyy-MM-dd}" : $"{time:HH:mm:ss}\n{time:yyyy-MM-dd}";
+        }
+
+        plot.Axes.Margins(0, 0.08);
+        var xs = figure.Panels.SelectMany(panel => panel.Curves).SelectMany(curve => curve.X).DefaultIfEmpty().ToArray();
+        var (first, last) = (xs.Min(), xs.Max());
+        var margin = last > first ? (last - first) / 100 : figure.XIsTime ? TimeSpan.FromMinutes(1).TotalDays : 1;
+        plot.Axes.SetLimitsX(first - margin, last + margin);
+    }
+
+    private static void SetYAxis(Plot plot, Panel panel)
+    {
+        plot.Axes.Left.TickGenerator = panel.Logarithmic
+            ? new NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                MinorTickGenerator = new LogMinorTickGenerator(),
+                LabelFormatter = exponent => $"{Math.Pow(10, exponent):G6}",
+            }
+            : new NumericAutomatic { LabelFormatter = y => $"{Math.Round(y, 9) + 0.0:G9}" };
+        if (panel.YRange is var (min, max))
+        {
+            plot.Axes.SetLimitsY(panel.Logarithmic ? Math.Log10(min) : min, panel.Logarithmic ? Math.Log10(max) : max);
+        }
+    }
+
+    // The legend stands beside the data, and every panel leaves the same room for it so that their x axes line up.
+    private static void PlaceLegend(Plot plot, Figure figure, Panel panel, bool isLast)
+    {
+        static bool HasLegend(Panel panel) => panel.Curves.Count(curve => curve.Name.Length > 0) is > 0 and <= MaxLegendEntries;
+
+        var longest = figure.Panels.Where(HasLegend).SelectMany(other => other.Curves).Max(curve => (int?)curve.Name.Length);
+        var room = longest is { } letters ? Math.Min(70 + (7.5f * letters), 450) : 40;
+        plot.Layout.Fixed(new PixelPadding(95, room, isLast ? 75 : 45, 45));
+        plot.HideLegend();
+        if (HasLegend(panel))
+        {
+            plot.ShowLegend(Edge.Right);
+            plot.Legend.FontSize = 13;
+            plot.Legend.OutlineWidth = 0;
+            plot.Legend.ShadowColor = Colors.Transparent;
+        }
+    }
+}
