@@ -1,0 +1,132 @@
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Simulation.Paper;
+
+/// <summary>
+/// The paper's Algorithm 1 exactly as printed, in its symbols, as a baseline: nodes step together, each link has a constant delay, and
+/// nothing repairs a lost message. Nothing that dispatches power uses it.
+/// </summary>
+/// <param name="Diameter">D.</param>
+/// <param name="MaxDelay">Tau-bar.</param>
+/// <param name="Tolerance">Rho.</param>
+public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Tolerance)
+{
+    private const int MaxIterations = 10_000;
+
+    /// <summary>The share of messages that never arrive. The paper assumes 0.</summary>
+    public double Loss { get; init; }
+
+    /// <summary>Runs one cycle. The seed draws each link's delay, from 0 to <see cref="MaxDelay"/>, and the losses.</summary>
+    /// <param name="entry">The demand circulation nodes.</param>
+    /// <returns>Each node's reference, or null for a node that never stops.</returns>
+    public IReadOnlyList<PrintedResult?> Run(
+        FleetGraph graph, IReadOnlyList<(double Min, double Max)> limitsWatts, IReadOnlyList<int> entry, double demandWatts, int seed)
+    {
+        var random = new Random(seed);
+        var units = limitsWatts
+            .Select((limits, i) => new Unit(limits, entry.Contains(i) ? demandWatts / entry.Count : 0, graph.Neighbours[i].Count))
+            .ToArray();
+        var links = graph.Neighbours
+            .SelectMany((neighbours, i) => neighbours.Select(j => new Link(units[j], units[i], random.Next(MaxDelay + 1))))
+            .ToArray();
+        var linksInto = links.ToLookup(link => link.To);
+        for (var k = 0; k < MaxIterations && units.Any(unit => unit.Result is null); k++)
+        {
+            foreach (var link in links)
+            {
+                link.Carry(link.From.Result is null && random.NextDouble() >= Loss ? link.From.Emitted : null);
+            }
+
+            foreach (var unit in units.Where(unit => unit.Result is null))
+            {
+                Step(unit, [.. linksInto[unit]], k);
+            }
+        }
+
+        return [.. units.Select(unit => unit.Result)];
+    }
+
+    private void Step(Unit unit, Link[] links, int k)
+    {
+        // Equations 5 and 6.
+        unit.R = (unit.Weight * unit.R) + links.Sum(link => link.Arrived?.R ?? 0);
+        unit.S = (unit.Weight * unit.S) + links.Sum(link => link.Arrived?.S ?? 0);
+        if ((k + 1) % (1 + MaxDelay) == 0)
+        {
+            // Equations 10 and 11.
+            foreach (var heard in links.Select(link => link.Newest).OfType<Emission>())
+            {
+                (unit.Z, unit.Y) = (Math.Max(unit.Z, heard.Z), Math.Min(unit.Y, heard.Y));
+            }
+        }
+
+        unit.Emit();
+        if ((k + 1) % ((Diameter * (1 + MaxDelay)) + MaxDelay) == 0)
+        {
+            if (unit.Z - unit.Y < Tolerance)
+            {
+                unit.Result = new(unit.Limits.Min + (unit.R / unit.S * (unit.Limits.Max - unit.Limits.Min)), k + 1);
+            }
+            else
+            {
+                unit.Z = unit.Y = unit.R / unit.S;
+            }
+        }
+    }
+
+    /// <summary>One message, with r and s already weighted.</summary>
+    private sealed record Emission(double R, double S, double Z, double Y);
+
+    private sealed class Unit
+    {
+        public Unit((double Min, double Max) limits, double demandShare, int neighbours)
+        {
+            (Limits, Weight) = (limits, 1.0 / (neighbours + 1));
+            (R, S) = (demandShare - limits.Min, limits.Max - limits.Min);
+            Z = Y = R / S;
+            Emit();
+        }
+
+        public (double Min, double Max) Limits { get; }
+
+        /// <summary>Remark 1.</summary>
+        public double Weight { get; }
+
+        public double R { get; set; }
+
+        public double S { get; set; }
+
+        public double Z { get; set; }
+
+        public double Y { get; set; }
+
+        public Emission? Emitted { get; private set; }
+
+        public PrintedResult? Result { get; set; }
+
+        public void Emit() => Emitted = new(Weight * R, Weight * S, Z, Y);
+    }
+
+    private sealed class Link(Unit from, Unit to, int delay)
+    {
+        private readonly Queue<Emission?> inFlight = new(new Emission?[delay]);
+
+        public Unit From => from;
+
+        public Unit To => to;
+
+        public Emission? Arrived { get; private set; }
+
+        public Emission? Newest { get; private set; }
+
+        public void Carry(Emission? sent)
+        {
+            inFlight.Enqueue(sent);
+            Arrived = inFlight.Dequeue();
+            Newest = Arrived ?? Newest;
+        }
+    }
+}
+
+/// <summary>What a node of <see cref="PrintedAlgorithm"/> stops with.</summary>
+public sealed record PrintedResult(double ReferenceWatts, int Iterations);
