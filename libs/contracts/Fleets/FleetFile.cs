@@ -17,7 +17,7 @@ public static class FleetFile
     public static Fleet Parse(string text, string path)
     {
         var problems = new Problems(path);
-        var fleet = new Composer(text, problems).Compose() is { } root
+        var fleet = Composer.Compose(text, problems) is { } root
             ? new Field(Path.GetFileName(path), root.Line, root, problems).Section(section => FleetSection.Read(section, problems))
             : null;
         problems.ThrowIfAny();

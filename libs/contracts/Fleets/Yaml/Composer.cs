@@ -8,19 +8,21 @@ namespace Apportion.Contracts.Fleets.Yaml;
 /// Builds elements from YamlDotNet's events. Its own node model stops at the first repeated key, allows an alias inside its own anchor
 /// and sets no bound on what aliases expand to.
 /// </summary>
-internal sealed class Composer(string text, Problems problems)
+internal sealed class Composer(Scanner scanner, Problems problems)
 {
     private const int MaxDepth = 16;
     private const long MaxElements = 2_000_000;
     private const string MergeKey = "<<";
 
-    private readonly Parser parser = new(new StringReader(text));
+    private readonly Parser parser = new(scanner);
     private readonly Dictionary<AnchorName, Element> anchors = [];
     private long elements;
     private int line = 1;
 
     /// <summary>The one document in the text, or null when it is not YAML.</summary>
-    public Element? Compose()
+    public static Element? Compose(string text, Problems problems) => new Composer(new(new StringReader(text)), problems).Document();
+
+    private Element? Document()
     {
         try
         {
@@ -46,12 +48,18 @@ internal sealed class Composer(string text, Problems problems)
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or OverflowException)
         {
             // The scanner reports some malformed text with the platform's exceptions, which say nothing to a user.
-            var (at, cause) = error is YamlException yaml ? ((int)yaml.Start.Line, $" ({yaml.Message.TrimEnd('.')})") : (line, "");
+            var (at, cause) = error is YamlException yaml ? (LineOf(yaml), $" ({yaml.Message.TrimEnd('.')})") : (line, "");
             problems.Add(at, $"this is not valid YAML{cause}. Indent with spaces, close every bracket and quote, and write \"*\" in quotes.");
         }
 
         return null;
     }
+
+    // An open quote or bracket is best shown where it opens. The error for a tab carries no place.
+    private int LineOf(YamlException error) => (int)(
+        error.Message.Contains("quoted") || error.Message.Contains("flow") ? error.Start.Line
+        : error.Message.Contains("tab") ? scanner.CurrentPosition.Line
+        : error.End.Line);
 
     private Element Next(int depth)
     {
