@@ -1,4 +1,4 @@
-using System.CommandLine;
+using Apportion.Cli;
+using Apportion.Hosting;
 
-var root = new RootCommand("Shares a power demand among a fleet of solar arrays, batteries and generators.");
-return await root.Parse(args).InvokeAsync();
+return await CommandRunner.RunAsync(Commands.Root(), args);

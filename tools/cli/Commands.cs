@@ -1,0 +1,23 @@
+using System.CommandLine;
+
+namespace Apportion.Cli;
+
+/// <summary>Every command of the tool, in the order of its help.</summary>
+internal static class Commands
+{
+    public static RootCommand Root() => new("Shares a power demand among a fleet of solar arrays, batteries and generators.")
+    {
+        // Start
+        Init.InitCommand.Create(),
+
+        // Run the services
+
+        // Talk to a running fleet
+
+        // Study
+
+        // Connect devices
+
+        // Deploy
+    };
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Apportion.Cli.Fleets;
+using Apportion.Contracts;
+using Apportion.Hosting;
+
+namespace Apportion.Cli.Init;
+
+/// <summary>Writes the paper's fleet as a file to start from.</summary>
+internal static class InitCommand
+{
+    private const string DefaultName = "fleet.yaml";
+
+    public static Command Create()
+    {
+        var place = new Argument<string?>("path")
+        {
+            Description = $"The file, or its folder; ./{DefaultName} unless given here or with --fleet.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var command = new Command("init", "Write a fleet file to start from. It never overwrites one.")
+        {
+            place, CommonOptions.Fleet, CommonOptions.Json,
+        };
+        command.SetAction(parsed =>
+        {
+            var given = parsed.GetValue(place) ?? parsed.GetValue(CommonOptions.Fleet) ?? "";
+            if (given.StartsWith('-'))
+            {
+                throw new BadInputException($"init has no option {given}. See --help.");
+            }
+
+            var path = Directory.Exists(given) || !Path.HasExtension(given) ? Path.Combine(given, DefaultName) : given;
+            if (Path.Exists(path))
+            {
+                throw new BadInputException($"{path} exists already, and is left as it is. Name another file, as in 'apportion init lab.yaml'.");
+            }
+
+            OutputFile.WriteText(path, PaperFleet.Text, FileMode.CreateNew);
+            parsed.Print(new { File = Path.GetFullPath(path) }, $"""
+                Wrote {path}: the paper's six units. Edit it to describe your own, then:
+                  apportion check --fleet {path}
+                  apportion demo --fleet {path}
+                """);
+        });
+        return command;
+    }
+}
