@@ -1,10 +1,65 @@
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
+using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Readings;
+using Apportion.Profiles.Tables;
+using Apportion.Profiles.Times;
+using Apportion.Profiles.Values;
 
 namespace Apportion.Profiles;
 
+/// <summary>
+/// Reads a time series from whatever a portal, a logger or a spreadsheet wrote. Each stage, in a folder of its own, goes by what
+/// the file shows and never by who made it. What a stage infers it notes; what it cannot tell it refuses, naming the flag that would.
+/// </summary>
 public static class SeriesReader
 {
-    public static Recording Read(string path, ReadingOptions options, SeriesUse use = SeriesUse.Power) =>
-        throw new OperationFailedException($"{path}: files cannot be read yet ({use}, {options.Column}).");
+    public const int MaxBytes = 512 * 1024 * 1024;
+    public const int MaxRows = 12_000_000;
+    public const int MaxColumns = 4096;
+
+    /// <exception cref="BadInputException">The file cannot be read, or leaves something open. The message starts with its path.</exception>
+    public static Recording Read(string path, ReadingOptions options, SeriesUse use = SeriesUse.Power)
+    {
+        var bytes = UserFile.ReadBytes(path, "time series", MaxBytes);
+        try
+        {
+            return Read(bytes, options, use);
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException($"{path}: {error.Message}", error);
+        }
+    }
+
+    /// <exception cref="BadInputException">The content cannot be read, or leaves something open.</exception>
+    public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power)
+    {
+        var table = Table.Open(content, options.Sheet);
+        var context = new ReadContext(options, use, table.RowWord);
+        var layout = Layout.Find(table, context);
+        var scan = RowScan.Run(table, layout, context);
+        var timeline = Timeline.Build(scan.Readings, Decimals.Settle(scan.Readings, table.Separator, context), layout.Time, context);
+        var unit = UnitChoice.Make(layout.Value, scan.CellUnit, timeline, context);
+        var power = Power.From(timeline, unit, layout.Value, context);
+        return new()
+        {
+            Series = power.Series,
+            Format = table.Format,
+            Column = layout.Value.Name,
+            Entity = layout.Entity,
+            Unit = unit,
+            Energy = power.Energy,
+            Rows = scan.Readings.Count,
+            EmptyRows = scan.Readings.Count(reading => double.IsNaN(reading.Value)),
+            Step = TimeSpan.FromTicks(timeline.StepTicks),
+            Basis = timeline.Basis,
+            First = timeline.ClockAt(TimeSpan.Zero),
+            Last = timeline.ClockAt(TimeSpan.FromTicks(timeline.Ticks[^1])),
+            PeakTime = timeline.ClockAt(power.Series.PeakAt),
+            WattHours = unit.Dimension == Dimension.Normalised ? null : power.Series.ValueHours + power.WattHoursInGaps,
+            Notes = context.Notes,
+        };
+    }
 }

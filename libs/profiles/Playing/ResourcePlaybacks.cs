@@ -56,12 +56,24 @@ internal sealed class ResourcePlaybacks
             : (scale, $"It reaches {peak:0.#} W and is cut off at max_w, {rating:0.#} W.");
     }
 
+    private static Recording Read(string file, ReadingOptions options, SeriesUse use)
+    {
+        try
+        {
+            return SeriesReader.Read(file, options, use);
+        }
+        catch (BadInputException error) when (ReadingSetting.All.FirstOrDefault(setting => error.Message.Contains(setting.Flag)) is { } setting)
+        {
+            throw new BadInputException($"{error.Message} In the fleet file that is 'profile: {{ file: ..., {setting.Key}: ... }}'.", error);
+        }
+    }
+
     private Source FromFile(string file, ProfileSpec profile)
     {
         var use = profile.PeakWatts is null ? SeriesUse.Power : SeriesUse.Shape;
         if (!_recordings.TryGetValue((file, profile.Reading, use), out var recording))
         {
-            _recordings[(file, profile.Reading, use)] = recording = SeriesReader.Read(file, profile.Reading, use);
+            _recordings[(file, profile.Reading, use)] = recording = Read(file, profile.Reading, use);
         }
 
         var series = recording.Series;

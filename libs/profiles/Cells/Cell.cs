@@ -1,0 +1,59 @@
+using System.Collections.Frozen;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Profiles.Cells;
+
+internal enum CellKind
+{
+    Blank,
+
+    /// <summary>A word for "no value".</summary>
+    Missing,
+    Number,
+    Time,
+    Text,
+}
+
+/// <summary>What one cell holds, judged by itself.</summary>
+internal static class Cell
+{
+    private static readonly FrozenSet<string> WordsForMissing = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        "nan", "-nan", "null", "none", "nil", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "n/e", "\\n", "?", "-", "--", "---", "–", "—",
+        "unknown", "unavailable", "undefined", "missing", "no data");
+
+    /// <summary>Takes off blanks, and the quotation marks with which spreadsheets keep text as text.</summary>
+    public static string Tidy(ReadOnlySpan<char> text) => (text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
+    {
+        ['=', '"', .. var inner, '"'] => inner,
+        ['"', .. var inner, '"'] => inner.Trim(),
+        ['\'', .. var inner, '\''] => inner,
+        ['\'', .. var inner] => inner,
+        var plain => plain,
+    }).ToString();
+
+    public static bool IsEmpty(string cell) => cell.Length == 0 || WordsForMissing.Contains(cell);
+
+    public static CellKind KindOf(string cell) => cell switch
+    {
+        "" => CellKind.Blank,
+        _ when Measure(cell) is not null => CellKind.Number,
+        _ when WordsForMissing.Contains(cell) => CellKind.Missing,
+        _ when StampParser.Parse(cell) is not null => CellKind.Time,
+        _ => CellKind.Text,
+    };
+
+    /// <summary>A number, perhaps with a unit after it.</summary>
+    public static (Number Number, SeriesUnit? Unit)? Measure(string cell)
+    {
+        if (Number.Parse(cell) is { } plain)
+        {
+            return (plain, null);
+        }
+
+        var end = cell.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        return end > 0 && cell.Length - end <= 12 && Number.Parse(cell.AsSpan(0, end)) is { } number && SeriesUnit.Find(cell[end..].Trim()) is { } unit
+            ? (number, unit)
+            : null;
+    }
+}

@@ -1,0 +1,80 @@
+using Apportion.Profiles.Cells;
+using Apportion.Profiles.Tables;
+
+namespace Apportion.Profiles.Layouts;
+
+/// <summary>The rows of headings over the data. Loggers stack several: device, channel, kind of value, unit.</summary>
+internal sealed class Headings
+{
+    private const int MostRows = 8;
+
+    private readonly Body _body;
+    private readonly int _indent;
+    private readonly List<Row> _rows = [];
+
+    public Headings(Body body)
+    {
+        _body = body;
+        _indent = body.Sample.Min(row => row.Indent);
+        var isOneColumn = body.Sample.All(row => row.Cells.Skip(_indent + 1).All(cell => cell.Length == 0));
+        foreach (var source in body.Above.Reverse())
+        {
+            var row = source.IsComment ? source with { Cells = [source[0].TrimStart('#', '/', '%', ' '), .. source.Cells[1..]] } : source;
+            var isRemark = row[_indent] is [.., ':' or '='] || (!isOneColumn && !Values(row).Any());
+            var isAside = source.IsComment && (row.Cells.Length != body.Sample[0].Cells.Length || body.Above.Any(IsPlainTitles));
+            if (_rows.Count == 0 && (isAside || (isRemark && !isOneColumn && row[_indent] is not [.., ':' or '='])))
+            {
+                continue;
+            }
+
+            if (isRemark || isAside || _rows.Count == MostRows)
+            {
+                break;
+            }
+
+            _rows.Insert(0, row);
+            if (row[_indent].Length > 0 && !IsUnits(row))
+            {
+                break;
+            }
+        }
+    }
+
+    /// <summary>How many cells a row may have, or null without headings.</summary>
+    public int? Width => _rows.Count > 0 ? _rows.Max(row => row.Cells.Length) : null;
+
+    /// <summary>Whether a row among the data repeats the headings, as where two exports were joined.</summary>
+    public bool Include(Row row) => _body.Above.Any(above => above.Cells.AsSpan().SequenceEqual(row.Cells));
+
+    public List<Column> Columns(IReadOnlyList<string> remarks)
+    {
+        var titles = _rows.Where(row => !IsUnits(row)).DefaultIfEmpty(_rows.LastOrDefault(new Row(0, [])))
+            .MaxBy(row => (Values(row).Distinct().Count(), row[_indent].Length > 0, !Values(row).Any(cell => cell.Any(char.IsAsciiDigit))));
+        var width = Math.Max(_body.Sample.Max(row => row.Cells.Length), titles.Cells.Length);
+        return [.. Enumerable.Range(0, width).Select(index => StatedUnits.Add(Describe(index, titles[index]), remarks))];
+    }
+
+    private Column Describe(int index, string title)
+    {
+        var sample = _body.Sample.Select(row => row[index]).Where(cell => !Cell.IsEmpty(cell)).ToList();
+        var headings = _rows.Select(row => row[index]).Where(cell => cell.Length > 0).ToList();
+        return new()
+        {
+            Index = index,
+            Title = title.Length > 0 ? title : headings.LastOrDefault(""),
+            Headings = headings,
+            Sample = sample,
+            Kind = sample.Count == 0 ? CellKind.Blank : sample.CountBy(Cell.KindOf).MaxBy(kind => (kind.Value, kind.Key != CellKind.Text)).Key,
+        };
+    }
+
+    private bool IsPlainTitles(Row row) => !row.IsComment && row.Cells.Length == _body.Sample[0].Cells.Length && row[_indent] is not [.., ':' or '='];
+
+    private IEnumerable<string> Values(Row row) => row.Cells.Skip(_indent + 1).Where(cell => cell.Length > 0);
+
+    private bool IsUnits(Row row)
+    {
+        var cells = Values(row).DefaultIfEmpty(row[_indent]).ToList();
+        return 2 * cells.Count(StatedUnits.IsUnit) >= cells.Count;
+    }
+}

@@ -1,0 +1,114 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Text;
+using Apportion.Profiles.Cells;
+using Apportion.Profiles.Tables;
+
+namespace Apportion.Profiles.Layouts;
+
+/// <summary>A cell that each row has a value in.</summary>
+/// <param name="Part">What its heading adds to the row's time: a date over times of day, or a time of day over dates.</param>
+internal readonly record struct Slot(int Column, Stamp Part = default);
+
+/// <summary>Where in a table the times and the values are.</summary>
+internal sealed record Layout
+{
+    /// <summary>How many rows come before the data.</summary>
+    public required int Start { get; init; }
+
+    public required Headings Headings { get; init; }
+
+    public required TimeColumns Time { get; init; }
+
+    /// <summary>The column of values, or the first of them.</summary>
+    public required Column Value { get; init; }
+
+    public required IReadOnlyList<Slot> Slots { get; init; }
+
+    /// <summary>Columns that may tell the rows of one series from those of another.</summary>
+    public required IReadOnlyList<Column> Labels { get; init; }
+
+    public required string? Entity { get; init; }
+
+    /// <summary>A column that gives each row's unit.</summary>
+    public required Column? UnitColumn { get; init; }
+
+    public static Layout Find(Table table, ReadContext context)
+    {
+        var body = Body.Find(table);
+        var headings = new Headings(body);
+        List<string> remarks = [.. body.Above.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
+        var columns = headings.Columns(remarks);
+        var time = TimeColumns.Find(columns, context);
+        var rest = columns.FindAll(column => !time.Includes(column));
+        var unitColumn = rest.Find(column => column.Kind == CellKind.Text && column.Says(Vocabulary.Unit()));
+        var labels = rest.FindAll(column => column != unitColumn && IsLabel(column));
+
+        // With one row for each entity, users think of the entities as columns.
+        var wanted = context.Options.Column;
+        var named = wanted is null ? null : ColumnChoice.Named(wanted, rest);
+        var entity = context.Options.Entity ?? (named is null && labels.Exists(NamesEntities) ? wanted : null);
+        var candidates = rest.FindAll(column => !labels.Contains(column) && MayHoldValues(column, isAlone: columns.Count == 1));
+        if (wanted is not null && named is null && entity != wanted)
+        {
+            throw new BadInputException($"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
+        }
+
+        var slots = WideSlots(rest, time, body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default);
+        var isWide = slots.Count > 0 && named is null;
+        var value = named ?? (isWide ? columns[slots[0].Column] : ColumnChoice.Only(candidates, context));
+        if (isWide && slots.Count > 1)
+        {
+            var title = slots[0].Part.HasDate ? "days" : "times of day";
+            value = value with { Title = $"{value.Title} to {columns[slots[^1].Column].Title}", Unit = value.Unit ?? columns[0].Unit };
+            context.Notes.Add($"Its {slots.Count} columns are {title}, and are joined into one series; --column reads one alone.");
+        }
+
+        return new()
+        {
+            Start = body.Above.Count,
+            Headings = headings,
+            Time = time with { HeadingDates = [.. slots.Select(slot => slot.Part).Where(part => part.HasDate)] },
+            Value = value is { Unit: null, OtherUnit: null } ? value with { Unit = StatedUnits.OfFile(remarks) } : value,
+            Slots = isWide ? slots : [slots.FirstOrDefault(slot => slot.Column == value.Index, new(value.Index))],
+            Labels = labels.FindAll(label => label.Index != value.Index),
+            Entity = entity,
+            UnitColumn = unitColumn,
+        };
+    }
+
+    /// <summary>Whether a column's heading says that it tells sensors or sites apart: "entity_id", but not "meter status".</summary>
+    public static bool NamesEntities(Column column) =>
+        column.Says(Vocabulary.Entity())
+        && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
+
+    private static bool IsLabel(Column column) => column.Kind == CellKind.Text
+        ? column.Unit is null && !column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number)
+        : column is { Kind: CellKind.Number, Unit: null } && column.Says(Vocabulary.Identifier()) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count
+            && (NamesEntities(column) || column.Is(Vocabulary.Identifier()));
+
+    // A column that is empty so far may only be waiting for dawn.
+    private static bool MayHoldValues(Column column, bool isAlone) => column.Kind switch
+    {
+        CellKind.Number => isAlone || !NumberedTimes.IsBookkeeping(column),
+        CellKind.Blank => isAlone || column.Unit is not null || column.Says(Vocabulary.Power()) || column.Title is "value" or "state",
+        CellKind.Text => column.Unit is not null || column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number),
+        _ => false,
+    };
+
+    /// <summary>The columns of a table whose headings are the other half of each row's time.</summary>
+    private static List<Slot> WideSlots(List<Column> columns, TimeColumns time, Stamp rowStamp)
+    {
+        var midnights = new Midnights();
+        var slots = new List<Slot>();
+        foreach (var column in columns.Where(_ => !time.IsAbsent))
+        {
+            var heading = column.Headings.Where(text => Cell.KindOf(text) == CellKind.Time).Select(text => StampParser.Parse(text)).FirstOrDefault();
+            if (heading is { } part && part.HasDate != rowStamp.HasDate && (part.HasDate ? part : rowStamp).ClockTicks == 0)
+            {
+                slots.Add(new(column.Index, midnights.Carry(part)));
+            }
+        }
+
+        return slots;
+    }
+}

@@ -1,0 +1,154 @@
+using System.Text.RegularExpressions;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Layouts;
+
+/// <summary>Times that are written as plain numbers: a column each for month, day and hour, or one count from some start.</summary>
+internal static class NumberedTimes
+{
+    private const double MaxElapsedTicks = 36_600.0 * TimeSpan.TicksPerDay;
+
+    public static List<TimePart> Date(List<Column> columns)
+    {
+        var month = columns.Find(column => column.Is(Vocabulary.Month()));
+        if (month is null || Named(columns, Vocabulary.Day()) is not { } day)
+        {
+            return columns.Find(column => column.Says(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed ? [new(packed, Unpack)] : [];
+        }
+
+        List<TimePart> parts =
+        [
+            new(month, cell => (Whole(cell, 1, 12) ?? DateParser.Month(cell)) is { } value ? new(First: (byte)value, Form: DateForm.Certain) : null),
+            new(day, cell => Whole(cell, 1, 31) is { } value ? new(Second: (byte)value) : null),
+        ];
+        return Named(columns, Vocabulary.Year()) is { } year
+            ? [new(year, cell => (Whole(cell, 1900, 2200) ?? Stamp.ShortYear + Whole(cell, 0, 99)) is { } value ? new(Year: (short)value) : null), .. parts]
+            : parts;
+    }
+
+    public static List<TimePart> Clock(List<Column> columns, bool hasDate, ReadContext context)
+    {
+        // Beside a date, "hour ending" will do. Alone, only "hour" is a time of day: "hours" have merely passed.
+        var hour = hasDate
+            ? columns.Find(column => IsPlain(column) && column.Says(Vocabulary.Hour()) && column.Numbers.All(value => value is >= 0 and <= 25))
+            : Named(columns, Vocabulary.Hour()) is { Title: not [.., 's' or 'S'] and not "h" } alone ? alone : null;
+        if (hour is null)
+        {
+            return [];
+        }
+
+        var minute = Named(columns, Vocabulary.Minute());
+        var countsFromOne = minute is null && hour.Numbers.Contains(24) && hour.Numbers.Min() == 1;
+        if (countsFromOne)
+        {
+            context.Notes.Add("Hours run from 1 to 24, so each is read as the hour that ends then.");
+        }
+
+        List<TimePart> parts = [Count(hour, TimeSpan.TicksPerHour, countsFromOne ? 1 : 0)];
+        parts.AddRange(minute is null ? [] : [Count(minute, TimeSpan.TicksPerMinute)]);
+        parts.AddRange(Named(columns, Vocabulary.Second()) is { } second && minute is not null ? [Count(second, TimeSpan.TicksPerSecond)] : []);
+        return parts;
+    }
+
+    /// <summary>Unix time, a spreadsheet's day number, digits run together, or time elapsed.</summary>
+    public static TimeColumns Counted(List<Column> columns, ReadContext context)
+    {
+        var numeric = columns.FindAll(column => IsPlain(column) && column.Numbers.Any());
+        var column = numeric.Find(each => each.Says(Vocabulary.Time()) || (TicksPerUnit(each) is not null && Rises(each)))
+            ?? numeric.Take(1).FirstOrDefault(first => Rises(first) && (first.Title.Length == 0 || UnixTicks(first) is not null));
+        if (column is null || columns.Count(each => each.Kind != CellKind.Blank || each.Title.Length > 0) < 2)
+        {
+            return new([]);
+        }
+
+        if (IsPacked(column, 10) || IsPacked(column, 12) || IsPacked(column, 14))
+        {
+            return new([new(column, Unpack)]);
+        }
+
+        if (UnixTicks(column) is { } ticksPerCount)
+        {
+            return new([Since(DateTime.UnixEpoch, column, ticksPerCount, isUtc: true)]);
+        }
+
+        if (TicksPerUnit(column) is { } ticks)
+        {
+            return new([Count(column, ticks)]) { IsElapsed = true };
+        }
+
+        var values = column.Numbers.ToList();
+        if (values.TrueForAll(value => value is > 25_000 and < 75_000) && values.Max() - values.Min() < values.Count / 2.0)
+        {
+            context.Notes.Add($"{column.Quoted} is read as a spreadsheet's day numbers.");
+            return new([Since(new(1899, 12, 30), column, TimeSpan.TicksPerDay, isUtc: false)]);
+        }
+
+        // 0, 1, 2 may count seconds, but as likely hours or rows, and surely so if there are a day's or a year's worth.
+        var countsRows = values.Zip(values.Skip(1)).All(pair => pair.Second - pair.First == 1);
+        if (countsRows && (column.Title.Length == 0 || values.Count is 24 or 25 or 48 or 96 or 168 or 288 or 1440))
+        {
+            return new([]);
+        }
+
+        if (context.Options.Step is null)
+        {
+            context.Notes.Add($"{column.Quoted} states no unit and is read as seconds; --step overrules that.");
+        }
+
+        return new([Count(column, TimeSpan.TicksPerSecond)]) { IsElapsed = true };
+    }
+
+    /// <summary>Whether a column numbers the rows or holds a part of their time, and so is no value.</summary>
+    public static bool IsBookkeeping(Column column) => IsPlain(column) && !column.Says(Vocabulary.Power())
+        && (column.Says(Vocabulary.Time()) || TicksPerUnit(column) is not null || column.Is(Vocabulary.Year()) || column.Is(Vocabulary.Month())
+            || (Rises(column) && (column.Says(Vocabulary.Index()) || column.Is(Vocabulary.Identifier()) || column is { Index: 0, Title: "" })));
+
+    private static bool IsPlain(Column column) => column is { Kind: CellKind.Number, Unit: null, OtherUnit: null };
+
+    private static bool Rises(Column column) => column.Numbers.Zip(column.Numbers.Skip(1)).All(pair => pair.First <= pair.Second)
+        && column.Numbers.Distinct().Skip(1).Any();
+
+    private static Column? Named(List<Column> columns, Regex word) => columns.Find(column => column.Kind == CellKind.Number && column.Is(word));
+
+    private static long? TicksPerUnit(Column column) => column switch
+    {
+        _ when column.Says(Vocabulary.Millisecond()) => TimeSpan.TicksPerMillisecond,
+        _ when column.Says(Vocabulary.Second()) => TimeSpan.TicksPerSecond,
+        _ when column.Says(Vocabulary.Minute()) => TimeSpan.TicksPerMinute,
+        _ when column.Says(Vocabulary.Hour()) => TimeSpan.TicksPerHour,
+        _ when column.Says(Vocabulary.Day()) => TimeSpan.TicksPerDay,
+        _ => null,
+    };
+
+    /// <summary>From 1980 to 2100, counts of seconds, milliseconds, microseconds and nanoseconds cannot be taken for one another.</summary>
+    private static double? UnixTicks(Column column) => Enumerable.Range(0, 4).Select(power => Math.Pow(1000, power))
+        .Where(perSecond => column.Numbers.First() / perSecond is > 3.15e8 and < 4.1e9)
+        .Select(perSecond => (double?)(TimeSpan.TicksPerSecond / perSecond))
+        .FirstOrDefault();
+
+    private static bool IsPacked(Column column, int digits) =>
+        column.Kind == CellKind.Number && 10 * column.Sample.Count(cell => cell.Length == digits && Unpack(cell) is not null) > 9 * column.Sample.Count;
+
+    private static Stamp? Unpack(string cell) => StampParser.Parse(cell.Length > 8 ? $"{cell[..8]}T{cell[8..].PadRight(4, '0')}" : cell);
+
+    private static int? Whole(string cell, int min, int max) =>
+        Number.Parse(cell)?.Value is { } value && double.IsInteger(value) && value >= min && value <= max ? (int)value : null;
+
+    private static TimePart Count(Column column, long ticksPerUnit, int first = 0) => new(
+        column,
+        cell => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks ? Stamp.Clock(ToMilliseconds(ticks)) : null);
+
+    private static TimePart Since(DateTime epoch, Column column, double ticksPerUnit, bool isUtc) => new(column, cell =>
+    {
+        if (Number.Parse(cell)?.Value * ticksPerUnit is not (>= 0 and < 2 * MaxElapsedTicks and var ticks))
+        {
+            return null;
+        }
+
+        // Day numbers are shown with five or six decimals, which is only good to the second.
+        var rounded = isUtc ? ToMilliseconds(ticks) : (long)Math.Round(ticks / TimeSpan.TicksPerSecond) * TimeSpan.TicksPerSecond;
+        return Stamp.Of(epoch.AddTicks(rounded)) with { OffsetQuarters = isUtc ? 0 : null };
+    });
+
+    private static long ToMilliseconds(double ticks) => (long)Math.Round(ticks / TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;
+}

@@ -1,0 +1,78 @@
+using System.Text.RegularExpressions;
+using Apportion.Contracts.Fleets;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Layouts;
+
+/// <summary>Finds a column's unit where files state one: in a heading, in a legend, or beside its numbers.</summary>
+internal static partial class StatedUnits
+{
+    public static bool IsUnit(string cell)
+    {
+        var symbol = cell.Trim('[', ']', '(', ')', ' ');
+        return (Find(symbol) is not null && symbol.Length <= 4) || Other().IsMatch(symbol);
+    }
+
+    public static Column Add(Column column, IReadOnlyList<string> remarks)
+    {
+        var legend = remarks.Where(remark => column.Title.Length > 0 && remark.StartsWith(column.Title + ":", StringComparison.Ordinal));
+        foreach (var text in column.Headings.Reverse().Concat(legend).Where(text => text.Length <= 500))
+        {
+            var symbols = Brackets().Matches(text).Select(match => match.Groups[1].Value.Trim()).Reverse().Append(text);
+            foreach (var symbol in symbols)
+            {
+                if (Find(symbol) is { } unit)
+                {
+                    return column with { Unit = unit };
+                }
+
+                if (Other().IsMatch(symbol))
+                {
+                    return column with { OtherUnit = symbol };
+                }
+            }
+
+            if (Ratio().Match(text) is { Success: true } ratio)
+            {
+                return column with { OtherUnit = ratio.Value };
+            }
+
+            if (Symbol().Matches(text).Select(match => Find(match.Value)).LastOrDefault(unit => unit is not null) is { } named)
+            {
+                return column with { Unit = named };
+            }
+        }
+
+        return column with { Unit = column.Sample.Select(cell => Cell.Measure(cell)?.Unit).FirstOrDefault(unit => unit is not null) };
+    }
+
+    /// <summary>A unit for the whole file, from a line such as "Unit: kW".</summary>
+    public static SeriesUnit? OfFile(IEnumerable<string> remarks) =>
+        remarks.Select(remark => UnitLine().Match(remark)).Where(match => match.Success).Select(match => Find(match.Groups[1].Value))
+            .Distinct().ToList() is [var only] ? only : null;
+
+    private static SeriesUnit? Find(string symbol) => SeriesUnit.Find(Current().Replace(symbol, ""));
+
+    [GeneratedRegex(@"[(\[]([^()\[\]]{1,24})[)\]]")]
+    private static partial Regex Brackets();
+
+    /// <summary>The "ac" of kWac.</summary>
+    [GeneratedRegex(@"[ _-]?[ad]c$", RegexOptions.IgnoreCase)]
+    private static partial Regex Current();
+
+    [GeneratedRegex(
+        @"^(k?V|m?A|k?VA[rh]*|k?W[pc]|(?-i:mWh?)|Hz|.?°\s?[CF]?|deg(ree)?s?( ?[CF]| celsius)?|[CFK]|k?Ohm|[hk]?Pa|m?bar|mm|[€$£]|EUR|USD|[\w$€£]{1,4}/(m|s|h|k?W)[\w^²]{0,3})$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Other();
+
+    /// <summary>Watts per something, or something per watt-hour: irradiance, specific yield, prices.</summary>
+    [GeneratedRegex(@"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|kWp)|\bwm2|(?<=_)wm2|(EUR|USD|ct|[€$£]|_per|\bper)[ _/]+[kM]Wh", RegexOptions.IgnoreCase)]
+    private static partial Regex Ratio();
+
+    /// <summary>A word of its own, as in power_kw, or the end of one in camel case, as in powerKW.</summary>
+    [GeneratedRegex(@"(?<!\p{L})(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L})|(?<=\p{Ll})([kKM]Wh?|K[w]h?|(?<!k)Wh?)(?!\p{Ll})")]
+    private static partial Regex Symbol();
+
+    [GeneratedRegex(@"^\W{0,4}(?:units?|einheit|unité|uom)(?: of measure\w*)?\W{1,4}(\w+)", RegexOptions.IgnoreCase)]
+    private static partial Regex UnitLine();
+}

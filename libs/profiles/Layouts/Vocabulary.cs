@@ -1,0 +1,73 @@
+using System.Text.RegularExpressions;
+
+namespace Apportion.Profiles.Layouts;
+
+/// <summary>The everyday words by which a heading says what its column is.</summary>
+internal static partial class Vocabulary
+{
+    public static IEnumerable<string> Words(string heading) => Word().Matches(heading).Select(match => match.Value.ToLowerInvariant());
+
+    public static bool Says(this Column column, Regex meaning) => Words(column.Title).Any(meaning.IsMatch);
+
+    /// <summary>Whether any of its headings says so, where <see cref="Says"/> looks at the title alone.</summary>
+    public static bool Mentions(this Column column, Regex meaning) => column.Headings.SelectMany(Words).Any(meaning.IsMatch);
+
+    /// <summary>Whether the title is that one word and no more.</summary>
+    public static bool Is(this Column column, Regex meaning) => Words(column.Title).ToList() is [var word] && meaning.IsMatch(word);
+
+    [GeneratedRegex("power|leistung|puissance|potencia|potenza|vermogen|^(p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
+    public static partial Regex Power();
+
+    [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]
+    public static partial Regex Signal();
+
+    /// <summary>Things measured beside real power, some of them in watts too.</summary>
+    [GeneratedRegex("irradi|temp|volt|reactive|apparent|blind|schein|factor|frequen|price|cost|^(soc|speed|min|max|minimum|maximum|peak|rated)$")]
+    public static partial Regex Aside();
+
+    [GeneratedRegex("^(dc|pdc|wdc|kwdc)$")]
+    public static partial Regex DirectCurrent();
+
+    [GeneratedRegex("counter|cumul|lifetime|register|zähler|zaehler|^(reading|meterstand|today)$")]
+    public static partial Regex Counter();
+
+    [GeneratedRegex("^(entity|sensor|device|inverter|meter|channel|series|site|customer|household|house|home|building|station|metric|duid)$")]
+    public static partial Regex Entity();
+
+    [GeneratedRegex("^(id|name|no|number|serial|key|code)$")]
+    public static partial Regex Identifier();
+
+    [GeneratedRegex("^(units?|uom|einheit)$")]
+    public static partial Regex Unit();
+
+    [GeneratedRegex("^(t|ts|time|times|timestamp|datetime|date|epoch|unix|unixtime|elapsed|zeit|zeitstempel|datum|temps|tiempo|tijd)$")]
+    public static partial Regex Time();
+
+    [GeneratedRegex("^(i|n|index|idx|row|step|timestep|sample|period|interval|unnamed)$")]
+    public static partial Regex Index();
+
+    [GeneratedRegex("^(year|yr|yyyy|jahr|année|año|anno|jaar)$")]
+    public static partial Regex Year();
+
+    [GeneratedRegex("^(month|mo|mon|monat|mois|mes|mese|maand)$")]
+    public static partial Regex Month();
+
+    [GeneratedRegex("^(days?|dy|tag|jour|día|dia|giorno|dag)$")]
+    public static partial Regex Day();
+
+    [GeneratedRegex("^(h|hours?|hrs?|he|stunden?|heures?|horas?|ora|uur)$")]
+    public static partial Regex Hour();
+
+    [GeneratedRegex("^(mins?|minutes?|minuten?|minutos?)$")]
+    public static partial Regex Minute();
+
+    [GeneratedRegex("^(s|secs?|seconds?|sekunden?)$")]
+    public static partial Regex Second();
+
+    [GeneratedRegex("^(ms|millis|milliseconds?)$")]
+    public static partial Regex Millisecond();
+
+    /// <summary>Splits at anything but letters, and inside camel case.</summary>
+    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+")]
+    private static partial Regex Word();
+}

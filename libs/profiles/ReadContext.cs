@@ -1,0 +1,25 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
+
+namespace Apportion.Profiles;
+
+/// <summary>What every stage of one reading shares: what the user said, and what the user is to be told.</summary>
+/// <param name="RowWord">What the file's rows are called: line, row or record.</param>
+internal sealed record ReadContext(ReadingOptions Options, SeriesUse Use, string RowWord)
+{
+    private const int Listed = 12;
+
+    public List<string> Notes { get; } = [];
+
+    public static string List(IEnumerable<string> candidates)
+    {
+        var all = candidates.ToList();
+        return string.Join(", ", all.Take(Listed)) + (all.Count > Listed ? $" and {all.Count - Listed} more" : "");
+    }
+
+    public static string Quoted(IEnumerable<string> candidates) => List(candidates.Select(Spelling.Quote));
+
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    public string At(int line) => $"{RowWord} {line}";
+}

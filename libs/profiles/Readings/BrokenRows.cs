@@ -1,0 +1,37 @@
+using Apportion.Contracts;
+
+namespace Apportion.Profiles.Readings;
+
+/// <summary>A few broken rows are named and left unknown. More than a few mean that the file is misunderstood, and it is refused.</summary>
+internal sealed class BrokenRows(ReadContext context)
+{
+    private const int Named = 5;
+    private const double ToleratedShare = 0.02;
+
+    private readonly List<string> _first = [];
+    private int _count;
+
+    public void Add(int line, string fault)
+    {
+        if (_count++ < Named)
+        {
+            _first.Add($"{context.At(line)}: {fault}");
+        }
+    }
+
+    public void Report(int readings)
+    {
+        // A demand moves real power, so there no broken row is passed over.
+        var tolerated = context.Use is SeriesUse.Schedule or SeriesUse.Signal ? 0 : ToleratedShare * readings;
+        if (_count > tolerated)
+        {
+            throw new BadInputException($"{_first[0]}{(_count > 1 ? $", and {_count - 1} more are broken" : "")}. Mend or remove what is broken.");
+        }
+
+        context.Notes.AddRange(_first.Select(fault => $"Broken, and left unknown: {fault}."));
+        if (_count > Named)
+        {
+            context.Notes.Add($"{_count - Named} more are broken.");
+        }
+    }
+}

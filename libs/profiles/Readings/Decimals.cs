@@ -1,0 +1,67 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Readings;
+
+/// <summary>Settles whether 1,234 is about one or over a thousand, from how the rest of its column is written.</summary>
+internal static class Decimals
+{
+    public static double[] Settle(List<Reading> readings, char? separator, ReadContext context)
+    {
+        var firstLines = new Dictionary<Marking, int>();
+        var hasHundreds = false;
+        foreach (var reading in readings)
+        {
+            firstLines.TryAdd(reading.Marking, reading.Line);
+            hasHundreds |= reading.Marking == Marking.None && Math.Abs(reading.Value) >= 100;
+        }
+
+        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, separator, context)) switch
+        {
+            DecimalMark.Point => Marking.CommaOrThousands,
+            _ => Marking.PointOrThousands,
+        };
+        return [.. readings.Select(reading => reading.Marking == thousands ? Math.Round(reading.Value * 1000, 6) : reading.Value)];
+    }
+
+    private static DecimalMark? Stated(Dictionary<Marking, int> firstLines, ReadContext context) =>
+        context.Options.DecimalMark is { } mark && firstLines.TryGetValue(mark == DecimalMark.Point ? Marking.Comma : Marking.Point, out var line)
+            ? throw new BadInputException($"{context.At(line)}: this number has the other decimal mark than --decimal says.")
+            : context.Options.DecimalMark;
+
+    /// <param name="hasHundreds">Whole numbers such as 850, which is how the smaller values look where the larger have a mark for thousands.</param>
+    private static DecimalMark Infer(Dictionary<Marking, int> firstLines, bool hasHundreds, char? separator, ReadContext context)
+    {
+        var (point, comma) = (firstLines.ContainsKey(Marking.Point), firstLines.ContainsKey(Marking.Comma));
+        var (openPoint, openComma) = (firstLines.ContainsKey(Marking.PointOrThousands), firstLines.ContainsKey(Marking.CommaOrThousands));
+        if (point != comma || (!openPoint && !openComma))
+        {
+            return comma ? DecimalMark.Comma : DecimalMark.Point;
+        }
+
+        var line = context.At(firstLines[openComma ? Marking.CommaOrThousands : Marking.PointOrThousands]);
+        if (point)
+        {
+            throw new BadInputException(
+                $"{context.At(firstLines[Marking.Point])} has a decimal point and {context.At(firstLines[Marking.Comma])} a decimal comma, "
+                + $"so the number on {line} could be read either way. Write them all alike.");
+        }
+
+        (DecimalMark Mark, string? Note)? verdict = (openPoint, openComma, hasHundreds, separator) switch
+        {
+            (true, false, false, not ';') or (true, false, true, ',') => (DecimalMark.Point, null),
+            (true, false, false, ';') => (DecimalMark.Point, "The point in numbers such as 1.234 is read as a decimal point"),
+            (false, true, false, ';') => (DecimalMark.Comma, "The comma in numbers such as 1,234 is read as a decimal comma"),
+            (false, true, true, ',') => (DecimalMark.Point, "The comma in numbers such as 1,234 is read as marking thousands"),
+            _ => null,
+        };
+        if (verdict is not var (mark, note))
+        {
+            throw new BadInputException($"{line}: the mark in this number may be a decimal mark or part thousands. Give --decimal point or --decimal comma.");
+        }
+
+        context.Notes.AddRange(note is null ? [] : [$"{note}; --decimal overrules that."]);
+        return mark;
+    }
+}

@@ -1,0 +1,179 @@
+using System.Text.RegularExpressions;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
+using Apportion.Profiles.Cells;
+using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Tables;
+
+namespace Apportion.Profiles.Readings;
+
+/// <summary>The one pass over all of a table's rows, which takes the readings from them.</summary>
+internal sealed partial class RowScan
+{
+    private const int LongestFooter = 100;
+
+    private readonly Layout _layout;
+    private readonly ReadContext _context;
+    private readonly int _width;
+    private readonly BrokenRows _broken;
+    private readonly Entities _entities;
+    private readonly Midnights _midnights = new();
+
+    /// <summary>Rows that are no data. They are a footer unless more data follows.</summary>
+    private readonly List<Row> _strays = [];
+
+    private RowScan(Layout layout, ReadContext context) =>
+        (_layout, _context, _width, _broken, _entities) = (layout, context, layout.Headings.Width ?? int.MaxValue, new(context), new(layout));
+
+    public List<Reading> Readings { get; private set; } = [];
+
+    /// <summary>The unit that the rows themselves state. Values in other units are converted to it.</summary>
+    public SeriesUnit? CellUnit { get; private set; }
+
+    public static RowScan Run(Table table, Layout layout, ReadContext context)
+    {
+        var scan = new RowScan(layout, context);
+        foreach (var row in table.Rows.Skip(layout.Start))
+        {
+            scan.Take(row);
+        }
+
+        scan.Finish();
+        return scan;
+    }
+
+    private void Take(Row row)
+    {
+        if (row.IsComment)
+        {
+            return;
+        }
+
+        if (_layout.Time.Read(row) is not { } stamp || (_layout.Time.IsAbsent && (IsTotal(row) || Cell.KindOf(row[_layout.Value.Index]) > CellKind.Number)))
+        {
+            TakeStray(row);
+            return;
+        }
+
+        BreakStrays();
+        if (!_entities.Admit(row, stamp))
+        {
+            return;
+        }
+
+        var isShifted = row.Cells.Length > _width && row.Cells.Skip(_width).Any(cell => Cell.KindOf(cell) == CellKind.Number);
+        if (isShifted)
+        {
+            _broken.Add(row.Line, "it has more cells than there are headings, as when a decimal comma is not in quotes");
+        }
+
+        stamp = _layout.Time.IsElapsed ? stamp : _midnights.Carry(stamp);
+        for (var index = 0; index < _layout.Slots.Count; index++)
+        {
+            var slot = _layout.Slots[index];
+            Add(stamp.With(slot.Part), isShifted ? null : ValueOf(row, row[slot.Column]), row.Line);
+        }
+    }
+
+    private void TakeStray(Row row)
+    {
+        if (IsTotal(row) || _layout.Headings.Include(row))
+        {
+            return;
+        }
+
+        _strays.Add(row);
+        if (_strays.Count > LongestFooter || row[_layout.Time.IsAbsent ? 0 : _layout.Time.Parts[0].Column.Index] is [>= '0' and <= '9', ..])
+        {
+            BreakStrays();
+        }
+    }
+
+    private void BreakStrays()
+    {
+        foreach (var row in _strays)
+        {
+            if (_layout.Time.IsAbsent)
+            {
+                // Its place is all the time that a row has, so the rows after it must keep theirs.
+                Add(default, ValueOf(row, row[_layout.Value.Index]), row.Line);
+            }
+            else
+            {
+                _broken.Add(row.Line, $"{Spelling.Quote(_layout.Time.Text(row))} is not a time");
+            }
+        }
+
+        _strays.Clear();
+    }
+
+    private Number? ValueOf(Row row, string cell)
+    {
+        if (Cell.Measure(cell) is not var (number, unit))
+        {
+            if (!Cell.IsEmpty(cell))
+            {
+                _broken.Add(row.Line, $"{Spelling.Quote(cell)} is not a number");
+            }
+
+            return null;
+        }
+
+        if (unit is null && _layout.UnitColumn is { } column && row[column.Index] is { Length: > 0 } symbol)
+        {
+            unit = symbol == CellUnit?.Symbol ? CellUnit : SeriesUnit.Find(symbol);
+            if (unit is null && _context.Options.Unit is null)
+            {
+                _broken.Add(row.Line, $"{Spelling.Quote(symbol)} is no unit of power or energy");
+                return null;
+            }
+        }
+
+        CellUnit ??= unit;
+        if (unit is not null && unit.Dimension != CellUnit!.Dimension)
+        {
+            _broken.Add(row.Line, $"it is in {unit}, where the rows before are in {CellUnit}");
+            return null;
+        }
+
+        return unit is null ? number : number with { Value = number.Value * (unit.Factor / CellUnit!.Factor) };
+    }
+
+    private void Add(Stamp stamp, Number? number, int line)
+    {
+        if (Readings.Count == SeriesReader.MaxRows)
+        {
+            throw new BadInputException($"it holds more than the limit of {SeriesReader.MaxRows:N0} values. Split it, or choose one --column.");
+        }
+
+        Readings.Add(new(stamp, number?.Value ?? double.NaN, line, number?.Marking ?? Marking.None));
+    }
+
+    private void Finish()
+    {
+        _entities.Check();
+        _broken.Report(Readings.Count);
+        if (Readings.TrueForAll(reading => double.IsNaN(reading.Value)))
+        {
+            throw new BadInputException($"{_layout.Value.Quoted} holds no values.");
+        }
+
+        if (_strays.Count > 0)
+        {
+            _context.Notes.Add($"From {_context.At(_strays[0].Line)} on there is no data, and the rest is left out.");
+        }
+
+        if (_layout.Slots is [{ Part.HasDate: true }, _, ..])
+        {
+            // One column to a day was read across, but runs down.
+            var (across, days) = (Readings, _layout.Slots.Count);
+            Readings = [.. Enumerable.Range(0, days).SelectMany(day => Enumerable.Range(0, across.Count / days).Select(row => across[(row * days) + day]))];
+        }
+    }
+
+    private static bool IsTotal(Row row) => Total().IsMatch(row[row.Indent]);
+
+    [GeneratedRegex(@"^(grand |sub)?(totals?|totale|totaal|sum|summe|somme|gesamt\w*|average|avg|mean|mittelwert|min|max|minimum|maximum)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
+}

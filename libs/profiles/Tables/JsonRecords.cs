@@ -1,0 +1,116 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Apportion.Contracts;
+using Apportion.Contracts.Text;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Tables;
+
+/// <summary>A list of records, at any depth of a JSON file, as a table with their keys for headings.</summary>
+internal static partial class JsonRecords
+{
+    public static bool Recognises(TextFile text) => Opening().IsMatch(text.Head);
+
+    public static Table Open(TextFile text, string? wanted)
+    {
+        var survey = new JsonSurvey(Parse(text.Utf8));
+        var lists = Choose(survey.Lists, wanted);
+        var path = lists[0].Path;
+        var units = lists.Select(list => list.Unit).Distinct().ToList();
+        return new(path.Length == 0 ? "JSON" : $"JSON, list {Spelling.Quote(path)}", "record", Rows(lists))
+        {
+            Remarks = units is [{ } unit] ? [.. survey.Units, $"unit: {unit}"] : survey.Units,
+        };
+    }
+
+    private static JsonElement Parse(ReadOnlyMemory<byte> utf8)
+    {
+        var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        try
+        {
+            return JsonElement.Parse(utf8.Span, options);
+        }
+        catch (JsonException)
+        {
+            // Two common ways of not quite being JSON: Python's bare NaN, and one record to a line.
+            var text = BareNaN().Replace(Encoding.UTF8.GetString(utf8.Span), "null");
+            try
+            {
+                return JsonElement.Parse(RecordBreak().IsMatch(text) ? $"[{RecordBreak().Replace(text, "},$1{")}]" : text, options);
+            }
+            catch (JsonException error)
+            {
+                throw new BadInputException($"line {error.LineNumber + 1}: the JSON is broken or cut short here.", error);
+            }
+        }
+    }
+
+    /// <summary>Lists at one path are parts of one table, such as the values of each of several meters.</summary>
+    private static List<JsonList> Choose(List<JsonList> lists, string? wanted)
+    {
+        var paths = lists.GroupBy(list => list.Path).ToList();
+        var timed = paths.FindAll(path => Fields(path.First().Records[0]).Any(field => Cell.KindOf(field.Text) == CellKind.Time));
+        var candidates = wanted is null ? (timed.Count > 0 ? timed : paths) : paths.FindAll(path => path.Key == wanted);
+        return (candidates, paths) switch
+        {
+            ([var only], _) => [.. only],
+            (_, []) => throw new BadInputException("the JSON holds no list of records, such as [{\"time\": ..., \"power_w\": ...}, ...]."),
+            _ => throw new BadInputException(
+                $"{(wanted is null ? "the JSON holds several lists" : $"there is no list {Spelling.Quote(wanted)}")}. "
+                + $"Choose with --sheet: {ReadContext.Quoted(paths.Select(path => path.Key))}."),
+        };
+    }
+
+    private static IEnumerable<Row> Rows(List<JsonList> lists)
+    {
+        var hasOwnUnits = lists.Exists(list => list.Unit != lists[0].Unit);
+        var records = lists.SelectMany(list => list.Records.EnumerateArray().Select(record => Fields(record)
+            .Concat(lists.Count > 1 && list.Label is { } label ? [("series", label)] : [])
+            .Concat(hasOwnUnits ? [("unit", list.Unit ?? "")] : [])));
+        var columns = new OrderedDictionary<string, int>();
+        foreach (var (key, _) in records.SelectMany(fields => fields))
+        {
+            columns.TryAdd(key, columns.Count);
+            Row.CheckWidth(columns.Count);
+        }
+
+        return Rows(records, columns);
+    }
+
+    private static IEnumerable<Row> Rows(IEnumerable<IEnumerable<(string Key, string Text)>> records, OrderedDictionary<string, int> columns)
+    {
+        // The keys of records that are themselves lists are only positions.
+        yield return new(0, [.. columns.Keys.Select(key => key.All(char.IsAsciiDigit) ? "" : key)]);
+        var line = 0;
+        foreach (var fields in records)
+        {
+            var cells = new string[columns.Count];
+            Array.Fill(cells, "");
+            foreach (var (key, text) in fields)
+            {
+                cells[columns[key]] = text;
+            }
+
+            yield return new(++line, cells);
+        }
+    }
+
+    private static IEnumerable<(string Key, string Text)> Fields(JsonElement value, string key = "") => value.ValueKind switch
+    {
+        JsonValueKind.Object => value.EnumerateObject().SelectMany(field => Fields(field.Value, JsonSurvey.Join(key, JsonSurvey.NameOf(field)))),
+        JsonValueKind.Array when key.Length == 0 => value.EnumerateArray().SelectMany((item, index) => Fields(item, $"{index}")),
+        JsonValueKind.Array => [],
+        JsonValueKind.Null => [(key, "null")],
+        _ => [(key, Cell.Tidy(JsonSurvey.TextOf(value)))],
+    };
+
+    [GeneratedRegex("""^\s*(\{\s*["}]|\[\s*[-\d\[\]{"])""")]
+    private static partial Regex Opening();
+
+    [GeneratedRegex(@"(?<=[:,\[] ?)(NaN|-?Infinity)\b")]
+    private static partial Regex BareNaN();
+
+    [GeneratedRegex(@"\}([ \r]{0,8}\n)\{")]
+    private static partial Regex RecordBreak();
+}

@@ -1,0 +1,50 @@
+using Apportion.Contracts;
+
+namespace Apportion.Profiles.Tables;
+
+/// <summary>A file of any kind as rows of text, with its blank rows left out.</summary>
+/// <param name="Rows">Read afresh each time that it is enumerated, so that a large file is never held as cells.</param>
+internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Rows)
+{
+    /// <summary>Lines from outside the rows, such as a legend, that may state a unit.</summary>
+    public IReadOnlyList<string> Remarks { get; init; } = [];
+
+    /// <summary>What parts the cells of a text file.</summary>
+    public char? Separator { get; init; }
+
+    public static Table Open(byte[] content, string? sheet)
+    {
+        if (Workbook.Recognises(content))
+        {
+            return Workbook.Open(content, sheet);
+        }
+
+        var text = new TextFile(content);
+        if (JsonRecords.Recognises(text))
+        {
+            return JsonRecords.Open(text, sheet);
+        }
+
+        return sheet is null ? DelimitedText.Open(text) : throw new BadInputException("a text file has no sheets. Leave out --sheet.");
+    }
+}
+
+internal readonly record struct Row(int Line, string[] Cells)
+{
+    public bool IsBlank => Array.TrueForAll(Cells, cell => cell.Length == 0);
+
+    public bool IsComment => this[0] is ['#', ..] and not "#N/A" or ['/', '/', ..] or ['%', ' ', ..];
+
+    /// <summary>The index of the first cell with anything in it.</summary>
+    public int Indent => Math.Max(0, Array.FindIndex(Cells, cell => cell.Length > 0));
+
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+
+    public static void CheckWidth(int cells)
+    {
+        if (cells > SeriesReader.MaxColumns)
+        {
+            throw new BadInputException($"a row has more than the limit of {SeriesReader.MaxColumns} columns.");
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Profiles.Cells;
+using Apportion.Profiles.Readings;
+
+namespace Apportion.Profiles.Times;
+
+/// <summary>Settles the order of day, month and year once for the whole file.</summary>
+internal static class DateOrders
+{
+    /// <summary>Stands in for a year that is not written. It is a leap year, so that every day is in it.</summary>
+    public const int AnyYear = 2000;
+
+    /// <param name="days">The first reading of each run of one date.</param>
+    public static DateOrder Choose(List<Reading> days, DateOrder? heading, ReadContext context)
+    {
+        var first = days[0];
+        var isCertain = first.Stamp.Form == DateForm.Certain;
+        if (days.FindIndex(day => day.Stamp.Form == DateForm.Certain != isCertain || day.Stamp.Year == 0 != (first.Stamp.Year == 0)) is >= 0 and var odd)
+        {
+            throw new BadInputException(
+                $"{context.At(days[odd].Line)}: the dates change form here, from {Written(days[odd - 1].Stamp)} to {Written(days[odd].Stamp)}. "
+                + "A spreadsheet does that when it misreads some of them, so none can be trusted. Export the file again without opening it in one.");
+        }
+
+        DateOrder[] orders = isCertain ? [DateOrder.Mdy] : context.Options.DateOrder is { } told ? [told] : Enum.GetValues<DateOrder>();
+        var fitting = orders.Where(order => days.TrueForAll(day => Resolve(day.Stamp, order) is not null)).ToList();
+        if (fitting.Count == 0)
+        {
+            var misfit = orders.Select(order => days.Find(day => Resolve(day.Stamp, order) is null)).MaxBy(day => day.Line);
+            throw new BadInputException(
+                $"{context.At(misfit.Line)}: {Written(misfit.Stamp)} is no date"
+                + (isCertain ? "." : orders.Length == 1 ? " in the order that --date-order gives." : " in any order that fits the rows before it."));
+        }
+
+        if (fitting is [var only])
+        {
+            return only;
+        }
+
+        if (heading is { } stated && fitting.Contains(stated))
+        {
+            return stated;
+        }
+
+        return Infer(days, fitting, context);
+    }
+
+    public static DateOnly? Resolve(Stamp stamp, DateOrder order)
+    {
+        var (year, month, day) = (stamp.Form, order) switch
+        {
+            (DateForm.Certain, _) or (_, DateOrder.Mdy) => (FullYear(stamp.Year), stamp.First, stamp.Second),
+            (_, DateOrder.Dmy) => (FullYear(stamp.Year), stamp.Second, stamp.First),
+            _ => (FullYear(Stamp.ShortYear + stamp.First), (int)stamp.Second, stamp.Year - Stamp.ShortYear),
+        };
+        return month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new(year, month, day) : null;
+    }
+
+    private static DateOrder Infer(List<Reading> days, List<DateOrder> fitting, ReadContext context)
+    {
+        var first = days[0].Stamp;
+        string Example(DateOrder order) => $"{Resolve(first, order):d MMMM}{(first.Year == 0 ? "" : $" {Resolve(first, order):yyyy}")}";
+        int NextDays(DateOrder order) =>
+            days.Zip(days.Skip(1)).Count(pair => Math.Abs(Resolve(pair.Second.Stamp, order)!.Value.DayNumber - Resolve(pair.First.Stamp, order)!.Value.DayNumber) == 1);
+
+        var ranked = fitting.Select(order => (Order: order, NextDays: NextDays(order))).OrderByDescending(each => each.NextDays).ToList();
+        var best = ranked[0].Order;
+        if (first.Form == DateForm.Dotted && best == DateOrder.Dmy)
+        {
+            return best;
+        }
+
+        if (days.Count == 1)
+        {
+            context.Notes.Add($"Its one date is read as {Example(best)}, which changes no value; --date-order overrules that.");
+            return best;
+        }
+
+        if (ranked[0].NextDays > ranked[1].NextDays && 2 * ranked[0].NextDays >= days.Count - 1)
+        {
+            context.Notes.Add($"{Written(first)} is read as {Example(best)}, since only so does each day follow the last; --date-order overrules that.");
+            return best;
+        }
+
+        throw new BadInputException(
+            $"the order of day and month is ambiguous. For {Written(first)} on {context.At(days[0].Line)}, give "
+            + string.Join(" or ", fitting.Select(order => $"--date-order {order.ToString().ToLowerInvariant()} ({Example(order)})")) + ".");
+    }
+
+    private static int FullYear(int year) => year switch
+    {
+        0 => AnyYear,
+        < Stamp.ShortYear + 70 => 2000 + year - Stamp.ShortYear,
+        < 2 * Stamp.ShortYear => 1900 + year - Stamp.ShortYear,
+        _ => year,
+    };
+
+    private static string Written(Stamp stamp)
+    {
+        var mark = stamp.Form switch { DateForm.Certain => '-', DateForm.Dotted => '.', _ => '/' };
+        var year = stamp.Year < 2 * Stamp.ShortYear ? $"{stamp.Year % Stamp.ShortYear:00}" : $"{stamp.Year}";
+        var rest = $"{stamp.First:00}{mark}{stamp.Second:00}";
+        return stamp.Year == 0 ? rest : stamp.Form == DateForm.Certain ? $"{year}{mark}{rest}" : $"{rest}{mark}{year}";
+    }
+}

@@ -1,0 +1,59 @@
+using Apportion.Contracts;
+
+namespace Apportion.Profiles.Times;
+
+/// <summary>Sorts rows by time, and keeps one of those that share a time.</summary>
+internal static class Ordering
+{
+    private const double ToleratedShare = 0.05;
+
+    public static (long[] Ticks, double[] Values, int[] Lines) Rise(long[] ticks, double[] values, int[] lines, TimeBasis basis, ReadContext context)
+    {
+        if (Steps.Between(ticks).All(step => step > 0))
+        {
+            return (ticks, values, lines);
+        }
+
+        if (Enumerable.Range(1, ticks.Length - 1).FirstOrDefault(row => ticks[row] < ticks[row - 1]) is > 0 and var back)
+        {
+            context.Notes.Add(basis > TimeBasis.TimeOfDay
+                ? $"Time goes back at {context.At(lines[back])}, so the rows are sorted."
+                : throw new BadInputException($"{context.At(lines[back])}: time goes back, and without dates the rows cannot be put in order."));
+        }
+
+        var kept = new List<int>(ticks.Length);
+        var clashes = new List<(int Earlier, int Later)>();
+        foreach (var row in Enumerable.Range(0, ticks.Length).OrderBy(row => ticks[row]))
+        {
+            if (kept is not [.., var last] || ticks[last] != ticks[row])
+            {
+                kept.Add(row);
+            }
+            else if (!double.IsNaN(values[row]))
+            {
+                clashes.AddRange(values[last] == values[row] || double.IsNaN(values[last]) ? [] : [(lines[last], lines[row])]);
+                kept[^1] = row;
+            }
+        }
+
+        Report(clashes, ticks.Length - kept.Count, ticks.Length, context);
+        return ([.. kept.Select(row => ticks[row])], [.. kept.Select(row => values[row])], [.. kept.Select(row => lines[row])]);
+    }
+
+    private static void Report(List<(int Earlier, int Later)> clashes, int repeats, int rows, ReadContext context)
+    {
+        if (clashes is [var (earlier, later), ..])
+        {
+            var clash = $"{context.At(later)} has the time of {context.At(earlier)} and another value";
+            context.Notes.Add(clashes.Count <= Math.Max(2, ToleratedShare * rows)
+                ? $"Where times repeat ({ReadContext.Count(clashes.Count, "row")}), the later row counts: {clash}."
+                : throw new BadInputException(
+                    $"{clash}, as do {clashes.Count - 1} more. If it holds several series, choose one with --entity; "
+                    + "if its times were cut short, give --step; if it has a 12-hour clock, it needs its AM and PM."));
+        }
+        else if (repeats > 0)
+        {
+            context.Notes.Add($"Left out, since they only repeat an earlier time: {ReadContext.Count(repeats, "row")}.");
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using Apportion.Contracts;
+using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Readings;
+
+namespace Apportion.Profiles.Times;
+
+/// <summary>Values at strictly rising times.</summary>
+/// <param name="Ticks">Since the first.</param>
+/// <param name="Lines">Where in the file each came from.</param>
+internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long StepTicks, TimeBasis Basis)
+{
+    private long OriginTicks { get; init; }
+
+    private List<ClockChange> ClockChanges { get; init; } = [];
+
+    public static Timeline Build(List<Reading> readings, double[] values, TimeColumns time, ReadContext context)
+    {
+        var (ticks, basis) = Written(readings, time, context);
+        if (Steps.MostlyFall(ticks))
+        {
+            Array.Reverse(ticks);
+            Array.Reverse(values);
+            readings.Reverse();
+        }
+
+        List<ClockChange> changes = [];
+        var zone = context.Options.TimeZone ?? (time.IsStatedUtc ? TimeZoneInfo.Utc : null);
+        if (basis == TimeBasis.Local && (zone is not null || readings.Exists(reading => reading.Stamp.OffsetQuarters is not null)))
+        {
+            Zones.ToUtc(ticks, readings, zone, context);
+            basis = TimeBasis.Utc;
+        }
+        else if (basis == TimeBasis.Local && Steps.Usual(ticks) is { } usual)
+        {
+            changes = Zones.Steady(ticks, usual, readings, context);
+        }
+
+        Steps.ApplyGiven(ticks, isDated: basis > TimeBasis.TimeOfDay, context);
+        (ticks, values, var lines) = Ordering.Rise(ticks, values, [.. readings.Select(reading => reading.Line)], basis, context);
+        var step = Steps.Usual(ticks) ?? context.Options.Step?.Ticks
+            ?? throw new BadInputException("it holds one time only. Say how long that value lasts with --step.");
+        var origin = ticks[0];
+        return new(Array.ConvertAll(ticks, each => each - origin), values, lines, step, basis) { OriginTicks = origin, ClockChanges = changes };
+    }
+
+    /// <summary>What the file's clock showed at some time after the first row.</summary>
+    public DateTime ClockAt(TimeSpan elapsed)
+    {
+        var ticks = OriginTicks + elapsed.Ticks;
+        return new(ticks + ClockChanges.FindLast(change => change.FromTicks <= ticks).AheadTicks);
+    }
+
+    private static (long[] Ticks, TimeBasis Basis) Written(List<Reading> readings, TimeColumns time, ReadContext context)
+    {
+        if (time.IsAbsent)
+        {
+            var step = context.Options.Step ?? throw new BadInputException(
+                "no column holds times in a form that is understood. If its rows are evenly spaced, give the seconds between them with --step.");
+            var blanks = readings[^1].Line - readings[0].Line + 1 - readings.Count;
+            context.Notes.AddRange(blanks > 0 ? [$"No time passes in the {ReadContext.Count(blanks, context.RowWord)} without data among its rows."] : []);
+            return (Steps.Even(0, step, readings.Count), TimeBasis.Elapsed);
+        }
+
+        return readings.Exists(reading => reading.Stamp.HasDate)
+            ? WallClock.Read(readings, time, context)
+            : ([.. readings.Select(reading => reading.Stamp.ClockTicks)], time.IsElapsed ? TimeBasis.Elapsed : TimeBasis.TimeOfDay);
+    }
+}

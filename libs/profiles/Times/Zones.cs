@@ -1,0 +1,87 @@
+using Apportion.Contracts;
+using Apportion.Profiles.Readings;
+
+namespace Apportion.Profiles.Times;
+
+/// <summary>From some moment on, the file's clock is this far ahead of the steady time that it is turned into.</summary>
+internal readonly record struct ClockChange(long FromTicks, long AheadTicks);
+
+/// <summary>Takes daylight saving out of rising wall-clock times, in place, so that an hour is an hour throughout.</summary>
+internal static class Zones
+{
+    private const long Hour = TimeSpan.TicksPerHour;
+
+    /// <summary>To UTC, by each time's own offset or else by the zone.</summary>
+    public static void ToUtc(long[] ticks, List<Reading> readings, TimeZoneInfo? zone, ReadContext context)
+    {
+        var (day, dayOffset, skippedLine) = (-1L, default(TimeSpan?), default(int?));
+        for (var row = 0; row < ticks.Length; row++)
+        {
+            if (readings[row].Stamp.OffsetQuarters is { } quarters)
+            {
+                ticks[row] -= quarters * Hour / 4;
+                continue;
+            }
+
+            if (zone is null)
+            {
+                throw new BadInputException($"{context.At(readings[row].Line)}: this time has no offset, where others have one. Give --timezone.");
+            }
+
+            // Asking the zone is slow, and on all but a few days one answer holds for every row.
+            var time = new DateTime(ticks[row]);
+            if (time.Date.Ticks != day)
+            {
+                day = time.Date.Ticks;
+                var before = zone.GetUtcOffset(time.Date.AddDays(-1));
+                dayOffset = before == zone.GetUtcOffset(time.Date.AddDays(2)) ? before : null;
+            }
+
+            skippedLine ??= dayOffset is null && zone.IsInvalidTime(time) ? readings[row].Line : null;
+            ticks[row] -= (dayOffset ?? OffsetNearChange(zone, time, row > 0 ? ticks[row - 1] : 0)).Ticks;
+        }
+
+        if (skippedLine is { } line)
+        {
+            context.Notes.Add(
+                $"The time on {context.At(line)} does not exist in {zone?.Id}. If the file keeps standard time all year, give --timezone an offset such as +01:00.");
+        }
+    }
+
+    /// <summary>Without a zone, a change of the clocks still shows: an hour is skipped or repeated, early on a Sunday in spring or autumn.</summary>
+    public static List<ClockChange> Steady(long[] ticks, long stepTicks, List<Reading> readings, ReadContext context)
+    {
+        var changes = new List<ClockChange>();
+        var (ahead, previous) = (0L, ticks[0]);
+        for (var row = 1; row < ticks.Length && stepTicks <= Hour; row++)
+        {
+            var jump = ticks[row] - previous - stepTicks;
+            if (Math.Abs(Math.Abs(jump) - Hour) <= stepTicks / 4 && Math.Abs(ahead + (Math.Sign(jump) * Hour)) <= Hour && IsChangeover(new(previous + stepTicks)))
+            {
+                ahead += Math.Sign(jump) * Hour;
+                changes.Add(new(ticks[row] - ahead, ahead));
+                context.Notes.AddRange(changes.Count > 1 ? [] :
+                    [$"The clock {(jump > 0 ? "skips" : "repeats")} an hour at {context.At(readings[row].Line)}, which is read as daylight saving; --timezone overrules that."]);
+            }
+
+            previous = ticks[row];
+            ticks[row] -= ahead;
+        }
+
+        return changes;
+    }
+
+    private static bool IsChangeover(DateTime time) => time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
+
+    /// <summary>A time in the repeated hour is the first of its two moments, unless that one has passed.</summary>
+    private static TimeSpan OffsetNearChange(TimeZoneInfo zone, DateTime time, long previousUtcTicks)
+    {
+        if (!zone.IsAmbiguousTime(time))
+        {
+            return zone.GetUtcOffset(time);
+        }
+
+        var offsets = zone.GetAmbiguousTimeOffsets(time);
+        return time.Ticks - offsets.Max().Ticks > previousUtcTicks ? offsets.Max() : offsets.Min();
+    }
+}

@@ -1,0 +1,55 @@
+using Apportion.Profiles.Times;
+
+namespace Apportion.Profiles.Values;
+
+/// <summary>Says how long each row's value holds. A sampling logger's silence is a gap; that of one which writes on change is not.</summary>
+internal static class Holds
+{
+    public static long[] Ends(Timeline timeline, ReadContext context)
+    {
+        var (ticks, values, step) = (timeline.Ticks, timeline.Values, timeline.StepTicks);
+        var isRegular = 2 * Steps.Between(ticks).Count(each => each == step) > ticks.Length - 1;
+        var isOnChange = !isRegular && ticks.Length > 1 && 20 * values.Skip(1).Where((value, row) => value == values[row]).Count() < values.Length;
+        var patience = context.Options.MaxGap?.Ticks ?? (context.Use, isRegular, isOnChange) switch
+        {
+            (SeriesUse.Schedule, _, _) => long.MaxValue,
+            (_, true, _) => step * 3 / 2,
+            (_, _, true) => Math.Max(TimeSpan.TicksPerHour, 10 * step),
+            _ => step * 5 / 2,
+        };
+
+        var ends = new long[ticks.Length];
+        var (gaps, firstGap) = (0, 0);
+        for (var row = 0; row < ticks.Length - 1; row++)
+        {
+            // Nothing changes all night, however long that is.
+            var holds = ticks[row + 1] - ticks[row] <= patience
+                || (context.Options.MaxGap is null && ((isOnChange && values[row] == 0) || IsSlowerStretch(ticks, row)));
+            ends[row] = holds ? ticks[row + 1] : ticks[row] + Math.Min(step, patience);
+            firstGap = holds || gaps++ > 0 ? firstGap : row;
+        }
+
+        ends[^1] = ticks[^1] + step;
+        if (isOnChange)
+        {
+            context.Notes.Add("Its rows come at uneven times, as from a log of changes, so each value holds until the next; --max-gap limits that.");
+        }
+
+        if (gaps > 0)
+        {
+            context.Notes.Add(
+                $"Nothing is known in {ReadContext.Count(gaps, "gap")}, the first after {context.At(timeline.Lines[firstGap])}; --max-gap bridges gaps.");
+        }
+
+        return ends;
+    }
+
+    /// <summary>Three equal steps in a row, of an hour at most, are a logger set to another pace.</summary>
+    private static bool IsSlowerStretch(long[] ticks, int row)
+    {
+        var step = ticks[row + 1] - ticks[row];
+        bool IsAlike(int other) => other >= 0 && other + 1 < ticks.Length && ticks[other + 1] - ticks[other] == step;
+        return step <= TimeSpan.TicksPerHour
+            && (IsAlike(row - 1) ? IsAlike(row - 2) || IsAlike(row + 1) : IsAlike(row + 1) && IsAlike(row + 2));
+    }
+}

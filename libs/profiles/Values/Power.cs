@@ -1,0 +1,51 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Times;
+
+namespace Apportion.Profiles.Values;
+
+/// <summary>The last stage: values in any unit as watts, or as shares of 1.</summary>
+/// <param name="WattHoursInGaps">What a counter gained while nothing says when.</param>
+internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattHoursInGaps)
+{
+    public static Power From(Timeline timeline, SeriesUnit unit, Column column, ReadContext context)
+    {
+        var isEnergy = unit.Dimension == Dimension.Energy;
+        if (timeline.StepTicks >= 23 * TimeSpan.TicksPerHour && (isEnergy || context.Use != SeriesUse.Schedule))
+        {
+            throw new BadInputException(
+                "its rows are a day or more apart. Daily totals do not say when the power flowed, so they give no profile: export hourly or finer data.");
+        }
+
+        var values = Scaled(timeline, unit, context);
+        var ends = Holds.Ends(timeline, context);
+        EnergyKind? kind = isEnergy ? context.Options.Energy ?? Counters.Recognise(values, timeline, column, context) : null;
+        var inGaps = kind == EnergyKind.Counter ? Counters.ToGains(values, timeline, ends, context) : 0;
+        for (var row = 0; row < values.Length; row++)
+        {
+            values[row] *= isEnergy ? (double)TimeSpan.TicksPerHour / (ends[row] - timeline.Ticks[row]) : 1;
+            if (Math.Abs(values[row]) > Limits.Watts)
+            {
+                throw new BadInputException($"{context.At(timeline.Lines[row])}: in {unit} this is more than a terawatt. Check the value, or give --unit.");
+            }
+        }
+
+        return Array.Exists(values, double.IsFinite)
+            ? new(new(timeline.Ticks, ends, values), kind, inGaps)
+            : throw new BadInputException($"{column.Quoted} has too few values to give a power.");
+    }
+
+    private static double[] Scaled(Timeline timeline, SeriesUnit unit, ReadContext context)
+    {
+        // Loggers that can write only numbers use these for "no value". A demand could mean them.
+        bool IsPlaceholder(double value) => value is -999 or -9999 or -99_999 or -999.9 or -9999.9 && context.Use is SeriesUse.Power or SeriesUse.Shape;
+
+        if (Array.FindIndex(timeline.Values, IsPlaceholder) is >= 0 and var first)
+        {
+            context.Notes.Add($"{timeline.Values[first]}, first on {context.At(timeline.Lines[first])}, is read as a missing value.");
+        }
+
+        return Array.ConvertAll(timeline.Values, value => IsPlaceholder(value) ? double.NaN : value * unit.Factor);
+    }
+}

@@ -1,0 +1,58 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
+using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Times;
+
+namespace Apportion.Profiles.Values;
+
+/// <summary>Settles the unit. The size of the numbers never does: 5 may be a roof in kW or a power station in MW.</summary>
+internal static class UnitChoice
+{
+    public static SeriesUnit Make(Column column, SeriesUnit? cellUnit, Timeline timeline, ReadContext context)
+    {
+        var stated = cellUnit ?? column.Unit;
+        if (context.Options.Unit is { } given)
+        {
+            if ((stated?.Symbol ?? column.OtherUnit) is { } symbol && symbol != given.Symbol)
+            {
+                context.Notes.Add($"The file says {Spelling.Quote(symbol)}, but it is read in {given} as --unit says.");
+            }
+
+            return given;
+        }
+
+        if (stated is not null)
+        {
+            return stated;
+        }
+
+        if (context.Use == SeriesUse.Shape)
+        {
+            return SeriesUnit.PerUnit;
+        }
+
+        if (column.OtherUnit is { } other)
+        {
+            throw new BadInputException($"{column.Quoted} is in {Spelling.Quote(other)}, which is neither power nor energy. Choose another --column, or give --unit.");
+        }
+
+        var known = timeline.Values.Where(double.IsFinite);
+        var (min, max) = (known.Min(), known.Max());
+        var isWithinOne = min >= -1.001 && max <= 1.001;
+        if (isWithinOne && context.Use == SeriesUse.Signal)
+        {
+            return SeriesUnit.PerUnit;
+        }
+
+        if (isWithinOne && min < -0.1 && !column.Says(Vocabulary.Power()) || (isWithinOne && column.Says(Vocabulary.Signal())))
+        {
+            context.Notes.Add("It states no unit and keeps between -1 and 1, so it is read as a normalised signal; --unit overrules that.");
+            return SeriesUnit.PerUnit;
+        }
+
+        throw new BadInputException(
+            $"{column.Quoted} states no unit, and its values run from {min:G6} to {max:G6}. "
+            + "Give --unit: W, kW or MW for power, Wh, kWh or MWh for energy, or pu for a share of a rating.");
+    }
+}
