@@ -11,10 +11,12 @@ internal static class Commands
         Init.InitCommand.Create(),
 
         // Run the services
+        PvProfile.PvProfileCommand.Create(),
 
         // Talk to a running fleet
 
         // Study
+        Profile.ProfileCommand.Create(),
 
         // Connect devices
 
