@@ -12,6 +12,7 @@ internal static class Commands
 
         // Run the services
         PvProfile.PvProfileCommand.Create(),
+        Historian.HistorianCommand.Create(),
 
         // Talk to a running fleet
 

@@ -34,6 +34,11 @@ public record FleetStatus : Message
     public required IReadOnlyList<string> Entry { get; init; }
 
     public required DateTimeOffset Time { get; init; }
+
+    /// <summary>With <see cref="UptimeS"/>, as in the aggregator's samples: by these the historian tells a wrong clock from a delay.</summary>
+    public string? Boot { get; init; }
+
+    public double UptimeS { get; init; }
 }
 
 /// <summary>The answer to <c>GET /api/fleet</c>: the fields of <c>fleet/status</c>, and each node's status by its id.</summary>

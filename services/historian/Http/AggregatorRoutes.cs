@@ -1,0 +1,78 @@
+using System.Net.Http.Headers;
+using System.Text;
+using Apportion.Contracts;
+using Apportion.Contracts.Messages;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace Apportion.Historian.Http;
+
+/// <summary>
+/// Passes the aggregator's routes on to it, so that one port serves a whole dashboard. A request comes here only after this host's own
+/// guard, and takes along no right but its caller's token, which the aggregator checks again.
+/// </summary>
+internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
+{
+    private readonly HttpClient _client = new(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        UseCookies = false,
+        UseProxy = false,
+
+        // Under compose a restarted aggregator may come back at another address.
+        PooledConnectionLifetime = TimeSpan.FromMinutes(1),
+    })
+    {
+        Timeout = TimeSpan.FromSeconds(5),
+    };
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/api/fleet", (HttpRequest request) => ForwardAsync(request, "api/fleet"))
+            .WithTags("aggregator").WithSummary("The fleet and each node now.").Produces<FleetReport>();
+        routes.MapPut("/api/demand", (HttpRequest request) => ForwardAsync(request, "api/demand"))
+            .WithTags("aggregator").WithSummary("Sets the demand. The body is as on demand/set.").Produces<DemandResult>();
+        routes.MapDelete("/api/demand", (HttpRequest request) => ForwardAsync(request, "api/demand"))
+            .WithTags("aggregator").WithSummary("Ends the demand.").Produces<DemandResult>();
+    }
+
+    public void Dispose() => _client.Dispose();
+
+    private async Task ForwardAsync(HttpRequest request, string path)
+    {
+        var (response, aborted) = (request.HttpContext.Response, request.HttpContext.RequestAborted);
+        using var forwarded = new HttpRequestMessage(new(request.Method), new Uri(aggregator, path));
+        if (request.Headers.Authorization is [{ } authorization] && Ascii.IsValid(authorization))
+        {
+            forwarded.Headers.TryAddWithoutValidation("Authorization", authorization);
+        }
+
+        if (HttpMethods.IsPut(request.Method))
+        {
+            using var body = new MemoryStream();
+            await request.Body.CopyToAsync(body, aborted);
+            forwarded.Content = new ByteArrayContent(body.ToArray());
+            forwarded.Content.Headers.ContentType = MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
+        }
+
+        try
+        {
+            using var answer = await _client.SendAsync(forwarded, aborted);
+            response.StatusCode = (int)answer.StatusCode;
+            response.ContentType = answer.Content.Headers.ContentType?.ToString();
+            response.Headers.CacheControl = "no-store";
+            response.Headers.WWWAuthenticate = answer.Headers.WwwAuthenticate.Select(challenge => challenge.ToString()).ToArray();
+            await answer.Content.CopyToAsync(response.Body, aborted);
+        }
+        catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException && !aborted.IsCancellationRequested)
+        {
+            var neverSent = failure is HttpRequestException
+            {
+                HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError,
+            };
+            var doubt = neverSent || HttpMethods.IsGet(request.Method) ? "" : " The demand may have changed: look at the fleet's status.";
+            throw new OperationFailedException($"The aggregator at {aggregator.Authority} does not answer.{doubt}", failure);
+        }
+    }
+}

@@ -1,0 +1,4 @@
+using Apportion.Historian;
+using Apportion.Hosting;
+
+return await CommandRunner.RunAsync(HistorianCommand.Create(), args);

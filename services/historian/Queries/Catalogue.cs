@@ -1,0 +1,74 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
+using Apportion.Historian.Storage;
+
+namespace Apportion.Historian.Queries;
+
+/// <summary>The series that a query can name: those stored, and those that the fleet file promises.</summary>
+internal sealed class Catalogue(Session session, Fleet fleet)
+{
+    private static readonly string[] OfFleet = ["demand_w", "reference_w", "measured_w", "shortfall_w", "nodes_online"];
+    private static readonly string[] OfNode = ["reference_w", "measured_w", "dc_link_v"];
+    private static readonly string[] OfResource = ["reference_w", "measured_w", "available_w", "soc_percent"];
+
+    private readonly SortedDictionary<string, Series> _stored =
+        new(Series.LoadAll(session).ToDictionary(series => series.Name), StringComparer.Ordinal);
+
+    public IReadOnlyCollection<string> Stored => _stored.Keys;
+
+    /// <summary>The fleet's nodes, and any other that has sent samples.</summary>
+    public IEnumerable<string> Nodes => fleet.Nodes.Select(node => node.Id)
+        .Union(Stored.Select(name => name[..name.IndexOf('/')]))
+        .Where(node => node != Names.Fleet);
+
+    /// <summary>One that is not stored has no id in use, and so reads as a gap throughout.</summary>
+    public Series this[string name] => _stored.GetValueOrDefault(name) ?? new(0, name);
+
+    public static string? UnitOf(string name) => name[(name.LastIndexOf('_') + 1)..] switch
+    {
+        "w" => "W",
+        "v" => "V",
+        "percent" => "%",
+        _ => null,
+    };
+
+    /// <param name="patterns">Names with commas between them. A <c>*</c> stands for one part of a name.</param>
+    public List<Series> Select(string? patterns)
+    {
+        var wanted = (patterns ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        if (wanted.Length == 0)
+        {
+            throw new BadInputException("Name the series, as in series=fleet/demand_w,fleet/measured_w. /api/series lists them.");
+        }
+
+        List<Series> found = [.. wanted.Distinct().SelectMany(Matches).Distinct().Take(QueryLimits.Series + 1).Select(name => this[name])];
+        return found.Count <= QueryLimits.Series
+            ? found
+            : throw new BadInputException($"A query takes at most {QueryLimits.Series} series. Ask for them in several.");
+    }
+
+    private IEnumerable<string> Matches(string pattern)
+    {
+        var parts = pattern.Split('/');
+        if (parts.Contains("*"))
+        {
+            return Stored.Where(name => name.Split('/') is var own
+                && own.Length == parts.Length
+                && own.Zip(parts).All(pair => pair.Second == "*" || pair.First == pair.Second));
+        }
+
+        if (_stored.ContainsKey(pattern) || Promised().Contains(pattern))
+        {
+            return [pattern];
+        }
+
+        var hint = Spelling.Nearest(pattern, Stored.Concat(Promised())) is { } meant ? $"Did you mean {meant}?" : "/api/series lists them.";
+        throw new BadInputException($"There is no series {Spelling.Quote(pattern)}. {hint}");
+    }
+
+    private IEnumerable<string> Promised() => OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
+        from node in fleet.Nodes
+        from name in OfNode.Concat(node.Resources.SelectMany(resource => OfResource.Select(quantity => $"{resource.Name}/{quantity}")))
+        select $"{node.Id}/{name}");
+}

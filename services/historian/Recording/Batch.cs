@@ -1,0 +1,67 @@
+using System.Globalization;
+using Apportion.Contracts.Messages;
+using Apportion.Historian.Storage;
+
+namespace Apportion.Historian.Recording;
+
+/// <summary>The rows that some messages add to history, gathered so that each table is written once.</summary>
+internal sealed class Batch
+{
+    private const int WordLength = 128;
+    private const int TextLength = 2000;
+
+    private readonly List<object?[]> _cycles = [];
+    private readonly List<object?[]> _traces = [];
+    private readonly List<object?[]> _events = [];
+
+    public List<SampleRow> Samples { get; } = [];
+
+    public HashSet<Boot> ChangedBoots { get; } = [];
+
+    public Dictionary<int, Series> ChangedSeries { get; } = [];
+
+    /// <summary>Messages that had been stored before.</summary>
+    public int Repeats { get; set; }
+
+    /// <summary>Samples that have no place: of a series too many, or older than the samples that are kept.</summary>
+    public int Refused { get; set; }
+
+    public void AddEvent(long timeMs, string node, string kind, string text) =>
+        _events.Add([timeMs, node, Storable(kind, WordLength), Storable(text, TextLength)]);
+
+    public void AddCycle(long timeMs, string node, CycleSample cycle)
+    {
+        var id = Storable(cycle.Cycle, WordLength);
+        _cycles.Add([id, timeMs, Storable(cycle.Solver, WordLength), cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level]);
+        if (cycle.Trace.Count > 0)
+        {
+            var points = cycle.Trace.Select(point => string.Create(CultureInfo.InvariantCulture, $"[{point.Iteration},{point.Ratio}]"));
+            _traces.Add([id, node, timeMs, $"[{string.Join(',', points)}]"]);
+        }
+    }
+
+    public void Write(Session session)
+    {
+        Series.Save(session, ChangedSeries.Values);
+        Boot.Save(session, ChangedBoots);
+        session.InsertSamples(Samples);
+
+        // Each member reports a cycle once. It ends when the last decides, and takes as long as the slowest.
+        session.ExecuteEach(
+            $"""
+            INSERT INTO cycles (cycle, time_ms, solver, duration_s, iterations, spread, level, members) VALUES ($1, $2, $3, $4, $5, $6, $7, 1)
+            ON CONFLICT (cycle) DO UPDATE
+            SET members = cycles.members + 1, {Largest("time_ms")}, {Largest("duration_s")}, {Largest("iterations")}, {Largest("spread")}
+            """,
+            _cycles);
+        session.ExecuteEach("INSERT INTO traces (cycle, node, time_ms, points) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", _traces);
+        session.ExecuteEach("INSERT INTO events (time_ms, node, kind, text) VALUES ($1, $2, $3, $4)", _events);
+    }
+
+    private static string Largest(string column) =>
+        $"{column} = CASE WHEN excluded.{column} > cycles.{column} THEN excluded.{column} ELSE cycles.{column} END";
+
+    /// <summary>PostgreSQL refuses a NUL and half a surrogate pair, and one such message must not block all that follow it.</summary>
+    private static string Storable(string text, int maxLength) =>
+        string.Concat(text.Replace('\0', '\uFFFD').EnumerateRunes().Take(maxLength));
+}

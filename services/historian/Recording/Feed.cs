@@ -1,0 +1,77 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Apportion.Historian.Recording;
+
+/// <summary>The historian's two connections to the site broker: a lasting session for samples, and a fresh one for live statuses.</summary>
+internal sealed class Feed : IAsyncDisposable
+{
+    private readonly Topics _topics;
+    private readonly TimeProvider _time;
+    private readonly BrokerConnection _samples;
+    private readonly BrokerConnection _statuses;
+
+    public Feed(Fleet fleet, Witnesses witnesses, ILogger log, TimeProvider time)
+    {
+        (_topics, _time) = (new(fleet.Name), time);
+        _samples = new(
+            new(fleet.Broker, $"apportion-{fleet.Name}-historian")
+            {
+                Subscriptions = [_topics.NodeSamples(Topics.Any), _topics.FleetSamples],
+                ReceivedDurably = (message, receipt) => Inbox.Add(new(message, receipt, NowMs)),
+                Oversized = _ => HistorianMetrics.Malformed.Add(1),
+            },
+            log,
+            time);
+
+        // In the lasting session a status could wait behind a backlog, and would then be no witness. One log line an outage is enough.
+        _statuses = new(
+            new(fleet.Broker, $"apportion-{fleet.Name}-historian-clocks")
+            {
+                Subscriptions = [_topics.NodeStatus(Topics.Any), _topics.FleetStatus],
+                Received = message => Witness(witnesses, message),
+            },
+            NullLogger.Instance,
+            time);
+    }
+
+    public Inbox Inbox { get; } = new();
+
+    public string? Problem => _samples.Problem ?? _statuses.Problem;
+
+    private long NowMs => _time.GetUtcNow().ToUnixTimeMilliseconds();
+
+    /// <summary>Null for a message that is not samples.</summary>
+    public Received? Read(Arrival arrival) =>
+        _topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic && Json.TryDecode(arrival.Message.Payload, out Samples? samples)
+            ? new(topic.Node, samples, arrival.TimeMs)
+            : null;
+
+    public async ValueTask DisposeAsync()
+    {
+        var patience = TimeSpan.FromSeconds(0.5);
+        await Task.WhenAll(_samples.StopAsync(patience), _statuses.StopAsync(patience));
+    }
+
+    private void Witness(Witnesses witnesses, Incoming message)
+    {
+        var (topic, nowMs) = (_topics.Parse(message.Topic), NowMs);
+        if (topic.Kind == TopicKind.NodeStatus
+            && witnesses.IsDue(topic.Node, nowMs)
+            && Json.TryDecode(message.Payload, out NodeStatus? node)
+            && node.State != NodeState.Offline)
+        {
+            witnesses.Observe(topic.Node, node.Boot, node.UptimeS, node.Time, nowMs);
+        }
+        else if (topic.Kind == TopicKind.FleetStatus
+            && Json.TryDecode(message.Payload, out FleetStatus? fleet)
+            && fleet is { Online: true, Boot: { } boot })
+        {
+            witnesses.Observe(Names.Fleet, boot, fleet.UptimeS, fleet.Time, nowMs);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Historian.Recording;
+
+/// <summary>A message of samples, with the historian's own time of its arrival.</summary>
+/// <param name="Node">The sender: a node's id, or <c>fleet</c>.</param>
+internal sealed record Received(string Node, Samples Samples, long ArrivalMs)
+{
+    public long UptimeMs => Milliseconds(Samples.UptimeS);
+
+    /// <summary>When the sender's boot began, if its wall clock is to be believed.</summary>
+    public long ClaimedOriginMs => Samples.Time.ToUnixTimeMilliseconds() - UptimeMs;
+
+    /// <summary>Its time stamp is about now. If not, either it is late or the sender's clock is wrong.</summary>
+    public bool LooksFresh => BootClock.Agree(Samples.Time.ToUnixTimeMilliseconds(), ArrivalMs);
+
+    public static long Milliseconds(double uptimeS) => (long)Math.Round(Math.Clamp(uptimeS, 0, 1e10) * 1000);
+}

@@ -1,0 +1,62 @@
+using System.Data.Common;
+using Apportion.Contracts;
+
+namespace Apportion.Historian.Storage;
+
+/// <summary>Where history is kept. It has one writer and any number of readers.</summary>
+internal abstract class Database : IDisposable
+{
+    /// <summary>Names it for people, without any password.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>Something that needs an operator although writes still succeed, or null.</summary>
+    public virtual string? Warning => null;
+
+    /// <summary>Opens a database, and creates or migrates its schema.</summary>
+    /// <param name="location">A <c>postgresql://</c> URL, or the path of an SQLite file with or without <c>sqlite:</c> before it.</param>
+    /// <exception cref="BadInputException">It is not this fleet's history, or is of a newer version. It is left untouched.</exception>
+    /// <exception cref="OperationFailedException">It cannot be opened.</exception>
+    public static Database Open(string location, string fleet)
+    {
+        Database database = location.Split("://", 2) switch
+        {
+            ["postgres" or "postgresql", _] => new PostgresDatabase(location),
+            ["sqlite", var path] => new SqliteDatabase(path),
+            [var path] when !path.Contains('=') || !path.Contains(';') =>
+                new SqliteDatabase(path.StartsWith("sqlite:", StringComparison.Ordinal) ? path["sqlite:".Length..] : path),
+            _ => throw new BadInputException("--database takes postgresql://user:password@host:5432/name, or the path of an SQLite file."),
+        };
+
+        try
+        {
+            Schema.Prepare(database, fleet, Schema.Migrations);
+            return database;
+        }
+        catch (Exception failure)
+        {
+            database.Dispose();
+            if (IsOutage(failure))
+            {
+                throw new OperationFailedException($"Cannot open the history in {database.Name}: {Describe(failure)}", failure);
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Whether the database or its disk is at fault, so that trying again later may succeed.</summary>
+    public static bool IsOutage(Exception failure) =>
+        failure is DbException or IOException or UnauthorizedAccessException or System.Net.Sockets.SocketException;
+
+    public static string Describe(Exception failure) => failure.Message.ReplaceLineEndings(" ");
+
+    /// <summary>False when nothing has been created yet, so that there is nothing to read.</summary>
+    public virtual bool Exists => true;
+
+    public abstract Session OpenReader();
+
+    /// <summary>Fails while another historian writes here: each keeps in memory what it has stored.</summary>
+    public abstract Session OpenWriter();
+
+    public abstract void Dispose();
+}

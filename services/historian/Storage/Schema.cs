@@ -1,0 +1,138 @@
+using Apportion.Contracts;
+
+namespace Apportion.Historian.Storage;
+
+/// <summary>The tables, as the steps that lead to them. A released step never changes: a change is one more step.</summary>
+internal static class Schema
+{
+    /// <summary>Step n takes a database from version n to version n + 1. An empty database has version 0.</summary>
+    public static IReadOnlyList<Func<Dialect, string>> Migrations { get; } = [Version1];
+
+    /// <summary>Looks before it writes, so that a database which is not ours to change stays as it was, byte for byte.</summary>
+    public static void Prepare(Database database, string fleet, IReadOnlyList<Func<Dialect, string>> migrations)
+    {
+        var version = database.Exists ? VersionOf(database, fleet, migrations.Count) : 0;
+        using var session = database.OpenWriter();
+        if (version == migrations.Count)
+        {
+            return;
+        }
+
+        session.Transact(() =>
+        {
+            foreach (var migration in migrations.Skip(version))
+            {
+                session.ExecuteScript(migration(session.Dialect));
+            }
+
+            session.Execute("DELETE FROM apportion");
+            session.Execute("INSERT INTO apportion (schema_version, fleet) VALUES ($1, $2)", migrations.Count, fleet);
+        });
+    }
+
+    private static int VersionOf(Database database, string fleet, int newest)
+    {
+        using var session = database.OpenReader();
+        var tables = session.Query(session.Dialect.Tables, row => row.GetString(0));
+        if (tables.Count == 0)
+        {
+            return 0;
+        }
+
+        if (!tables.Contains("apportion") || session.Number("SELECT schema_version FROM apportion") is not { } version)
+        {
+            throw new BadInputException($"{database.Name} is the database of another program. Name another with --database.");
+        }
+
+        if (version > newest)
+        {
+            throw new BadInputException(
+                $"{database.Name} has schema version {version}, and this Apportion knows up to {newest}. " +
+                "It was left untouched: upgrade Apportion, or name another with --database.");
+        }
+
+        var owner = session.Query("SELECT fleet FROM apportion", row => row.GetString(0))[0];
+        return owner == fleet
+            ? (int)version
+            : throw new BadInputException($"{database.Name} holds fleet '{owner}', not '{fleet}'. Give each fleet a database of its own.");
+    }
+
+    // Times are Unix milliseconds, which is what Grafana's $__from and $__to hold. docs/historian.md describes the columns.
+    private static string Version1(Dialect dialect) => $"""
+        CREATE TABLE apportion (
+            schema_version INTEGER NOT NULL,
+            fleet TEXT NOT NULL);
+
+        CREATE TABLE series (
+            id INTEGER PRIMARY KEY,
+            name TEXT NOT NULL UNIQUE,
+            rolled_until_ms BIGINT NOT NULL,
+            raw_from_ms BIGINT NOT NULL,
+            minutes_from_ms BIGINT NOT NULL);
+
+        CREATE TABLE samples (
+            series_id INTEGER NOT NULL,
+            time_ms BIGINT NOT NULL,
+            value DOUBLE PRECISION,
+            PRIMARY KEY (series_id, time_ms)) {dialect.Clustered};
+
+        CREATE TABLE rollups (
+            series_id INTEGER NOT NULL,
+            step_s INTEGER NOT NULL,
+            time_ms BIGINT NOT NULL,
+            known_ms BIGINT NOT NULL,
+            avg DOUBLE PRECISION NOT NULL,
+            min DOUBLE PRECISION NOT NULL,
+            max DOUBLE PRECISION NOT NULL,
+            last DOUBLE PRECISION NOT NULL,
+            PRIMARY KEY (series_id, step_s, time_ms)) {dialect.Clustered};
+
+        CREATE TABLE boots (
+            node TEXT NOT NULL,
+            boot TEXT NOT NULL,
+            origin_ms BIGINT NOT NULL,
+            witnessed INTEGER NOT NULL,
+            clock_error_ms BIGINT NOT NULL,
+            first_ms BIGINT NOT NULL,
+            last_ms BIGINT NOT NULL,
+            last_sequence BIGINT NOT NULL,
+            missing_sequences TEXT NOT NULL,
+            PRIMARY KEY (node, boot)) {dialect.Clustered};
+
+        CREATE TABLE cycles (
+            cycle TEXT PRIMARY KEY,
+            time_ms BIGINT NOT NULL,
+            solver TEXT NOT NULL,
+            duration_s DOUBLE PRECISION NOT NULL,
+            iterations INTEGER NOT NULL,
+            members INTEGER NOT NULL,
+            spread DOUBLE PRECISION NOT NULL,
+            level DOUBLE PRECISION NOT NULL) {dialect.Clustered};
+        CREATE INDEX cycles_by_time ON cycles (time_ms);
+
+        CREATE TABLE traces (
+            cycle TEXT NOT NULL,
+            node TEXT NOT NULL,
+            time_ms BIGINT NOT NULL,
+            points TEXT NOT NULL,
+            PRIMARY KEY (cycle, node));
+        CREATE INDEX traces_by_time ON traces (time_ms);
+
+        CREATE TABLE events (
+            id {dialect.Serial},
+            time_ms BIGINT NOT NULL,
+            node TEXT NOT NULL,
+            kind TEXT NOT NULL,
+            text TEXT NOT NULL);
+        CREATE INDEX events_by_time ON events (time_ms);
+
+        CREATE VIEW history AS
+            SELECT {dialect.Time} AS time, time_ms, name AS series, value
+            FROM samples JOIN series ON series.id = series_id;
+
+        CREATE VIEW history_rollups AS
+            SELECT {dialect.Time} AS time, time_ms, name AS series, step_s, known_ms, avg, min, max, last,
+                avg * known_ms / 3600000 AS energy_wh
+            FROM rollups JOIN series ON series.id = series_id;
+        """;
+}

@@ -1,0 +1,139 @@
+using System.Data.Common;
+
+namespace Apportion.Historian.Storage;
+
+internal readonly record struct Sample(long TimeMs, double? Value);
+
+/// <summary>From <paramref name="FromMs"/> up to, but without, <paramref name="ToMs"/>.</summary>
+internal readonly record struct Interval(long FromMs, long ToMs);
+
+/// <summary>Reads one series. No statement stays open between calls, so a slow client never keeps the log from being reused.</summary>
+internal sealed class SeriesReader(Session session, Series series)
+{
+    private const string SamplesSql =
+        "SELECT time_ms, value FROM samples WHERE series_id = $1 AND time_ms >= $2 AND time_ms < $3 ORDER BY time_ms";
+
+    /// <summary>The stored samples in time order, fetched a page at a time.</summary>
+    public IEnumerable<Sample> Samples(Interval interval, int pageSize = 4096)
+    {
+        List<Sample> page;
+        var fromMs = interval.FromMs;
+        do
+        {
+            page = session.Query(SamplesSql + " LIMIT $4", ReadSample, series.Id, fromMs, interval.ToMs, pageSize);
+            foreach (var sample in page)
+            {
+                fromMs = sample.TimeMs + 1;
+                yield return sample;
+            }
+        }
+        while (page.Count == pageSize);
+    }
+
+    /// <summary>Summarises each bucket exactly: from the widest roll-ups that fit inside it, and finer ones or samples at its ends.</summary>
+    /// <param name="edges">Ascending. Bucket i lies between edges i and i + 1.</param>
+    public Summary[] Buckets(long[] edges)
+    {
+        // Entry 0 is for samples, entry n + 1 for roll-up n.
+        var plan = Enumerable.Range(0, Grid.RollupsMs.Count + 1).Select(_ => new List<Interval>()).ToArray();
+        for (var i = 0; i + 1 < edges.Length; i++)
+        {
+            Cover(plan, Grid.RollupsMs.Count, edges[i], edges[i + 1]);
+        }
+
+        var buckets = new Summary[edges.Length - 1];
+        AddSamples(plan[0], edges, buckets);
+        for (var level = 1; level < plan.Length; level++)
+        {
+            foreach (var rollup in Rollups(Grid.RollupsMs[level - 1], plan[level]))
+            {
+                var i = BucketAt(edges, rollup.LatestMs);
+                buckets[i] = buckets[i].With(rollup);
+            }
+        }
+
+        return buckets;
+    }
+
+    /// <summary>The roll-ups that start in the intervals, each with its start as <see cref="Summary.LatestMs"/>.</summary>
+    public IEnumerable<Summary> Rollups(long widthMs, IEnumerable<Interval> intervals) => session
+        .QueryEach(
+            """
+            SELECT known_ms, avg, min, max, last, time_ms FROM rollups
+            WHERE series_id = $1 AND step_s = $2 AND time_ms >= $3 AND time_ms < $4 ORDER BY time_ms
+            """,
+            [.. intervals.Select(one => new object?[] { series.Id, (int)(widthMs / Grid.SecondMs), one.FromMs, one.ToMs })])
+        .Select(result => result.Row)
+        .Select(row => new Summary(row.GetInt64(0), row.GetDouble(1), row.GetDouble(2), row.GetDouble(3), row.GetDouble(4), row.GetInt64(5)));
+
+    private static Sample ReadSample(DbDataReader row) => new(row.GetInt64(0), row.IsDBNull(1) ? null : row.GetDouble(1));
+
+    private static int BucketAt(long[] edges, long timeMs)
+    {
+        var found = Array.BinarySearch(edges, timeMs);
+        return found >= 0 ? found : ~found - 1;
+    }
+
+    private void Cover(List<Interval>[] plan, int level, long fromMs, long toMs)
+    {
+        if (fromMs >= toMs)
+        {
+            return;
+        }
+
+        var (startMs, endMs) = (fromMs, toMs);
+        if (level > 0)
+        {
+            var widthMs = Grid.RollupsMs[level - 1];
+            (startMs, endMs) = (Grid.Ceiling(fromMs, widthMs), Grid.Floor(Math.Min(toMs, series.RolledUntilMs), widthMs));
+            if (startMs >= endMs)
+            {
+                Cover(plan, level - 1, fromMs, toMs);
+                return;
+            }
+
+            Cover(plan, level - 1, fromMs, startMs);
+            Cover(plan, level - 1, endMs, toMs);
+        }
+
+        if (plan[level] is [.., var last] && last.ToMs == startMs)
+        {
+            plan[level][^1] = last with { ToMs = endMs };
+        }
+        else
+        {
+            plan[level].Add(new(startMs, endMs));
+        }
+    }
+
+    private void AddSamples(List<Interval> intervals, long[] edges, Summary[] buckets)
+    {
+        // The samples just outside an interval say what holds at its start, and for how long its last one holds.
+        var rows = session.QueryEach(
+            SamplesSql, [.. intervals.Select(one => new object?[] { series.Id, one.FromMs - Hold.LongestMs, one.ToMs + Hold.LongestMs })]);
+        var (held, heldIn) = (default(Sample), -1);
+        foreach (var (index, row) in rows)
+        {
+            var sample = ReadSample(row);
+            AddHeld(index == heldIn ? sample.TimeMs : null);
+            (held, heldIn) = (sample, index);
+        }
+
+        AddHeld(null);
+
+        void AddHeld(long? nextMs)
+        {
+            if (held.Value is not { } value)
+            {
+                return;
+            }
+
+            var fromMs = Math.Max(held.TimeMs, intervals[heldIn].FromMs);
+            var toMs = Math.Min(Hold.EndMs(held.TimeMs, nextMs), intervals[heldIn].ToMs);
+            for (var i = BucketAt(edges, fromMs); fromMs < toMs; fromMs = edges[++i])
+            {
+                buckets[i] = buckets[i].With(Summary.Of(value, fromMs, Math.Min(toMs, edges[i + 1])));
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using System.Data.Common;
+using Apportion.Contracts;
+using Microsoft.Data.Sqlite;
+
+namespace Apportion.Historian.Storage;
+
+/// <summary>History in one file, with a write-ahead log so that readers and the writer never wait for each other.</summary>
+internal sealed class SqliteDatabase(string path) : Database
+{
+    /// <summary>A log is cut back to this once it has been copied into the file.</summary>
+    private const long LogBytes = 16 << 20;
+
+    private const int LockWaitS = 2;
+
+    private static readonly Dialect Sqlite = new(
+        Begin: "BEGIN IMMEDIATE",
+        Clustered: "WITHOUT ROWID",
+        Serial: "INTEGER PRIMARY KEY",
+        Time: "strftime('%Y-%m-%dT%H:%M:%fZ', time_ms / 1000.0, 'unixepoch')",
+        Tables: "SELECT name FROM sqlite_schema WHERE type = 'table'");
+
+    private FileStream? _writerLock;
+
+    public override string Name { get; } = string.IsNullOrWhiteSpace(path)
+        ? throw new BadInputException("--database is empty. Give a postgresql:// URL or the path of an SQLite file.")
+        : Path.GetFullPath(path);
+
+    public override bool Exists => File.Exists(Name);
+
+    public override string? Warning => new FileInfo(Name + "-wal") is { Exists: true, Length: > 16 * LogBytes } log
+        ? $"{log.Name} has grown to {log.Length >> 20} MB, because another program holds a transaction open on the database. Close it."
+        : null;
+
+    public override Session OpenReader() => Connect(SqliteOpenMode.ReadOnly, "PRAGMA query_only = ON");
+
+    public override Session OpenWriter()
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Name)!);
+        try
+        {
+            _writerLock ??= new FileStream(Name + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException failure) when (File.Exists(Name + ".lock"))
+        {
+            throw new IOException("another historian is writing to it.", failure);
+        }
+
+        // FULL, because a message is acknowledged on commit and must then outlive a power cut.
+        return Connect(
+            SqliteOpenMode.ReadWriteCreate,
+            $"PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {LogBytes}; PRAGMA cache_size = -16384");
+    }
+
+    public override void Dispose() => _writerLock?.Dispose();
+
+    private SqliteSession Connect(SqliteOpenMode mode, string pragmas)
+    {
+        var settings = new SqliteConnectionStringBuilder { DataSource = Name, Mode = mode, Pooling = false, DefaultTimeout = LockWaitS };
+        var connection = new SqliteConnection(settings.ToString());
+        var session = new SqliteSession(connection);
+        try
+        {
+            connection.Open();
+            session.ExecuteScript(pragmas);
+            return session;
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>There is no round trip to save here, so many runs are a loop over a statement that is prepared once.</summary>
+    private sealed class SqliteSession : Session
+    {
+        private readonly SqliteConnection _connection;
+
+        public SqliteSession(SqliteConnection connection)
+            : base(connection) => _connection = connection;
+
+        public override Dialect Dialect => Sqlite;
+
+        public override IEnumerable<(int Index, DbDataReader Row)> QueryEach(string sql, IReadOnlyList<object?[]> arguments)
+        {
+            using var command = Command(sql, arguments.Count > 0 ? arguments[0].Length : 0);
+            for (var index = 0; index < arguments.Count; index++)
+            {
+                for (var i = 0; i < arguments[index].Length; i++)
+                {
+                    command.Parameters[i].Value = arguments[index][i] ?? DBNull.Value;
+                }
+
+                using var reader = command.ExecuteReader();
+                while (reader.Read())
+                {
+                    yield return (index, reader);
+                }
+            }
+        }
+
+        public override void InsertSamples(IReadOnlyList<SampleRow> samples) => ExecuteEach(
+            SampleInsert + " VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+            [.. samples.Select(sample => new object?[] { sample.SeriesId, sample.TimeMs, sample.Value })]);
+
+        private SqliteCommand Command(string sql, int parameters)
+        {
+            var command = new SqliteCommand(sql, _connection);
+            for (var i = 1; i <= parameters; i++)
+            {
+                command.Parameters.Add(new SqliteParameter { ParameterName = $"${i}" });
+            }
+
+            return command;
+        }
+    }
+}
