@@ -29,6 +29,8 @@ internal static class Terminal
 
     public static string Watts(double? watts) => watts is { } known ? $"{Math.Round(known, 1) + 0.0:0.#} W" : "unknown";
 
+    public static string Time(DateTimeOffset time) => $"{time.UtcDateTime:s}Z";
+
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Rows in columns as wide as their longest cell, never wrapped, so that scripts can read them too.</summary>

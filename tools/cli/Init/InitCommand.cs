@@ -8,13 +8,11 @@ namespace Apportion.Cli.Init;
 /// <summary>Writes the paper's fleet as a file to start from.</summary>
 internal static class InitCommand
 {
-    private const string DefaultName = "fleet.yaml";
-
     public static Command Create()
     {
         var place = new Argument<string?>("path")
         {
-            Description = $"The file, or its folder; ./{DefaultName} unless given here or with --fleet.",
+            Description = $"The file, or its folder; ./{FleetChoice.DefaultFile} unless given here or with --fleet.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var command = new Command("init", "Write a fleet file to start from. It never overwrites one.")
@@ -29,7 +27,7 @@ internal static class InitCommand
                 throw new BadInputException($"init has no option {given}. See --help.");
             }
 
-            var path = Directory.Exists(given) || !Path.HasExtension(given) ? Path.Combine(given, DefaultName) : given;
+            var path = Directory.Exists(given) || !Path.HasExtension(given) ? Path.Combine(given, FleetChoice.DefaultFile) : given;
             if (Path.Exists(path))
             {
                 throw new BadInputException($"{path} exists already, and is left as it is. Name another file, as in 'apportion init lab.yaml'.");

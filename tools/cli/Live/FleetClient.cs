@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Threading.Channels;
+using Apportion.Cli.Fleets;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Hosting;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Apportion.Cli.Live;
+
+/// <summary>A short visit to a running fleet's site broker.</summary>
+internal sealed class FleetClient : IAsyncDisposable
+{
+    private const int MaxWaiting = 4 * Contracts.Limits.Nodes;
+
+    private readonly Channel<Incoming> inbox = Channel.CreateBounded<Incoming>(MaxWaiting);
+    private readonly BrokerConnection connection;
+    private readonly TimeSpan patience;
+
+    private FleetClient(Fleet fleet, TimeSpan patience, Func<Topics, string[]> filters)
+    {
+        (Fleet, Topics, this.patience) = (fleet, new(fleet.Name), patience);
+        var settings = new ConnectionSettings(fleet.Broker, $"apportion-cli-{Guid.NewGuid():N}")
+        {
+            Subscriptions = filters(Topics),
+            Received = message => inbox.Writer.TryWrite(message),
+        };
+        connection = new(settings, NullLogger.Instance, TimeProvider.System);
+    }
+
+    public static Option<double?> Timeout { get; } =
+        NumberOption.Real("--timeout", "seconds", 0.1, 3600, "How long to wait for an answer; 5 unless given.");
+
+    public Fleet Fleet { get; }
+
+    public Topics Topics { get; }
+
+    /// <summary>What to tell a user whom the aggregator did not answer.</summary>
+    public string NoAggregator => $"No aggregator of fleet '{Fleet.Name}' answers on {Fleet.Broker}. Start it with 'apportion aggregator'.";
+
+    /// <exception cref="Contracts.OperationFailedException">The broker cannot be reached.</exception>
+    public static async Task<FleetClient> ConnectAsync(ParseResult parsed, Func<Topics, string[]> filters, CancellationToken cancel)
+    {
+        var fleet = parsed.LoadFleetOrPaper();
+        var client = new FleetClient(
+            fleet with { Broker = parsed.BrokerOr(fleet.Broker) }, TimeSpan.FromSeconds(parsed.GetValue(Timeout) ?? 5), filters);
+        try
+        {
+            await client.connection.EnsureConnectedAsync(cancel);
+            return client;
+        }
+        catch
+        {
+            await client.DisposeAsync();
+            throw;
+        }
+    }
+
+    public void Publish(Publication publication) => connection.Publish(publication);
+
+    /// <summary>Hands over messages until <paramref name="isEnough"/> says so or the time is up.</summary>
+    public async Task ListenAsync(Func<Incoming, bool> isEnough, CancellationToken cancel)
+    {
+        using var timer = TimeProvider.System.CreateTimer(
+            _ => inbox.Writer.TryComplete(), null, patience, System.Threading.Timeout.InfiniteTimeSpan);
+        await inbox.Reader.ReadAllAsync(cancel).AnyAsync(isEnough, cancel);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await connection.StopAsync(TimeSpan.FromSeconds(1));
+        await connection.DisposeAsync();
+    }
+}

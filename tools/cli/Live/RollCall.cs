@@ -1,0 +1,55 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Cli.Live;
+
+/// <summary>
+/// Gathers one status from the aggregator and from each node. A retained status may have outlived its sender by any time,
+/// so only a live one, or one that says offline, counts as an answer.
+/// </summary>
+internal sealed class RollCall(Fleet fleet, Topics topics)
+{
+    private readonly OrderedDictionary<string, NodeStatus?> nodes = new(fleet.Nodes.Select(node => KeyValuePair.Create(node.Id, (NodeStatus?)null)));
+    private int answers;
+    private FleetStatus? aggregator;
+
+    /// <returns>Whether all have answered.</returns>
+    public bool Hear(Incoming message)
+    {
+        var topic = topics.Parse(message.Topic);
+        if (topic.Kind == TopicKind.FleetStatus && Json.TryDecode<FleetStatus>(message.Payload, out var status) && !message.Retained)
+        {
+            aggregator = status;
+        }
+        else if (topic.Kind == TopicKind.NodeStatus
+            && Json.TryDecode<NodeStatus>(message.Payload, out var node)
+            && (nodes.ContainsKey(topic.Node) || (nodes.Count < 2 * Limits.Nodes && nodes.TryAdd(topic.Node, null)))
+            && (!message.Retained || node.State == NodeState.Offline))
+        {
+            answers += nodes[topic.Node] is null ? 1 : 0;
+            nodes[topic.Node] = node;
+        }
+
+        return aggregator is not null && answers == nodes.Count;
+    }
+
+    public FleetReport Report(DateTimeOffset now)
+    {
+        var silent = new NodeStatus
+        {
+            State = NodeState.Offline,
+            Reason = "It sends no status.",
+            Neighbours = [],
+            Resources = [],
+            Boot = "unknown",
+            Sequence = 0,
+            Time = now,
+        };
+        var online = nodes.Values.Count(node => node is { State: not NodeState.Offline });
+        return new(
+            aggregator ?? new() { Online = false, NodesOnline = online, Entry = [], Time = now },
+            fleet.Name,
+            nodes.ToDictionary(node => node.Key, node => node.Value ?? silent));
+    }
+}
