@@ -9,12 +9,15 @@ internal static class Commands
     {
         // Start
         Init.InitCommand.Create(),
+        Check.CheckCommand.Create(),
 
         // Run the services
         PvProfile.PvProfileCommand.Create(),
         Historian.HistorianCommand.Create(),
 
         // Talk to a running fleet
+        Live.DemandCommand.Create(),
+        Live.StatusCommand.Create(),
 
         // Study
         Profile.ProfileCommand.Create(),

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Apportion.Contracts.Fleets;
 using Apportion.Hosting;
 using Apportion.Profiles.Playing;
 
