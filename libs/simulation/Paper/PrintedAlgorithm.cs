@@ -11,7 +11,7 @@ namespace Apportion.Simulation.Paper;
 /// <param name="Tolerance">Rho.</param>
 public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Tolerance)
 {
-    private const int MaxIterations = 10_000;
+    private const int MaxIterations = 3000;
 
     /// <summary>The share of messages that never arrive. The paper assumes 0.</summary>
     public double Loss { get; init; }
@@ -53,15 +53,14 @@ public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Toleran
         unit.S = (unit.Weight * unit.S) + links.Sum(link => link.Arrived?.S ?? 0);
         if ((k + 1) % (1 + MaxDelay) == 0)
         {
-            // Equations 10 and 11.
-            foreach (var heard in links.Select(link => link.Newest).OfType<Emission>())
+            // Equations 10 and 11. A checkpoint starts these afresh: were values from before it to count, no node would ever stop.
+            foreach (var heard in links.Select(link => link.Newest).OfType<Emission>().Where(heard => heard.Theta == unit.Theta))
             {
                 (unit.Z, unit.Y) = (Math.Max(unit.Z, heard.Z), Math.Min(unit.Y, heard.Y));
             }
         }
 
-        unit.Emit();
-        if ((k + 1) % ((Diameter * (1 + MaxDelay)) + MaxDelay) == 0)
+        if (k + 1 == unit.Theta * ((Diameter * (1 + MaxDelay)) + MaxDelay))
         {
             if (unit.Z - unit.Y < Tolerance)
             {
@@ -70,12 +69,15 @@ public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Toleran
             else
             {
                 unit.Z = unit.Y = unit.R / unit.S;
+                unit.Theta++;
             }
         }
+
+        unit.Emit();
     }
 
     /// <summary>One message, with r and s already weighted.</summary>
-    private sealed record Emission(double R, double S, double Z, double Y);
+    private sealed record Emission(double R, double S, double Z, double Y, int Theta);
 
     private sealed class Unit
     {
@@ -100,11 +102,13 @@ public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Toleran
 
         public double Y { get; set; }
 
+        public int Theta { get; set; } = 1;
+
         public Emission? Emitted { get; private set; }
 
         public PrintedResult? Result { get; set; }
 
-        public void Emit() => Emitted = new(Weight * R, Weight * S, Z, Y);
+        public void Emit() => Emitted = new(Weight * R, Weight * S, Z, Y, Theta);
     }
 
     private sealed class Link(Unit from, Unit to, int delay)
