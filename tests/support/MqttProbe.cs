@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
@@ -26,7 +27,16 @@ public sealed class MqttProbe : IDisposable
     public static async Task<MqttProbe> ConnectAsync(BrokerSpec broker, params string[] filters)
     {
         var probe = new MqttProbe();
-        await probe.client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer(broker.Host, broker.Port).Build());
+        var options = new MqttClientOptionsBuilder().WithTcpServer(broker.Host, broker.Port);
+        if (broker is { CaFile: { } ca, CertFile: { } certificate })
+        {
+            options.WithTlsOptions(tls => tls
+                .WithRevocationMode(X509RevocationMode.NoCheck)
+                .WithTrustChain([X509CertificateLoader.LoadCertificateFromFile(ca)])
+                .WithClientCertificates([X509Certificate2.CreateFromPemFile(certificate, broker.KeyFile)]));
+        }
+
+        await probe.client.ConnectAsync(options.Build());
         foreach (var filter in filters)
         {
             await probe.client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce);

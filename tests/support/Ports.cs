@@ -32,6 +32,19 @@ public static class Ports
         }
     }
 
+    /// <summary>The first of some free ports in a row.</summary>
+    public static int FreeRow(int count)
+    {
+        while (true)
+        {
+            var row = Enumerable.Range(0, count).Select(_ => Free()).ToList();
+            if (row.SequenceEqual(Enumerable.Range(row[0], count)))
+            {
+                return row[0];
+            }
+        }
+    }
+
     public static async Task<bool> AnswersAsync(int port)
     {
         using var client = new TcpClient(AddressFamily.InterNetwork);

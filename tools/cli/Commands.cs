@@ -25,5 +25,7 @@ internal static class Commands
         // Connect devices
 
         // Deploy
+        Mesh.MeshCommand.Create(),
+        Mesh.RelayCommand.Create(),
     };
 }

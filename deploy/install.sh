@@ -1,0 +1,66 @@
+#!/bin/sh
+# Installs the folder that this script is in, and starts its services. Run it again to update them.
+#
+#   sudo ./install.sh PROGRAM_FOLDER FLEET_FILE
+#
+# PROGRAM_FOLDER holds apportion-node for a Pi, or apportion for the site. With DESTDIR set, files go under that folder, and
+# nothing is started.
+set -eu
+
+refuse() {
+  echo "$1" >&2
+  exit 2
+}
+
+here=$(cd "$(dirname "$0")" && pwd)
+if [ -f "$here/node.env" ]; then place=node program=apportion-node; else place=site program=apportion; fi
+
+[ $# -eq 2 ] || refuse "Usage: sudo $0 PROGRAM_FOLDER FLEET_FILE"
+[ -f "$1/$program" ] || refuse "There is no $program in $1."
+[ -f "$2" ] || refuse "There is no fleet file $2."
+root=${DESTDIR:-}
+if [ -z "$root" ]; then
+  [ "$(id -u)" -eq 0 ] || refuse "Run this with sudo."
+  [ ! -f "$here/mosquitto.conf" ] || [ -x /usr/sbin/mosquitto ] || refuse "Mosquitto is missing: sudo apt install mosquitto"
+  id apportion >/dev/null 2>&1 || useradd --system --user-group --no-create-home --shell /usr/sbin/nologin apportion
+fi
+
+etc=/etc/apportion/$place
+install -d "$root$etc" "$root/opt/apportion/$place" "$root/etc/systemd/system"
+# A program that is running cannot be written over, but it can be replaced.
+cp -R --remove-destination "$1/." "$root/opt/apportion/$place"
+chmod -R a+rX "$root/opt/apportion/$place"
+chmod 755 "$root/opt/apportion/$place/$program"
+[ "$2" -ef "$root/etc/apportion/fleet.yaml" ] || install -m 644 "$2" "$root/etc/apportion/fleet.yaml"
+
+units=
+for file in "$here"/*; do
+  name=${file##*/}
+  case $name in
+    *.crt | *.acl) install -m 644 "$file" "$root$etc" ;;
+    *.key)
+      install -m 600 "$file" "$root$etc"
+      # The operator's key stays root's, out of the services' reach.
+      [ -n "$root" ] || [ "$name" = operator.key ] || chown apportion: "$etc/$name"
+      ;;
+    *.conf | *.env)
+      # The paths inside name the place where `apportion mesh` wrote the folder.
+      sed -E -e "s#^((bridge_)?(ca|cert|key|acl_)file) .*/#\1 $etc/#" \
+        -e "s#^persistence_location .*#persistence_location /var/lib/apportion/$place-broker/#" \
+        -e "s#^user .*#user apportion#" \
+        -e "s#^([A-Z_]+)=.*/([a-z-]+\.(crt|key))'?\$#\1=$etc/\2#" "$file" >"$root$etc/$name"
+      chmod 644 "$root$etc/$name"
+      ;;
+    *.service)
+      install -m 644 "$file" "$root/etc/systemd/system"
+      units="$units $name"
+      ;;
+  esac
+done
+
+if [ -z "$root" ]; then
+  systemctl daemon-reload
+  # shellcheck disable=SC2086 # one word for each unit
+  systemctl enable $units && systemctl restart $units
+fi
+echo "Installed:$units"

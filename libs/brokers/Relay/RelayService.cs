@@ -1,0 +1,51 @@
+using System.Net;
+using Apportion.Brokers.Faults;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Apportion.Brokers.Relay;
+
+/// <summary>A <see cref="BridgeRelay"/> that starts with the fleet file's faults, and follows <c>faults/set</c> on the site broker.</summary>
+public sealed partial class RelayService(Fleet fleet, IReadOnlyList<RelayRoute> routes, IPAddress address, BrokerSpec site, ServiceContext context)
+    : IService
+{
+    private readonly ILogger _log = context.Logs.CreateLogger("relay");
+    private volatile BrokerConnection? _connection;
+
+    public string Name => "relay";
+
+    public IReadOnlyList<string> Problems => _connection is null ? ["Starting."] : _connection.Problem is { } problem ? [problem] : [];
+
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        var faults = new FaultPlan(fleet.Faults, seed: 1);
+        await using var relay = await BridgeRelay.StartAsync(routes, address, faults, context.Time);
+        LogListening(_log, routes.Count, routes[0].Port, routes[^1].Port);
+        NoteWhatTcpCannotDo(fleet.Faults);
+
+        var settings = new ConnectionSettings(site, $"{fleet.Name}.relay")
+        {
+            Subscriptions = [new Topics(fleet.Name).FaultsSet],
+            Received = order => NoteWhatTcpCannotDo([FaultOrders.Obey(faults, order.Payload, _log)]),
+        };
+        await using var connection = new BrokerConnection(settings, _log, context.Time);
+        _connection = connection;
+        await Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private void NoteWhatTcpCannotDo(IEnumerable<FaultSpec?> faults)
+    {
+        if (faults.Any(fault => fault is { Loss: > 0 } or { Duplicate: > 0 }))
+        {
+            LogNoLoss(_log);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Relaying {Count} bridges on ports {First} to {Last}.")]
+    private static partial void LogListening(ILogger log, int count, int first, int last);
+
+    [LoggerMessage(LogLevel.Warning, "'loss' and 'duplicate' have no effect here: a bridge is one TCP stream. The broker of 'demo' does both.")]
+    private static partial void LogNoLoss(ILogger log);
+}

@@ -1,0 +1,132 @@
+using System.Runtime.Versioning;
+using System.Security.Cryptography.X509Certificates;
+
+namespace Apportion.Deployment.Tests.Mesh;
+
+[UnsupportedOSPlatform("windows")]
+public sealed class MeshCommandTests : IDisposable
+{
+    private const string Pis = """
+        fleet: lab
+        broker: mqtts://site.example:8883
+        nodes:
+          a: { broker: "mqtts://192.0.2.1:8883", neighbours: [b], resources: { gen: { kind: generator, max_w: 1000 } } }
+          b: { broker: "mqtts://b.example:8883", resources: { gen: { kind: generator, max_w: 1000 } } }
+
+        """;
+
+    private const string Newcomer = """  c: { broker: "mqtts://c.example:8883", neighbours: [b], resources: { gen: { kind: generator, max_w: 1 } } }""";
+
+    private readonly TempFolder _folder = new();
+
+    [Fact]
+    public async Task Keys_are_for_their_owner_alone_and_are_neither_printed_nor_committed()
+    {
+        var outcome = await MeshAsync(Pis);
+        var secrets = Files().Where(file => file.Value.Contains("PRIVATE KEY", StringComparison.Ordinal) || file.Key == "site/token.key").ToList();
+
+        Assert.Equal(9, secrets.Count);
+        Assert.All(secrets, file => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_folder[$"out/{file.Key}"])));
+        Assert.DoesNotContain(secrets.SelectMany(file => file.Value.Trim().Split('\n')), (outcome.Output + outcome.Error).Contains);
+        Assert.Equal(["ca.key"], secrets.Where(file => file.Value == Files()["ca.key"]).Select(file => file.Key));
+        await ChildProcess.RunAsync("git", ["init"], folder: _folder.Path);
+        var tracked = (await ChildProcess.RunAsync("git", ["add", "--dry-run", "."], folder: _folder.Path)).Output;
+        Assert.Contains("out/ca.crt", tracked, StringComparison.Ordinal);
+        Assert.DoesNotContain(".key", tracked, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Adding_a_pi_changes_no_other_file_until_the_mesh_is_rewired()
+    {
+        await MeshAsync(Pis);
+        var before = Files();
+        var outcome = await MeshAsync(Pis + Newcomer);
+        var joined = Files();
+        await MeshAsync(Pis + Newcomer);
+
+        Assert.Equal(["unchanged", "unchanged", "unchanged", "new"], outcome.Output.Split('\n').Select(line => line.Split(' ')[0]));
+        Assert.Equal(before, joined.Where(file => !file.Key.StartsWith("c/", StringComparison.Ordinal)).ToDictionary());
+        Assert.Equal(joined, Files());
+        Assert.Contains("link/b/c out", joined["c/mosquitto.conf"], StringComparison.Ordinal);
+
+        await MeshAsync(Pis + Newcomer, "--rewire");
+        Assert.Equal(["b/mosquitto.conf", "c/mosquitto.conf"], Files().Except(joined).Select(file => file.Key).Order());
+        Assert.DoesNotContain("link/b/c out", Files()["c/mosquitto.conf"], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_pi_that_moves_gets_a_new_certificate_from_the_same_authority_which_is_valid_in_1970()
+    {
+        await MeshAsync(Pis);
+        var before = Files();
+        await MeshAsync(Pis.Replace("b.example", "moved.example", StringComparison.Ordinal));
+
+        Assert.Equal(["a/mosquitto.conf", "b/node.crt", "b/node.key"], Files().Except(before).Select(file => file.Key).Order());
+        using var certificate = X509Certificate2.CreateFromPem(Files()["b/node.crt"]);
+        Assert.True(certificate.MatchesHostname("moved.example"));
+        Assert.Equal(DateTime.UnixEpoch, certificate.NotBefore.ToUniversalTime());
+    }
+
+    [Fact]
+    public async Task An_authority_that_has_lost_its_key_is_not_replaced()
+    {
+        await MeshAsync(Pis);
+        File.Delete(_folder["out/ca.key"]);
+        var before = Files();
+        var outcome = await MeshAsync(Pis);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("ca.key or ca.crt is missing or damaged", outcome.Error, StringComparison.Ordinal);
+        Assert.Equal(before, Files());
+    }
+
+    [Fact]
+    public async Task An_insecure_mesh_says_so_and_has_no_keys()
+    {
+        var outcome = await MeshAsync(Pis, "--insecure");
+        Assert.Contains("insecure", outcome.Error, StringComparison.Ordinal);
+        Assert.Contains("INSECURE", Files()["a/mosquitto.conf"], StringComparison.Ordinal);
+        Assert.DoesNotContain(Files().Keys, name => name.EndsWith(".key", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("b.example", "192.0.2.1", "both name the broker")]
+    [InlineData("site.example", "localhost", "cannot reach a site broker on loopback")]
+    [InlineData("  a:", "  Site:", "would share the folder 'site'")]
+    public async Task A_fleet_that_cannot_be_a_mesh_is_refused_and_nothing_is_written(string right, string wrong, string reason)
+    {
+        var outcome = await MeshAsync(Pis.Replace(right, wrong, StringComparison.Ordinal));
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(reason, outcome.Error, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(_folder["out"]));
+    }
+
+    [Theory]
+    [InlineData("a", "apportion-node")]
+    [InlineData("site", "apportion")]
+    public async Task Once_installed_a_folder_names_only_files_that_were_installed(string place, string program)
+    {
+        await MeshAsync(Pis);
+        Directory.Move(_folder[$"out/{place}"], _folder["copied to a pi"]);
+        _folder.Write($"program/{program}", "");
+        var outcome = await ChildProcess.RunAsync(
+            _folder["copied to a pi/install.sh"], [_folder["program"], _folder["fleet.yaml"]], new Dictionary<string, string> { ["DESTDIR"] = _folder["root"] });
+        Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
+
+        var paths = Directory.EnumerateFiles(_folder["root/etc"], "*", SearchOption.AllDirectories)
+            .Where(file => Path.GetExtension(file) is ".conf" or ".env" or ".service")
+            .SelectMany(file => File.ReadAllText(file).Split(' ', '=', '\n'))
+            .Where(word => word.StartsWith('/') && !word.StartsWith("/var/lib/apportion/", StringComparison.Ordinal) && word != "/usr/sbin/mosquitto")
+            .ToHashSet();
+        Assert.True(paths.Count >= 8);
+        Assert.All(paths, path => Assert.True(File.Exists(_folder["root"] + path), path));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private Task<Outcome> MeshAsync(string fleet, params string[] flags) =>
+        ChildProcess.RunAsync(Repository.Tool, ["mesh", "--fleet", _folder.Write("fleet.yaml", fleet), "--out", _folder["out"], .. flags]);
+
+    private Dictionary<string, string> Files() => Directory.EnumerateFiles(_folder["out"], "*", SearchOption.AllDirectories)
+        .ToDictionary(file => Path.GetRelativePath(_folder["out"], file), File.ReadAllText);
+}

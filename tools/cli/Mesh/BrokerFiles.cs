@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Net;
+using Apportion.Brokers;
+using Apportion.Brokers.Relay;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Cli.Mesh;
+
+/// <summary>Writes each broker's <c>mosquitto.conf</c> and its access rules.</summary>
+internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wiring)
+{
+    public const string ConfigFile = "mosquitto.conf";
+    public const string RulesFile = "mosquitto.acl";
+    public const string SiteIdentity = "broker";
+    public const string NodeIdentity = "node";
+
+    private readonly Dictionary<(string From, string To), int> _relayPorts =
+        options.Relay is { } relay ? RelayRoute.Of(fleet, relay.Port).ToDictionary(route => (route.From, route.To), route => route.Port) : [];
+
+    private readonly Template _common = new(
+        ("fleet", fleet.Name),
+        ("root", new Topics(fleet.Name).Root),
+        ("user", Environment.UserName is { Length: > 0 } user ? user : "mosquitto"),
+        ("max_packet_bytes", (2 * Limits.PayloadBytes).ToString(CultureInfo.InvariantCulture)));
+
+    /// <summary>A host as Mosquitto and certificates want it. Mosquitto tries one address of a name, so localhost must not mean ::1.</summary>
+    public static string HostOf(string host) => host == "localhost" ? BrokerSpec.Local.Host : host;
+
+    public static bool IsLoopback(string host) => IPAddress.TryParse(HostOf(host), out var address) && IPAddress.IsLoopback(address);
+
+    public void WriteSite(MeshFolder folder)
+    {
+        var template = _common.With(("owner", "the site"), ("folder", folder.Path), ("identity", SiteIdentity));
+        var guests = fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).Select(node => template.With(("id", node.Id)).Fill("node.acl"));
+        Write(folder, template, fleet.Broker, "storage-site.conf", bridges: [], rules: [template.Fill("site.acl"), .. guests]);
+    }
+
+    public void WriteNode(MeshFolder folder, NodeSpec node)
+    {
+        if (!fleet.HasOwnBroker(node))
+        {
+            folder.Remove(ConfigFile);
+            folder.Remove(RulesFile);
+            return;
+        }
+
+        var template = _common.With(("owner", node.Id), ("id", node.Id), ("folder", folder.Path), ("identity", NodeIdentity));
+        string[] rules = [template.Fill("node.acl"), template.Fill("operator.acl")];
+        Write(folder, template, node.Broker!, "storage-node.conf", Bridges(template, node), rules);
+    }
+
+    private void Write(MeshFolder folder, Template template, BrokerSpec broker, string storage, IEnumerable<string> bridges, string[] rules)
+    {
+        folder.Write(ConfigFile, template.With(
+            ("listener", IsLoopback(broker.Host) ? $"{broker.Port} {HostOf(broker.Host)}" : $"{broker.Port}"),
+            ("access", template.Fill(options.Insecure ? "access-insecure.conf" : "access-tls.conf")),
+            ("storage", template.Fill(storage)),
+            ("bridges", string.Concat(bridges.Select(bridge => $"\n{bridge}\n")))).Fill("broker.conf"));
+        if (options.Insecure)
+        {
+            folder.Remove(RulesFile);
+        }
+        else
+        {
+            folder.Write(RulesFile, string.Join("\n\n", rules));
+        }
+    }
+
+    private IEnumerable<string> Bridges(Template template, NodeSpec node)
+    {
+        foreach (var peer in node.Neighbours.Order(StringComparer.Ordinal))
+        {
+            var (link, broker) = (template.With(("peer", peer)), wiring.BrokerOf(peer) ?? fleet.Broker);
+            if (wiring.Pulls(node.Id, peer))
+            {
+                var dialled = _relayPorts.TryGetValue((peer, node.Id), out var port) ? new(options.Relay!.Value.Host, port) : broker;
+                yield return Bridge(link, "bridge-pull.conf", Wiring.PullName(peer), dialled);
+            }
+
+            if (!wiring.Pulls(peer, node.Id))
+            {
+                yield return Bridge(link, "bridge-push.conf", Wiring.PushName(peer), broker);
+            }
+        }
+
+        yield return Bridge(template, "bridge-site-live.conf", "site-live", fleet.Broker);
+        yield return Bridge(template, "bridge-site-samples.conf", "site-samples", fleet.Broker);
+    }
+
+    private string Bridge(Template template, string file, string name, BrokerSpec dialled)
+    {
+        var tls = options.Insecure ? "" : template.Fill("dial-tls.conf");
+        var dial = template.With(("name", name), ("address", $"{HostOf(dialled.Host)}:{dialled.Port}"), ("tls", tls)).Fill("dial.conf");
+        return template.With(("dial", dial)).Fill(file);
+    }
+}

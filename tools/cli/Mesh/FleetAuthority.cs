@@ -1,0 +1,121 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Apportion.Contracts;
+
+namespace Apportion.Cli.Mesh;
+
+/// <summary>The fleet's certificate authority. A certificate's common name is the user that the brokers' access rules speak of.</summary>
+internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) : IDisposable
+{
+    public const string CertificateFile = "ca.crt";
+    public const string KeyFile = "ca.key";
+
+    private const int RootYears = 30;
+    private const int LeafYears = 10;
+
+    /// <summary>A Pi has no clock of its own, and may well wake up in 1970.</summary>
+    private static readonly DateTimeOffset ValidFrom = DateTimeOffset.UnixEpoch;
+    private static readonly Oid ServerUse = new("1.3.6.1.5.5.7.3.1");
+    private static readonly Oid ClientUse = new("1.3.6.1.5.5.7.3.2");
+
+    /// <summary>The authority kept in a folder, or a new one there.</summary>
+    /// <exception cref="BadInputException">A part of it is missing or damaged. Replacing it would lock out every Pi in the field.</exception>
+    public static FleetAuthority Open(MeshFolder folder, string fleet, DateTimeOffset now)
+    {
+        var (certificate, key) = (folder.Read(CertificateFile), folder.Read(KeyFile));
+        if (certificate is null && key is null)
+        {
+            (certificate, key) = CreateRoot(fleet, now);
+        }
+
+        var root = Load(certificate, key) ?? throw new BadInputException(
+            $"{folder.PathOf(KeyFile)} or {CertificateFile} is missing or damaged. " +
+            "Put both back, or give --out a new folder to start over with a new authority, which no installed Pi will trust.");
+        folder.Write(KeyFile, key!, MeshFolder.Secret);
+        folder.Write(CertificateFile, certificate!);
+        return new(root, now);
+    }
+
+    /// <summary>Writes <c>ca.crt</c>, <c>FILE.crt</c> and <c>FILE.key</c>. A certificate that is right, and good for another year, is kept.</summary>
+    /// <param name="hosts">The names that it serves under. With none it is only a client.</param>
+    public void Issue(MeshFolder folder, string file, string user, IReadOnlyCollection<string> hosts)
+    {
+        var (certificate, key) = (folder.Read($"{file}.crt"), folder.Read($"{file}.key"));
+        using var fresh = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = Request(user, hosts, fresh);
+        using var kept = Load(certificate, key);
+        if (kept is null || !Fits(kept, request))
+        {
+            var end = new[] { now.AddYears(LeafYears), root.NotAfter }.Min();
+            using var issued = request.Create(root, ValidFrom, end, RandomNumberGenerator.GetBytes(16));
+            (certificate, key) = (issued.ExportCertificatePem(), fresh.ExportPkcs8PrivateKeyPem());
+        }
+
+        folder.Write(CertificateFile, root.ExportCertificatePem());
+        folder.Write($"{file}.key", key!, MeshFolder.Secret);
+        folder.Write($"{file}.crt", certificate!);
+    }
+
+    public void Dispose() => root.Dispose();
+
+    private static (string Certificate, string Key) CreateRoot(string fleet, DateTimeOffset now)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN=Apportion fleet {fleet}", key, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, critical: true));
+        request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+        using var created = request.CreateSelfSigned(ValidFrom, now.AddYears(RootYears));
+        return (created.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
+    }
+
+    private static X509Certificate2? Load(string? certificate, string? key)
+    {
+        try
+        {
+            return X509Certificate2.CreateFromPem(certificate, key);
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    private CertificateRequest Request(string user, IReadOnlyCollection<string> hosts, ECDsa key)
+    {
+        var request = new CertificateRequest($"CN={user}", key, HashAlgorithmName.SHA256);
+        var extensions = request.CertificateExtensions;
+        extensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
+        extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        extensions.Add(new X509EnhancedKeyUsageExtension(hosts.Count > 0 ? [ClientUse, ServerUse] : [ClientUse], critical: false));
+        extensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(root, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        if (hosts.Count > 0)
+        {
+            var names = new SubjectAlternativeNameBuilder();
+            foreach (var host in hosts.Distinct())
+            {
+                if (IPAddress.TryParse(host, out var address))
+                {
+                    names.AddIpAddress(address);
+                }
+                else
+                {
+                    names.AddDnsName(host);
+                }
+            }
+
+            extensions.Add(names.Build());
+        }
+
+        return request;
+    }
+
+    // The extensions hold the authority's key and the hosts, so they differ when either has changed.
+    private bool Fits(X509Certificate2 kept, CertificateRequest wanted) =>
+        kept.Subject == wanted.SubjectName.Name
+        && kept.NotAfter > now.AddYears(1)
+        && kept.Extensions.Select(Hex).SequenceEqual(wanted.CertificateExtensions.Select(Hex));
+
+    private static string Hex(X509Extension extension) => Convert.ToHexString(extension.RawData);
+}

@@ -1,0 +1,94 @@
+using System.Net;
+using System.Security.Cryptography;
+using Apportion.Brokers;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Cli.Mesh;
+
+/// <summary>Writes what the programs of one machine need: certificates, the variables to connect with, and systemd units.</summary>
+/// <param name="authority">Null for an insecure mesh.</param>
+internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthority? authority)
+{
+    private const string TokenFile = "token.key";
+
+    /// <summary>Who connects at the site. One that has arguments is a service, and gets a unit.</summary>
+    private static readonly (string Name, string? Arguments, bool ServesHttp)[] Roles =
+    [
+        ("aggregator", " --data /var/lib/apportion/aggregator --http-port 8082", true),
+        ("historian", " --data /var/lib/apportion/historian --http-port 8080 --aggregator http://127.0.0.1:8082", true),
+        ("pv-profile", "", false),
+        ("operator", null, false),
+        ("relay", null, false),
+    ];
+
+    private static readonly Template Units = new(("sandbox", new Template().Fill("sandbox.conf")));
+
+    public void WriteSite(MeshFolder folder)
+    {
+        authority?.Issue(folder, BrokerFiles.SiteIdentity, "site.broker", HostsOf(fleet.Broker));
+        folder.Write("apportion-site-broker.service", Units.With(("place", "site")).Fill("broker.service"));
+        if (authority is not null)
+        {
+            folder.Write(TokenFile, folder.Read(TokenFile) ?? RandomNumberGenerator.GetHexString(32, lowercase: true), MeshFolder.Secret);
+        }
+
+        foreach (var (role, arguments, servesHttp) in Roles.Where(role => role.Name != "relay" || options.Relay is not null))
+        {
+            authority?.Issue(folder, role, $"site.{role}", []);
+            WriteVariables(folder, role, fleet.Broker, servesHttp);
+            if (arguments is not null)
+            {
+                folder.Write($"apportion-{role}.service", Units.With(("role", role), ("arguments", arguments)).Fill("site.service"));
+            }
+        }
+
+        folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Script);
+    }
+
+    public void WriteNode(MeshFolder folder, NodeSpec node)
+    {
+        const string BrokerUnit = "apportion-node-broker.service";
+        var own = fleet.HasOwnBroker(node) ? node.Broker : null;
+        authority?.Issue(folder, BrokerFiles.NodeIdentity, node.Id, own is null ? [] : HostsOf(own));
+        if (own is null)
+        {
+            folder.Remove(BrokerUnit);
+        }
+        else
+        {
+            folder.Write(BrokerUnit, Units.With(("place", "node")).Fill("broker.service"));
+        }
+
+        // A node reaches its own broker over loopback, which needs neither the network nor a name server.
+        var broker = own is null ? fleet.Broker : BrokerFiles.IsLoopback(own.Host) ? own : own with { Host = BrokerSpec.Local.Host };
+        WriteVariables(folder, BrokerFiles.NodeIdentity, broker, servesHttp: false);
+        folder.Write("apportion-node.service", Units.With(("id", node.Id)).Fill("node.service"));
+        folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Script);
+    }
+
+    /// <summary>A shell and systemd both read single quotes, and neither needs them around a plain value.</summary>
+    private static string Variable(string name, string value) =>
+        value.All(letter => char.IsAsciiLetterOrDigit(letter) || "/:._-".Contains(letter, StringComparison.Ordinal))
+            ? $"APPORTION_{name}={value}"
+            : $"APPORTION_{name}='{value}'";
+
+    private string[] HostsOf(BrokerSpec broker) =>
+        [BrokerFiles.HostOf(broker.Host), "localhost", IPAddress.Loopback.ToString(), .. options.Relay is { } relay ? [relay.Host] : Array.Empty<string>()];
+
+    private void WriteVariables(MeshFolder folder, string identity, BrokerSpec broker, bool servesHttp)
+    {
+        List<string> lines = [Variable("BROKER", (broker with { Host = BrokerFiles.HostOf(broker.Host), Tls = authority is not null }).ToString())];
+        if (authority is not null)
+        {
+            lines.Add(Variable("BROKER_CA_FILE", folder.PathOf(FleetAuthority.CertificateFile)));
+            lines.Add(Variable("BROKER_CERT_FILE", folder.PathOf($"{identity}.crt")));
+            lines.Add(Variable("BROKER_KEY_FILE", folder.PathOf($"{identity}.key")));
+            if (servesHttp)
+            {
+                lines.Add(Variable("TOKEN_FILE", folder.PathOf(TokenFile)));
+            }
+        }
+
+        folder.Write($"{identity}.env", string.Join('\n', lines));
+    }
+}

@@ -1,0 +1,43 @@
+using Apportion.Brokers;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Cli.Mesh;
+
+/// <summary>
+/// Which broker dials which. Each end of a link pulls what is meant for it, because Mosquitto stalls what a dialling broker sends.
+/// But a Pi in the field, or the site, is not changed for a newcomer: the newcomer pushes to it as well.
+/// </summary>
+internal sealed class Wiring
+{
+    private readonly Dictionary<string, NodeSpec> _withBroker;
+    private readonly Dictionary<string, HashSet<string>> _installed = [];
+
+    /// <param name="installedConfig">The <c>mosquitto.conf</c> that an earlier run wrote for a node, if any.</param>
+    public Wiring(Fleet fleet, Func<string, string?> installedConfig)
+    {
+        _withBroker = fleet.Nodes.Where(fleet.HasOwnBroker).ToDictionary(node => node.Id);
+        foreach (var id in _withBroker.Keys)
+        {
+            if (installedConfig(id) is { } config)
+            {
+                _installed[id] = [.. config.Split('\n').Select(line => line.Trim().Split(' ')).Where(words => words is ["connection", _]).Select(words => words[1])];
+            }
+        }
+    }
+
+    public static string PullName(string peer) => $"from-{peer}";
+
+    public static string PushName(string peer) => $"to-{peer}";
+
+    /// <summary>Null for a node on the site's broker.</summary>
+    public BrokerSpec? BrokerOf(string node) => _withBroker.GetValueOrDefault(node)?.Broker;
+
+    /// <summary>Whether the broker of a node fetches what a neighbour says to it. If not, the neighbour's broker pushes it.</summary>
+    public bool Pulls(string node, string peer) => _withBroker.ContainsKey(node) && !JoinedLater(peer, node);
+
+    private bool JoinedLater(string peer, string node) =>
+        _withBroker.ContainsKey(peer)
+        && _installed.TryGetValue(node, out var bridges)
+        && !bridges.Contains(PullName(peer))
+        && (!_installed.TryGetValue(peer, out var peers) || peers.Contains(PushName(node)));
+}
