@@ -26,7 +26,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private volatile Session? current;
     private volatile string? problem;
     private volatile bool stopping;
-    private bool outageLogged;
+    private Outage logged;
     private bool refusalLogged;
     private int number = 1;
 
@@ -40,6 +40,14 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         queued = Channel.CreateBounded<Publication>(
             new(settings.MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => Traffic.CountUnsent());
         running = Task.Run(RunAsync);
+    }
+
+    /// <summary>An outage is one line. It earns a second only when a broker that was away comes back and refuses the login.</summary>
+    private enum Outage
+    {
+        None,
+        Unreachable,
+        Refused,
     }
 
     public bool IsConnected => current is not null;
@@ -106,7 +114,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         {
             await forever.ExecuteAsync(ConnectAndServeAsync, abort.Token);
         }
-        catch (Exception failure) when (stopping && ConnectionFailure.Is(failure))
+        catch (Exception) when (stopping)
         {
             // Being stopped is the only way out.
         }
@@ -123,7 +131,9 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         {
             // A broker may yet publish the will of an attempt that failed, so its number is spent.
             number += ConnectionFailure.ReachedNobody(failure) ? 0 : 1;
-            Report($"Cannot connect to the broker at {settings.Broker}: {ConnectionFailure.Describe(failure)}.");
+            Report(
+                $"Cannot connect to the broker at {settings.Broker}: {ConnectionFailure.Describe(failure, settings.Broker.Tls)}.",
+                failure.GetBaseException() is OperationFailedException ? Outage.Refused : Outage.Unreachable);
             firstAttempt.TrySetResult();
             throw;
         }
@@ -136,8 +146,8 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         finally
         {
             current = null;
-            Report($"Lost the broker at {settings.Broker}: {(session.Ended.IsCompleted ? await session.Ended : "it was closed")}.");
             session.Dispose();
+            Report($"Lost the broker at {settings.Broker}: {await session.Ended}.", Outage.Unreachable);
             if (!stopping)
             {
                 settings.Lost?.Invoke();
@@ -151,10 +161,10 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     {
         (current, problem) = (session, null);
         Traffic.CountConnection();
-        if (outageLogged)
+        if (logged != Outage.None)
         {
             LogConnected(log, settings.Broker);
-            outageLogged = false;
+            logged = Outage.None;
         }
 
         settings.Connected?.Invoke(number++);
@@ -203,13 +213,13 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         await session.CloseAsync(cancel);
     }
 
-    private void Report(string trouble)
+    private void Report(string trouble, Outage outage)
     {
         problem = trouble;
-        if (!outageLogged && !stopping)
+        if (outage > logged && !stopping)
         {
             LogOutage(log, trouble);
-            outageLogged = true;
+            logged = outage;
         }
     }
 

@@ -20,13 +20,17 @@ internal static class ConnectionFailure
             SocketErrorCode: SocketError.ConnectionRefused or SocketError.HostNotFound or SocketError.TryAgain,
         };
 
-    public static string Describe(Exception failure) => failure.GetBaseException() switch
+    public static string Describe(Exception failure, bool tls = false) => failure.GetBaseException() switch
     {
         OperationFailedException refusal => refusal.Message,
         SocketException { SocketErrorCode: SocketError.ConnectionRefused } => "nothing listens there",
         SocketException { SocketErrorCode: SocketError.HostNotFound or SocketError.TryAgain } => "its name does not resolve",
         OperationCanceledException or TimeoutException or MqttCommunicationTimedOutException => "it does not answer",
-        AuthenticationException tls => $"TLS failed ({tls.Message.TrimEnd('.')})",
+        AuthenticationException handshake => $"TLS failed ({handshake.Message.TrimEnd('.')}); check the certificates",
+        SocketException { SocketErrorCode: SocketError.HostUnreachable or SocketError.NetworkUnreachable } => "there is no route to it",
+
+        // In TLS 1.3 a broker judges the client's certificate after the handshake, and its verdict may arrive as a mere reset.
+        var other when tls => $"it broke off the TLS connection ({other.Message.TrimEnd('.')}); check this client's certificate",
         var other => other.Message.TrimEnd('.'),
     };
 

@@ -97,8 +97,9 @@ internal sealed class Session : IDisposable
         {
             await work;
         }
-        catch (Exception failure) when (ConnectionFailure.Is(failure))
+        catch (Exception failure) when (ConnectionFailure.Is(failure) || !client.IsConnected || Ended.IsCompleted)
         {
+            // Once it has let go of its socket, MQTTnet may throw anything.
             ended.TrySetResult(client.IsConnected ? ConnectionFailure.Describe(failure) : "it closed the connection");
         }
     }
@@ -220,7 +221,7 @@ internal sealed class Session : IDisposable
         traffic.CountReceived();
         var incoming = new Incoming(message.Topic, message.Payload.ToArray(), message.Retain);
         delivery.AutoAcknowledge = settings.ReceivedDurably is null;
-        settings.ReceivedDurably?.Invoke(incoming, new(delivery));
+        settings.ReceivedDurably?.Invoke(incoming, new(this, delivery));
         settings.Received?.Invoke(incoming);
     }
 }
