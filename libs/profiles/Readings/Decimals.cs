@@ -10,14 +10,14 @@ internal static class Decimals
     public static double[] Settle(List<Reading> readings, char? separator, ReadContext context)
     {
         var firstLines = new Dictionary<Marking, int>();
-        var hasHundreds = false;
+        var largestWhole = 0.0;
         foreach (var reading in readings)
         {
             firstLines.TryAdd(reading.Marking, reading.Line);
-            hasHundreds |= reading.Marking == Marking.None && Math.Abs(reading.Value) >= 100;
+            largestWhole = reading.Marking == Marking.None && Math.Abs(reading.Value) > largestWhole ? Math.Abs(reading.Value) : largestWhole;
         }
 
-        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, separator, context)) switch
+        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, largestWhole is >= 100 and < 1000, separator, context)) switch
         {
             DecimalMark.Point => Marking.CommaOrThousands,
             _ => Marking.PointOrThousands,
@@ -51,7 +51,7 @@ internal static class Decimals
         (DecimalMark Mark, string? Note)? verdict = (openPoint, openComma, hasHundreds, separator) switch
         {
             (true, false, false, not ';') or (true, false, true, ',') => (DecimalMark.Point, null),
-            (true, false, false, ';') => (DecimalMark.Point, "The point in numbers such as 1.234 is read as a decimal point"),
+            (true, false, false, ';') or (true, false, true, null or ' ') => (DecimalMark.Point, "The point in numbers such as 1.234 is read as a decimal point"),
             (false, true, false, ';') => (DecimalMark.Comma, "The comma in numbers such as 1,234 is read as a decimal comma"),
             (false, true, true, ',') => (DecimalMark.Point, "The comma in numbers such as 1,234 is read as marking thousands"),
             _ => null,

@@ -69,6 +69,6 @@ internal static partial class DelimitedText
         static bool IsUnit(string heading) => Contracts.Fleets.SeriesUnit.Find(heading) is not null;
     }
 
-    [GeneratedRegex("^\"?sep=([\t!#-/:-@|~^])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^\"?sep=([\t,;|:~^])", RegexOptions.IgnoreCase)]
     private static partial Regex SeparatorLine();
 }

@@ -1,0 +1,109 @@
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Profiles.Tests.Reading;
+
+public class ValueTests
+{
+    [Theory]
+    [InlineData("")]
+    [InlineData("NaN")]
+    [InlineData("null")]
+    [InlineData("unavailable")]
+    [InlineData("#N/A")]
+    [InlineData("?")]
+    [InlineData("-9999")]
+    public void A_missing_value_is_unknown_and_never_zero(string missing) =>
+        Assert.Equal([1, null, 3], Sample.Read($"time,watts\n12:00,1\n12:01,{missing}\n12:02,3").Values());
+
+    [Theory]
+    [InlineData("1.234;2.5", "", 1.234)]
+    [InlineData("1.234;2,5", "", 1234)]
+    [InlineData("1,234;0,002", "", 1.234)]
+    [InlineData("1,234;2,500", "", 1.234)]
+    [InlineData("1,234;2,500", "--decimal point", 1234)]
+    [InlineData("1,234;1,000,000", "", 1234)]
+    [InlineData("1 234,5;2", "", 1234.5)]
+    [InlineData("1'234.5;2", "", 1234.5)]
+    [InlineData("−1,5E3;2", "", -1500)]
+    public void The_decimal_mark_comes_from_the_whole_column(string values, string flags, double first) =>
+        Assert.Equal(first, Sample.Read("time;watts\n12:00;" + values.Replace(";", "\n12:01;"), flags).Values()[0]);
+
+    [Theory]
+    [InlineData("E (kWh)", "5000 5001 5003 5003", new[] { 1000.0, 2000, 0 })]
+    [InlineData("Counter (kWh)", "0 1 3 6 10 0 1", new[] { 1000.0, 2000, 3000, 4000, 0, 1000 })]
+    [InlineData("E (kWh)", "5000 5001 5000.999 5002 5003", new[] { 1000.0, 0, 1000, 1000 }, "--energy counter")]
+    public void A_counter_gives_the_mean_power_until_its_next_reading(string heading, string totals, double[] watts, string flags = "")
+    {
+        var recording = Sample.Read(Hourly(heading, totals), flags);
+
+        Assert.Equal(EnergyKind.Counter, recording.Energy);
+        Assert.Equal([.. watts.Select(each => (double?)each), null], recording.Values());
+    }
+
+    [Theory]
+    [InlineData("5000 5001 5002 5003 NaN NaN 5005 5006")]
+    [InlineData("5000 5001 5002 5003 0 0 5005 5006")]
+    public void What_a_counter_gains_in_a_gap_is_counted_but_is_no_surge(string totals)
+    {
+        var recording = Sample.Read(Hourly("E (kWh)", totals));
+
+        Assert.Equal((1000, 6000), (recording.Series.Peak, recording.WattHours));
+    }
+
+    [Fact]
+    public void A_morning_of_rising_energy_is_not_taken_for_a_counter()
+    {
+        var text = Hourly("Energy (Wh)", "0 100 400 900");
+
+        Assert.Contains("--energy counter or --energy interval", Sample.Refusal(text));
+        Assert.Equal([0, 100, 400, 900], Sample.Read(text, "--energy interval").Values());
+    }
+
+    [Fact]
+    public void Daily_totals_are_refused() =>
+        Assert.Contains("Daily totals", Sample.Refusal(" ;Yield [kWh];\n01.01.14;12,718;\n02.01.14;6,990;\n03.01.14;7,468;"));
+
+    [Fact]
+    public void A_log_of_changes_holds_each_value_but_not_through_an_outage()
+    {
+        var series = Sample.Read("seconds,watts\n0,0\n20000,5\n20010.1,7\n20020.3,6\n20500,8\n20510.4,9\n40000,3\n40010,2").Series;
+
+        Assert.Equal([0, 6, null], new[] { 19_000, 20_400, 30_000 }.Select(seconds => series.At(TimeSpan.FromSeconds(seconds))));
+    }
+
+    [Fact]
+    public void A_logger_that_slows_down_leaves_no_gaps() =>
+        Assert.Equal(7, Sample.Read(Sample.Rows("minutes,watts", 14, row => $"{(row < 10 ? row : 10 + ((row - 10) * 5))},7")).Values().Distinct().Single());
+
+    [Fact]
+    public void A_gap_is_bridged_only_when_asked()
+    {
+        const string Text = "minutes,watts\n0,1\n1,2\n2,3\n5,4\n6,5";
+
+        Assert.Equal([1, 2, 3, null, null, 4, 5], Sample.Read(Text).Values());
+        Assert.Equal([1, 2, 3, 3, 3, 4, 5], Sample.Read(Text, "--max-gap 3min").Values());
+    }
+
+    [Fact]
+    public void A_signal_within_one_is_normalised_and_has_no_energy()
+    {
+        var recording = Sample.Read(",Test\n0:00:00,0.5\n0:00:02,-1\n0:00:04,0.25");
+
+        Assert.Equal((true, null, 2.75), (recording.IsNormalised, recording.WattHours, recording.Series.Mileage));
+    }
+
+    [Fact]
+    public void A_small_load_without_a_unit_is_not_taken_for_a_signal() => Assert.Contains("--unit", Sample.Refusal("time,mult\n00:01,0.03\n00:02,0.9"));
+
+    [Fact]
+    public void A_unit_that_contradicts_the_file_is_obeyed_aloud()
+    {
+        var recording = Sample.Read("time,watts\n12:00,1\n12:01,2", "--unit kW");
+
+        Assert.Equal([1000, 2000], recording.Values());
+        recording.AssertNotes("The file says 'W'");
+    }
+
+    private static string Hourly(string heading, string values) =>
+        Sample.Rows($"time,{heading}", values.Split(' ').Length, row => $"{row + 8}:00,{values.Split(' ')[row]}");
+}

@@ -1,0 +1,100 @@
+using System.IO.Compression;
+using Apportion.Contracts;
+
+namespace Apportion.Profiles.Tests.Reading;
+
+public class WorkbookTests
+{
+    private const int DateStyle = 1;
+    private const int TimeStyle = 2;
+
+    /// <summary>1 June 2024, as a spreadsheet numbers it.</summary>
+    private const int Day = 45444;
+
+    private static readonly string[] Notes = [Text("Exported from the roof")];
+
+    private static readonly string[] Series =
+    [
+        Text("Time") + Text("Power (kW)"),
+        Number(Day + (95.0 / 96), DateStyle) + Number(1.234),
+        Number(Day + 1 - 2e-8, DateStyle) + Number(0.5),
+        Number(Day + (97.0 / 96), DateStyle),
+    ];
+
+    [Fact]
+    public void The_one_sheet_with_a_series_is_read_and_its_times_lose_their_drift()
+    {
+        var recording = Sample.Read(Workbook(("About", Notes), ("Data", Series)));
+
+        Assert.Equal([1234, 500, null], recording.Values());
+        Assert.Equal((new DateTime(2024, 6, 1, 23, 45, 0), TimeSpan.FromMinutes(15)), (recording.First, recording.Step));
+    }
+
+    [Fact]
+    public void Dates_and_times_may_have_a_column_each()
+    {
+        string[] rows = [Text("Date") + Text("Time") + Text("W"), .. Enumerable.Range(0, 3).Select(hour => Number(Day, DateStyle) + Number(hour / 24.0, TimeStyle) + Number(hour))];
+
+        var recording = Sample.Read(Workbook(("Data", rows)));
+
+        Assert.Equal([0, 1, 2], recording.Values());
+        Assert.Equal(new DateTime(2024, 6, 1, 2, 0, 0), recording.Last);
+    }
+
+    [Fact]
+    public void Of_several_sheets_one_must_be_chosen()
+    {
+        var content = Workbook(("East", Series), ("West", Series[..3]));
+
+        Assert.Contains("--sheet: 'East', 'West'", Assert.Throws<BadInputException>(() => Sample.Read(content)).Message);
+        Assert.Equal(2, Sample.Read(content, "--sheet west").Rows);
+    }
+
+    [Fact]
+    public void A_damaged_workbook_is_read_or_refused()
+    {
+        var (sound, random) = (Workbook(("Data", Series)), new Random(1));
+        var refused = 0;
+        for (var trial = 0; trial < 300; trial++)
+        {
+            var content = sound.ToArray();
+            content[random.Next(4, content.Length)] = (byte)random.Next(32, 127);
+            var failure = Record.Exception(() => Sample.Read(content));
+            Assert.True(failure is null or BadInputException, $"Trial {trial}: {failure}");
+            refused += failure is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, 1, 299);
+    }
+
+    private static string Text(string text) => $"<c t=\"str\"><v>{text}</v></c>";
+
+    private static string Number(double value, int style = 0) => $"<c s=\"{style}\"><v>{value:R}</v></c>";
+
+    private static byte[] Workbook(params (string Name, string[] Rows)[] sheets)
+    {
+        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
+        const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        var stream = new MemoryStream();
+        using (var archive = new ZipArchive(stream, ZipArchiveMode.Create))
+        {
+            void Add(string path, string xml)
+            {
+                using var writer = new StreamWriter(archive.CreateEntry(path, CompressionLevel.NoCompression).Open());
+                writer.Write(xml);
+            }
+
+            var listed = sheets.Select((sheet, index) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{index + 1}\" r:id=\"s{index}\"/>");
+            var linked = sheets.Select((_, index) => $"<Relationship Id=\"s{index}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{index + 1}.xml\"/>");
+            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{string.Concat(listed)}</sheets></workbook>");
+            Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{string.Concat(linked)}</Relationships>");
+            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>{string.Concat(new[] { 0, 22, 21 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>"))}</cellXfs></styleSheet>");
+            foreach (var (index, sheet) in sheets.Index())
+            {
+                Add($"xl/worksheets/sheet{index + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(row => $"<row>{row}</row>"))}</sheetData></worksheet>");
+            }
+        }
+
+        return stream.ToArray();
+    }
+}
