@@ -24,8 +24,7 @@ internal static class ColumnChoice
             null => null,
             [var only] => only,
             var several => throw new BadInputException(
-                $"{Spelling.Quote(wanted)} fits several columns. Choose by number with --column: "
-                + $"{ReadContext.List(several.Select(column => $"{column.Index + 1} for {column.Quoted}"))}."),
+                $"{Spelling.Quote(wanted)} fits several columns. Choose with --column: {Describe(several)}."),
         };
     }
 
@@ -63,8 +62,17 @@ internal static class ColumnChoice
         return chosen;
     }
 
-    public static string Describe(IEnumerable<Column> columns) =>
-        ReadContext.List(columns.Select(column => column.Title.Length > 0 ? column.Quoted : $"{column.Index + 1}"));
+    /// <summary>Each by what --column takes for it: its title, or its number where the title is missing or shared.</summary>
+    public static string Describe(IEnumerable<Column> columns)
+    {
+        var byTitle = columns.ToLookup(column => column.Title);
+        return ReadContext.List(
+            from namesakes in byTitle
+            from column in namesakes
+            select column.Title.Length == 0 ? $"{column.Index + 1}"
+                : namesakes.Count() > 1 ? $"{column.Index + 1} for {column.Quoted}"
+                : column.Quoted);
+    }
 
     private static List<Column> Prefer(List<Column> columns, Predicate<Column> better) => columns.Exists(better) ? columns.FindAll(better) : columns;
 }

@@ -41,7 +41,7 @@ internal sealed record Layout
         var time = TimeColumns.Find(columns, context);
         var rest = columns.FindAll(column => !time.Includes(column));
         var unitColumn = rest.Find(column => column.Kind == CellKind.Text && column.Says(Vocabulary.Unit()));
-        var labels = rest.FindAll(column => column != unitColumn && IsLabel(column));
+        var labels = rest.FindAll(column => column != unitColumn && IsLabel(column, time));
 
         // With one row for each entity, users think of the entities as columns.
         var wanted = context.Options.Column;
@@ -53,7 +53,7 @@ internal sealed record Layout
             throw new BadInputException($"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
         }
 
-        var slots = WideSlots(rest, time, body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default);
+        var slots = time.IsAbsent ? [] : WideTable.Slots(rest, body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default);
         var isWide = slots.Count > 0 && named is null;
         var value = named ?? (isWide ? columns[slots[0].Column] : ColumnChoice.Only(candidates, context));
         if (isWide && slots.Count > 1)
@@ -81,10 +81,17 @@ internal sealed record Layout
         column.Says(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
 
-    private static bool IsLabel(Column column) => column.Kind == CellKind.Text
-        ? column.Unit is null && !column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number)
-        : column is { Kind: CellKind.Number, Unit: null } && column.Says(Vocabulary.Identifier()) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count
-            && (NamesEntities(column) || column.Is(Vocabulary.Identifier()));
+    private static bool IsLabel(Column column, TimeColumns time)
+    {
+        if (column.Unit is not null || column.Kind != CellKind.Number)
+        {
+            return column is { Kind: CellKind.Text, Unit: null } && !column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number);
+        }
+
+        // "House" over numbers may be a house's load, unless it is called an id or stands before the time.
+        var isKey = column.Says(Vocabulary.Identifier()) || (!time.IsAbsent && column.Index < time.Parts[0].Column.Index);
+        return isKey && (NamesEntities(column) || column.Is(Vocabulary.Identifier())) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count;
+    }
 
     // A column that is empty so far may only be waiting for dawn.
     private static bool MayHoldValues(Column column, bool isAlone) => column.Kind switch
@@ -94,21 +101,4 @@ internal sealed record Layout
         CellKind.Text => column.Unit is not null || column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number),
         _ => false,
     };
-
-    /// <summary>The columns of a table whose headings are the other half of each row's time.</summary>
-    private static List<Slot> WideSlots(List<Column> columns, TimeColumns time, Stamp rowStamp)
-    {
-        var midnights = new Midnights();
-        var slots = new List<Slot>();
-        foreach (var column in columns.Where(_ => !time.IsAbsent))
-        {
-            var heading = column.Headings.Where(text => Cell.KindOf(text) == CellKind.Time).Select(text => StampParser.Parse(text)).FirstOrDefault();
-            if (heading is { } part && part.HasDate != rowStamp.HasDate && (part.HasDate ? part : rowStamp).ClockTicks == 0)
-            {
-                slots.Add(new(column.Index, midnights.Carry(part)));
-            }
-        }
-
-        return slots;
-    }
 }

@@ -30,7 +30,7 @@ internal static class NumberedTimes
     {
         // Beside a date, "hour ending" will do. Alone, only "hour" is a time of day: "hours" have merely passed.
         var hour = hasDate
-            ? columns.Find(column => IsPlain(column) && column.Says(Vocabulary.Hour()) && column.Numbers.All(value => value is >= 0 and <= 25))
+            ? columns.Find(HoldsHoursOfDay)
             : Named(columns, Vocabulary.Hour()) is { Title: not [.., 's' or 'S'] and not "h" } alone ? alone : null;
         if (hour is null)
         {
@@ -104,6 +104,10 @@ internal static class NumberedTimes
             || (Rises(column) && (column.Says(Vocabulary.Index()) || column.Is(Vocabulary.Identifier()) || column is { Index: 0, Title: "" })));
 
     private static bool IsPlain(Column column) => column is { Kind: CellKind.Number, Unit: null, OtherUnit: null };
+
+    // "Hour 1" heads a value, in a table with one row to a day.
+    private static bool HoldsHoursOfDay(Column column) => IsPlain(column) && column.Says(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
+        && column.Numbers.All(value => value is >= 0 and <= 25 && double.IsInteger(4 * value));
 
     private static bool Rises(Column column) => column.Numbers.Zip(column.Numbers.Skip(1)).All(pair => pair.First <= pair.Second)
         && column.Numbers.Distinct().Skip(1).Any();

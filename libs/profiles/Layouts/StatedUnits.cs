@@ -15,8 +15,7 @@ internal static partial class StatedUnits
 
     public static Column Add(Column column, IReadOnlyList<string> remarks)
     {
-        var legend = remarks.Where(remark => column.Title.Length > 0 && remark.StartsWith(column.Title + ":", StringComparison.Ordinal));
-        foreach (var text in column.Headings.Reverse().Concat(legend).Where(text => text.Length <= 500))
+        foreach (var text in column.Headings.Reverse().Concat(Legend(column.Title, remarks)).Where(text => text.Length <= 500))
         {
             var symbols = Brackets().Matches(text).Select(match => match.Groups[1].Value.Trim()).Reverse().Append(text);
             foreach (var symbol in symbols)
@@ -50,6 +49,22 @@ internal static partial class StatedUnits
     public static SeriesUnit? OfFile(IEnumerable<string> remarks) =>
         remarks.Select(remark => UnitLine().Match(remark)).Where(match => match.Success).Select(match => Find(match.Groups[1].Value))
             .Distinct().ToList() is [var only] ? only : null;
+
+    /// <summary>What remarks say of a column: "P: system power (W)", or "... electricity in kW ...".</summary>
+    private static IEnumerable<string> Legend(string title, IReadOnlyList<string> remarks)
+    {
+        foreach (var remark in remarks.Where(_ => title.Length > 0))
+        {
+            if (remark.StartsWith(title + ":", StringComparison.Ordinal))
+            {
+                yield return remark;
+            }
+            else if ($" {remark}".Split($" {title} in ", 2) is [_, var rest])
+            {
+                yield return rest.Split([' ', ',', ';'], 2)[0].TrimEnd('.');
+            }
+        }
+    }
 
     private static SeriesUnit? Find(string symbol) => SeriesUnit.Find(Current().Replace(symbol, ""));
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Profiles.Cells;
 using Apportion.Profiles.Tables;
@@ -42,6 +43,11 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         var clock = stamped.Find(each => !each.Stamps[0].HasDate).Column is { } clocks
             ? [Written(clocks)]
             : NumberedTimes.Clock(columns, hasDate: date.Count > 0, context);
+        if (date.Count == 0 && context.Options.Step is null && clock is [{ Column: var watch }] && watch.Sample.Any(PastOneDay().IsMatch))
+        {
+            throw new BadInputException($"{watch.Quoted} may count hours and minutes, or minutes and seconds. Give the time between rows with --step.");
+        }
+
         return date.Count + clock.Count > 0 ? new([.. date, .. clock]) : NumberedTimes.Counted(columns, context);
     }
 
@@ -66,6 +72,9 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     public string Text(Row row) => string.Join(' ', Parts.Select(part => row[part.Column.Index]));
 
     private static TimePart Written(Column column) => new(column, cell => StampParser.Parse(cell));
+
+    [GeneratedRegex(@"^(2[5-9]|[3-9]\d):\d\d(\.\d+)?$")]
+    private static partial Regex PastOneDay();
 
     [GeneratedRegex(@"(?<!\w)((?<dmy>(dd?|tt|jj)[./-]mm?)|(?<mdy>mm?[./-]dd?)|(?<ymd>yy[./-]mm[./-]dd))(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex OrderPattern();

@@ -24,6 +24,9 @@ public sealed record Playback
     /// <summary>Where in the curve playing begins. Negative when the curve has yet to start.</summary>
     public TimeSpan Offset { get; init; }
 
+    /// <summary>Whether <see cref="OnClock"/> ties it to the time of day.</summary>
+    public bool HasClockTimes => Anchor is not null;
+
     internal Func<TimeSpan, double?> Curve { get; init; } = _ => null;
 
     /// <summary>The time of day and year at which the curve begins, if the clock is to set it.</summary>

@@ -10,14 +10,16 @@ internal static class Decimals
     public static double[] Settle(List<Reading> readings, char? separator, ReadContext context)
     {
         var firstLines = new Dictionary<Marking, int>();
-        var largestWhole = 0.0;
+        var largestWhole = -1.0;
         foreach (var reading in readings)
         {
             firstLines.TryAdd(reading.Marking, reading.Line);
             largestWhole = reading.Marking == Marking.None && Math.Abs(reading.Value) > largestWhole ? Math.Abs(reading.Value) : largestWhole;
         }
 
-        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, largestWhole is >= 100 and < 1000, separator, context)) switch
+        // Between commas a decimal comma is a rarity, so there a bare 0 is evidence enough.
+        var hasHundreds = largestWhole < 1000 && (largestWhole >= 100 || (separator == ',' && largestWhole >= 0));
+        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, separator, context)) switch
         {
             DecimalMark.Point => Marking.CommaOrThousands,
             _ => Marking.PointOrThousands,

@@ -15,6 +15,7 @@ public class LayoutTests
     [InlineData("sep=;\nVersion 1|Tool x\n\n;Box 4000;Box 4000\n;Yield;Power\n;Counter;Analog\nhh:mm;kWh;kW\n12:00;7,1;0,5\n12:15;7,2;1,5\n12:30;7,6;0,2505")]
     [InlineData("time,output\n,[kW]\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
     [InlineData("# time,power_w\n12:00,500\n12:15,1500\n12:30,250.5")]
+    [InlineData("# Units: time in UTC, electricity in kW\ntime,electricity\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
     [InlineData("Unit: kW\ntime,value\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
     [InlineData("Latitude:\t35\nSlope:\t28\ntime,P,G(i),Int\n20230101:1209,500,9,0\n20230101:1224,1500,9,0\n20230101:1239,250.5,9,0\n\nP: power (W)\nG(i): sun (W/m2)")]
     [InlineData("Month,Day,Hour,Minute,Sun (W/m^2),DC Output (W),AC Output (W)\n6,1,12,0,9,600,500\n6,1,12,15,9,1600,1500\n6,1,12,30,9,300,250.5\nTotals,,,,27,2500,2250.5")]
@@ -93,6 +94,8 @@ public class LayoutTests
     [InlineData("time,power\n12:00,1\n12:01,5", "", "from 1 to 5. Give --unit")]
     [InlineData("time,Power (mW)\n12:00,1\n12:01,5", "", "is in 'mW'")]
     [InlineData("time,Sun (W/m2)\n12:00,1\n12:01,5", "", "is in 'W/m2'")]
+    [InlineData("t,watts\n24:58,1\n25:00,2", "", "minutes and seconds")]
+    [InlineData("Customer,at,W\n1,12:00,5\n1,12:01,5\n2,12:00,5\n2,12:01,5", "", "--entity: '1', '2'")]
     [InlineData("1\n2\n3", "--unit W", "--step")]
     [InlineData("sensor,W,at\npv,5,12:00\nload,1,12:01", "", "--entity: 'pv', 'load'")]
     [InlineData("at,kind,W\n12:00,pv,5\n12:00,load,1\n12:01,pv,5\n12:01,load,1", "", "--entity: 'pv', 'load'")]
@@ -110,6 +113,22 @@ public class LayoutTests
     [InlineData("", "", "empty")]
     public void What_a_file_leaves_open_is_refused_with_the_cause_and_the_flag(string text, string flags, string expected) =>
         Assert.Contains(expected, Sample.Refusal(text, flags));
+
+    [Theory]
+    [InlineData("", 0)]
+    [InlineData("HE", 1)]
+    [InlineData("Hour ", 1)]
+    public void One_row_to_a_day_may_number_its_hours(string word, int first)
+    {
+        var hours = Enumerable.Range(0, 24);
+        var heading = $"Date,{string.Join(',', hours.Select(hour => $"{word}{hour + first}"))},Total";
+        var text = Sample.Rows(heading, 2, day => $"2024-06-0{day + 1},{string.Join(',', hours.Select(hour => (24 * day) + hour))},999");
+
+        var recording = Sample.Read(text, "--unit W");
+
+        Assert.Equal(Enumerable.Range(0, 48).Select(hour => (double?)hour), recording.Values());
+        Assert.Equal(new DateTime(2024, 6, 1), recording.First);
+    }
 
     [Fact]
     public void A_rare_broken_row_is_named_and_left_unknown()
