@@ -1,6 +1,7 @@
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
 using Apportion.Converters.Drivers;
+using Apportion.Converters.Modbus;
 using Microsoft.Extensions.Logging;
 using Polly;
 
@@ -13,6 +14,7 @@ public sealed class ConverterBank
     private static readonly TimeSpan StopTimeout = TimeSpan.FromMilliseconds(900);
 
     private readonly Converter[] converters;
+    private readonly Dictionary<string, ModbusBus> buses = [];
     private readonly TimeProvider time;
 
     /// <param name="report">Called on any thread, even within <see cref="Command"/>, and must not block. A reading replaces the last.</param>
@@ -40,7 +42,7 @@ public sealed class ConverterBank
     /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within a second.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
-        var running = converters.Select(converter => Task.Run(() => KeepDrivingAsync(converter, stop), CancellationToken.None)).ToList();
+        var running = converters.Select(converter => KeepDrivingAsync(converter, DriverOf(converter), stop)).ToList();
         var stopped = Task.Delay(Timeout.InfiniteTimeSpan, time, stop);
 
         // A driver ends before the stop only through a defect, which must not pass for a working converter.
@@ -49,20 +51,30 @@ public sealed class ConverterBank
             await broken;
         }
 
-        await Task.WhenAll(running).WaitAsync(StopTimeout, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await FinishAsync(running).WaitAsync(StopTimeout, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private static IDriver DriverOf(Converter converter) => converter.Spec.Driver switch
+    private async Task FinishAsync(List<Task> running)
+    {
+        await Task.WhenAll(running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(buses.Values.Select(bus => bus.DisposeAsync().AsTask()));
+    }
+
+    private IDriver DriverOf(Converter converter) => converter.Spec.Driver switch
     {
         DriverKind.Simulated => new SimulatedDriver(converter),
         DriverKind.Line => new LineDriver(converter),
         DriverKind.Simulink => new SimulinkDriver(converter),
+        DriverKind.Sunspec => new SunSpecDriver(converter, BusOf(converter.Spec)),
         var other => throw new NotSupportedException($"There is no driver for {other}."),
     };
 
-    private async Task KeepDrivingAsync(Converter converter, CancellationToken stop)
+    private ModbusBus BusOf(ConverterSpec spec) => buses.TryGetValue(spec.Bus!, out var bus) ? bus : buses[spec.Bus!] = new(spec, time);
+
+    private async Task KeepDrivingAsync(Converter converter, IDriver driver, CancellationToken stop)
     {
-        var driver = DriverOf(converter);
+        // Opening a port can block.
+        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         var retry = new ResiliencePipelineBuilder { TimeProvider = time }
             .AddRetry(new()
             {

@@ -9,7 +9,6 @@ public abstract record LineFrame(uint Sequence)
 {
     public const int MaxBytes = 256;
 
-    private const int MaxFaultLength = 80;
     private const NumberStyles Decimal = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     public byte[] Encode()
@@ -36,16 +35,15 @@ public abstract record LineFrame(uint Sequence)
             return null;
         }
 
-        var available = NumberOrUnknown(Extra(extras, "available_w="), Limits.Watts);
         return kind switch
         {
             "REF" when secondsOrVolts is not <= 0 && watts is { } asked =>
-                new RefFrame(sequence, new(resource, asked, available), secondsOrVolts is { } hold ? TimeSpan.FromSeconds(hold) : null),
+                new RefFrame(sequence, new(resource, asked), secondsOrVolts is { } hold ? TimeSpan.FromSeconds(hold) : null),
             "ACK" => new AckFrame(sequence, new(resource)
             {
                 MeasuredWatts = watts,
                 DcLinkVolts = secondsOrVolts,
-                AvailableWatts = available,
+                AvailableWatts = NumberOrUnknown(Extra(extras, "available_w="), Limits.Watts),
                 SocPercent = NumberOrUnknown(Extra(extras, "soc_percent="), 100),
                 Fault = Extra(extras, "fault=") is not ("" or "0") and var fault ? fault : null,
             }),
@@ -58,24 +56,6 @@ public abstract record LineFrame(uint Sequence)
     // Adding zero turns -0 into 0.
     private protected static string Text(double? number) =>
         number is { } known ? (Math.Round(known, 3) + 0.0).ToString("0.###", CultureInfo.InvariantCulture) : "";
-
-    private protected static IEnumerable<string> Extras(double? availableWatts, double? socPercent = null, string? fault = null)
-    {
-        if (socPercent is not null)
-        {
-            yield return "soc_percent=" + Text(socPercent);
-        }
-
-        if (availableWatts is not null)
-        {
-            yield return "available_w=" + Text(availableWatts);
-        }
-
-        if (fault is not null)
-        {
-            yield return "fault=" + string.Concat(fault.Take(MaxFaultLength).Select(c => c is < ' ' or > '~' or '$' or '*' or ',' ? '_' : c));
-        }
-    }
 
     private static string Extra(string[] extras, string key) =>
         extras.FirstOrDefault(extra => extra.StartsWith(key, StringComparison.Ordinal))?[key.Length..] ?? "";
@@ -93,15 +73,23 @@ public abstract record LineFrame(uint Sequence)
 public sealed record RefFrame(uint Sequence, Setpoint Setpoint, TimeSpan? Hold) : LineFrame(Sequence)
 {
     private protected override IEnumerable<string> Fields() =>
-        ["REF", Text(Sequence), Setpoint.Resource, Text(Setpoint.Watts), Text(Hold?.TotalSeconds), .. Extras(Setpoint.AvailableWatts)];
+        ["REF", Text(Sequence), Setpoint.Resource, Text(Setpoint.Watts), Text(Hold?.TotalSeconds)];
 }
 
 /// <summary>From converter to node: the answer to the <see cref="RefFrame"/> with this sequence number.</summary>
 public sealed record AckFrame(uint Sequence, ConverterReading Reading) : LineFrame(Sequence)
 {
-    private protected override IEnumerable<string> Fields() =>
-    [
-        "ACK", Text(Sequence), Reading.Resource, Text(Reading.MeasuredWatts), Text(Reading.DcLinkVolts),
-        .. Extras(Reading.AvailableWatts, Reading.SocPercent, Reading.Fault),
-    ];
+    private const int MaxFaultLength = 80;
+
+    private protected override IEnumerable<string> Fields()
+    {
+        var fault = Reading.Fault?.Take(MaxFaultLength).Select(c => c is < ' ' or > '~' or '$' or '*' or ',' ? '_' : c) ?? [];
+        string[] extras =
+            [$"soc_percent={Text(Reading.SocPercent)}", $"available_w={Text(Reading.AvailableWatts)}", $"fault={string.Concat(fault)}"];
+        return
+        [
+            "ACK", Text(Sequence), Reading.Resource, Text(Reading.MeasuredWatts), Text(Reading.DcLinkVolts),
+            .. extras.Where(extra => extra.IndexOf('=', StringComparison.Ordinal) < extra.Length - 1),
+        ];
+    }
 }

@@ -20,6 +20,7 @@ public enum SerialParity
 /// <summary>How a node reaches a converter, and how gently it must be treated.</summary>
 public sealed record ConverterSpec
 {
+    private readonly int? baud;
     private readonly TimeSpan? hold;
     private readonly TimeSpan? minInterval;
     private readonly double? deadbandWatts;
@@ -29,7 +30,7 @@ public sealed record ConverterSpec
     /// <summary>The serial device.</summary>
     public string? Port { get; init; }
 
-    public int Baud { get; init; } = 115200;
+    public int Baud { get => baud ?? (IsSunSpec ? 9600 : 115200); init => baud = value; }
 
     public SerialParity Parity { get; init; }
 
@@ -44,7 +45,7 @@ public sealed record ConverterSpec
     public byte Unit { get; init; } = 1;
 
     /// <summary>How long the converter keeps a reference that is not sent again.</summary>
-    public TimeSpan Hold { get => hold ?? TimeSpan.FromSeconds(WearsOut ? 30 : 3); init => hold = value; }
+    public TimeSpan Hold { get => hold ?? TimeSpan.FromSeconds(IsSunSpec ? 30 : 3); init => hold = value; }
 
     /// <summary>How long after its request a reply still counts.</summary>
     public TimeSpan ReplyTimeout { get; init; } = TimeSpan.FromSeconds(1);
@@ -53,10 +54,10 @@ public sealed record ConverterSpec
     public bool RequireReplies { get; init; }
 
     /// <summary>A change no larger than this waits for the next refresh.</summary>
-    public double DeadbandWatts { get => deadbandWatts ?? (WearsOut ? 10 : 0); init => deadbandWatts = value; }
+    public double DeadbandWatts { get => deadbandWatts ?? (IsSunSpec ? 10 : 0); init => deadbandWatts = value; }
 
     /// <summary>The least time between two changes of a reference.</summary>
-    public TimeSpan MinInterval { get => minInterval ?? TimeSpan.FromSeconds(WearsOut ? 1 : 0); init => minInterval = value; }
+    public TimeSpan MinInterval { get => minInterval ?? TimeSpan.FromSeconds(IsSunSpec ? 1 : 0); init => minInterval = value; }
 
     /// <summary>The fastest that a written reference may move.</summary>
     public double? RampWattsPerSecond { get; init; }
@@ -66,10 +67,13 @@ public sealed record ConverterSpec
 
     public SimulinkFormat Simulink { get; init; } = new();
 
-    /// <summary>Whether the device may keep each write in flash, which calls for fewer of them.</summary>
-    private bool WearsOut => Driver == DriverKind.Sunspec;
+    /// <summary>The serial port or TCP endpoint, which Modbus devices may share. Null for the simulated plant.</summary>
+    public string? Bus => Host is null ? Port : $"{Host}:{TcpPort}";
+
+    /// <summary>Inverters have slow buses and may keep each write in flash, so their defaults are gentler.</summary>
+    private bool IsSunSpec => Driver == DriverKind.Sunspec;
 
     /// <summary>Where the converter is, as a user would name it.</summary>
     public override string ToString() =>
-        Host is not null ? $"modbus://{Host}:{TcpPort}/{Unit}" : Driver == DriverKind.Sunspec ? $"{Port} unit {Unit}" : Port ?? "simulated";
+        Host is not null ? $"modbus://{Bus}/{Unit}" : IsSunSpec ? $"{Port} unit {Unit}" : Port ?? "the simulated plant";
 }

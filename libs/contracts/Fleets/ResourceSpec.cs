@@ -42,5 +42,8 @@ public sealed record ResourceSpec
     /// <summary>Its own converter, or else the node's. Resources with equal converters share one connection.</summary>
     public ConverterSpec Converter { get; init; } = new();
 
+    /// <summary>The fallback with its default filled in. Null for PV that gives what is available.</summary>
+    public double? FixedFallbackWatts => FallbackWatts ?? (Kind == ResourceKind.Pv ? null : Math.Clamp(0, MinWatts, MaxWatts));
+
     public bool IsControlled => Kind != ResourceKind.Load;
 }

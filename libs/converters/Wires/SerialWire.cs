@@ -55,6 +55,18 @@ internal sealed partial class SerialWire : Wire
         }
     }
 
+    public void DiscardInput()
+    {
+        try
+        {
+            port.DiscardInBuffer();
+        }
+        catch (Exception error) when (IsPortFailure(error))
+        {
+            throw Gone(error);
+        }
+    }
+
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancel)
     {
         try

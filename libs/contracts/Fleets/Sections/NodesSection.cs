@@ -64,11 +64,13 @@ internal static class NodesSection
         }
 
         NameRules.CheckKeys(resources);
+        ResourceSpec[] specs = [.. resources.Select(entry => entry.Section(keys => ResourceSection.Read(keys, converter))).OfType<ResourceSpec>()];
+        ConverterSection.CheckSharing(section.Owner, specs);
         return new()
         {
             Id = section.Owner.Key,
             Broker = BrokerSection.Read(section["broker"]),
-            Resources = [.. resources.Select(entry => entry.Section(keys => ResourceSection.Read(keys, converter))).OfType<ResourceSpec>()],
+            Resources = specs,
         };
     }
 

@@ -1,0 +1,99 @@
+using Apportion.Converters.Modbus;
+using Apportion.Converters.SunSpec;
+using Polly;
+
+namespace Apportion.Converters.Drivers;
+
+/// <summary>One SunSpec device on a Modbus line or connection that others may share.</summary>
+internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDriver
+{
+    private static readonly TimeSpan ReadingPeriod = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>How long a request may run on after the stop. Talking over its reply would spoil the last write too.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(600);
+
+    /// <summary>One lost frame is everyday life on RS-485. Two in a row are a fault.</summary>
+    private readonly ResiliencePipeline secondTry = new ResiliencePipelineBuilder { TimeProvider = converter.Time }
+        .AddRetry(new() { ShouldHandle = new PredicateBuilder().Handle<IOException>(), MaxRetryAttempts = 1, Delay = TimeSpan.Zero })
+        .Build();
+
+    private ushort[] bases = Map.Bases;
+
+    public async Task DriveAsync(CancellationToken stop)
+    {
+        using var late = new CancellationTokenSource(Timeout.InfiniteTimeSpan, converter.Time);
+        await using var registration = stop.Register(() => late.CancelAfter(Grace));
+        var inverter = await ConnectAsync(late.Token);
+        try
+        {
+            await FollowAsync(inverter, stop, late.Token);
+        }
+        catch (Exception error) when (stop.IsCancellationRequested && error is IOException or OperationCanceledException)
+        {
+            // The last write is still worth a try.
+        }
+
+        if (converter.Setpoints.Take() is [{ } last])
+        {
+            using var patience = new CancellationTokenSource(LastWriteTimeout, converter.Time);
+            await inverter.SetAsync(last.Watts, patience.Token);
+        }
+    }
+
+    private async Task<Inverter> ConnectAsync(CancellationToken cancel)
+    {
+        var device = await Device.DiscoverAsync(bus, converter.Spec, bases, cancel);
+
+        // Looking elsewhere for a device that has gone silent would only hold up the others on its bus.
+        bases = [device.Start];
+        return await Inverter.TakeChargeAsync(device, converter.Resources.Single(), cancel);
+    }
+
+    private async Task FollowAsync(Inverter inverter, CancellationToken stop, CancellationToken cancel)
+    {
+        var reading = await inverter.MeasureAsync(cancel);
+        var pacer = new WritePacer(converter.Spec, TimeSpan.FromSeconds(Math.Floor(converter.Spec.Hold.TotalSeconds)) / 2, reading.MeasuredWatts ?? 0);
+        var nextReading = TimeSpan.Zero;
+        while (!stop.IsCancellationRequested)
+        {
+            var asked = converter.Setpoints.Take()[0]?.Watts;
+            if (asked is { } watts && pacer.Due(watts) <= converter.Now)
+            {
+                var step = pacer.Next(converter.Now, watts);
+                await TryTwiceAsync(inverter, () => inverter.SetAsync(step, cancel), cancel);
+            }
+
+            // After the write, so that a device which refuses every write is never reported as working.
+            if (converter.Now >= nextReading)
+            {
+                await TryTwiceAsync(inverter, () => ReadAsync(inverter, pacer, cancel), cancel);
+                nextReading = converter.Now + ReadingPeriod;
+            }
+
+            var wake = asked is null || nextReading < pacer.Due(asked.Value) ? nextReading : pacer.Due(asked.Value);
+            await converter.Setpoints.WaitAsync(wake - converter.Now, stop);
+        }
+    }
+
+    private async Task ReadAsync(Inverter inverter, WritePacer pacer, CancellationToken cancel)
+    {
+        converter.Report(await inverter.MeasureAsync(cancel));
+        if (await inverter.HasForgottenAsync(cancel))
+        {
+            await inverter.SetAsync(pacer.WrittenWatts, cancel);
+        }
+    }
+
+    private async Task TryTwiceAsync(Inverter inverter, Func<Task> step, CancellationToken cancel)
+    {
+        var tries = 0;
+        await secondTry.ExecuteAsync(
+            async _ =>
+            {
+                await (tries++ > 0 ? inverter.Device.CatchUpAsync(cancel) : Task.CompletedTask);
+                await step();
+            },
+            cancel);
+    }
+}

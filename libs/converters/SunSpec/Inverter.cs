@@ -1,0 +1,70 @@
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Converters.SunSpec;
+
+/// <summary>A SunSpec device in the service of one resource: measures it, and sets its power.</summary>
+internal sealed class Inverter(Device device, ResourceSpec resource, Control control, string? warning)
+{
+    /// <summary>Whether the device has shown the last write in its registers. Some never do, so only a change means anything.</summary>
+    private bool showedWrite;
+
+    public Device Device => device;
+
+    /// <exception cref="IOException">The device cannot be controlled.</exception>
+    public static async Task<Inverter> TakeChargeAsync(Device device, ResourceSpec resource, CancellationToken cancel)
+    {
+        var now = new Snapshot(device, cancel);
+        var charges = resource.MinWatts < 0;
+        var control = await now.ControlAsync(resource.Kind, charges) ?? throw new IOException(
+            $"The device at {device.Spec} cannot be controlled: it has no {(charges ? "set-point (704) or storage control (124)" : "set-point or limit (704, 123)")}.");
+        List<string> doubts = [];
+        if (control.Timer.Read(await now.ModelAsync(control.Model)) is null)
+        {
+            doubts.Add("has no revert timer, so it keeps its last reference if this node dies");
+        }
+
+        if (await now.ValueAsync(Map.MaxWatts) is { } most && most < resource.MaxWatts)
+        {
+            doubts.Add($"is set to at most {most:0} W, which is less than the max_w of {resource.Name}");
+        }
+
+        return new(device, resource, control, doubts.Count > 0 ? $"The device at {device.Spec} {string.Join(", and ", doubts)}." : null);
+    }
+
+    public async Task<ConverterReading> MeasureAsync(CancellationToken cancel)
+    {
+        var now = new Snapshot(device, cancel);
+        return new(resource.Name)
+        {
+            MeasuredWatts = await now.ValueAsync(Map.Watts),
+            DcLinkVolts = await now.ValueAsync(Map.DcVolts),
+            SocPercent = resource.Kind == ResourceKind.Battery && await now.ValueAsync(Map.SocPercent) is <= 100 and var soc ? soc : null,
+            Fault = await now.HasFaultAsync() ? $"The device at {device.Spec} reports a fault." : null,
+            Warning = warning,
+        };
+    }
+
+    /// <summary>Whether the device has dropped a reference that it had taken, as after a reset.</summary>
+    public async Task<bool> HasForgottenAsync(CancellationToken cancel) => showedWrite && !await IsEnabledAsync(cancel);
+
+    public async Task SetAsync(double watts, CancellationToken cancel)
+    {
+        // Scale factors and the base of a percentage may have changed since the last time.
+        var now = new Snapshot(device, cancel);
+        var model = await now.ModelAsync(control.Model);
+        if (!control.IsImplemented(model) || await now.FullWattsAsync(control) is not (> 0 and var fullWatts))
+        {
+            throw new IOException($"The device at {device.Spec} no longer offers {control}.");
+        }
+
+        foreach (var (offset, values) in control.Writes(model, fullWatts, watts, resource.FixedFallbackWatts, device.Spec.Hold))
+        {
+            await device.WriteAsync(control.Model, offset, values, cancel);
+        }
+
+        showedWrite = await IsEnabledAsync(cancel);
+    }
+
+    private async Task<bool> IsEnabledAsync(CancellationToken cancel) => control.Enable.Read(await device.ReadAsync(control.Model, cancel)) == control.On;
+}

@@ -1,0 +1,125 @@
+using System.Text;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Converters.Modbus;
+
+namespace Apportion.Converters.SunSpec;
+
+/// <summary>What a SunSpec device is and how it could be controlled, found without writing to it. Null is unknown.</summary>
+public sealed record Probe
+{
+    public string? Manufacturer { get; private init; }
+
+    public string? Model { get; private init; }
+
+    public string? Version { get; private init; }
+
+    public string? Serial { get; private init; }
+
+    public IReadOnlyList<int> Models => [.. Chain.Select(place => (int)place.Id)];
+
+    public double? PowerW { get; private init; }
+
+    public double? RatedW { get; private init; }
+
+    /// <summary>The most that it is set to deliver, which may be less than its rating.</summary>
+    public double? MaxW { get; private init; }
+
+    /// <summary>The most that its battery takes. Null without one.</summary>
+    public double? ChargeW { get; private init; }
+
+    public double? CapacityWh { get; private init; }
+
+    public double? SocPercent { get; private init; }
+
+    public double? FrequencyHz { get; private init; }
+
+    public double? EnergyWh { get; private init; }
+
+    public bool Fault { get; private init; }
+
+    public ResourceKind Kind { get; private init; }
+
+    /// <summary>The point by which the driver would set its power. Null if it cannot be controlled.</summary>
+    public string? Control { get; private init; }
+
+    public bool RevertTimer { get; private init; }
+
+    /// <summary>What it does once its node has died, as the end of a sentence.</summary>
+    public string? SafeState { get; private init; }
+
+    public IReadOnlyList<ModelPlace> Chain { get; private init; } = [];
+
+    /// <summary>Every point that Apportion knows in the device's models, scaled, by a name such as <c>101.W</c>.</summary>
+    public IReadOnlyDictionary<string, double?> Points { get; private init; } = new Dictionary<string, double?>();
+
+    /// <exception cref="OperationFailedException">The device is out of reach, or is not a SunSpec device.</exception>
+    public static async Task<Probe> ReadAsync(ConverterSpec spec, TimeProvider time, CancellationToken cancel)
+    {
+        await using var bus = new ModbusBus(spec, time);
+        try
+        {
+            var device = await Device.DiscoverAsync(bus, spec, Map.Bases, cancel);
+            return await ReadAsync(device, new(device, cancel));
+        }
+        catch (IOException error)
+        {
+            throw new OperationFailedException(error.Message, error);
+        }
+    }
+
+    private static async Task<Probe> ReadAsync(Device device, Snapshot now)
+    {
+        var points = new Dictionary<string, double?>();
+        var known = Map.All.Concat(SunSpec.Control.All.SelectMany(control => control.Points));
+        foreach (var point in device.Chain.SelectMany(place => known.Where(point => point.Model == place.Id).OrderBy(point => point.Offset)))
+        {
+            points[point.ToString()] = await now.ValueAsync(point);
+        }
+
+        // PV inverters carry storage models too, with nothing or zero in them.
+        var capacity = await now.ValueAsync(Map.CapacityWattHours);
+        var isBattery = capacity > 0 || await now.ValueAsync(Map.SocPercent) > 0 || await now.ValueAsync(Map.ChargeWatts[0]) > 0;
+        var kind = isBattery ? ResourceKind.Battery : ResourceKind.Pv;
+        var control = await now.ControlAsync(kind, charges: isBattery);
+        var model = control is null ? [] : await now.ModelAsync(control.Model);
+        var common = await now.ModelAsync(Map.Common);
+        return new()
+        {
+            Manufacturer = Text(common, Map.Manufacturer),
+            Model = Text(common, Map.Product),
+            Version = Text(common, Map.Version),
+            Serial = Text(common, Map.Serial),
+            PowerW = await now.ValueAsync(Map.Watts),
+            RatedW = await now.ValueAsync(Map.RatedWatts),
+            MaxW = await now.ValueAsync(Map.MaxWatts),
+            ChargeW = isBattery ? await now.ValueAsync(Map.ChargeWatts) : null,
+            CapacityWh = capacity > 0 ? capacity : null,
+            SocPercent = await now.ValueAsync(Map.SocPercent),
+            FrequencyHz = await now.ValueAsync(Map.Hertz),
+            EnergyWh = await now.ValueAsync(Map.WattHours),
+            Fault = await now.HasFaultAsync(),
+            Kind = kind,
+            Control = control?.ToString(),
+            RevertTimer = control?.Timer.Read(model) is not null,
+            SafeState = control switch
+            {
+                null => null,
+                _ when control.Timer.Read(model) is null => "keeps its last reference, because it has no revert timer",
+                _ when control.CanRevertToValue(model) => "goes to the resource's fallback",
+                { Kind: ControlKind.Limit } => "goes to full output",
+                _ => "goes back to its own control",
+            },
+            Chain = device.Chain,
+            Points = points,
+        };
+    }
+
+    /// <summary>A device's text goes to terminals and files, so it loses its control characters.</summary>
+    private static string? Text(ushort[] model, Range place)
+    {
+        var bytes = model.Length < place.End.Value ? [] : Pdu.BytesOf(model[place]).TakeWhile(value => value is not (0 or 0xFF));
+        var text = string.Concat(Encoding.UTF8.GetString([.. bytes]).Where(character => !char.IsControl(character))).Trim();
+        return text.Length > 0 ? text : null;
+    }
+}
