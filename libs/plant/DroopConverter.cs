@@ -27,7 +27,7 @@ internal sealed class DroopConverter(ResourceSpec resource)
     public double Watts { get; private set; }
 
     /// <summary>From 0 to 1.</summary>
-    public double Charge { get; set; } = 0.5;
+    public double Charge { get; set; } = NodePlant.FirstSocPercent / 100;
 
     public bool HasCharge => capacityJoules > 0;
 

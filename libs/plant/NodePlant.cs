@@ -12,6 +12,9 @@ public sealed class NodePlant
     /// <summary>The paper's V*.</summary>
     public const double NominalVolts = 300;
 
+    /// <summary>How full a battery starts.</summary>
+    public const double FirstSocPercent = 50;
+
     private const double StepSeconds = 0.01;
 
     // Per unit of the node's rating, so that a plant of any size behaves alike: C V*^2, and the gains of the inverter's PI loop.
@@ -73,7 +76,6 @@ public sealed class NodePlant
 
     public void SetQuirks(TimeSpan now, string resource, Quirks quirks) => Disturb(now, resource).Quirks = quirks;
 
-    /// <summary>A battery starts half full.</summary>
     public void SetCharge(TimeSpan now, string resource, double socPercent)
     {
         if (Disturb(now, resource) is { HasCharge: true } battery)

@@ -23,6 +23,8 @@ internal static class Commands
         Profile.ProfileCommand.Create(),
 
         // Connect devices
+        Devices.ProbeCommand.Create(),
+        Devices.PlantCommand.Create(),
 
         // Deploy
         Mesh.MeshCommand.Create(),

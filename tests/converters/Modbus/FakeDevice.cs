@@ -1,0 +1,65 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Sockets;
+using Apportion.Converters.Modbus;
+
+namespace Apportion.Converters.Tests.Modbus;
+
+/// <summary>Plain registers, which a test may change at any time, served as unit 1 over TCP on request.</summary>
+internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsyncDisposable
+{
+    private readonly CancellationTokenSource stop = new();
+    private Task serving = Task.CompletedTask;
+
+    public ConcurrentQueue<(int Address, ushort[] Values)> Writes { get; } = new();
+
+    /// <summary>While set, the answer to everything.</summary>
+    public Refusal? Refuses { get; set; }
+
+    public ConverterSpec Serve()
+    {
+        var port = Ports.Free();
+        serving = ServeAsync(port);
+        return ModbusUrl.Parse($"modbus://127.0.0.1:{port}/1")!;
+    }
+
+    public ushort[] Read(ushort address, int count)
+    {
+        lock (words)
+        {
+            return Part(address, count).ToArray();
+        }
+    }
+
+    public void Write(ushort address, ushort[] values)
+    {
+        Change(address, values);
+        Writes.Enqueue((address, values));
+    }
+
+    /// <summary>What the device does to its own registers.</summary>
+    public void Change(int address, params ushort[] values)
+    {
+        lock (words)
+        {
+            values.CopyTo(Part(address, values.Length));
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await stop.CancelAsync();
+        await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private Span<ushort> Part(int address, int count) => Refuses is null && address >= start && address + count <= start + words.Length
+        ? words.AsSpan(address - start, count)
+        : throw new ModbusException(Refuses ?? Refusal.IllegalAddress);
+
+    private async Task ServeAsync(int port)
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, port);
+        listener.Start();
+        await new ModbusServer(new Dictionary<byte, IRegisters> { [1] = this }).ServeAsync(listener, stop.Token);
+    }
+}

@@ -1,0 +1,106 @@
+using System.CommandLine;
+using Apportion.Contracts;
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
+using Apportion.Converters.SunSpec;
+using Apportion.Hosting;
+
+namespace Apportion.Cli.Devices;
+
+/// <summary>Says what a SunSpec device is and whether it can be controlled.</summary>
+internal static class ProbeCommand
+{
+    private static readonly Argument<string> Url = new("url") { Description = "modbus://host:502/unit, or a serial port such as /dev/ttyUSB0." };
+    private static readonly Option<double?> Unit = NumberOption.Whole("--unit", "The unit id on a serial port; 1 unless given.", 1, 247);
+    private static readonly Option<double?> Baud = NumberOption.Whole("--baud", "9600 unless given.", 50, 4_000_000);
+    private static readonly Option<SerialParity?> Parity = new Option<SerialParity?>("--parity").WithoutVariable();
+    private static readonly Option<double?> StopBits = NumberOption.Whole("--stop-bits", "1 unless given.", 1, 2);
+    private static readonly Option<double?> Timeout = NumberOption.Between("--timeout-s", "The wait for each reply; 3 unless given.", 0.05, 10);
+
+    public static Command Create()
+    {
+        var command = new Command("probe", "Read a SunSpec device and print its lines for the fleet file. It writes nothing.")
+        {
+            Url, Unit, Baud, Parity, StopBits, Timeout, CommonOptions.Json,
+        };
+        command.SetAction(async (parsed, cancel) =>
+        {
+            var spec = AddressOf(parsed) with { ReplyTimeout = TimeSpan.FromSeconds(parsed.GetValue(Timeout) ?? 3) };
+            var device = await Probe.ReadAsync(spec, TimeProvider.System, cancel);
+            parsed.Print(device, $"{Facts(device)}\n\n{Advice(device, spec)}");
+        });
+        return command;
+    }
+
+    private static ConverterSpec AddressOf(ParseResult parsed)
+    {
+        var text = parsed.GetRequiredValue(Url);
+        if ((text.Contains(':', StringComparison.Ordinal) && !Path.IsPathRooted(text)) || string.IsNullOrWhiteSpace(text) || text[0] == '-')
+        {
+            return new Option[] { Unit, Baud, Parity, StopBits }.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } serial
+                ? throw new BadInputException($"{serial.Name} is for a serial port. A URL is the whole address: modbus://host:502/unit.")
+                : ModbusUrl.Parse(text) ?? throw new BadInputException($"{Spelling.Quote(text)} is not a Modbus address. {ModbusUrl.Remedy}");
+        }
+
+        var spec = new ConverterSpec { Driver = DriverKind.Sunspec, Port = OperatingSystem.IsWindows() ? text : Path.GetFullPath(text) };
+        return spec with
+        {
+            Unit = (byte?)parsed.GetValue(Unit) ?? spec.Unit,
+            Baud = (int?)parsed.GetValue(Baud) ?? spec.Baud,
+            Parity = parsed.GetValue(Parity) ?? spec.Parity,
+            StopBits = (int?)parsed.GetValue(StopBits) ?? spec.StopBits,
+        };
+    }
+
+    private static string Facts(Probe device)
+    {
+        static string Amount(double? value, string unit) => value is null ? "unknown" : $"{value:0.##} {unit}";
+        string[][] battery = [["Charge", Amount(device.SocPercent, "%")], ["Capacity", Amount(device.CapacityWh, "Wh")]];
+        return Terminal.Columns(
+        [
+            ["Device", $"{device.Manufacturer ?? "unknown"} {device.Model}"],
+            ["Version", device.Version ?? "unknown"],
+            ["Serial", device.Serial ?? "unknown"],
+            ["Models", string.Join(' ', device.Models)],
+            ["Power", Terminal.Watts(device.PowerW) + (device.Fault ? " (the device reports a fault)" : "")],
+            ["Rating", Terminal.Watts(device.RatedW) + (device.MaxW < device.RatedW ? $", set to {Terminal.Watts(device.MaxW)}" : "")],
+            ["Frequency", Amount(device.FrequencyHz, "Hz")],
+            ["Energy", Amount(device.EnergyWh, "Wh")],
+            .. device.Kind == ResourceKind.Battery ? battery : [],
+        ]);
+    }
+
+    private static string Advice(Probe device, ConverterSpec spec)
+    {
+        if (device.Control is null)
+        {
+            return "It cannot be controlled: it has no set-point (704), storage control (124) or power limit (704, 123) that suits it.";
+        }
+
+        var isBattery = device.Kind == ResourceKind.Battery;
+        string?[] lines =
+        [
+            $"It can be controlled, through {device.Control}.",
+            $"{(device.RevertTimer ? "If" : "Warning: if")} its node dies, it {device.SafeState}.",
+            "",
+            "For the fleet file, under a node:",
+            "",
+            "    resources:",
+            $"      {(isBattery ? "store" : "roof")}:",
+            $"        kind: {(isBattery ? "battery" : "pv")}",
+            isBattery ? $"        min_w: {Figure(-device.ChargeW)}" : null,
+            $"        max_w: {Figure(device.MaxW ?? device.ChargeW)}",
+            device.CapacityWh is null ? null : $"        capacity_wh: {device.CapacityWh:0}",
+            $"        converter: {{ driver: sunspec, {Address(spec)} }}",
+        ];
+        return string.Join('\n', lines.OfType<string>());
+    }
+
+    private static string Figure(double? watts) => watts is null ? "    # the device does not say: fill it in" : $"{watts:0}";
+
+    private static string Address(ConverterSpec spec) => spec.Host is not null
+        ? $"url: {Terminal.ToJson(spec.ToString())}"
+        : $"port: {Terminal.ToJson(spec.Port!)}, unit: {spec.Unit}, baud: {spec.Baud}, "
+            + $"parity: {spec.Parity.ToString().ToLowerInvariant()}, stop_bits: {spec.StopBits}";
+}
