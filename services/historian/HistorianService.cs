@@ -61,6 +61,7 @@ public sealed partial class HistorianService : IService, IDisposable
         _queries.Map(routes);
         _aggregator?.Map(routes);
         routes.MapOpenApi();
+        Dashboard.DashboardRoutes.Map(routes);
     }
 
     public void Dispose()

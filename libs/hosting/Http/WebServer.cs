@@ -70,7 +70,7 @@ internal static partial class WebServer
         });
         addEssentials(builder.Services);
         builder.Services.AddRoutingCore().AddProblemDetails(
-            options => options.CustomizeProblemDetails = problem => problem.ProblemDetails.Extensions.Remove("traceId"));
+            options => options.CustomizeProblemDetails = problem => problem.ProblemDetails.Extensions.Clear());
         builder.Services.ConfigureHttpJsonOptions(json =>
         {
             json.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;

@@ -10,6 +10,8 @@ public sealed record ServiceContext(ILoggerFactory Logs, TimeProvider Time)
     public static Meter Meter { get; } = new("Apportion");
 
     /// <summary>The real clock, and logs on standard error.</summary>
-    public static ServiceContext Console(LogLevel least = LogLevel.Information) =>
-        new(new LineLogs(System.Console.Error, least, TimeProvider.System), TimeProvider.System);
+    public static ServiceContext Console(LogLevel least = LogLevel.Information) => LoggingTo(System.Console.Error, least);
+
+    public static ServiceContext LoggingTo(TextWriter output, LogLevel least) =>
+        new(new LineLogs(output, least, TimeProvider.System), TimeProvider.System);
 }

@@ -1,0 +1,32 @@
+export const UNKNOWN = '–';
+
+// A space groups the digits, since a comma or a point means a decimal to half of the readers.
+const grouped = (number) => String(number + 0).replace(/\B(?=(\d{3})+$)/g, '\u00a0').replace('-', '−');
+
+export function watts(value) {
+  if (value == null) return UNKNOWN;
+  return Math.abs(value) < 1e6 ? `${grouped(Math.round(value))} W` : `${(value / 1e6).toFixed(3).replace('-', '−')} MW`;
+}
+
+/** The short form, for an axis. */
+export function roundWatts(value) {
+  const [scale, unit] = Math.abs(value) >= 1e6 ? [1e6, 'MW'] : Math.abs(value) >= 1e3 ? [1e3, 'kW'] : [1, 'W'];
+  return `${Number((value / scale).toPrecision(6))} ${unit}`.replace('-', '−');
+}
+
+export const duration = (seconds) => (seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`);
+
+/** The time of day in the browser's zone, with the date unless it is today. */
+export function clock(time) {
+  const date = new Date(time);
+  const day = date.toDateString() === new Date().toDateString() ? '' : `${date.toLocaleDateString('en-GB', { day: 'numeric', month: 'short' })} `;
+  return day + date.toLocaleTimeString('en-GB');
+}
+
+export const count = (number, noun) => `${number} ${noun}${number === 1 ? '' : 's'}`;
+
+export const few = (names, most = 4) =>
+  names.length <= most ? names.join(', ') : `${names.slice(0, most).join(', ')} and ${names.length - most} more`;
+
+/** Puts n2 before n10. */
+export const byName = new Intl.Collator('en', { numeric: true }).compare;

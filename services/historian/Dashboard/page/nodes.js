@@ -1,0 +1,43 @@
+// The table of nodes. In a large fleet those in trouble come first.
+import { byId, coloured, html, setChildren } from './dom.js';
+import { FEW_NODES } from './fleet.js';
+import { few, watts } from './format.js';
+
+const MOST_ROWS = 300;
+
+let latest;
+
+function notes(node) {
+  const broken = node.state === 'offline' ? [] : node.neighbours.filter(({ state }) => state !== 'up').map(({ id }) => id);
+  return [node.reason, ...node.faults, broken.length > 0 && `No link to ${few(broken)}.`].filter(Boolean);
+}
+
+const urgency = (node) => (node.state === 'offline' ? 3 : node.faults.length ? 2 : node.state === 'fallback' ? 1 : notes(node).length ? 0.5 : 0);
+
+function row(node) {
+  const bar = coloured(html('span'), node.colour);
+  bar.style.width = `${(100 * node.usage).toFixed(1)}%`;
+  return html(
+    'tr',
+    { 'data-node': node.id },
+    html('td', {}, coloured(html('i'), node.colour), html('b', {}, node.id)),
+    html('td', {}, html('span', { class: node.state }, node.state), node.entry ? ' · entry' : null,
+      ...notes(node).map((note) => html('small', {}, note))),
+    html('td', { class: 'number' }, watts(node.reference_w)),
+    html('td', { class: 'number' }, watts(node.measured_w)),
+    html('td', { title: `${watts(node.min_w)} to ${watts(node.max_w)}` }, html('span', { class: 'bar' }, bar)));
+}
+
+export function showNodes(fleet) {
+  latest = fleet;
+  const large = fleet.nodes.length > FEW_NODES;
+  const wanted = byId('node-filter').value.trim().toLowerCase();
+  const nodes = fleet.nodes.filter(({ id, state }) => `${id} ${state}`.toLowerCase().includes(wanted));
+  if (large) nodes.sort((a, b) => urgency(b) - urgency(a));
+  const rows = nodes.slice(0, MOST_ROWS).map(row);
+  if (nodes.length > MOST_ROWS) rows.push(html('tr', {}, html('td', { colspan: 5 }, `and ${nodes.length - MOST_ROWS} more: use the filter`)));
+  byId('node-filter').hidden = !large;
+  setChildren(byId('node-rows'), rows);
+}
+
+byId('node-filter').addEventListener('input', () => showNodes(latest));

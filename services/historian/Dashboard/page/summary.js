@@ -1,0 +1,32 @@
+import { byId, setText } from './dom.js';
+import { clock, count, watts } from './format.js';
+
+function tile(id, value, note, tone = '') {
+  setText(byId(id), value);
+  setText(byId(`${id}-note`), note);
+  byId(id).className = tone;
+}
+
+export function showSummary({ report, nodes }) {
+  const { demand_w: demand, demand_until: until, shortfall_w: shortfall, nodes_online: online, nodes_unheard: unheard } = report;
+  const missed = Math.abs(shortfall ?? 0) >= 0.5;
+  const fallback = nodes.filter(({ state }) => state === 'fallback').length;
+  const others = [[fallback, 'in fallback'], [nodes.length - online - unheard, 'offline'], [unheard, 'unheard']]
+    .filter(([number]) => number > 0)
+    .map((words) => words.join(' '));
+
+  document.title = `${report.fleet} · Apportion`;
+  setText(byId('fleet-name'), report.fleet);
+  setText(byId('shortfall-title'), missed && shortfall < 0 ? 'Surplus' : 'Shortfall');
+  tile('demand', demand == null ? 'None' : watts(demand), demand == null ? 'Nodes hold their fallback' : until ? `until ${clock(until)}` : '');
+  tile(
+    'delivered',
+    report.measured_w == null ? 'Unknown' : watts(report.measured_w),
+    unheard ? `${count(unheard, 'node')} unheard` : `reference ${watts(report.reference_w)}`);
+  tile(
+    'shortfall',
+    watts(shortfall == null ? null : Math.abs(shortfall)),
+    report.max_w == null ? '' : `reach ${watts(report.min_w)} to ${watts(report.max_w)}`,
+    missed ? 'bad' : '');
+  tile('online', `${online} of ${nodes.length}`, others.join(', ') || 'all dispatching', online < nodes.length ? 'warn' : '');
+}
