@@ -35,6 +35,10 @@ internal sealed record Body(IReadOnlyList<Row> Above, IReadOnlyList<Row> Sample)
             start--;
         }
 
+        // Rows that stop after their time, as at night, are data if they follow the headings.
+        var headings = head.FindLastIndex(Math.Max(start - 1, 0), row => row.Cells is not [var only] || Cell.KindOf(only) != CellKind.Time);
+        start = start > 0 && headings >= 0 && IsHeadings(head[headings]) ? headings + 1 : start;
+
         return new(head[..start], sample);
     }
 

@@ -65,45 +65,68 @@ internal static partial class JsonRecords
     private static IEnumerable<Row> Rows(List<JsonList> lists)
     {
         var hasOwnUnits = lists.Exists(list => list.Unit != lists[0].Unit);
-        var records = lists.SelectMany(list => list.Records.EnumerateArray().Select(record => Fields(record)
-            .Concat(lists.Count > 1 && list.Label is { } label ? [("series", label)] : [])
-            .Concat(hasOwnUnits ? [("unit", list.Unit ?? "")] : [])));
-        var columns = new OrderedDictionary<string, int>();
-        foreach (var (key, _) in records.SelectMany(fields => fields))
+        var (columns, rows) = (new OrderedDictionary<string, int>(), new HeldRows());
+        foreach (var list in lists)
         {
-            columns.TryAdd(key, columns.Count);
-            Row.CheckWidth(columns.Count);
-        }
-
-        return Rows(records, columns);
-    }
-
-    private static IEnumerable<Row> Rows(IEnumerable<IEnumerable<(string Key, string Text)>> records, OrderedDictionary<string, int> columns)
-    {
-        // The keys of records that are themselves lists are only positions.
-        yield return new(0, [.. columns.Keys.Select(key => key.All(char.IsAsciiDigit) ? "" : key)]);
-        var line = 0;
-        foreach (var fields in records)
-        {
-            var cells = new string[columns.Count];
-            Array.Fill(cells, "");
-            foreach (var (key, text) in fields)
+            foreach (var record in list.Records.EnumerateArray())
             {
-                cells[columns[key]] = text;
-            }
+                var fields = Fields(record);
+                if (lists.Count > 1 && list.Label is { } label)
+                {
+                    fields.Add(("series", label));
+                }
 
-            yield return new(++line, cells);
+                if (hasOwnUnits)
+                {
+                    fields.Add(("unit", list.Unit ?? ""));
+                }
+
+                rows.Add(InColumns(fields, columns));
+            }
         }
+
+        // The keys of records that are themselves lists are only positions.
+        return rows.Prepend(new(0, [.. columns.Keys.Select(key => key.All(char.IsAsciiDigit) ? "" : key)]));
     }
 
-    private static IEnumerable<(string Key, string Text)> Fields(JsonElement value, string key = "") => value.ValueKind switch
+    /// <summary>A key gets its column when it is first seen, which for a value that is left out at night may be at dawn.</summary>
+    private static string[] InColumns(List<(string Key, string Text)> fields, OrderedDictionary<string, int> columns)
     {
-        JsonValueKind.Object => value.EnumerateObject().SelectMany(field => Fields(field.Value, JsonSurvey.Join(key, JsonSurvey.NameOf(field)))),
-        JsonValueKind.Array when key.Length == 0 => value.EnumerateArray().SelectMany((item, index) => Fields(item, $"{index}")),
-        JsonValueKind.Array => [],
-        JsonValueKind.Null => [(key, "null")],
-        _ => [(key, Cell.Tidy(JsonSurvey.TextOf(value)))],
-    };
+        fields.ForEach(field => columns.TryAdd(field.Key, columns.Count));
+        var cells = new string[columns.Count];
+        Array.Fill(cells, "");
+        fields.ForEach(field => cells[columns[field.Key]] = field.Text);
+        return cells;
+    }
+
+    private static List<(string Key, string Text)> Fields(JsonElement record)
+    {
+        var fields = new List<(string, string)>();
+        Flatten(record, "", fields);
+        return fields;
+    }
+
+    private static void Flatten(JsonElement value, string key, List<(string, string)> fields)
+    {
+        if (value.ValueKind == JsonValueKind.Object)
+        {
+            foreach (var field in value.EnumerateObject())
+            {
+                Flatten(field.Value, JsonSurvey.Join(key, JsonSurvey.NameOf(field)), fields);
+            }
+        }
+        else if (value.ValueKind != JsonValueKind.Array)
+        {
+            fields.Add((key, value.ValueKind == JsonValueKind.Null ? "null" : Cell.Tidy(JsonSurvey.TextOf(value))));
+        }
+        else if (key.Length == 0)
+        {
+            foreach (var (index, item) in value.EnumerateArray().Index())
+            {
+                Flatten(item, $"{index}", fields);
+            }
+        }
+    }
 
     [GeneratedRegex("""^\s*(\{\s*["}]|\[\s*[-\d\[\]{"])""")]
     private static partial Regex Opening();

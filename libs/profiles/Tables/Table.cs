@@ -3,7 +3,7 @@ using Apportion.Contracts;
 namespace Apportion.Profiles.Tables;
 
 /// <summary>A file of any kind as rows of text, with its blank rows left out.</summary>
-/// <param name="Rows">Read afresh each time that it is enumerated, so that a large file is never held as cells.</param>
+/// <param name="Rows">Those of a text file are read afresh each time that they are enumerated, so that it is never held as cells.</param>
 internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Rows)
 {
     /// <summary>Lines from outside the rows, such as a legend, that may state a unit.</summary>

@@ -11,72 +11,77 @@ namespace Apportion.Profiles.Tables;
 /// <summary>One sheet of an xlsx or xls file, with its dates written as ISO 8601.</summary>
 internal static class Workbook
 {
+    private const int MostSheetRows = 1 << 20;
+
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     public static bool Recognises(byte[] content) => content is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     public static Table Open(byte[] content, string? wanted)
     {
-        var names = Guard(() => SheetNames(content));
-        var candidates = wanted is null
-            ? names.Where(name => names.Count == 1 || HoldsSeries(Rows(content, name))).ToList()
-            : names.FindAll(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        var sheets = Guard(() => Read(content, wanted));
+        var candidates = sheets.FindAll(sheet => sheet.Rows is not null);
         return candidates switch
         {
-            [var name] => new($"workbook, sheet {Spelling.Quote(name)}", "row", Rows(content, name)),
+            [{ Rows: { } rows } sheet] => new($"workbook, sheet {Spelling.Quote(sheet.Name)}", "row", rows),
             [] => throw new BadInputException(
                 $"{(wanted is null ? "no sheet looks like a series" : $"there is no sheet {Spelling.Quote(wanted)}")}. "
-                + $"Choose with --sheet: {ReadContext.Quoted(names)}."),
-            _ => throw new BadInputException($"several sheets hold a series. Choose with --sheet: {ReadContext.Quoted(candidates)}."),
+                + $"Choose with --sheet: {ReadContext.Quoted(sheets.Select(sheet => sheet.Name))}."),
+            _ => throw new BadInputException(
+                $"several sheets hold a series. Choose with --sheet: {ReadContext.Quoted(candidates.Select(sheet => sheet.Name))}."),
         };
     }
 
-    private static bool HoldsSeries(IEnumerable<Row> rows) =>
-        rows.Take(100).Count(row => Cell.KindOf(row[row.Indent]) == CellKind.Number || (HasTime(row) && row.Cells.Any(IsNumber))) >= 2;
-
-    private static bool HasTime(Row row) => row.Cells.Any(cell => Cell.KindOf(cell) == CellKind.Time);
-
-    private static bool IsNumber(string cell) => Cell.KindOf(cell) == CellKind.Number;
-
-    private static List<string> SheetNames(byte[] content)
+    /// <summary>Every sheet, with rows for those that may be meant. Opening a sheet is slow, so the first of them is read whole at once.</summary>
+    private static List<(string Name, HeldRows? Rows)> Read(byte[] content, string? wanted)
     {
-        if (content[0] == 0x50)
-        {
-            using var archive = new ZipArchive(new MemoryStream(content));
-            if (archive.Entries.Sum(entry => (double)entry.Length) > SeriesReader.MaxBytes)
-            {
-                throw new BadInputException($"unpacked, the workbook is larger than the limit of {SeriesReader.MaxBytes >> 20} MiB.");
-            }
-        }
-
+        CheckUnpackedSize(content);
         using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(content));
-        var names = new List<string>();
+        var sheets = new List<(string Name, HeldRows? Rows)>();
         do
         {
-            names.Add(reader.Name ?? "");
+            var (name, rows) = (reader.Name ?? "", new HeldRows());
+            ReadRows(reader, rows, untilCount: 100);
+            var isCandidate = wanted is null ? reader.ResultsCount == 1 || HoldsSeries(rows) : name.Equals(wanted, StringComparison.OrdinalIgnoreCase);
+            if (isCandidate && sheets.TrueForAll(sheet => sheet.Rows is null))
+            {
+                ReadRows(reader, rows, untilCount: int.MaxValue);
+            }
+
+            sheets.Add((name, isCandidate ? rows : null));
         }
         while (reader.NextResult());
-        return names;
+        return sheets;
     }
 
-    private static IEnumerable<Row> Rows(byte[] content, string sheet)
+    private static void CheckUnpackedSize(byte[] content)
     {
-        using var reader = Guard(() => ExcelReaderFactory.CreateReader(new MemoryStream(content)));
-        while ((reader.Name ?? "") != sheet && Guard(reader.NextResult))
+        using var archive = content[0] == 0x50 ? new ZipArchive(new MemoryStream(content)) : null;
+        if (archive?.Entries.Sum(entry => (double)entry.Length) > SeriesReader.MaxBytes)
         {
-            // Passes over the sheets before it.
-        }
-
-        Row.CheckWidth(reader.FieldCount);
-        for (var line = 1; line <= SeriesReader.MaxRows && Guard(reader.Read); line++)
-        {
-            var row = new Row(line, Guard(() => Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader.GetValue(column))).ToArray()));
-            if (!row.IsBlank)
-            {
-                yield return row;
-            }
+            throw new BadInputException($"unpacked, the workbook is larger than the limit of {SeriesReader.MaxBytes >> 20} MiB.");
         }
     }
+
+    private static void ReadRows(IExcelDataReader reader, HeldRows rows, int untilCount)
+    {
+        // Formatting alone can stretch a sheet to thousands of empty columns.
+        var width = Math.Min(reader.FieldCount, SeriesReader.MaxColumns + 1);
+        while (rows.Count < untilCount && rows.Lines < MostSheetRows && reader.Read())
+        {
+            var used = width;
+            while (used > 0 && reader.IsDBNull(used - 1))
+            {
+                used--;
+            }
+
+            rows.Add([.. Enumerable.Range(0, used).Select(column => Text(reader.GetValue(column)))]);
+        }
+    }
+
+    private static bool HoldsSeries(IEnumerable<Row> rows) => 2 <= rows
+        .Select(row => row.Cells[row.Indent..].Select(Cell.KindOf).ToList())
+        .Count(kinds => kinds[0] == CellKind.Number || (kinds.Contains(CellKind.Time) && kinds.Skip(1).Any(kind => kind < CellKind.Time)));
 
     private static string Text(object? value) => value switch
     {

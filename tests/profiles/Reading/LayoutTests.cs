@@ -130,6 +130,11 @@ public class LayoutTests
         Assert.Equal(new DateTime(2024, 6, 1), recording.First);
     }
 
+    [Theory]
+    [InlineData("time,watts\n5:00\n5:01\n5:02,7\n5:03,8")]
+    [InlineData("""[{"t":"5:00"},{"t":"5:01"},{"t":"5:02","w":7},{"t":"5:03","w":8}]""")]
+    public void Rows_that_leave_out_their_value_before_dawn_still_count(string text) => Assert.Equal([null, null, 7, 8], Sample.Read(text).Values());
+
     [Fact]
     public void A_rare_broken_row_is_named_and_left_unknown()
     {

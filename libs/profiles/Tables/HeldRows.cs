@@ -1,0 +1,36 @@
+using System.Collections;
+using Apportion.Contracts;
+
+namespace Apportion.Profiles.Tables;
+
+/// <summary>The rows of a file that is too slow to read twice. A few bytes of it can stand for many empty cells, so they have a limit.</summary>
+internal sealed class HeldRows : IReadOnlyCollection<Row>
+{
+    private const int MaxCells = 40_000_000;
+
+    private readonly List<Row> _rows = [];
+    private int _cells;
+
+    public int Count => _rows.Count;
+
+    /// <summary>How many rows were added, the blank ones too.</summary>
+    public int Lines { get; private set; }
+
+    public void Add(string[] cells)
+    {
+        Row.CheckWidth(cells.Length);
+        if ((_cells += cells.Length) > MaxCells)
+        {
+            throw new BadInputException($"it has more than the limit of {MaxCells:N0} cells. Export fewer columns, or CSV.");
+        }
+
+        if (new Row(++Lines, cells) is { IsBlank: false } row)
+        {
+            _rows.Add(row);
+        }
+    }
+
+    public IEnumerator<Row> GetEnumerator() => _rows.GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}
