@@ -17,7 +17,9 @@ public static class FleetFile
     public static Fleet Parse(string text, string path)
     {
         var problems = new Problems(path);
-        var fleet = Composer.Compose(text, problems) is { } root
+
+        // Text pasted from a web page is indented with no-break spaces, which look like spaces and which YAML takes for letters.
+        var fleet = Composer.Compose(text.Replace('\u00A0', ' '), problems) is { } root
             ? new Field(Path.GetFileName(path), root.Line, root, problems).Section(section => FleetSection.Read(section, problems))
             : null;
         problems.ThrowIfAny();

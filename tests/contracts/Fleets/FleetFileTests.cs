@@ -100,6 +100,10 @@ public sealed class FleetFileTests
     }
 
     [Fact]
+    public void Text_pasted_with_no_break_spaces_reads_the_same() =>
+        Assert.Equivalent(FleetFile.Parse(Full, "f.yaml"), FleetFile.Parse(Full.Replace(' ', '\u00A0'), "f.yaml"), strict: true);
+
+    [Fact]
     public void The_largest_fleet_loads()
     {
         var nodes = Enumerable.Range(0, Limits.Nodes)
