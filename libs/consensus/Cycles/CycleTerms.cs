@@ -1,0 +1,21 @@
+namespace Apportion.Consensus.Cycles;
+
+/// <summary>What the opener fixes for everyone in its cycle. Nodes whose fleet files differ would otherwise decide wrongly.</summary>
+/// <param name="DemandWatts">The demand that an <see cref="DispatchMode.AfterCycle"/> decision is for.</param>
+public sealed record CycleTerms(
+    CycleId Id, IReadOnlyList<string> Entry, SolverKind Solver, int MaxDelay, double Tolerance, DispatchMode Dispatch, double? DemandWatts)
+{
+    /// <summary>The node's bit in a set of this cycle's entry nodes, or 0 if it is not one of them.</summary>
+    public ulong EntryBit(string node)
+    {
+        for (var i = 0; i < Entry.Count; i++)
+        {
+            if (Entry[i] == node)
+            {
+                return 1UL << i;
+            }
+        }
+
+        return 0;
+    }
+}

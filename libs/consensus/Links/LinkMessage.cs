@@ -1,0 +1,20 @@
+using Apportion.Consensus.Cycles;
+using Apportion.Consensus.Demands;
+using Apportion.Consensus.Solvers;
+
+namespace Apportion.Consensus.Links;
+
+/// <summary>The sender's whole state for one link. Only the newest matters, so loss, duplication and reordering do no harm.</summary>
+/// <param name="Hears">The receiver's boot id, or 0 if the sender does not hear it.</param>
+/// <param name="Settled">The sender is not, or no longer, waiting for its neighbours after a start.</param>
+/// <param name="Counter">The highest cycle counter that the sender has seen.</param>
+/// <param name="Cycle">The undecided cycle that the sender shares with the receiver.</param>
+public sealed record LinkMessage(
+    Session Sender, long Sequence, ulong Hears, bool Settled, Demand Demand, long Counter, RunningCycle? Cycle, Decision? Decision);
+
+/// <summary>One connection to its broker of one start of a node.</summary>
+/// <param name="Boot">Random at each start, and never 0.</param>
+/// <param name="Connection">Counts the connections since that start.</param>
+public readonly record struct Session(ulong Boot, int Connection);
+
+public readonly record struct RunningCycle(CycleTerms Terms, SolverState State);

@@ -1,0 +1,49 @@
+namespace Apportion.Consensus.Links;
+
+/// <summary>A node's links: those of its fleet file, and one to anyone else that the broker lets speak to it.</summary>
+internal sealed class Neighbourhood(IEnumerable<string> configured, TimeSpan timeout)
+{
+    public List<Link> Links { get; } = [.. configured.Select(peer => new Link(peer, isConfigured: true, timeout))];
+
+    public bool AllConfiguredAreUp => Links.TrueForAll(link => link.IsUp || !link.IsConfigured);
+
+    public TimeSpan? LastHeardAt => Links.Where(link => link.IsUp).Max(link => link.HeardAt);
+
+    public string[] UpPeers() => [.. Links.Where(link => link.IsUp).Select(link => link.Peer)];
+
+    public Link? Find(string peer)
+    {
+        foreach (var link in Links)
+        {
+            if (link.Peer == peer)
+            {
+                return link;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The paper's plug and play. Null when there is no room for another.</summary>
+    public Link? Admit(string peer)
+    {
+        var link = Find(peer);
+        if (link is null && Links.Count < ConsensusNode.MaxNeighbours)
+        {
+            Links.Add(link = new Link(peer, isConfigured: false, timeout));
+        }
+
+        return link;
+    }
+
+    public void ForgetStrangers(TimeSpan now)
+    {
+        for (var i = Links.Count - 1; i >= 0; i--)
+        {
+            if (Links[i].IsForgotten(now))
+            {
+                Links.RemoveAt(i);
+            }
+        }
+    }
+}

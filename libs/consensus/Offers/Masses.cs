@@ -1,0 +1,63 @@
+namespace Apportion.Consensus.Offers;
+
+/// <summary>
+/// The quantities that a cycle sums over the fleet. The paper's r travels as its two terms, <c>demand * U - M</c>,
+/// so that the sums, once divided by <see cref="S"/>, hold for any demand.
+/// </summary>
+/// <param name="U">1/p at each of the p entry nodes, else 0.</param>
+/// <param name="M">The floor.</param>
+/// <param name="C1">With <paramref name="C2"/> and <paramref name="C3"/>, the running total of the tiers' ranges.</param>
+/// <param name="S">The whole range: the paper's s.</param>
+public readonly record struct Masses(double U, double M, double C1, double C2, double C3, double S)
+{
+    /// <summary>Added to every range, so that a node with none does not divide by zero.</summary>
+    public const double EpsilonWatts = 1e-3;
+
+    /// <summary>A fleet with no range is a billion times out of reach of most demands; beyond that it is all the same.</summary>
+    private const double MaxLevel = 1e9;
+
+    public Masses Ratios => this / S;
+
+    public static Masses operator +(in Masses a, in Masses b) =>
+        new(a.U + b.U, a.M + b.M, a.C1 + b.C1, a.C2 + b.C2, a.C3 + b.C3, a.S + b.S);
+
+    public static Masses operator -(in Masses a, in Masses b) =>
+        new(a.U - b.U, a.M - b.M, a.C1 - b.C1, a.C2 - b.C2, a.C3 - b.C3, a.S - b.S);
+
+    public static Masses operator /(in Masses a, double by) => new(a.U / by, a.M / by, a.C1 / by, a.C2 / by, a.C3 / by, a.S / by);
+
+    /// <summary>The initial conditions of equations 5 and 6.</summary>
+    public static Masses Of(Offer offer, double demandShare)
+    {
+        var c2 = offer.Tier1Watts + offer.Tier2Watts;
+        return new(demandShare, offer.FloorWatts, offer.Tier1Watts, c2, c2 + offer.Tier3Watts, offer.RangeWatts + EpsilonWatts);
+    }
+
+    public static Masses Max(in Masses a, in Masses b) => new(
+        Math.Max(a.U, b.U), Math.Max(a.M, b.M), Math.Max(a.C1, b.C1), Math.Max(a.C2, b.C2), Math.Max(a.C3, b.C3), Math.Max(a.S, b.S));
+
+    public static Masses Min(in Masses a, in Masses b) => new(
+        Math.Min(a.U, b.U), Math.Min(a.M, b.M), Math.Min(a.C1, b.C1), Math.Min(a.C2, b.C2), Math.Min(a.C3, b.C3), Math.Min(a.S, b.S));
+
+    /// <summary>The paper's r/s: 0 at the fleet's floor and 1 at its maximum.</summary>
+    public double Level(double demandWatts) =>
+        ((demandWatts * U) - M) / S is var level && double.IsNaN(level) ? 0 : Math.Clamp(level, -MaxLevel, MaxLevel);
+
+    /// <summary>The paper's pi-star: what a node gives of the <paramref name="offer"/> that went into these ratios.</summary>
+    public double ReferenceWatts(Offer offer, double demandWatts)
+    {
+        var level = Level(demandWatts);
+        ReadOnlySpan<double> edges = [0, C1, C2, C3, S];
+        var watts = offer.FloorWatts;
+        for (var tier = 1; tier <= Offer.Tiers; tier++)
+        {
+            var (bottom, top) = (edges[tier - 1], edges[tier]);
+            if (level > bottom)
+            {
+                watts += level >= top ? offer[tier] : offer[tier] * (level - bottom) / (top - bottom);
+            }
+        }
+
+        return watts;
+    }
+}
