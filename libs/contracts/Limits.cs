@@ -1,3 +1,5 @@
+using Apportion.Consensus;
+
 namespace Apportion.Contracts;
 
 /// <summary>The sizes beyond which input is refused.</summary>
@@ -13,7 +15,7 @@ public static class Limits
     public const int NameLength = 48;
 
     public const int Nodes = 20_000;
-    public const int Neighbours = 256;
+    public const int Neighbours = ConsensusNode.MaxNeighbours;
     public const int ResourcesPerNode = 64;
 
     /// <summary>The magnitude of any one power: a terawatt is a slip of the unit, never a fleet.</summary>

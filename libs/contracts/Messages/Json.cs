@@ -54,4 +54,6 @@ public static class Json
 [JsonSerializable(typeof(FleetReport))]
 [JsonSerializable(typeof(Samples))]
 [JsonSerializable(typeof(DemandResult))]
+[JsonSerializable(typeof(DemandLease))]
+[JsonSerializable(typeof(Goodbye))]
 internal sealed partial class MessageContext : JsonSerializerContext;

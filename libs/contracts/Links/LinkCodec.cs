@@ -1,0 +1,162 @@
+using System.Diagnostics.CodeAnalysis;
+using Apportion.Consensus;
+using Apportion.Consensus.Cycles;
+using Apportion.Consensus.Demands;
+using Apportion.Consensus.Links;
+using Apportion.Consensus.Solvers;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Contracts.Links;
+
+/// <summary>
+/// The payload of <c>link/&lt;to&gt;/&lt;from&gt;</c>. It is binary because running sums must arrive to the last bit, and because
+/// this is the traffic that crosses a user's radio. Its first byte is the version of the protocol.
+/// </summary>
+public static class LinkCodec
+{
+    public const byte Version = 1;
+
+    /// <summary>Room for all but the two lists of entry nodes.</summary>
+    private const int FixedBytes = 512;
+
+    public static byte[] Encode(LinkMessage message)
+    {
+        var names = message.Demand.Entry.Count + (message.Cycle?.Terms.Entry.Count ?? 0);
+        var wire = new WireWriter(stackalloc byte[FixedBytes + (names * (Limits.NameLength + 1))]);
+        wire.Byte(Version);
+        wire.Boot(message.Sender.Boot);
+        wire.Count(message.Sender.Connection);
+        wire.Count(message.Sequence);
+        wire.Boot(message.Hears);
+        wire.Flag(message.Settled);
+        Write(ref wire, message.Demand);
+        wire.Count(message.Counter);
+
+        wire.Flag(message.Cycle.HasValue);
+        if (message.Cycle is { } cycle)
+        {
+            Write(ref wire, cycle.Terms);
+            Write(ref wire, cycle.State);
+        }
+
+        wire.Flag(message.Decision is not null);
+        if (message.Decision is { } decision)
+        {
+            Write(ref wire, decision.Cycle);
+            wire.Masses(decision.Ratios);
+            wire.Bits(decision.EntryBits);
+            wire.Number(decision.Spread);
+        }
+
+        return wire.ToArray();
+    }
+
+    public static bool IsOfAnotherVersion(ReadOnlySpan<byte> payload) => payload is [not Version, ..];
+
+    /// <summary>False for a payload that is short, long, out of range or not finite.</summary>
+    public static bool TryDecode(ReadOnlySpan<byte> payload, [NotNullWhen(true)] out LinkMessage? message)
+    {
+        var wire = new WireReader(payload);
+        wire.Require(wire.Byte() == Version);
+        var read = new LinkMessage(
+            Sender: new Session(wire.Boot(), wire.SmallCount()),
+            Sequence: wire.Count(Json.MaxExactInteger),
+            Hears: wire.Boot(),
+            Settled: wire.Flag(),
+            Demand: ReadDemand(ref wire),
+            Counter: wire.Count(Json.MaxExactInteger),
+            Cycle: wire.Flag() ? ReadCycle(ref wire) : null,
+            Decision: wire.Flag() ? new Decision(ReadCycleId(ref wire), wire.Masses(), wire.Bits(), wire.Number(min: 0)) : null);
+        wire.Require(read.Sender.Boot != 0 && (read.Cycle?.Terms.Id.Counter ?? 0) <= read.Counter);
+        message = wire.IsWhole ? read : null;
+        return message is not null;
+    }
+
+    private static void Write(ref WireWriter wire, in Demand demand)
+    {
+        wire.Count(demand.Number);
+        wire.Watts(demand.Watts);
+        wire.Names(demand.Entry);
+
+        // Rounded up: nodes keep the shortest account of a lease, so rounding down would wear it away as it goes to and fro.
+        wire.Count((long)Math.Ceiling(demand.TimeLeft.TotalMilliseconds));
+    }
+
+    private static Demand ReadDemand(ref WireReader wire) => new(
+        wire.Count(Json.MaxExactInteger),
+        wire.Watts(),
+        wire.Names(),
+        TimeSpan.FromMilliseconds(wire.Count((long)Demand.MaxTimeLeft.TotalMilliseconds)));
+
+    private static void Write(ref WireWriter wire, CycleId id)
+    {
+        wire.Count(id.Counter);
+        wire.Name(id.Node);
+        wire.Boot(id.Boot);
+    }
+
+    private static CycleId ReadCycleId(ref WireReader wire) => new(wire.Count(Json.MaxExactInteger), wire.Name(), wire.Boot());
+
+    private static void Write(ref WireWriter wire, CycleTerms terms)
+    {
+        Write(ref wire, terms.Id);
+        wire.Names(terms.Entry);
+        wire.Byte((int)terms.Solver);
+        wire.Byte(terms.MaxDelay);
+        wire.Number(terms.Tolerance);
+        wire.Byte((int)terms.Dispatch);
+        wire.Watts(terms.DemandWatts);
+    }
+
+    private static void Write(ref WireWriter wire, SolverState state)
+    {
+        if (state is RatioState ratio)
+        {
+            wire.Count(ratio.Step);
+            wire.Masses(ratio.Sent);
+            wire.Count(ratio.Epoch);
+            wire.Flag(ratio.Failed);
+            wire.Masses(ratio.Max);
+            wire.Masses(ratio.Min);
+            wire.Count(ratio.Depth);
+            wire.Count(ratio.Height);
+            wire.Bits(ratio.EntryBits);
+        }
+        else if (state is SweepState sweep)
+        {
+            wire.Flag(sweep.IsChild);
+            wire.Flag(sweep.Total.HasValue);
+            if (sweep.Total is { } total)
+            {
+                wire.Masses(total);
+            }
+
+            wire.Bits(sweep.EntryBits);
+        }
+    }
+
+    private static RunningCycle ReadCycle(ref WireReader wire)
+    {
+        var terms = new CycleTerms(
+            ReadCycleId(ref wire),
+            wire.Names(),
+            (SolverKind)wire.Byte(max: (int)SolverKind.Sweep),
+            wire.Byte(max: ConsensusSettings.MaxDelayLimit),
+            wire.Number(ConsensusSettings.MinTolerance, ConsensusSettings.MaxTolerance),
+            (DispatchMode)wire.Byte(max: (int)DispatchMode.AfterCycle),
+            wire.Watts());
+        SolverState state = terms.Solver == SolverKind.Sweep
+            ? new SweepState(IsChild: wire.Flag(), Total: wire.Flag() ? wire.Masses() : null, wire.Bits())
+            : new RatioState(
+                Step: wire.SmallCount(),
+                Sent: wire.Masses(),
+                Epoch: wire.SmallCount(),
+                Failed: wire.Flag(),
+                Max: wire.Masses(),
+                Min: wire.Masses(),
+                Depth: wire.SmallCount(),
+                Height: wire.SmallCount(),
+                EntryBits: wire.Bits());
+        return new RunningCycle(terms, state);
+    }
+}

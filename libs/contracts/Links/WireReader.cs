@@ -1,0 +1,93 @@
+using System.Buffers.Binary;
+using System.Text;
+using Apportion.Consensus.Demands;
+using Apportion.Consensus.Offers;
+
+namespace Apportion.Contracts.Links;
+
+/// <summary>Reads what <see cref="WireWriter"/> writes. A short or senseless field spoils the whole, and reading goes on with zeros.</summary>
+internal ref struct WireReader(ReadOnlySpan<byte> payload)
+{
+    /// <summary>Far above any running sum, and far enough below infinity that sums and ratios of such numbers stay finite.</summary>
+    private const double MaxMagnitude = 1e60;
+
+    private ReadOnlySpan<byte> rest = payload;
+    private bool spoilt;
+
+    public readonly bool IsWhole => !spoilt && rest.IsEmpty;
+
+    public void Require(bool condition) => spoilt |= !condition;
+
+    public int Byte(int max = byte.MaxValue)
+    {
+        var value = Take(1) is [var only] ? only : 0;
+        Require(value <= max);
+        return value;
+    }
+
+    public bool Flag() => Byte(max: 1) == 1;
+
+    public ulong Bits()
+    {
+        ulong value = 0;
+        for (var shift = 0; shift < 64; shift += 7)
+        {
+            var next = Byte();
+            value |= (ulong)(next & 0x7F) << shift;
+            if (next < 0x80)
+            {
+                return value;
+            }
+        }
+
+        Require(false);
+        return 0;
+    }
+
+    public long Count(long max)
+    {
+        var value = Bits();
+        Require(value <= (ulong)max);
+        return spoilt ? 0 : (long)value;
+    }
+
+    public int SmallCount() => (int)Count(int.MaxValue / 4);
+
+    public ulong Boot() => BinaryPrimitives.TryReadUInt64LittleEndian(Take(sizeof(ulong)), out var value) ? value : 0;
+
+    public double Number(double min = -MaxMagnitude, double max = MaxMagnitude)
+    {
+        Require(BinaryPrimitives.TryReadDoubleLittleEndian(Take(sizeof(double)), out var value) && value >= min && value <= max);
+        return value;
+    }
+
+    public double? Watts() => Flag() ? Number(-Limits.Watts, Limits.Watts) : null;
+
+    public Masses Masses() => new(Number(min: 0), Number(), Number(min: 0), Number(min: 0), Number(min: 0), Number(min: double.Epsilon));
+
+    public string Name()
+    {
+        var name = Encoding.Latin1.GetString(Take(Byte()));
+        Require(Contracts.Names.IsValid(name));
+        return name;
+    }
+
+    public string[] Names()
+    {
+        var names = new string[Count(Demand.MaxEntryNodes)];
+        for (var i = 0; i < names.Length; i++)
+        {
+            names[i] = Name();
+        }
+
+        return names;
+    }
+
+    private ReadOnlySpan<byte> Take(int count)
+    {
+        Require(count <= rest.Length);
+        var taken = spoilt ? default : rest[..count];
+        rest = rest[taken.Length..];
+        return taken;
+    }
+}

@@ -1,0 +1,77 @@
+using System.Buffers.Binary;
+using System.Text;
+using Apportion.Consensus.Offers;
+
+namespace Apportion.Contracts.Links;
+
+/// <summary>The primitives of a link message. All are little-endian.</summary>
+internal ref struct WireWriter(Span<byte> buffer)
+{
+    private readonly Span<byte> buffer = buffer;
+    private int length;
+
+    public readonly byte[] ToArray() => buffer[..length].ToArray();
+
+    public void Byte(int value) => buffer[length++] = (byte)value;
+
+    public void Flag(bool value) => Byte(value ? 1 : 0);
+
+    /// <summary>Seven bits a byte, the top bit saying that more follow.</summary>
+    public void Bits(ulong value)
+    {
+        for (; value >= 0x80; value >>= 7)
+        {
+            Byte((byte)value | 0x80);
+        }
+
+        Byte((byte)value);
+    }
+
+    public void Count(long value) => Bits((ulong)value);
+
+    public void Boot(ulong value)
+    {
+        BinaryPrimitives.WriteUInt64LittleEndian(buffer[length..], value);
+        length += sizeof(ulong);
+    }
+
+    public void Number(double value)
+    {
+        BinaryPrimitives.WriteDoubleLittleEndian(buffer[length..], value);
+        length += sizeof(double);
+    }
+
+    public void Watts(double? value)
+    {
+        Flag(value.HasValue);
+        if (value is { } watts)
+        {
+            Number(watts);
+        }
+    }
+
+    public void Masses(in Masses masses)
+    {
+        Number(masses.U);
+        Number(masses.M);
+        Number(masses.C1);
+        Number(masses.C2);
+        Number(masses.C3);
+        Number(masses.S);
+    }
+
+    public void Name(string name)
+    {
+        Byte(name.Length);
+        length += Encoding.ASCII.GetBytes(name, buffer[length..]);
+    }
+
+    public void Names(IReadOnlyList<string> names)
+    {
+        Count(names.Count);
+        for (var i = 0; i < names.Count; i++)
+        {
+            Name(names[i]);
+        }
+    }
+}

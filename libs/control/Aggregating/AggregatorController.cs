@@ -1,0 +1,209 @@
+using Apportion.Consensus.Demands;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Control.Reporting;
+
+namespace Apportion.Control.Aggregating;
+
+/// <summary>
+/// All of the aggregator but its I/O. The service and the simulator both drive this. Tell it what happened, call
+/// <see cref="Advance"/>, act on <see cref="Output"/>, and come back by <see cref="DueAt"/>.
+/// </summary>
+public sealed class AggregatorController
+{
+    /// <summary>Numbers are reserved in the stored state this many at a time, so that a renewal writes nothing to disk.</summary>
+    private const long NumberBlock = 100_000;
+
+    private static readonly TimeSpan ClockStep = TimeSpan.FromSeconds(1);
+
+    private readonly Fleet fleet;
+    private readonly Topics topics;
+    private readonly OrderBook orders;
+    private readonly Roster roster;
+    private readonly LeaseIssuer leases;
+    private readonly FleetReporter reporter;
+    private readonly DropCounter drops;
+    private readonly ReportSchedule schedule = new();
+    private TimeSpan? connectedAt;
+    private double? playedWatts;
+    private (long Numbers, Instant At)? saved;
+
+    /// <param name="saved">The last <see cref="AggregatorOutput.State"/> before a restart.</param>
+    public AggregatorController(Fleet fleet, AggregatorState? saved, ulong boot, Instant now)
+    {
+        (this.fleet, topics) = (fleet, new Topics(fleet.Name));
+        Journal = new Journal(topics.FleetSamples, boot);
+        orders = new OrderBook(saved, now);
+        roster = new Roster(fleet.Nodes.Select(node => node.Id));
+        reporter = new FleetReporter(topics, Journal);
+        drops = new DropCounter(Journal);
+
+        // The clock gives a number that is very likely high enough even if the stored state was lost.
+        var numbersUsed = Math.Max(saved?.NumbersUsed ?? 0, now.Wall.ToUnixTimeMilliseconds());
+        string[] configured = fleet.Entry.Count > 0 ? [.. fleet.Entry.Take(Demand.MaxEntryNodes)] : [fleet.Nodes[0].Id];
+        leases = new LeaseIssuer(topics, fleet.Lease, saved?.Entry ?? configured, numbersUsed);
+        Journal.Note("started", "The aggregator started.", now.Uptime);
+    }
+
+    public IReadOnlyList<string> Filters => [topics.DemandSet, topics.NodeStatus(Topics.Any)];
+
+    public Journal Journal { get; }
+
+    public AggregatorOutput Output { get; } = new();
+
+    /// <summary>The last status that it published.</summary>
+    public FleetStatus? Status => reporter.Status;
+
+    /// <summary>Why the fleet is not doing as asked, if it is not. Any thread may read this, <see cref="Status"/> and <see cref="Dropped"/>.</summary>
+    public string? Problem => Status is { NodesOnline: > 0 } ? null : "No node is online.";
+
+    public long Dropped => drops.Count;
+
+    /// <summary>An operator's demand, or <c>off</c>, is in force and holds back whatever is played.</summary>
+    public bool HasOrder => orders.Running is not null;
+
+    public double? DemandWatts => orders.Running is { } order ? order.Watts : playedWatts;
+
+    public TimeSpan DueAt => Times.Earliest(Times.Earliest(orders.DueAt, schedule.DueAt), connectedAt is null ? TimeSpan.MaxValue : leases.DueAt);
+
+    /// <summary>The last will. It depends on no state, so any thread may ask for it.</summary>
+    public Publication Farewell(DateTimeOffset time) => reporter.Farewell(time);
+
+    public void Connected(TimeSpan now)
+    {
+        connectedAt = now;
+        leases.RenewNow();
+    }
+
+    public void Lost() => connectedAt = null;
+
+    /// <summary>Sets the demand that holds while no operator's does: the present value of a schedule or a regulation signal.</summary>
+    public void Play(double? watts, TimeSpan now)
+    {
+        if (watts != playedWatts)
+        {
+            playedWatts = watts;
+            schedule.Changed(now);
+        }
+    }
+
+    public void Receive(in Incoming message, Instant now)
+    {
+        var topic = topics.Parse(message.Topic);
+        if (topic.Kind == TopicKind.DemandSet)
+        {
+            Submit(message.Payload, message.Retained, now);
+        }
+        else if (topic.Kind == TopicKind.NodeStatus && Json.TryDecode<NodeStatus>(message.Payload, out var status) && roster.Hear(topic.Node, status, now.Uptime))
+        {
+            leases.Outbid(status.DemandNumber);
+            schedule.Changed(now.Uptime);
+        }
+        else
+        {
+            drops.Drop(message.Topic, "it is not the status of a node.", now.Uptime);
+        }
+    }
+
+    /// <summary>A payload was too large to be read. A demand is refused all the same, so that its sender is not left waiting.</summary>
+    public void Oversized(string topic, Instant now)
+    {
+        drops.Oversized(topic, now.Uptime);
+        if (topic == topics.DemandSet)
+        {
+            Answer(new DemandResult { Accepted = false, Reason = $"A demand has at most {Limits.CommandBytes} bytes." }, now);
+        }
+    }
+
+    /// <summary>Takes a payload of <c>demand/set</c>. The result is also published.</summary>
+    public DemandResult Submit(ReadOnlySpan<byte> payload, bool retained, Instant now)
+    {
+        var result = DemandRequest.TryParse(payload, out var request, out var reason)
+            ? orders.Submit(request, retained, now)
+            : new DemandResult { Accepted = false, Id = DemandRequest.IdOf(payload), Reason = reason };
+        if (result.Accepted)
+        {
+            saved = null;
+        }
+
+        Answer(result, now);
+        return result;
+    }
+
+    public FleetReport Report(Instant now) => new(Status ?? Outline(now), fleet.Name, roster.Everyone(now));
+
+    public void Advance(Instant now)
+    {
+        if (orders.Advance(now.Uptime))
+        {
+            this.saved = null;
+            leases.RenewNow();
+            schedule.Changed(now.Uptime);
+        }
+
+        if (now.Uptime >= schedule.DueAt)
+        {
+            Review(now);
+        }
+
+        if (connectedAt is not null)
+        {
+            leases.Advance(DemandWatts, orders.Running?.EndAt ?? TimeSpan.MaxValue, roster, now.Uptime, Output.Leases);
+        }
+
+        // Stored times are wall times, so they are stored again when the wall clock steps.
+        if (this.saved is not { } saved || leases.Number >= saved.Numbers || (saved.At.WallAt(now.Uptime) - now.Wall).Duration() > ClockStep)
+        {
+            this.saved = (leases.Number + NumberBlock, now);
+            Output.State = new AggregatorState(
+                AggregatorState.CurrentVersion, leases.Number + NumberBlock, leases.Entry, orders.Save(now), HasOrder, [.. orders.Ids]);
+        }
+    }
+
+    /// <summary>Says goodbye and leaves the demand running, so that a restart within the lease does not disturb power.</summary>
+    public void Stop(Instant now) => reporter.Stop(now, Output.Reports);
+
+    private static string Describe(DemandResult result) => result switch
+    {
+        { Accepted: false } => $"Refused a demand: {result.Reason}",
+        { Watts: { } watts, Start: { } start, Until: { } until } =>
+            FormattableString.Invariant($"Accepted {watts} W from {UtcTimeConverter.Format(start)} until {UtcTimeConverter.Format(until)}."),
+        _ => "Accepted off.",
+    };
+
+    private void Answer(DemandResult result, Instant now)
+    {
+        Journal.Note(result.Accepted ? "demand_accepted" : "demand_refused", Describe(result), now.Uptime);
+        Output.Reports.Add(new Publication(topics.DemandResult, Json.Encode(result), Delivery.Queued));
+    }
+
+    private void Review(Instant now)
+    {
+        schedule.Reported(now.Uptime);
+        var census = new Census(roster, now.Uptime);
+
+        // Silence says nothing about the nodes while the aggregator is itself disconnected, or has only just come back.
+        var informed = connectedAt is { } since && (now.Uptime >= since + Roster.Patience || roster.IsComplete(now.Uptime));
+        var serving = informed ? EntryChoice.ServingPart(census, leases.Entry) : null;
+        if (serving is not null && EntryChoice.Within(serving, fleet.Entry, leases.Entry) is var entry && !entry.SequenceEqual(leases.Entry))
+        {
+            leases.Rename(entry);
+            saved = null;
+            Journal.Note("entry_changed", $"Demand now enters at {string.Join(", ", entry)}.", now.Uptime);
+        }
+
+        reporter.Report(Outline(now), census, serving, now, Output.Reports);
+    }
+
+    private FleetStatus Outline(Instant now) => new()
+    {
+        Online = true,
+        DemandW = DemandWatts,
+        DemandUntil = orders.Running is { Watts: not null } order ? now.WallAt(order.EndAt) : null,
+        Entry = leases.Entry,
+        Boot = Journal.Boot,
+        Time = now.Wall,
+        UptimeS = now.Uptime.TotalSeconds,
+    };
+}

@@ -1,0 +1,50 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Apportion.Consensus.Demands;
+using Apportion.Contracts;
+
+namespace Apportion.Control.Aggregating;
+
+/// <summary>What an aggregator must know again after a restart. This is a stored format: it may gain fields, and no more.</summary>
+/// <param name="NumbersUsed">No demand has had a higher number.</param>
+/// <param name="Orders">The running demand and those to come.</param>
+public sealed record AggregatorState(
+    int V, long NumbersUsed, IReadOnlyList<string> Entry, IReadOnlyList<SavedOrder> Orders, bool FirstIsRunning, IReadOnlyList<UsedId> Ids)
+{
+    public const int CurrentVersion = 1;
+
+    public byte[] Encode() => JsonSerializer.SerializeToUtf8Bytes(this, StateContext.Default.AggregatorState);
+
+    public static bool TryDecode(ReadOnlySpan<byte> bytes, [NotNullWhen(true)] out AggregatorState? state, [NotNullWhen(false)] out string? reason)
+    {
+        try
+        {
+            state = JsonSerializer.Deserialize(bytes, StateContext.Default.AggregatorState);
+        }
+        catch (JsonException)
+        {
+            state = null;
+        }
+
+        reason = state is { V: > CurrentVersion } ? "it was written by a newer release" : state?.IsSound() != true ? "it is damaged" : null;
+        return reason is null && state is not null;
+    }
+
+    private bool IsSound() =>
+        NumbersUsed is >= 0 and <= LeaseIssuer.MaxNumber
+        && Entry.Count <= Demand.MaxEntryNodes
+        && Entry.All(node => Names.IsValid(node))
+        && Orders.All(order => order is not null && Math.Abs(order.Watts ?? 0) <= Limits.Watts)
+        && Ids.All(used => used is not null);
+}
+
+public sealed record SavedOrder(string? Id, double? Watts, DateTimeOffset Start, DateTimeOffset Until);
+
+/// <param name="Retained">The broker will hand this demand over again, so its id is the last to be forgotten.</param>
+public sealed record UsedId(string Id, bool Retained);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(AggregatorState))]
+internal sealed partial class StateContext : JsonSerializerContext;

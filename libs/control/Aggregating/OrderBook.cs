@@ -1,0 +1,121 @@
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Aggregating;
+
+/// <summary>Judges what operators ask for, and knows which demand holds when. One that starts replaces the one that runs.</summary>
+internal sealed class OrderBook
+{
+    public const int MaxScheduled = 256;
+    public const int MaxIds = 1024;
+
+    private static readonly TimeSpan DefaultDuration = TimeSpan.FromHours(1);
+    private static readonly TimeSpan Horizon = TimeSpan.FromDays(3660);
+
+    private readonly List<Order> scheduled = [];
+    private readonly List<UsedId> ids = [];
+
+    public OrderBook(AggregatorState? saved, Instant now)
+    {
+        ids.AddRange(saved?.Ids ?? []);
+        scheduled.AddRange(saved?.Orders.Select(order => new Order(order.Id, order.Watts, now.UptimeAt(order.Start), now.UptimeAt(order.Until))) ?? []);
+        if (saved?.FirstIsRunning == true && scheduled is [var running, ..])
+        {
+            // A Pi may boot with its clock in the past. What was running then runs on, for no longer than it was to last.
+            var early = Times.Latest(running.StartAt - now.Uptime, TimeSpan.Zero);
+            scheduled[0] = running with { StartAt = running.StartAt - early, EndAt = running.EndAt - early };
+        }
+    }
+
+    public Order? Running { get; private set; }
+
+    public IReadOnlyList<UsedId> Ids => ids;
+
+    public TimeSpan DueAt => Times.Earliest(Running?.EndAt ?? TimeSpan.MaxValue, scheduled is [var next, ..] ? next.StartAt : TimeSpan.MaxValue);
+
+    public DemandResult Submit(DemandRequest request, bool retained, Instant now)
+    {
+        if (Objection(request, retained, now) is { } reason)
+        {
+            return new DemandResult { Accepted = false, Id = request.Id, Reason = reason };
+        }
+
+        var (start, until) = Span(request, now);
+        var order = new Order(request.Id, request.Watts, Times.Latest(now.UptimeAt(start), now.Uptime), now.UptimeAt(until));
+        if (order.Watts is null && order.StartAt == now.Uptime)
+        {
+            // Whoever says "off" expects the fleet to stay off.
+            scheduled.Clear();
+        }
+
+        scheduled.Insert(scheduled.FindLastIndex(other => other.StartAt <= order.StartAt) + 1, order);
+        Remember(request.Id, retained);
+        return new DemandResult { Accepted = true, Id = request.Id, Watts = request.Watts, Start = start, Until = order.Watts is null ? null : until };
+    }
+
+    /// <returns>Whether a demand started or ended.</returns>
+    public bool Advance(TimeSpan now)
+    {
+        var changed = now >= DueAt;
+        while (scheduled is [var next, ..] && next.StartAt <= now)
+        {
+            Running = next;
+            scheduled.RemoveAt(0);
+        }
+
+        if (now >= Running?.EndAt)
+        {
+            Running = null;
+        }
+
+        return changed;
+    }
+
+    public SavedOrder[] Save(Instant now) =>
+        [.. scheduled.Prepend(Running).OfType<Order>().Select(order => new SavedOrder(order.Id, order.Watts, now.WallAt(order.StartAt), now.WallAt(order.EndAt)))];
+
+    private static (DateTimeOffset Start, DateTimeOffset Until) Span(DemandRequest request, Instant now)
+    {
+        var start = request.Start ?? now.Wall;
+        return (start, request.Until ?? start + (request.Duration ?? DefaultDuration));
+    }
+
+    private string? Objection(DemandRequest request, bool retained, Instant now)
+    {
+        if (retained && (request.Id is null || request.Until is null))
+        {
+            return "A retained demand needs an id and an until, or it would come back after every restart. Publish it without retain.";
+        }
+
+        if (ids.Exists(used => used.Id == request.Id))
+        {
+            return "A demand with this id has been accepted before, and an id counts once.";
+        }
+
+        if (request.Start - now.Wall > Horizon || request.Until - now.Wall > Horizon || request.Duration > Horizon)
+        {
+            return "It reaches more than ten years ahead.";
+        }
+
+        var (start, until) = Span(request, now);
+        return until <= now.Wall ? $"It ended at {UtcTimeConverter.Format(until)}, and the aggregator's clock reads {UtcTimeConverter.Format(now.Wall)}."
+            : until <= start ? "It ends before it starts."
+            : start > now.Wall && scheduled.Count >= MaxScheduled ? $"{MaxScheduled} demands are waiting already, which is the limit."
+            : null;
+    }
+
+    private void Remember(string? id, bool retained)
+    {
+        if (id is null)
+        {
+            return;
+        }
+
+        if (ids.Count >= MaxIds)
+        {
+            // A broker retains one message on a topic, so only the newest retained id can come back.
+            ids.RemoveAt(ids.FindLastIndex(used => used.Retained) == 0 ? 1 : 0);
+        }
+
+        ids.Add(new UsedId(id, retained));
+    }
+}

@@ -1,0 +1,98 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Aggregating;
+
+/// <summary>Which nodes the aggregator hears, and what each said last.</summary>
+internal sealed class Roster(IEnumerable<string> configured)
+{
+    /// <summary>How long a status shows that its node is there.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    private readonly Dictionary<string, Member> members = configured.ToDictionary(id => id, _ => new Member());
+
+    /// <summary>Whether every node is either live or known to have left.</summary>
+    public bool IsComplete(TimeSpan now) => members.Values.All(member => member.HasLeft || member.Live(now) is not null);
+
+    public NodeStatus? Live(string id, TimeSpan now) => members.GetValueOrDefault(id)?.Live(now);
+
+    public bool HasLeft(string id) => members.GetValueOrDefault(id)?.HasLeft == true;
+
+    public Dictionary<string, NodeStatus> AllLive(TimeSpan now)
+    {
+        var live = new Dictionary<string, NodeStatus>(members.Count);
+        foreach (var (id, member) in members)
+        {
+            if (member.Live(now) is { } status)
+            {
+                live[id] = status;
+            }
+        }
+
+        return live;
+    }
+
+    /// <summary>What a silent node said last is left out, because it would look like the present.</summary>
+    public Dictionary<string, NodeStatus> Everyone(Instant now) => members.ToDictionary(
+        pair => pair.Key,
+        pair => pair.Value.Live(now.Uptime) ?? pair.Value.Farewell ?? NodeStatus.Offline("The aggregator does not hear it.", now.Wall));
+
+    /// <returns>False if there is no room for another node.</returns>
+    public bool Hear(string id, NodeStatus status, TimeSpan now)
+    {
+        if (!members.TryGetValue(id, out var member))
+        {
+            if (members.Count >= 2 * Limits.Nodes)
+            {
+                return false;
+            }
+
+            members[id] = member = new Member();
+        }
+
+        member.Hear(status, now);
+        return true;
+    }
+
+    private sealed class Member
+    {
+        private (NodeStatus Status, TimeSpan At)? last;
+        private (NodeStatus Status, TimeSpan At)? live;
+
+        public NodeStatus? Farewell { get; private set; }
+
+        public bool HasLeft => Farewell is not null;
+
+        public NodeStatus? Live(TimeSpan now) => now < live?.At + Patience ? live?.Status : null;
+
+        public void Hear(NodeStatus status, TimeSpan now)
+        {
+            if (status.State == NodeState.Offline)
+            {
+                if (Live(now) is not { } live || Ends(status, live))
+                {
+                    (Farewell, this.live) = (status, null);
+                }
+
+                return;
+            }
+
+            var previous = this.last is { } last && last.Status.Boot == status.Boot ? last : this.live;
+            var follows = previous?.Status.Boot == status.Boot;
+            if ((Farewell is not null && Ends(Farewell, status)) || (follows && status.Sequence <= previous?.Status.Sequence))
+            {
+                return;
+            }
+
+            // A bridge hands over an old retained status as if it were new, so only one that follows another shows life.
+            if (follows && now < previous?.At + Patience)
+            {
+                (Farewell, this.live) = (null, (status, now));
+            }
+
+            this.last = (status, now);
+        }
+
+        private static bool Ends(NodeStatus farewell, NodeStatus status) => farewell.Boot == status.Boot && farewell.Connection >= status.Connection;
+    }
+}

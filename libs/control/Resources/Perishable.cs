@@ -1,0 +1,21 @@
+namespace Apportion.Control.Resources;
+
+/// <summary>A value that counts only until it goes stale.</summary>
+internal struct Perishable
+{
+    private double? value;
+    private TimeSpan until;
+
+    public readonly bool WasSet => value.HasValue;
+
+    public readonly double? At(TimeSpan now) => now < until ? value : null;
+
+    /// <summary>An unknown value changes nothing.</summary>
+    public void Set(double? value, TimeSpan until)
+    {
+        if (value.HasValue)
+        {
+            (this.value, this.until) = (value, until);
+        }
+    }
+}

@@ -1,0 +1,8 @@
+namespace Apportion.Control;
+
+internal static class Times
+{
+    public static TimeSpan Earliest(TimeSpan a, TimeSpan b) => a < b ? a : b;
+
+    public static TimeSpan Latest(TimeSpan a, TimeSpan b) => a > b ? a : b;
+}
