@@ -12,6 +12,8 @@ internal static class Commands
         Check.CheckCommand.Create(),
 
         // Run the services
+        Node.NodeCommand.Create(),
+        Aggregator.AggregatorCommand.Create(),
         PvProfile.PvProfileCommand.Create(),
         Historian.HistorianCommand.Create(),
 

@@ -1,0 +1,117 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Control;
+using Apportion.Control.Aggregating;
+using Apportion.Hosting;
+using Microsoft.AspNetCore.Routing;
+
+namespace Apportion.Aggregator;
+
+/// <summary>Gives an <see cref="AggregatorController"/> its broker, its disk, its clock and its routes. An instance runs once.</summary>
+public sealed class AggregatorService : IService
+{
+    /// <summary>A status from each node of the largest fleet, and room to spare.</summary>
+    private const int MaxWaiting = 2 * Limits.Nodes;
+
+    private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(10);
+
+    private readonly ConnectionSettings settings;
+    private readonly ServiceContext context;
+    private readonly StateFile stateFile;
+    private readonly ControlLoop loop;
+    private readonly AggregatorController controller;
+    private readonly List<Action> answers = [];
+    private Func<string?> brokerProblem = () => "It has not started.";
+    private volatile string? diskProblem;
+
+    public AggregatorService(Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context)
+    {
+        this.context = context;
+        stateFile = new StateFile(dataDirectory, fleet.Name);
+        loop = new ControlLoop(context.Time, MaxWaiting);
+        controller = new AggregatorController(fleet, stateFile.Load(), BootId.Draw(), Now);
+        settings = new ConnectionSettings(broker, $"apportion/{fleet.Name}/aggregator")
+        {
+            Subscriptions = controller.Filters,
+            Will = _ => controller.Farewell(context.Time.GetUtcNow()),
+            Connected = _ => loop.Post(() => controller.Connected(loop.Uptime)),
+            Lost = () => loop.Post(controller.Lost),
+            Received = message => loop.TryPost(() => controller.Receive(message, Now)),
+            Oversized = topic => loop.TryPost(() => controller.Oversized(topic, Now)),
+        };
+    }
+
+    public string Name => "aggregator";
+
+    public IReadOnlyList<string> Problems => [.. new[] { brokerProblem() ?? controller.Problem, diskProblem }.OfType<string>()];
+
+    private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
+
+    public void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        AggregatorMetrics.Watch(controller, loop);
+        AggregatorRoutes.Map(routes, () => AskAsync(() => controller.Report(Now)), SubmitAsync);
+    }
+
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        using var exclusive = stateFile.Lock();
+        var log = context.Logs.CreateLogger(Name);
+        controller.Journal.Noted += log.Event;
+        await using var connection = new BrokerConnection(settings, log, context.Time);
+        brokerProblem = () => connection.Problem;
+
+        await loop.RunAsync(AdvanceAsync, stopping);
+        controller.Stop(Now);
+        controller.Output.Reports.ForEach(connection.Publish);
+        await connection.StopAsync(GoodbyeTimeout);
+
+        async ValueTask<TimeSpan> AdvanceAsync()
+        {
+            controller.Advance(Now);
+            var output = controller.Output;
+            output.Leases.ForEach(connection.Publish);
+            if (output.State is { } state)
+            {
+                await StoreAsync(state);
+            }
+
+            output.Reports.ForEach(connection.Publish);
+            output.Clear();
+            answers.ForEach(answer => answer());
+            answers.Clear();
+            return controller.DueAt;
+        }
+    }
+
+    private async Task StoreAsync(AggregatorState state)
+    {
+        var problem = await Task.Run(() => stateFile.Save(state));
+        if (problem is not null && problem != diskProblem)
+        {
+            controller.Journal.Note("state_unsaved", problem, loop.Uptime);
+        }
+
+        diskProblem = problem;
+    }
+
+    /// <summary>A demand that cannot reach the fleet now would take effect at some later time that nobody chose.</summary>
+    private Task<DemandResult> SubmitAsync(byte[] payload) =>
+        brokerProblem() is { } problem && DemandRequest.TryParse(payload, out var request, out _) && request.Watts is not null
+            ? throw new OperationFailedException($"The demand was not taken. {problem}")
+            : AskAsync(() => controller.Submit(payload, retained: false, Now));
+
+    /// <summary>Runs on the loop, and answers once what the question changed has been stored.</summary>
+    private Task<T> AskAsync<T>(Func<T> question)
+    {
+        var reply = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var taken = loop.TryPost(() =>
+        {
+            var answer = question();
+            answers.Add(() => reply.SetResult(answer));
+        });
+        return taken ? reply.Task.WaitAsync(AnswerTimeout, context.Time) : throw new OperationFailedException("The aggregator is overloaded.");
+    }
+}

@@ -1,0 +1,4 @@
+using Apportion.Aggregator;
+using Apportion.Hosting;
+
+return await CommandRunner.RunAsync(AggregatorCommand.Create(), args);

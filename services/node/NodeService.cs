@@ -1,0 +1,121 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Control;
+using Apportion.Control.Nodes;
+using Apportion.Converters;
+using Apportion.Hosting;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Apportion.Node;
+
+/// <summary>Gives a <see cref="NodeController"/> its broker, its converters and its clock. An instance is one boot, and runs once.</summary>
+public sealed class NodeService : IService
+{
+    private const int MaxWaiting = 4096;
+    private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
+
+    private readonly NodeSpec node;
+    private readonly ConnectionSettings connection;
+    private readonly ServiceContext context;
+    private readonly ControlLoop loop;
+    private readonly NodeController controller;
+    private Func<string?> brokerProblem = () => "It has not started.";
+
+    public NodeService(Fleet fleet, NodeSpec node, BrokerSpec broker, ServiceContext context)
+    {
+        (this.node, this.context) = (node, context);
+        connection = new ConnectionSettings(broker, $"apportion/{fleet.Name}/node/{node.Id}");
+        loop = new ControlLoop(context.Time, MaxWaiting);
+        controller = new NodeController(fleet, node, BootId.Draw(), loop.Uptime);
+    }
+
+    public string Name => $"node/{node.Id}";
+
+    public IReadOnlyList<string> Problems => brokerProblem() is { } problem ? [problem] : controller.Problems;
+
+    private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
+
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        var log = context.Logs.CreateLogger(node.Id);
+        controller.Journal.Noted += log.Event;
+        using var metrics = NodeMetrics.Watch(node.Id, controller, loop);
+
+        // A connection has one last will, and a node needs two: one for its neighbours and one in its retained status.
+        // Both fail together, so only one of them says so.
+        await using var links = new BrokerConnection(LinkSettings(), log, context.Time);
+        await using var site = new BrokerConnection(SiteSettings(), NullLogger.Instance, context.Time);
+        brokerProblem = () => links.Problem ?? site.Problem;
+
+        var converters = new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        using var fallenBack = new CancellationTokenSource();
+        var driving = DriveAsync();
+        try
+        {
+            await loop.RunAsync(Advance, ending.Token);
+        }
+        finally
+        {
+            controller.Stop(Now);
+            Act();
+            await fallenBack.CancelAsync();
+            await Task.WhenAll(links.StopAsync(GoodbyeTimeout), site.StopAsync(GoodbyeTimeout), driving);
+        }
+
+        async Task DriveAsync()
+        {
+            try
+            {
+                await converters.RunAsync(fallenBack.Token);
+            }
+            finally
+            {
+                // A node that drives nothing must not go on being counted.
+                await ending.CancelAsync();
+            }
+        }
+
+        ValueTask<TimeSpan> Advance()
+        {
+            controller.Advance(Now);
+            Act();
+            return new(controller.DueAt);
+        }
+
+        void Act()
+        {
+            var output = controller.Output;
+            output.ToNeighbours.ForEach(links.Publish);
+            if (output.SetpointsChanged)
+            {
+                converters.Command(controller.Setpoints);
+            }
+
+            output.ToSite.ForEach(site.Publish);
+            output.Clear();
+        }
+    }
+
+    private ConnectionSettings LinkSettings() => Receiving() with
+    {
+        ClientId = connection.ClientId + "/links",
+        Subscriptions = controller.LinkFilters,
+        Will = controller.Farewells.ToNeighbours,
+        Connected = number => loop.Post(() => controller.LinksConnected(number, loop.Uptime)),
+        Lost = () => loop.Post(() => controller.LinksLost(loop.Uptime)),
+    };
+
+    private ConnectionSettings SiteSettings() => Receiving() with
+    {
+        Subscriptions = controller.SiteFilters,
+        Will = number => controller.Farewells.ToSite(number, context.Time.GetUtcNow()),
+        Connected = number => loop.Post(() => controller.SiteConnected(number, loop.Uptime)),
+    };
+
+    private ConnectionSettings Receiving() => connection with
+    {
+        Received = message => loop.TryPost(() => controller.Receive(message, loop.Uptime)),
+        Oversized = topic => loop.TryPost(() => controller.Drops.Oversized(topic, loop.Uptime)),
+    };
+}

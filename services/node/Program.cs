@@ -1,0 +1,4 @@
+using Apportion.Hosting;
+using Apportion.Node;
+
+return await CommandRunner.RunAsync(NodeCommand.Create(), args);
