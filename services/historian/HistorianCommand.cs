@@ -13,12 +13,6 @@ public static class HistorianCommand
 
     private static readonly RetentionPolicy Defaults = new();
 
-    private static readonly Option<string?> Database = new("--database")
-    {
-        Description = "postgresql://user:password@host/name, or an SQLite file; a file in the data directory unless given.",
-        HelpName = "url",
-    };
-
     private static readonly Option<string?> Aggregator = new("--aggregator")
     {
         Description = "The aggregator's HTTP address, to serve /api/fleet and /api/demand on this port too.",
@@ -28,6 +22,12 @@ public static class HistorianCommand
     private static readonly Option<string?> KeepRaw = Keep("--keep-raw", "samples and cycles", Defaults.Raw);
     private static readonly Option<string?> KeepMinutes = Keep("--keep-minutes", "one-minute roll-ups and events", Defaults.Minutes);
     private static readonly Option<string?> KeepQuarters = Keep("--keep-quarters", "fifteen-minute roll-ups", Defaults.Quarters);
+
+    public static Option<string?> Database { get; } = new("--database")
+    {
+        Description = "postgresql://user:password@host/name, or an SQLite file; a file in the data directory unless given.",
+        HelpName = "url",
+    };
 
     public static Command Create()
     {

@@ -34,7 +34,7 @@ public sealed partial class HistorianService : IService, IDisposable
         _database = Database.Open(settings.Database, fleet.Name);
         _writer = new(_database, _witnesses, settings.Retention, _log, _time);
         _recorder = new(_writer, _witnesses, _time);
-        _queries = new(_database, fleet, _time);
+        _queries = new(_database, fleet.Nodes, _time);
         _aggregator = settings.Aggregator is { } url ? new(url) : null;
     }
 

@@ -20,6 +20,7 @@ internal static class Commands
         // Talk to a running fleet
         Live.DemandCommand.Create(),
         Live.StatusCommand.Create(),
+        History.HistoryCommand.Create(),
 
         // Study
         Profile.ProfileCommand.Create(),

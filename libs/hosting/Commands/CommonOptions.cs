@@ -56,12 +56,15 @@ public static class CommonOptions
     /// <summary>The fleet file as written. Pass the broker that is to be used through <see cref="BrokerOr"/>.</summary>
     public static Fleet LoadFleet(this ParseResult parsed) => FleetFile.Load(parsed.FleetPath());
 
+    /// <summary>Where the data directory is, or would be.</summary>
+    public static string DataPath(this ParseResult parsed) => parsed.GetValue(Data) is { Length: > 0 } given
+        ? given
+        : Path.Combine(Path.GetDirectoryName(Path.GetFullPath(parsed.FleetPath()))!, "apportion-data");
+
     /// <summary>The data directory, made if it is missing.</summary>
     public static string DataDirectory(this ParseResult parsed)
     {
-        var path = parsed.GetValue(Data) is { Length: > 0 } given
-            ? given
-            : Path.Combine(Path.GetDirectoryName(Path.GetFullPath(parsed.FleetPath()))!, "apportion-data");
+        var path = parsed.DataPath();
         try
         {
             return Directory.CreateDirectory(path).FullName;

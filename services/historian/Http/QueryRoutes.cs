@@ -10,7 +10,7 @@ using static Apportion.Historian.Http.QueryParameter;
 namespace Apportion.Historian.Http;
 
 /// <summary>The routes that read history.</summary>
-internal sealed class QueryRoutes(Database database, Fleet fleet, TimeProvider time) : IDisposable
+internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nodes, TimeProvider time) : IDisposable
 {
     private const int MostAtOnce = 8;
 
@@ -69,12 +69,12 @@ internal sealed class QueryRoutes(Database database, Fleet fleet, TimeProvider t
             (csv, happening) => csv.Time(happening.Time).Text(happening.Node).Text(happening.Kind).Text(happening.Text));
     }
 
-    private void AnswerSeries(Exchange exchange) => exchange.Json(new SeriesList(new Catalogue(exchange.Session, fleet).Stored));
+    private void AnswerSeries(Exchange exchange) => exchange.Json(new SeriesList(new Catalogue(exchange.Session, nodes).Stored));
 
     private void AnswerHistory(Exchange exchange)
     {
         var asked = exchange.Arguments;
-        var series = new Catalogue(exchange.Session, fleet).Select(asked[QueryParameter.Series]);
+        var series = new Catalogue(exchange.Session, nodes).Select(asked[QueryParameter.Series]);
         var query = new HistoryQuery(exchange.Session, series, asked.Period, asked[Step], asked.Points, asked[Agg]);
         if (!asked.WantsCsv)
         {
@@ -94,7 +94,7 @@ internal sealed class QueryRoutes(Database database, Fleet fleet, TimeProvider t
 
     private void AnswerScores(Exchange exchange)
     {
-        var query = new ScoreQuery(exchange.Session, new(exchange.Session, fleet), exchange.Arguments.Period);
+        var query = new ScoreQuery(exchange.Session, new(exchange.Session, nodes), exchange.Arguments.Period);
         exchange.Json(query.Read(exchange.Arguments[Node], exchange.Aborted));
     }
 

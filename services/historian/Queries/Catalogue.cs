@@ -6,7 +6,7 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Queries;
 
 /// <summary>The series that a query can name: those stored, and those that the fleet file promises.</summary>
-internal sealed class Catalogue(Session session, Fleet fleet)
+internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
 {
     private static readonly string[] OfFleet = ["demand_w", "reference_w", "measured_w", "shortfall_w", "nodes_online"];
     private static readonly string[] OfNode = ["reference_w", "measured_w", "dc_link_v"];
@@ -18,7 +18,7 @@ internal sealed class Catalogue(Session session, Fleet fleet)
     public IReadOnlyCollection<string> Stored => _stored.Keys;
 
     /// <summary>The fleet's nodes, and any other that has sent samples.</summary>
-    public IEnumerable<string> Nodes => fleet.Nodes.Select(node => node.Id)
+    public IEnumerable<string> Nodes => nodes.Select(node => node.Id)
         .Union(Stored.Select(name => name[..name.IndexOf('/')]))
         .Where(node => node != Names.Fleet);
 
@@ -68,7 +68,7 @@ internal sealed class Catalogue(Session session, Fleet fleet)
     }
 
     private IEnumerable<string> Promised() => OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
-        from node in fleet.Nodes
+        from node in nodes
         from name in OfNode.Concat(node.Resources.SelectMany(resource => OfResource.Select(quantity => $"{resource.Name}/{quantity}")))
         select $"{node.Id}/{name}");
 }

@@ -12,24 +12,48 @@ internal abstract class Database : IDisposable
     /// <summary>Something that needs an operator although writes still succeed, or null.</summary>
     public virtual string? Warning => null;
 
+    /// <summary>False when nothing has been created yet, so that there is nothing to read.</summary>
+    public virtual bool Exists => true;
+
     /// <summary>Opens a database, and creates or migrates its schema.</summary>
     /// <param name="location">A <c>postgresql://</c> URL, or the path of an SQLite file with or without <c>sqlite:</c> before it.</param>
     /// <exception cref="BadInputException">It is not this fleet's history, or is of a newer version. It is left untouched.</exception>
     /// <exception cref="OperationFailedException">It cannot be opened.</exception>
-    public static Database Open(string location, string fleet)
+    public static Database Open(string location, string fleet) =>
+        Open(location, database => Schema.Prepare(database, fleet, Schema.Migrations));
+
+    /// <summary>Opens a database that already holds a history, and changes nothing in it.</summary>
+    public static Database OpenToRead(string location) => Open(location, Schema.CheckReadable);
+
+    /// <summary>Whether the database or its disk is at fault, so that trying again later may succeed.</summary>
+    public static bool IsOutage(Exception failure) =>
+        failure is DbException or IOException or UnauthorizedAccessException or System.Net.Sockets.SocketException;
+
+    public static string Describe(Exception failure) => failure.Message.ReplaceLineEndings(" ");
+
+    public abstract Session OpenReader();
+
+    /// <summary>Fails while another historian writes here: each keeps in memory what it has stored.</summary>
+    public abstract Session OpenWriter();
+
+    public abstract void Dispose();
+
+    private static Database Open(string location, Action<Database> prepare)
     {
         Database database = location.Split("://", 2) switch
         {
             ["postgres" or "postgresql", _] => new PostgresDatabase(location),
             ["sqlite", var path] => new SqliteDatabase(path),
-            [var path] when !path.Contains('=') || !path.Contains(';') =>
+
+            // A connection string, such as Host=db;Password=x, must not become the name of a file.
+            [var path] when !Path.GetFileName(path).Contains('=') =>
                 new SqliteDatabase(path.StartsWith("sqlite:", StringComparison.Ordinal) ? path["sqlite:".Length..] : path),
             _ => throw new BadInputException("--database takes postgresql://user:password@host:5432/name, or the path of an SQLite file."),
         };
 
         try
         {
-            Schema.Prepare(database, fleet, Schema.Migrations);
+            prepare(database);
             return database;
         }
         catch (Exception failure)
@@ -43,20 +67,4 @@ internal abstract class Database : IDisposable
             throw;
         }
     }
-
-    /// <summary>Whether the database or its disk is at fault, so that trying again later may succeed.</summary>
-    public static bool IsOutage(Exception failure) =>
-        failure is DbException or IOException or UnauthorizedAccessException or System.Net.Sockets.SocketException;
-
-    public static string Describe(Exception failure) => failure.Message.ReplaceLineEndings(" ");
-
-    /// <summary>False when nothing has been created yet, so that there is nothing to read.</summary>
-    public virtual bool Exists => true;
-
-    public abstract Session OpenReader();
-
-    /// <summary>Fails while another historian writes here: each keeps in memory what it has stored.</summary>
-    public abstract Session OpenWriter();
-
-    public abstract void Dispose();
 }

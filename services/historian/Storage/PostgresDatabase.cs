@@ -31,7 +31,22 @@ internal sealed class PostgresDatabase : Database
 
     public override string Name { get; }
 
-    public override Session OpenReader() => new PostgresSession(_readers.OpenConnection());
+    public override Session OpenReader()
+    {
+        var session = new PostgresSession(_readers.OpenConnection());
+        try
+        {
+            session.ExecuteScript("SELECT 1");
+            return session;
+        }
+        catch (NpgsqlException)
+        {
+            // The pool does not notice a restart of the server, and then all that it holds are dead.
+            session.Dispose();
+            _readers.Clear();
+            return new PostgresSession(_readers.OpenConnection());
+        }
+    }
 
     public override Session OpenWriter()
     {

@@ -11,7 +11,7 @@ internal static class Schema
     /// <summary>Looks before it writes, so that a database which is not ours to change stays as it was, byte for byte.</summary>
     public static void Prepare(Database database, string fleet, IReadOnlyList<Func<Dialect, string>> migrations)
     {
-        var version = database.Exists ? VersionOf(database, fleet, migrations.Count) : 0;
+        var version = VersionOf(database, fleet, migrations.Count);
         using var session = database.OpenWriter();
         if (version == migrations.Count)
         {
@@ -30,8 +30,24 @@ internal static class Schema
         });
     }
 
-    private static int VersionOf(Database database, string fleet, int newest)
+    public static void CheckReadable(Database database)
     {
+        var version = VersionOf(database, fleet: null, Migrations.Count);
+        if (version < Migrations.Count)
+        {
+            throw new BadInputException(version == 0
+                ? $"There is no history in {database.Name}. Name the historian's own --data or --database."
+                : $"{database.Name} has the older schema version {version}. Start the historian on it once, which migrates it.");
+        }
+    }
+
+    private static int VersionOf(Database database, string? fleet, int newest)
+    {
+        if (!database.Exists)
+        {
+            return 0;
+        }
+
         using var session = database.OpenReader();
         var tables = session.Query(session.Dialect.Tables, row => row.GetString(0));
         if (tables.Count == 0)
@@ -52,7 +68,7 @@ internal static class Schema
         }
 
         var owner = session.Query("SELECT fleet FROM apportion", row => row.GetString(0))[0];
-        return owner == fleet
+        return owner == (fleet ?? owner)
             ? (int)version
             : throw new BadInputException($"{database.Name} holds fleet '{owner}', not '{fleet}'. Give each fleet a database of its own.");
     }

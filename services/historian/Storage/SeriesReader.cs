@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Apportion.Contracts;
 
 namespace Apportion.Historian.Storage;
 
@@ -21,6 +22,7 @@ internal sealed class SeriesReader(Session session, Series series)
         do
         {
             page = session.Query(SamplesSql + " LIMIT $4", ReadSample, series.Id, fromMs, interval.ToMs, pageSize);
+            CheckStillKept(fromMs);
             foreach (var sample in page)
             {
                 fromMs = sample.TimeMs + 1;
@@ -43,6 +45,11 @@ internal sealed class SeriesReader(Session session, Series series)
 
         var buckets = new Summary[edges.Length - 1];
         AddSamples(plan[0], edges, buckets);
+        if (plan[0] is [var earliest, ..])
+        {
+            CheckStillKept(earliest.FromMs);
+        }
+
         for (var level = 1; level < plan.Length; level++)
         {
             foreach (var rollup in Rollups(Grid.RollupsMs[level - 1], plan[level]))
@@ -72,6 +79,16 @@ internal sealed class SeriesReader(Session session, Series series)
     {
         var found = Array.BinarySearch(edges, timeMs);
         return found >= 0 ? found : ~found - 1;
+    }
+
+    /// <summary>Retention may overtake a slow export of the oldest samples, and what it took must not pass for a gap.</summary>
+    private void CheckStillKept(long fromMs)
+    {
+        var keptFromMs = session.Number("SELECT raw_from_ms FROM series WHERE id = $1", series.Id);
+        if (keptFromMs > series.RawFromMs && keptFromMs > fromMs)
+        {
+            throw new OperationFailedException("The oldest of these samples expired while they were being read. Ask again, from later.");
+        }
     }
 
     private void Cover(List<Interval>[] plan, int level, long fromMs, long toMs)
