@@ -1,0 +1,177 @@
+using Apportion.Historian.Recording;
+
+namespace Apportion.Historian.Tests.Recording;
+
+/// <summary>Each sample's value is the true second at which it was taken, so a misplaced one shows.</summary>
+public sealed class ClockTests(Postgres postgres) : OnEachEngine(postgres)
+{
+    private const double Hour = 3600;
+
+    [Theory]
+    [InlineData(Hour)]
+    [InlineData(-Hour)]
+    [InlineData(-56 * 365 * 24 * Hour)]
+    public async Task A_node_with_a_wrong_clock_is_stored_at_the_true_time_and_reported_once(double errorS)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start) { ClockError = TimeSpan.FromSeconds(errorS) };
+
+        RunLive(rig, node, 1, 20);
+
+        await AssertTrueTimesAsync(rig, 20);
+        var events = await rig.Api.JsonAsync("/api/events?kind=clock_wrong");
+        var text = Assert.Single(events.GetProperty("events").EnumerateArray()).GetProperty("text").GetString();
+        Assert.Contains($"{Math.Abs(errorS)} s {(errorS > 0 ? "ahead" : "behind")}", text);
+    }
+
+    [Theory]
+    [InlineData(Hour, true)]
+    [InlineData(-Hour, true)]
+    [InlineData(Hour, false)]
+    [InlineData(-Hour, false)]
+    public async Task A_clock_that_steps_moves_no_sample(double stepS, bool statusesAreHeard)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start);
+
+        RunLive(rig, node, 1, 10, statusesAreHeard);
+        node.ClockError = TimeSpan.FromSeconds(stepS);
+        RunLive(rig, node, 11, 20, statusesAreHeard);
+        rig.Restart();
+        node.ClockError = TimeSpan.Zero;
+        RunLive(rig, node, 21, 30, statusesAreHeard);
+
+        await AssertTrueTimesAsync(rig, 30);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(Hour)]
+    [InlineData(-Hour)]
+    public async Task A_backlog_is_placed_by_the_live_status_of_its_boot(double errorS)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start) { ClockError = TimeSpan.FromSeconds(errorS) };
+
+        node.Show(rig.Witnesses, 900);
+        rig.Store(Enumerable.Range(1, 900).Select(second => node.Reference(second, second) with { ArrivalMs = node.TrueMs(900) }));
+
+        await AssertTrueTimesAsync(rig, 900);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(Hour)]
+    public async Task The_backlog_of_a_boot_that_has_ended_comes_before_the_boot_that_runs(double errorS)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var ended = new Sender("a", Rig.Start) { ClockError = TimeSpan.FromSeconds(errorS) };
+        var running = new Sender("a", Rig.Start.AddSeconds(100), "boot2") { ClockError = ended.ClockError };
+        var backlog = Enumerable.Range(1, 100).Select(second => ended.Reference(second, second))
+            .Concat(Enumerable.Range(1, 100).Select(second => running.Reference(second, 100 + second)));
+
+        running.Show(rig.Witnesses, 100);
+        rig.Store(backlog.Select(message => message with { ArrivalMs = running.TrueMs(100) }));
+
+        await AssertTrueTimesAsync(rig, 200);
+    }
+
+    [Fact]
+    public async Task A_boot_in_the_past_that_nobody_saw_live_still_follows_the_boot_before_it()
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        RunLive(rig, new("a", Rig.Start), 1, 10);
+        var unseen = new Sender("a", Rig.Start.AddSeconds(60), "boot2") { ClockError = TimeSpan.FromDays(-400) };
+
+        rig.Store(Enumerable.Range(1, 10).Select(second => unseen.Reference(second, 10 + second) with { ArrivalMs = unseen.TrueMs(600) }));
+
+        var points = await rig.Api.PointsAsync("series=a/reference_w&from=0");
+        Assert.Equal(Enumerable.Range(1, 20).Select(n => (double?)n), points.Select(point => point.Value));
+        Assert.Equal(TimeSpan.FromSeconds(9), points[19].Time - points[10].Time);
+    }
+
+    [Theory]
+    [InlineData(Hour)]
+    [InlineData(-Hour)]
+    public async Task A_step_of_the_historians_own_clock_does_not_tear_a_running_boot(double stepS)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start);
+        RunLive(rig, node, 1, 10);
+
+        for (var second = 11; second <= 20; second++)
+        {
+            var seenMs = node.TrueMs(second) + (long)(stepS * 1000);
+            rig.Witnesses.Observe("a", "boot1", second, Rig.Start.AddSeconds(second), seenMs);
+            rig.Store(node.Reference(second, second) with { ArrivalMs = seenMs });
+        }
+
+        await AssertTrueTimesAsync(rig, 20, toleranceS: 0.02);
+    }
+
+    [Fact]
+    public async Task An_uptime_that_drifts_under_a_wrong_clock_is_followed()
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start) { ClockError = TimeSpan.FromDays(-1) };
+
+        // 200 parts in a million come to 17 s in this day.
+        for (var second = 600; second <= 86_400; second += 600)
+        {
+            var message = node.Reference(second * 0.9998, second) with { ArrivalMs = node.TrueMs(second) };
+            rig.Witnesses.Observe("a", "boot1", message.Samples.UptimeS, message.Samples.Time, message.ArrivalMs);
+            if (second > 600)
+            {
+                rig.Store(message);
+            }
+        }
+
+        await AssertTrueTimesAsync(rig, 143, toleranceS: 0.01);
+    }
+
+    [Fact]
+    public async Task One_message_with_an_absurd_uptime_does_not_drag_the_rest_along()
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start);
+        RunLive(rig, node, 1, 10);
+        var absurd = node.Reference(11, 11);
+
+        rig.Store(absurd with { Samples = absurd.Samples with { UptimeS = 9e9 } });
+        RunLive(rig, node, 12, 20);
+
+        await AssertTrueTimesAsync(rig, 20, toleranceS: 0.01);
+    }
+
+    [Fact]
+    public void A_single_status_may_be_an_old_retained_one_and_is_no_witness()
+    {
+        var witnesses = new Witnesses();
+        var nowMs = Rig.Start.AddDays(1).ToUnixTimeMilliseconds();
+
+        witnesses.Observe("a", "boot1", 5, Rig.Start, nowMs);
+        witnesses.Observe("a", "boot1", 5, Rig.Start, nowMs + 9000);
+
+        Assert.Null(witnesses.Of("a"));
+    }
+
+    private static void RunLive(Rig rig, Sender node, int firstS, int lastS, bool statusesAreHeard = true)
+    {
+        for (var second = firstS; second <= lastS; second++)
+        {
+            if (statusesAreHeard)
+            {
+                node.Show(rig.Witnesses, second);
+            }
+
+            rig.Store(node.Reference(second, second));
+        }
+    }
+
+    private static async Task AssertTrueTimesAsync(Rig rig, int count, double toleranceS = 0)
+    {
+        var points = await rig.Api.PointsAsync("series=a/reference_w&from=0&to=2999-01-01");
+        Assert.Equal(count, points.Count);
+        Assert.All(points, point => Assert.Equal(point.Value!.Value, (point.Time - Rig.Start).TotalSeconds, toleranceS));
+    }
+}

@@ -1,0 +1,84 @@
+using Apportion.Contracts.Messages;
+using Apportion.Historian.Recording;
+
+namespace Apportion.Historian.Tests.Service;
+
+public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
+{
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public async Task Each_sample_is_stored_once_through_kills_a_broker_restart_and_repeats(Engine engine)
+    {
+        await using var site = await Site.StartAsync(Folder, ["--database", await NewDatabaseAsync(engine)]);
+        var node = new Sender("a", TimeProvider.System.GetUtcNow());
+
+        // Each is stamped as it is sent, and those that wait out a restart must keep that time.
+        List<Received> sent = [];
+        IEnumerable<Received> Next(int count) => Enumerable.Range(0, count).Select(_ =>
+        {
+            var nowMs = TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds();
+            var uptimeMs = Math.Max(nowMs - node.TrueMs(0), sent is [.., var last] ? last.UptimeMs + 1 : 0);
+            sent.Add(node.Reference(uptimeMs / 1000.0, sent.Count + 1));
+            return sent[^1];
+        });
+
+        await site.PublishAsync(Next(100));
+        await site.UntilCountedAsync(100);
+        var flood = site.PublishAsync(Next(900));
+        await Wait.UntilAsync(async () => (await site.Api.PointsAsync("series=a/reference_w&to=2999-01-01&from=-1h")).Count > 100);
+        await site.Historian.KillAsync();
+        await flood;
+        await site.PublishAsync([.. sent[50..150], .. Next(200)]);
+        await site.Broker.RestartAsync();
+        await site.StartHistorianAsync();
+        await site.UntilCountedAsync(1200);
+
+        await site.Broker.StopAsync();
+        await site.UntilAlarmAsync("broker");
+        await site.Broker.StartAsync();
+        await site.PublishAsync([.. Next(300), .. sent[..100]]);
+
+        var points = await site.UntilCountedAsync(1500);
+        Assert.Equal(sent.Select(message => message.Samples.Time), points.Select(point => point.Time));
+        await site.UntilHealthyAsync();
+        site.Historian.Terminate();
+        Assert.Equal(0, await site.Historian.ExitAsync());
+    }
+
+    [Fact]
+    public async Task A_wrong_clock_is_corrected_by_live_statuses_and_bad_messages_are_counted()
+    {
+        await using var site = await Site.StartAsync(Folder, []);
+        using var probe = await MqttProbe.ConnectAsync(site.Broker.Address);
+        var began = TimeProvider.System.GetUtcNow().AddSeconds(-100);
+        var node = new Sender("a", began) { ClockError = TimeSpan.FromHours(-1) };
+
+        foreach (var payload in new[] { "", "{", "null", """{"v":2}""", new string(' ', 70_000) })
+        {
+            await probe.PublishAsync(Site.Topics.NodeSamples("a"), payload);
+        }
+
+        await site.PublishAsync(node.Reference(1, 1), node.Reference(2, 2));
+        for (var sequence = 1; sequence <= 2; sequence++)
+        {
+            var now = TimeProvider.System.GetUtcNow();
+            var status = new NodeStatus
+            {
+                State = NodeState.Fallback,
+                Neighbours = [],
+                Resources = [],
+                Boot = "boot1",
+                Sequence = sequence,
+                Time = now + node.ClockError,
+                UptimeS = (now - began).TotalSeconds,
+            };
+            await probe.PublishAsync(Site.Topics.NodeStatus("a"), Json.Encode(status), retain: true);
+        }
+
+        var points = await site.UntilCountedAsync(2);
+        Assert.InRange((points[0].Time - began).TotalSeconds, 0.99, 5);
+        await Wait.UntilAsync(async () => await site.MetricAsync("samples_stored") == "2");
+        Assert.Equal("5", await site.MetricAsync("messages_malformed"));
+        Assert.True(File.Exists(Folder["apportion-data/test.history.db"]));
+    }
+}

@@ -1,0 +1,91 @@
+using System.Net;
+using Apportion.Contracts.Messages;
+using Apportion.Historian.Recording;
+
+namespace Apportion.Historian.Tests.Service;
+
+/// <summary>A real Mosquitto and the historian as a process of its own, in real time.</summary>
+internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, string[] launcher) : IAsyncDisposable
+{
+    public static readonly Topics Topics = new("test");
+
+    private readonly int _port = Ports.Free();
+    private ChildProcess? _historian;
+    private Api? _api;
+
+    public Mosquitto Broker => broker;
+
+    public ChildProcess Historian => _historian!;
+
+    public string Url => $"http://127.0.0.1:{_port}";
+
+    public Api Api => _api ??= new(new(Url));
+
+    /// <param name="launcher">A program and its arguments, which runs the rest of its line.</param>
+    public static async Task<Site> StartAsync(TempFolder folder, string[] args, params string[] launcher)
+    {
+        var broker = await Mosquitto.StartNewAsync("allow_anonymous true\nmax_queued_messages 100000", persistent: true);
+        folder.Write("fleet.yaml", $"fleet: test\nbroker: {broker.Url}\nnodes:\n  a:\n    resources:\n      gen: {{ kind: generator, max_w: 1 }}");
+        var site = new Site(folder, broker, args, launcher);
+        try
+        {
+            await site.StartHistorianAsync();
+            return site;
+        }
+        catch
+        {
+            await site.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async Task StartHistorianAsync()
+    {
+        string[] line =
+        [
+            .. launcher, Repository.Executable("services/historian", "apportion-historian"),
+            "--fleet", folder["fleet.yaml"], "--http-port", $"{_port}", .. args,
+        ];
+        _historian = new(line[0], line[1..]);
+        await Wait.UntilAsync(() => _historian.HasExited || _historian.Error.Contains("Keeping history"), explain: _historian.ToString);
+        Assert.False(_historian.HasExited, _historian.ToString());
+        await UntilHealthyAsync();
+    }
+
+    public Task UntilHealthyAsync() => Wait.UntilAsync(async () => await Api.AlarmAsync() is null, explain: Historian.ToString);
+
+    public Task UntilAlarmAsync(string text) =>
+        Wait.UntilAsync(async () => (await Api.AlarmAsync())?.Contains(text) == true, explain: Historian.ToString);
+
+    /// <summary>Returns once the broker has them all.</summary>
+    public async Task PublishAsync(params IEnumerable<Received> messages)
+    {
+        using var probe = await MqttProbe.ConnectAsync(broker.Address);
+        foreach (var message in messages)
+        {
+            await probe.PublishAsync(Topics.NodeSamples(message.Node), Json.Encode(message.Samples));
+        }
+    }
+
+    /// <summary>Waits for the values 1 to <paramref name="count"/>, and fails on a repeat or on any out of order.</summary>
+    public async Task<List<(DateTimeOffset Time, double? Value)>> UntilCountedAsync(int count)
+    {
+        List<(DateTimeOffset Time, double? Value)> points = [];
+        await Wait.UntilAsync(
+            async () => (points = await Api.PointsAsync("series=a/reference_w&from=-1d")).Count >= count,
+            explain: () => $"{points.Count} of {count}\n{Historian}");
+        Assert.Equal(Enumerable.Range(1, count).Select(n => (double?)n), points.Select(point => point.Value));
+        return points;
+    }
+
+    public async Task<string> MetricAsync(string name) => (await Api.TextAsync("/metrics", HttpStatusCode.OK)).Split('\n')
+        .Single(line => line.StartsWith($"apportion_historian_{name}", StringComparison.Ordinal))
+        .Split(' ')[1];
+
+    public async ValueTask DisposeAsync()
+    {
+        _api?.Dispose();
+        await (_historian?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await broker.DisposeAsync();
+    }
+}

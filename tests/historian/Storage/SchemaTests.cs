@@ -1,0 +1,131 @@
+using System.IO.Compression;
+using Apportion.Contracts;
+using Apportion.Historian.Storage;
+using Microsoft.Data.Sqlite;
+
+namespace Apportion.Historian.Tests.Storage;
+
+public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
+{
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public async Task A_migration_keeps_the_data_and_the_older_program_then_refuses_the_database(Engine engine)
+    {
+        var location = await NewDatabaseAsync(engine);
+        await using (var rig = await Rig.StartAsync(location, new()))
+        {
+            rig.Store(new Sender("a", Rig.Start).Reference(1, 5));
+        }
+
+        using (var database = Database.Open(location, "test"))
+        {
+            Assert.ThrowsAny<System.Data.Common.DbException>(
+                () => Schema.Prepare(database, "test", [.. Schema.Migrations, _ => "DELETE FROM samples", _ => "SELECT * FROM nowhere"]));
+            Schema.Prepare(database, "test", [.. Schema.Migrations, _ => "ALTER TABLE samples ADD COLUMN quality INTEGER DEFAULT 7"]);
+            using var session = database.OpenReader();
+            Assert.Equal(7, session.Number("SELECT quality FROM samples WHERE value = 5"));
+        }
+
+        var bytes = engine == Engine.Sqlite ? File.ReadAllBytes(location) : [];
+        Assert.Contains("upgrade Apportion", Assert.Throws<BadInputException>(() => Database.Open(location, "test")).Message);
+        Assert.Equal(bytes, engine == Engine.Sqlite ? File.ReadAllBytes(location) : []);
+    }
+
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public async Task A_database_serves_one_fleet_and_one_historian(Engine engine)
+    {
+        await using var rig = await RigAsync(engine);
+
+        Assert.Contains("holds fleet 'test'", Assert.Throws<BadInputException>(() => Database.Open(rig.Location, "other")).Message);
+        Assert.Contains("another historian", Assert.Throws<OperationFailedException>(() => Database.Open(rig.Location, "test")).Message);
+    }
+
+    [Theory]
+    [MemberData(nameof(Engines))]
+    public async Task The_views_give_names_times_and_energy_to_other_programs(Engine engine)
+    {
+        await using var rig = await RigAsync(engine);
+        var node = new Sender("a", Rig.Start);
+        rig.Store(Enumerable.Range(0, 100).Select(second => node.Reference(second, 600)));
+        rig.KeepUp();
+
+        Assert.Equal(10, rig.Number("SELECT COUNT(*) FROM history WHERE series = 'a/reference_w' AND time < '2026-03-01T00:00:10.000Z'"));
+        Assert.Equal(1, rig.Number("SELECT COUNT(*) FROM history_rollups WHERE step_s = 60 AND energy_wh = 10 AND avg = 600"));
+    }
+
+    [Fact]
+    public void Files_that_are_no_history_are_left_as_they_are()
+    {
+        var text = Folder.Write("notes.txt", "These are somebody's notes, and long enough to be taken for the header of a database.");
+        using (var other = new SqliteConnection($"Data Source={Folder["other.db"]};Pooling=false"))
+        {
+            other.Open();
+            new SqliteCommand("CREATE TABLE theirs (x)", other).ExecuteNonQuery();
+        }
+
+        List<byte[]> Contents() => [.. Directory.GetFiles(Folder.Path).Order().Select(File.ReadAllBytes)];
+        var before = Contents();
+
+        Assert.Contains("not a database", Assert.Throws<OperationFailedException>(() => Database.Open(text, "test")).Message);
+        Assert.Contains("another program", Assert.Throws<BadInputException>(() => Database.Open(Folder["other.db"], "test")).Message);
+        Assert.Contains("no history", Assert.Throws<BadInputException>(() => Database.OpenToRead(Folder["missing.db"])).Message);
+        Assert.Equal(before, Contents());
+    }
+
+    [Fact]
+    public async Task No_error_about_a_database_shows_its_password()
+    {
+        var url = await NewDatabaseAsync(Engine.Postgres);
+        string[] wrong =
+        [
+            url.Replace("s3cret", "s3cret2"),
+            url + "&colour=blue",
+            $"postgresql://me:s3cret@127.0.0.1:{Ports.Free()}/history",
+            "postgresql://me:s3cret@127.0.0.1",
+            "mysql://me:s3cret@127.0.0.1/history",
+            "Host=127.0.0.1;Password=s3cret",
+        ];
+
+        Assert.All(wrong, location =>
+        {
+            var failure = Record.Exception(() => Database.Open(location, "test"));
+            Assert.True(failure is BadInputException or OperationFailedException, $"{failure}");
+            Assert.DoesNotContain("s3cret", failure.Message);
+        });
+    }
+
+    /// <summary>The file was written by the first release and is never made again: users have files like it.</summary>
+    [Fact]
+    public async Task A_database_of_schema_version_1_opens_whole()
+    {
+        using (var packed = new GZipStream(
+            File.OpenRead(Path.Combine(Repository.Root, "tests/historian/Fixtures/version-1.db.gz")), CompressionMode.Decompress))
+        using (var file = File.Create(Folder["old.db"]))
+        {
+            packed.CopyTo(file);
+        }
+
+        await using var rig = await Rig.StartAsync(Folder["old.db"], new());
+        rig.Time.Advance(TimeSpan.FromHours(5));
+
+        Assert.Equal("""{"series":["a/reference_w"]}""", await rig.Api.TextAsync("/api/series"));
+        Assert.Equal(
+            [100, 200, 300, 400], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=1h&agg=energy"));
+        Assert.Equal([250], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=4h"));
+        Assert.Equal([400, 400], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T03:00Z&to=2026-03-01T03:02Z&step=1m"));
+        Assert.Equal([500, null], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T04:59:55Z&to=2026-03-01T05:00Z"));
+        Assert.Contains("""[{"node":"a","points":[[0,0],[9,0.5]]}]""", await rig.Api.TextAsync("/api/cycles/trace?cycle=c1"));
+        Assert.Contains("The link to b is down.", await rig.Api.TextAsync("/api/events?kind=link_down"));
+        Assert.Equal(1, rig.Store(new Sender("a", Rig.Start).Reference(0, 100)).Repeats);
+
+        using var fresh = Database.Open(Folder["new.db"], "test");
+        Assert.Equal(Definitions(fresh), Definitions(rig.Database));
+
+        static List<string> Definitions(Database database)
+        {
+            using var session = database.OpenReader();
+            return session.Query("SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL ORDER BY name", row => row.GetString(0));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Apportion.Contracts.Messages;
+using Apportion.Historian.Recording;
+
+namespace Apportion.Historian.Tests.Support;
+
+/// <summary>One boot of a node, which makes its messages.</summary>
+/// <param name="began">The true time of its uptime 0.</param>
+internal sealed class Sender(string node, DateTimeOffset began, string boot = "boot1")
+{
+    private long _sequence;
+
+    /// <summary>How far its wall clock is ahead.</summary>
+    public TimeSpan ClockError { get; set; }
+
+    public Received Reference(double uptimeS, double? watts) => Values(uptimeS, ("reference_w", watts));
+
+    /// <summary>Arrives at once.</summary>
+    public Received Values(double uptimeS, params (string Name, double? Value)[] values) => Message(uptimeS, values, [], []);
+
+    public Received Event(double uptimeS, string kind, string text) => Message(uptimeS, [], [], [new(uptimeS, kind, text)]);
+
+    public Received Cycle(CycleSample cycle) => Message(cycle.UptimeS + 0.5, [], [cycle], []);
+
+    /// <summary>Two live statuses, the later at this uptime.</summary>
+    public void Show(Witnesses witnesses, double uptimeS)
+    {
+        foreach (var at in new[] { uptimeS - 0.5, uptimeS })
+        {
+            witnesses.Observe(node, boot, at, began.AddSeconds(at) + ClockError, TrueMs(at));
+        }
+    }
+
+    public long TrueMs(double uptimeS) => began.ToUnixTimeMilliseconds() + Received.Milliseconds(uptimeS);
+
+    private Received Message(double uptimeS, (string Name, double? Value)[] values, CycleSample[] cycles, EventSample[] events) => new(
+        node,
+        new()
+        {
+            Boot = boot,
+            Sequence = ++_sequence,
+            Time = DateTimeOffset.FromUnixTimeMilliseconds(TrueMs(uptimeS)) + ClockError,
+            UptimeS = uptimeS,
+            Values = values.ToDictionary(),
+            Cycles = cycles,
+            Events = events,
+        },
+        TrueMs(uptimeS));
+}
