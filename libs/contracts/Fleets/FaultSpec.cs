@@ -14,6 +14,20 @@ public sealed record FaultSpec(
     double LateMs = 3000,
     bool Cut = false)
 {
+    /// <summary>The one of <paramref name="faults"/> that counts for messages from one node to another, if any.</summary>
+    public static FaultSpec? On(IReadOnlyList<FaultSpec> faults, string from, string to)
+    {
+        for (var i = faults.Count - 1; i >= 0; i--)
+        {
+            if (faults[i].Matches(from, to))
+            {
+                return faults[i];
+            }
+        }
+
+        return null;
+    }
+
     public bool Matches(string from, string to)
     {
         var split = Link.AsSpan().IndexOfAny('/', '>');

@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
 using Apportion.Consensus.Offers;
@@ -54,6 +55,9 @@ public sealed class NodeController
     public Offer Offer => resources.Offer;
 
     public Dispatch Dispatch => consensus.Dispatch;
+
+    /// <summary>The terms of the last cycle that it decided.</summary>
+    public CycleTerms? LastTerms => consensus.LastOutcome?.Terms;
 
     /// <summary>The sum of the references, less local load.</summary>
     public double ReferenceWatts => resources.ReferenceWatts;

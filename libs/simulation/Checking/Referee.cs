@@ -1,0 +1,106 @@
+using Apportion.Consensus;
+using Apportion.Consensus.Cycles;
+using Apportion.Contracts.Fleets;
+using Apportion.Control.Nodes;
+
+namespace Apportion.Simulation.Checking;
+
+/// <summary>Sees what no node can, and holds every step of every node against what the protocol promises.</summary>
+public sealed class Referee
+{
+    /// <summary>After the first few, more say nothing new.</summary>
+    private const int MaxViolations = 20;
+
+    private const double RoundingWatts = 1e-6;
+
+    private readonly Func<TimeSpan> clock;
+    private readonly Dictionary<CycleId, CycleLedger> open = [];
+    private readonly Dictionary<string, CycleLedger> current = [];
+    private readonly List<string> violations = [];
+
+    internal Referee(Func<TimeSpan> clock) => this.clock = clock;
+
+    public IReadOnlyList<string> Violations => violations;
+
+    /// <summary>Cycles that at least one node decided.</summary>
+    public long Cycles { get; private set; }
+
+    /// <summary>The largest miss of the total by any decided cycle at any demand, as a share of what its tolerance allows.</summary>
+    public double WorstMiss { get; private set; }
+
+    internal void Watch(NodeSpec node, NodeController controller)
+    {
+        foreach (var happening in controller.Output.Events)
+        {
+            if (happening is CycleJoined joined)
+            {
+                Join(node.Id, joined);
+            }
+            else if (happening is CycleDecided decided)
+            {
+                Decide(node.Id, decided.Outcome);
+            }
+        }
+
+        if (controller.Output.SetpointsChanged)
+        {
+            CheckLimits(node, controller);
+        }
+    }
+
+    internal void Report(FormattableString violation)
+    {
+        if (violations.Count < MaxViolations)
+        {
+            violations.Add(FormattableString.Invariant($"At {clock().TotalSeconds:F3} s: {FormattableString.Invariant(violation)}"));
+        }
+    }
+
+    private void Join(string node, CycleJoined joined)
+    {
+        if (!open.TryGetValue(joined.Terms.Id, out var ledger))
+        {
+            open[joined.Terms.Id] = ledger = new CycleLedger(joined.Terms);
+        }
+
+        ledger.Join(node, joined.Offer);
+        if (current.TryGetValue(node, out var left) && left.Leave() && left.IsDecided)
+        {
+            // An undecided cycle may still have messages in flight that bring a node into it.
+            open.Remove(left.Terms.Id);
+        }
+
+        current[node] = ledger;
+    }
+
+    private void Decide(string node, Outcome outcome)
+    {
+        var ledger = current[node];
+        Cycles += ledger.IsDecided ? 0 : 1;
+        var miss = ledger.Decide(outcome);
+        WorstMiss = Math.Max(WorstMiss, miss);
+        if (ledger.CountedTwice is { } twice)
+        {
+            Report($"cycle {outcome.Terms.Id} counted {twice} twice.");
+        }
+        else if (outcome.Decision.EntryBits != ledger.EntryBits)
+        {
+            Report($"{node} decided cycle {outcome.Terms.Id} with a wrong list of the entry nodes that took part.");
+        }
+        else if (!(miss <= 1))
+        {
+            Report($"{node} decided cycle {outcome.Terms.Id}, which misses the closed form by {miss:G3} times what is allowed.");
+        }
+    }
+
+    private void CheckLimits(NodeSpec node, NodeController controller)
+    {
+        foreach (var (resource, setpoint) in node.Resources.Where(resource => resource.IsControlled).Zip(controller.Setpoints))
+        {
+            if (!(setpoint.Watts >= Math.Min(0, resource.MinWatts) - RoundingWatts && setpoint.Watts <= resource.MaxWatts + RoundingWatts))
+            {
+                Report($"{node.Id}/{resource.Name} was given {setpoint.Watts} W, outside its limits.");
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Simulation.Fleets;
+
+/// <summary>The mesh of brokers. Each message on a link draws its own delay, so messages overtake each other.</summary>
+public sealed class SimulatedNetwork
+{
+    /// <summary>What every hop takes at least, and all that a hop to or from the site takes.</summary>
+    private static readonly TimeSpan Hop = TimeSpan.FromMilliseconds(0.5);
+
+    private static readonly FaultSpec Sound = new("*");
+
+    private readonly SimulatedFleet world;
+    private readonly MassLeak? leak;
+    private readonly Dictionary<string, Topic> parsed = [];
+
+    internal SimulatedNetwork(SimulatedFleet world, Sabotage sabotage)
+    {
+        this.world = world;
+        leak = sabotage == Sabotage.NoRunningSums ? new MassLeak() : null;
+        Faults = [.. world.Fleet.Faults];
+    }
+
+    /// <summary>Everything that any service publishes, before any of it is lost.</summary>
+    public event Action<Publication>? Published;
+
+    /// <summary>At first those of the fleet file. Of the faults that match a link, the last one counts.</summary>
+    public List<FaultSpec> Faults { get; }
+
+    public long LinkMessages { get; private set; }
+
+    public long LinkBytes { get; private set; }
+
+    /// <summary>Publishes at the site broker, as a user or the profile service would.</summary>
+    public void FromSite(Publication publication)
+    {
+        Published?.Invoke(publication);
+        if (TopicOf(publication) is { Kind: TopicKind.NodeDemand or TopicKind.ResourceSet } topic
+            && world.Find(topic.Node) is { HasUplink: true } node)
+        {
+            world.Agenda.After(Hop, () => node.Deliver(new Incoming(publication.Topic, publication.Payload)));
+        }
+    }
+
+    internal void FromNode(SimulatedNode sender, Publication publication)
+    {
+        Published?.Invoke(publication);
+        var topic = TopicOf(publication);
+        if (topic.Kind == TopicKind.Link)
+        {
+            LinkMessages++;
+            LinkBytes += publication.Payload.Length;
+            Cross(sender.Id, topic.Node, publication);
+        }
+        else if (topic.Kind == TopicKind.Goodbye)
+        {
+            foreach (var peer in sender.Spec.Neighbours.Union(sender.Controller?.Status?.Neighbours.Select(link => link.Id) ?? []))
+            {
+                Cross(sender.Id, peer, publication);
+            }
+        }
+        else if (topic.Kind == TopicKind.NodeStatus && sender.HasUplink)
+        {
+            ToAggregator(new Incoming(publication.Topic, publication.Payload));
+        }
+    }
+
+    private void ToAggregator(Incoming message) => world.Agenda.After(Hop, () => world.Aggregator.Deliver(message));
+
+    private void Cross(string from, string to, Publication publication)
+    {
+        var fault = FaultSpec.On(Faults, from, to) ?? Sound;
+        var copies = fault.DrawCopies(world.Random);
+        var message = new Incoming(publication.Topic, leak?.Pass(publication, isLost: copies == 0) ?? publication.Payload);
+        if (world.Find(to) is not { } receiver)
+        {
+            return;
+        }
+
+        for (var copy = 0; copy < copies; copy++)
+        {
+            var delay = fault.DrawDelay(world.Random);
+            world.Agenda.After(delay > Hop ? delay : Hop, () => receiver.Deliver(message));
+        }
+    }
+
+    private Topic TopicOf(Publication publication) =>
+        parsed.TryGetValue(publication.Topic, out var topic) ? topic : parsed[publication.Topic] = world.Topics.Parse(publication.Topic);
+}

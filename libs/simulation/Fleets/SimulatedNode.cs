@@ -1,0 +1,220 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Control.Nodes;
+using Apportion.Plant;
+
+namespace Apportion.Simulation.Fleets;
+
+/// <summary>A site in a simulation: the real node logic, through any number of starts, and the plant that outlives them.</summary>
+public sealed class SimulatedNode
+{
+    private static readonly TimeSpan ReadEvery = TimeSpan.FromSeconds(0.5);
+
+    private readonly SimulatedFleet world;
+    private readonly Alarm alarm;
+    private Queue<Incoming>? backlog;
+    private int connection;
+
+    internal SimulatedNode(SimulatedFleet world, NodeSpec spec, bool hasPlant)
+    {
+        (this.world, Spec) = (world, spec);
+        alarm = new Alarm(world.Agenda, Advance);
+        if (hasPlant)
+        {
+            Plant = new NodePlant(spec.Resources);
+            world.Agenda.After(ReadEvery * world.Random.NextDouble(), ReadPlant);
+        }
+    }
+
+    public NodeSpec Spec { get; }
+
+    public string Id => Spec.Id;
+
+    /// <summary>Null while the node is down.</summary>
+    public NodeController? Controller { get; private set; }
+
+    public NodePlant? Plant { get; }
+
+    /// <summary>Whether its status, samples and demands pass between its broker and the site's.</summary>
+    public bool HasUplink { get; set; } = true;
+
+    public bool IsConnected { get; private set; }
+
+    public bool IsDispatching => IsRunning && Controller?.Dispatch.Watts is not null;
+
+    /// <summary>Net of local load. A node that is down or paused refreshes no reference, and counts as 0.</summary>
+    public double ReferenceWatts { get; private set; }
+
+    /// <summary>What the plant delivers now, less local load; null without a plant.</summary>
+    public double? MeasuredWatts
+    {
+        get
+        {
+            Plant?.Advance(world.Now);
+            return Plant?.InverterWatts + (Controller is { } node ? node.ReferenceWatts - node.Setpoints.Sum(setpoint => setpoint.Watts) : 0);
+        }
+    }
+
+    private bool IsRunning => Controller is not null && backlog is null;
+
+    /// <summary>Starts it with a new boot id, after a power cut if it is running.</summary>
+    /// <param name="fleet">Its own fleet file, if that differs from the others'.</param>
+    public void Start(Fleet? fleet = null)
+    {
+        (Controller, backlog, connection) = (world.Boot(fleet ?? world.Fleet, Spec), null, 0);
+        Connect();
+    }
+
+    /// <summary>SIGTERM: it writes its fallback and says goodbye.</summary>
+    public void Stop()
+    {
+        if (IsRunning && Controller is { } node)
+        {
+            node.Stop(world.Agenda.Instant);
+            Act(node);
+        }
+
+        CutPower();
+    }
+
+    /// <summary><c>kill -9</c>: its broker speaks its last wills.</summary>
+    public void Kill()
+    {
+        if (IsConnected && Controller is { } node)
+        {
+            world.Network.FromNode(this, node.Farewells.ToNeighbours(connection));
+            world.Network.FromNode(this, node.Farewells.ToSite(connection, world.Agenda.Instant.Wall));
+        }
+
+        CutPower();
+    }
+
+    /// <summary>It goes silent, with no last will.</summary>
+    public void CutPower()
+    {
+        (Controller, backlog) = (null, null);
+        Refer(0);
+    }
+
+    /// <summary>SIGSTOP: messages wait in its sockets.</summary>
+    public void Pause()
+    {
+        backlog ??= Controller is null ? null : [];
+        Refer(0);
+    }
+
+    public void Resume()
+    {
+        var waiting = backlog;
+        backlog = null;
+        while (waiting?.TryDequeue(out var message) == true)
+        {
+            Controller?.Receive(message, world.Now);
+        }
+
+        Advance();
+    }
+
+    /// <summary>Its own broker dies, so no last will is spoken.</summary>
+    public void Disconnect()
+    {
+        IsConnected = false;
+        Controller?.LinksLost(world.Now);
+        Advance();
+    }
+
+    public void Connect()
+    {
+        IsConnected = true;
+        Controller?.LinksConnected(++connection, world.Now);
+        Controller?.SiteConnected(connection, world.Now);
+        Advance();
+    }
+
+    internal void Deliver(Incoming message)
+    {
+        if (!IsConnected)
+        {
+            return;
+        }
+
+        if (backlog is not null)
+        {
+            backlog.Enqueue(message);
+            return;
+        }
+
+        Controller?.Receive(message, world.Now);
+        Advance();
+    }
+
+    private void Advance()
+    {
+        if (IsRunning && Controller is { } node)
+        {
+            node.Advance(world.Agenda.Instant);
+            Act(node);
+            alarm.Set(node.DueAt);
+        }
+    }
+
+    private void Act(NodeController node)
+    {
+        var output = node.Output;
+        world.Observe(this, node);
+        if (IsConnected)
+        {
+            output.ToNeighbours.ForEach(Send);
+            output.ToSite.ForEach(Send);
+        }
+
+        if (output.SetpointsChanged)
+        {
+            Command(node);
+        }
+
+        output.Clear();
+        Refer(node.ReferenceWatts);
+    }
+
+    private void Send(Publication publication) => world.Network.FromNode(this, publication);
+
+    private void Refer(double watts)
+    {
+        if (watts != ReferenceWatts)
+        {
+            var change = watts - ReferenceWatts;
+            ReferenceWatts = watts;
+            world.OnReferenceChanged(this, change);
+        }
+    }
+
+    private void Command(NodeController node)
+    {
+        if (Plant is null)
+        {
+            return;
+        }
+
+        foreach (var (resource, setpoint) in Spec.Resources.Where(resource => resource.IsControlled).Zip(node.Setpoints))
+        {
+            Plant.Command(world.Now, setpoint, resource.Converter.Hold);
+        }
+    }
+
+    /// <summary>As a driver does: refreshes the references and reads the converters back.</summary>
+    private void ReadPlant()
+    {
+        world.Agenda.After(ReadEvery, ReadPlant);
+        if (IsRunning && Controller is { } node && Plant is not null)
+        {
+            Command(node);
+            foreach (var setpoint in node.Setpoints)
+            {
+                node.Report(Plant.Read(world.Now, setpoint.Resource), world.Now);
+            }
+
+            Advance();
+        }
+    }
+}
