@@ -21,15 +21,15 @@ public enum TimeBasis
 /// <summary>Values over time, each of which holds from its start to its end. Between an end and the next start nothing is known.</summary>
 public sealed class TimeSeries
 {
-    private readonly long[] _startTicks;
-    private readonly long[] _endTicks;
-    private readonly double[] _values;
+    private readonly long[] startTicks;
+    private readonly long[] endTicks;
+    private readonly double[] values;
 
     /// <param name="startTicks">Rising, from 0.</param>
     /// <param name="values">NaN where a row has no value.</param>
     internal TimeSeries(long[] startTicks, long[] endTicks, double[] values)
     {
-        (_startTicks, _endTicks, _values) = (startTicks, endTicks, values);
+        (this.startTicks, this.endTicks, this.values) = (startTicks, endTicks, values);
         var (known, previous, peakAt) = (0L, double.NaN, 0L);
         for (var row = 0; row < values.Length; row++)
         {
@@ -48,7 +48,7 @@ public sealed class TimeSeries
         (Known, PeakAt) = (TimeSpan.FromTicks(known), TimeSpan.FromTicks(peakAt));
     }
 
-    public TimeSpan Length => TimeSpan.FromTicks(_endTicks[^1]);
+    public TimeSpan Length => TimeSpan.FromTicks(endTicks[^1]);
 
     /// <summary>How much of <see cref="Length"/> has a value.</summary>
     public TimeSpan Known { get; }
@@ -70,26 +70,26 @@ public sealed class TimeSeries
     public double? At(TimeSpan elapsed, bool interpolate = false)
     {
         var row = RowAt(elapsed.Ticks);
-        if (row < 0 || elapsed.Ticks >= _endTicks[row] || double.IsNaN(_values[row]))
+        if (row < 0 || elapsed.Ticks >= endTicks[row] || double.IsNaN(values[row]))
         {
             return null;
         }
 
-        var joinsNext = row + 1 < _values.Length && _endTicks[row] == _startTicks[row + 1] && !double.IsNaN(_values[row + 1]);
+        var joinsNext = row + 1 < values.Length && endTicks[row] == startTicks[row + 1] && !double.IsNaN(values[row + 1]);
         return interpolate && joinsNext
-            ? double.Lerp(_values[row], _values[row + 1], (double)(elapsed.Ticks - _startTicks[row]) / (_endTicks[row] - _startTicks[row]))
-            : _values[row];
+            ? double.Lerp(values[row], values[row + 1], (double)(elapsed.Ticks - startTicks[row]) / (endTicks[row] - startTicks[row]))
+            : values[row];
     }
 
     /// <summary>The lowest and highest value in a stretch of time, or null if none is known.</summary>
     public (double Low, double High)? Range(TimeSpan from, TimeSpan to)
     {
         var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
-        for (var row = Math.Max(RowAt(from.Ticks), 0); row < _values.Length && _startTicks[row] < to.Ticks; row++)
+        for (var row = Math.Max(RowAt(from.Ticks), 0); row < values.Length && startTicks[row] < to.Ticks; row++)
         {
-            if (_endTicks[row] > from.Ticks && !double.IsNaN(_values[row]))
+            if (endTicks[row] > from.Ticks && !double.IsNaN(values[row]))
             {
-                (low, high) = (Math.Min(low, _values[row]), Math.Max(high, _values[row]));
+                (low, high) = (Math.Min(low, values[row]), Math.Max(high, values[row]));
             }
         }
 
@@ -98,7 +98,7 @@ public sealed class TimeSeries
 
     private int RowAt(long ticks)
     {
-        var found = Array.BinarySearch(_startTicks, ticks);
+        var found = Array.BinarySearch(startTicks, ticks);
         return found >= 0 ? found : ~found - 1;
     }
 }

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Apportion.Aggregator.Playing;
+using Apportion.Contracts;
 using Apportion.Hosting;
 
 namespace Apportion.Aggregator;
@@ -7,15 +9,24 @@ public static class AggregatorCommand
 {
     public static Command Create()
     {
+        var signal = new SignalOptions();
+        var replay = new Option<bool>("--replay") { Description = "Play the signal from its start, even if it has ended or been turned off." }
+            .WithoutVariable();
         var command = new Command("aggregator", "Take demands, lend them to the entry nodes, and report the fleet.")
         {
             CommonOptions.Fleet, CommonOptions.Data, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost,
         };
+        signal.AddTo(command);
+        command.Options.Add(replay);
         command.SetAction((parsed, cancel) =>
         {
             var fleet = parsed.LoadFleet();
+            fleet = fleet with { Demand = signal.Read(parsed, fleet.Demand) };
+            var play = !parsed.GetValue(replay) ? null
+                : fleet.Demand is not null ? new PlayOptions(Replay: true)
+                : throw new BadInputException("--replay needs a signal. Name its file with --signal.");
             var (broker, data) = (parsed.BrokerOr(fleet.Broker), parsed.DataDirectory());
-            return ServiceHost.RunAsync(parsed.Http(), context => new AggregatorService(fleet, broker, data, context), cancel);
+            return ServiceHost.RunAsync(parsed.Http(), context => new AggregatorService(fleet, broker, data, context, play), cancel);
         });
         return command;
     }

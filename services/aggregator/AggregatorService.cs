@@ -1,3 +1,4 @@
+using Apportion.Aggregator.Playing;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
@@ -22,16 +23,21 @@ public sealed class AggregatorService : IService
     private readonly StateFile stateFile;
     private readonly ControlLoop loop;
     private readonly AggregatorController controller;
+    private readonly DemandPlayer? player;
     private readonly List<Action> answers = [];
+    private AggregatorState? stored;
     private Func<string?> brokerProblem = () => "It has not started.";
     private volatile string? diskProblem;
 
-    public AggregatorService(Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context)
+    public AggregatorService(Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context, PlayOptions? play = null)
     {
         this.context = context;
         stateFile = new StateFile(dataDirectory, fleet.Name);
         loop = new ControlLoop(context.Time, MaxWaiting);
-        controller = new AggregatorController(fleet, stateFile.Load(), BootId.Draw(), Now);
+        stored = play is { Replay: true } ? stateFile.Load()?.ForReplay() : stateFile.Load();
+        var demand = fleet.Demand is { } signal ? DemandFile.Open(signal) : null;
+        controller = new AggregatorController(fleet, stored, BootId.Draw(), Now);
+        player = demand is null ? null : new DemandPlayer(demand, stored?.Signal, controller, context.Time.LocalTimeZone, play?.Speed);
         settings = new ConnectionSettings(broker, $"apportion/{fleet.Name}/aggregator")
         {
             Subscriptions = controller.Filters,
@@ -70,19 +76,28 @@ public sealed class AggregatorService : IService
 
         async ValueTask<TimeSpan> AdvanceAsync()
         {
-            controller.Advance(Now);
+            if (player is null)
+            {
+                controller.Advance(Now);
+            }
+            else
+            {
+                player.Advance(Now);
+            }
+
             var output = controller.Output;
             output.Leases.ForEach(connection.Publish);
-            if (output.State is { } state)
+            var signal = player?.Memory ?? stored?.Signal;
+            if ((output.State is not null || signal != stored?.Signal) && (output.State ?? stored) is { } state)
             {
-                await StoreAsync(state);
+                await StoreAsync(stored = state with { Signal = signal });
             }
 
             output.Reports.ForEach(connection.Publish);
             output.Clear();
             answers.ForEach(answer => answer());
             answers.Clear();
-            return controller.DueAt;
+            return player?.DueAt < controller.DueAt ? player.DueAt : controller.DueAt;
         }
     }
 

@@ -14,6 +14,14 @@ public sealed record AggregatorState(
 {
     public const int CurrentVersion = 1;
 
+    /// <summary>The schedule or signal that was last played.</summary>
+    public PlayedSignal? Signal { get; init; }
+
+    /// <summary>Without what would hold a signal back: the memory of having played it, and an <c>off</c> that is in force.</summary>
+    public AggregatorState ForReplay() => FirstIsRunning && Orders is [{ Watts: null }, ..]
+        ? this with { Signal = null, Orders = [.. Orders.Skip(1)], FirstIsRunning = false }
+        : this with { Signal = null };
+
     public byte[] Encode() => JsonSerializer.SerializeToUtf8Bytes(this, StateContext.Default.AggregatorState);
 
     public static bool TryDecode(ReadOnlySpan<byte> bytes, [NotNullWhen(true)] out AggregatorState? state, [NotNullWhen(false)] out string? reason)
@@ -38,6 +46,8 @@ public sealed record AggregatorState(
         && Orders.All(order => order is not null && Math.Abs(order.Watts ?? 0) <= Limits.Watts)
         && Ids.All(used => used is not null);
 }
+
+public sealed record PlayedSignal(string Fingerprint, DateTimeOffset Started, bool IsOver);
 
 public sealed record SavedOrder(string? Id, double? Watts, DateTimeOffset Start, DateTimeOffset Until);
 

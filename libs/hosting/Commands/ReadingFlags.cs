@@ -8,15 +8,15 @@ namespace Apportion.Hosting;
 /// <summary>The flags that say how to read a time-series file.</summary>
 public sealed class ReadingFlags
 {
-    private readonly (ReadingSetting Setting, Option<string?> Option)[] _flags =
+    private readonly (ReadingSetting Setting, Option<string?> Option)[] flags =
         [.. ReadingSetting.All.Select(setting => (setting, new Option<string?>(setting.Flag) { Description = setting.Help }))];
 
-    public IEnumerable<Option> Options => _flags.Select(flag => flag.Option);
+    public IEnumerable<Option> Options => flags.Select(flag => flag.Option);
 
     /// <summary>The given options with each flag laid over them.</summary>
     public ReadingOptions Read(ParseResult parsed, ReadingOptions options)
     {
-        foreach (var (setting, option) in _flags)
+        foreach (var (setting, option) in flags)
         {
             var text = parsed.GetValue(option);
             try

@@ -10,7 +10,8 @@ public static partial class EventLogging
     {
         if (!happening.Kind.StartsWith("resource_", StringComparison.Ordinal))
         {
-            var isTrouble = happening.Kind is "link_down" or "node_offline" or "demand_refused" or "message_dropped" or "state_unsaved";
+            var isTrouble = happening.Kind
+                is "link_down" or "node_offline" or "demand_refused" or "message_dropped" or "state_unsaved" or "signal_ended";
             Write(log, isTrouble ? LogLevel.Warning : LogLevel.Information, happening.Text);
         }
     }

@@ -5,8 +5,8 @@ internal sealed class Midnights
 {
     private const long MostTicks = 36_600 * TimeSpan.TicksPerDay;
 
-    private long _passedTicks;
-    private long _previousTicks;
+    private long passedTicks;
+    private long previousTicks;
 
     public Stamp Carry(Stamp stamp)
     {
@@ -16,12 +16,12 @@ internal sealed class Midnights
         }
 
         // A fall of less than half a day is a row out of order, or a clock that lacks its AM and PM.
-        if (_previousTicks - stamp.ClockTicks > TimeSpan.TicksPerDay / 2 && _previousTicks <= TimeSpan.TicksPerDay && _passedTicks < MostTicks)
+        if (previousTicks - stamp.ClockTicks > TimeSpan.TicksPerDay / 2 && previousTicks <= TimeSpan.TicksPerDay && passedTicks < MostTicks)
         {
-            _passedTicks += TimeSpan.TicksPerDay;
+            passedTicks += TimeSpan.TicksPerDay;
         }
 
-        _previousTicks = stamp.ClockTicks;
-        return stamp with { ClockTicks = stamp.ClockTicks + _passedTicks };
+        previousTicks = stamp.ClockTicks;
+        return stamp with { ClockTicks = stamp.ClockTicks + passedTicks };
     }
 }

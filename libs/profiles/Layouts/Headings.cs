@@ -8,32 +8,32 @@ internal sealed class Headings
 {
     private const int MostRows = 8;
 
-    private readonly Body _body;
-    private readonly int _indent;
-    private readonly List<Row> _rows = [];
+    private readonly Body body;
+    private readonly int indent;
+    private readonly List<Row> rows = [];
 
     public Headings(Body body)
     {
-        _body = body;
-        _indent = body.Sample.Min(row => row.Indent);
-        var isOneColumn = body.Sample.All(row => row.Cells.Skip(_indent + 1).All(cell => cell.Length == 0));
+        this.body = body;
+        indent = body.Sample.Min(row => row.Indent);
+        var isOneColumn = body.Sample.All(row => row.Cells.Skip(indent + 1).All(cell => cell.Length == 0));
         foreach (var source in body.Above.Reverse())
         {
             var row = source.IsComment ? source with { Cells = [source[0].TrimStart('#', '/', '%', ' '), .. source.Cells[1..]] } : source;
-            var isRemark = row[_indent] is [.., ':' or '='] || (!isOneColumn && !Values(row).Any());
+            var isRemark = row[indent] is [.., ':' or '='] || (!isOneColumn && !Values(row).Any());
             var isAside = source.IsComment && (row.Cells.Length != body.Sample[0].Cells.Length || body.Above.Any(IsPlainTitles));
-            if (_rows.Count == 0 && (isAside || (isRemark && !isOneColumn && row[_indent] is not [.., ':' or '='])))
+            if (rows.Count == 0 && (isAside || (isRemark && !isOneColumn && row[indent] is not [.., ':' or '='])))
             {
                 continue;
             }
 
-            if (isRemark || isAside || _rows.Count == MostRows)
+            if (isRemark || isAside || rows.Count == MostRows)
             {
                 break;
             }
 
-            _rows.Insert(0, row);
-            if (row[_indent].Length > 0 && !IsUnits(row))
+            rows.Insert(0, row);
+            if (row[indent].Length > 0 && !IsUnits(row))
             {
                 break;
             }
@@ -41,23 +41,23 @@ internal sealed class Headings
     }
 
     /// <summary>How many cells a row may have, or null without headings.</summary>
-    public int? Width => _rows.Count > 0 ? _rows.Max(row => row.Cells.Length) : null;
+    public int? Width => rows.Count > 0 ? rows.Max(row => row.Cells.Length) : null;
 
     /// <summary>Whether a row among the data repeats the headings, as where two exports were joined.</summary>
-    public bool Include(Row row) => _body.Above.Any(above => above.Cells.AsSpan().SequenceEqual(row.Cells));
+    public bool Include(Row row) => body.Above.Any(above => above.Cells.AsSpan().SequenceEqual(row.Cells));
 
     public List<Column> Columns(IReadOnlyList<string> remarks)
     {
-        var titles = _rows.Where(row => !IsUnits(row)).DefaultIfEmpty(_rows.LastOrDefault(new Row(0, [])))
-            .MaxBy(row => (Values(row).Distinct().Count(), row[_indent].Length > 0, !Values(row).Any(cell => cell.Any(char.IsAsciiDigit))));
-        var width = Math.Max(_body.Sample.Max(row => row.Cells.Length), titles.Cells.Length);
+        var titles = rows.Where(row => !IsUnits(row)).DefaultIfEmpty(rows.LastOrDefault(new Row(0, [])))
+            .MaxBy(row => (Values(row).Distinct().Count(), row[indent].Length > 0, !Values(row).Any(cell => cell.Any(char.IsAsciiDigit))));
+        var width = Math.Max(body.Sample.Max(row => row.Cells.Length), titles.Cells.Length);
         return [.. Enumerable.Range(0, width).Select(index => StatedUnits.Add(Describe(index, titles[index]), remarks))];
     }
 
     private Column Describe(int index, string title)
     {
-        var sample = _body.Sample.Select(row => row[index]).Where(cell => !Cell.IsEmpty(cell)).ToList();
-        var headings = _rows.Select(row => row[index]).Where(cell => cell.Length > 0).ToList();
+        var sample = body.Sample.Select(row => row[index]).Where(cell => !Cell.IsEmpty(cell)).ToList();
+        var headings = rows.Select(row => row[index]).Where(cell => cell.Length > 0).ToList();
         return new()
         {
             Index = index,
@@ -68,13 +68,13 @@ internal sealed class Headings
         };
     }
 
-    private bool IsPlainTitles(Row row) => !row.IsComment && row.Cells.Length == _body.Sample[0].Cells.Length && row[_indent] is not [.., ':' or '='];
+    private bool IsPlainTitles(Row row) => !row.IsComment && row.Cells.Length == body.Sample[0].Cells.Length && row[indent] is not [.., ':' or '='];
 
-    private IEnumerable<string> Values(Row row) => row.Cells.Skip(_indent + 1).Where(cell => cell.Length > 0);
+    private IEnumerable<string> Values(Row row) => row.Cells.Skip(indent + 1).Where(cell => cell.Length > 0);
 
     private bool IsUnits(Row row)
     {
-        var cells = Values(row).DefaultIfEmpty(row[_indent]).ToList();
+        var cells = Values(row).DefaultIfEmpty(row[indent]).ToList();
         return 2 * cells.Count(StatedUnits.IsUnit) >= cells.Count;
     }
 }

@@ -13,15 +13,15 @@ internal sealed class ClearSky(SkySpec sky)
     private const double ShareUnderCloud = 0.2;
 
     /// <summary>Midnight by the mean sun, in UTC.</summary>
-    private readonly DateTime _start = sky.Date.ToDateTime(TimeOnly.MinValue).AddHours(-sky.LongitudeDegrees / 15);
+    private readonly DateTime start = sky.Date.ToDateTime(TimeOnly.MinValue).AddHours(-sky.LongitudeDegrees / 15);
 
     /// <summary>Four years, so that the loop keeps step with the seasons.</summary>
     public Playback Playback => new()
     {
-        Curve = position => Sunshine(_start + position) * Transmission(position.TotalSeconds),
+        Curve = position => Sunshine(start + position) * Transmission(position.TotalSeconds),
         Length = TimeSpan.FromDays(1461),
         Loops = true,
-        Anchor = new(_start, TimeBasis.Utc),
+        Anchor = new(start, TimeBasis.Utc),
     };
 
     private double Sunshine(DateTime utc)

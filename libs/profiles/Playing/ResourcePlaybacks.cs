@@ -6,7 +6,7 @@ namespace Apportion.Profiles.Playing;
 /// <summary>Opens the profiles of resources and scales each to its resource.</summary>
 internal sealed class ResourcePlaybacks
 {
-    private readonly Dictionary<(string, ReadingOptions, SeriesUse), Recording> _recordings = [];
+    private readonly Dictionary<(string, ReadingOptions, SeriesUse), Recording> recordings = [];
 
     public Playback Open(ResourceSpec resource)
     {
@@ -71,9 +71,9 @@ internal sealed class ResourcePlaybacks
     private Source FromFile(string file, ProfileSpec profile)
     {
         var use = profile.PeakWatts is null ? SeriesUse.Power : SeriesUse.Shape;
-        if (!_recordings.TryGetValue((file, profile.Reading, use), out var recording))
+        if (!recordings.TryGetValue((file, profile.Reading, use), out var recording))
         {
-            _recordings[(file, profile.Reading, use)] = recording = Read(file, profile.Reading, use);
+            recordings[(file, profile.Reading, use)] = recording = Read(file, profile.Reading, use);
         }
 
         var series = recording.Series;

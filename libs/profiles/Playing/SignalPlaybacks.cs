@@ -6,6 +6,8 @@ namespace Apportion.Profiles.Playing;
 /// <summary>Opens a demand schedule or a regulation signal.</summary>
 internal static class SignalPlaybacks
 {
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+
     public static Playback Open(SignalSpec signal)
     {
         var recording = SeriesReader.Read(signal.File, signal.Reading, signal.ScaleWatts is null ? SeriesUse.Schedule : SeriesUse.Signal);
@@ -22,12 +24,16 @@ internal static class SignalPlaybacks
             throw Refuse(signal, "with this scale and base the demand passes a terawatt.");
         }
 
+        // A daily schedule has no end: its last row holds until its first comes round again.
+        var followsClock = FollowsClock(signal, recording);
+        var lastRow = recording.Last - recording.First;
+        var isDaily = followsClock && signal.Loop && !recording.IsNormalised && recording.Basis == TimeBasis.TimeOfDay && lastRow <= Day;
         return new()
         {
-            Curve = position => signal.BaseWatts + (scale * series.At(position)),
-            Length = series.Length,
+            Curve = position => signal.BaseWatts + (scale * series.At(isDaily && position > lastRow ? lastRow : position)),
+            Length = isDaily ? Day : series.Length,
             Loops = signal.Loop,
-            Anchor = FollowsClock(signal, recording) ? new(recording.First, recording.Basis, signal.Reading.TimeZone, KeepsDates: true) : null,
+            Anchor = followsClock ? new(recording.First, recording.Basis, signal.Reading.TimeZone, KeepsDates: true) : null,
             Notes = recording.Notes,
         };
     }

@@ -8,14 +8,14 @@ internal sealed class BrokenRows(ReadContext context)
     private const int Named = 5;
     private const double ToleratedShare = 0.02;
 
-    private readonly List<string> _first = [];
-    private int _count;
+    private readonly List<string> first = [];
+    private int count;
 
     public void Add(int line, string fault)
     {
-        if (_count++ < Named)
+        if (count++ < Named)
         {
-            _first.Add($"{context.At(line)}: {fault}");
+            first.Add($"{context.At(line)}: {fault}");
         }
     }
 
@@ -23,15 +23,15 @@ internal sealed class BrokenRows(ReadContext context)
     {
         // A demand moves real power, so there no broken row is passed over.
         var tolerated = context.Use is SeriesUse.Schedule or SeriesUse.Signal ? 0 : ToleratedShare * readings;
-        if (_count > tolerated)
+        if (count > tolerated)
         {
-            throw new BadInputException($"{_first[0]}{(_count > 1 ? $", and {_count - 1} more are broken" : "")}. Mend or remove what is broken.");
+            throw new BadInputException($"{first[0]}{(count > 1 ? $", and {count - 1} more are broken" : "")}. Mend or remove what is broken.");
         }
 
-        context.Notes.AddRange(_first.Select(fault => $"Broken, and left unknown: {fault}."));
-        if (_count > Named)
+        context.Notes.AddRange(first.Select(fault => $"Broken, and left unknown: {fault}."));
+        if (count > Named)
         {
-            context.Notes.Add($"{_count - Named} more are broken.");
+            context.Notes.Add($"{count - Named} more are broken.");
         }
     }
 }

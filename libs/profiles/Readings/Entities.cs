@@ -12,41 +12,41 @@ internal sealed class Entities(Layout layout)
     private const int MostNames = 1000;
 
     /// <summary>A row may need two labels to place it, such as a customer and a channel.</summary>
-    private readonly string[] _wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
-    private readonly Label[] _labels = [.. layout.Labels.Select(column => new Label(column))];
-    private readonly HashSet<string> _passedOver = [];
-    private Stamp? _first;
-    private Stamp _previous;
+    private readonly string[] wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+    private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
+    private readonly HashSet<string> passedOver = [];
+    private Stamp? first;
+    private Stamp previous;
 
     public bool Admit(Row row, Stamp stamp)
     {
-        if (layout.Entity is { } wanted && !Has(row, wanted) && !(_wantedParts.Length > 1 && _wantedParts.All(part => Has(row, part))))
+        if (layout.Entity is { } wanted && !Has(row, wanted) && !(wantedParts.Length > 1 && wantedParts.All(part => Has(row, part))))
         {
-            _passedOver.UnionWith(_labels.Where(_ => _passedOver.Count < MostNames).Select(label => row[label.Column.Index]));
+            passedOver.UnionWith(labels.Where(_ => passedOver.Count < MostNames).Select(label => row[label.Column.Index]));
             return false;
         }
 
         // A status column changes too, but time does not stand still or start again when it does.
-        var isTimeAgain = !layout.Time.IsAbsent && _first is not null && (stamp == _previous || stamp == _first);
-        foreach (var label in _labels)
+        var isTimeAgain = !layout.Time.IsAbsent && first is not null && (stamp == previous || stamp == first);
+        foreach (var label in labels)
         {
             label.See(row[label.Column.Index], isTimeAgain);
         }
 
-        (_first, _previous) = (_first ?? stamp, stamp);
+        (first, previous) = (first ?? stamp, stamp);
         return true;
     }
 
     public void Check()
     {
-        if (layout.Entity is { } wanted && _first is null)
+        if (layout.Entity is { } wanted && first is null)
         {
             throw new BadInputException(
                 $"no row belongs to {Spelling.Quote(wanted)}. "
-                + (_passedOver.Count > 0 ? $"Choose with --entity: {ReadContext.Quoted(_passedOver)}." : "Leave out --entity."));
+                + (passedOver.Count > 0 ? $"Choose with --entity: {ReadContext.Quoted(passedOver)}." : "Leave out --entity."));
         }
 
-        if (Array.Find(_labels, label => label.PartsSeries) is { } mixed)
+        if (Array.Find(labels, label => label.PartsSeries) is { } mixed)
         {
             var names = mixed.Names.Select(name => layout.Entity is null ? name : $"{layout.Entity},{name}");
             throw new BadInputException($"it holds several series, told apart by {mixed.Column.Quoted}. Choose with --entity: {ReadContext.Quoted(names)}.");
@@ -68,23 +68,23 @@ internal sealed class Entities(Layout layout)
 
     private sealed class Label(Column column)
     {
-        private string? _current;
-        private int _changes;
-        private int _changesAtSameTime;
+        private string? current;
+        private int changes;
+        private int changesAtSameTime;
 
         public Column Column => column;
 
         public HashSet<string> Names { get; } = [];
 
-        public bool PartsSeries => Names.Count > 1 && (Layout.NamesEntities(column) || 3 * _changesAtSameTime >= _changes);
+        public bool PartsSeries => Names.Count > 1 && (Layout.NamesEntities(column) || 3 * changesAtSameTime >= changes);
 
         public void See(string name, bool isTimeAgain)
         {
-            if (name != _current && name.Length > 0)
+            if (name != current && name.Length > 0)
             {
-                _changes += _current is null ? 0 : 1;
-                _changesAtSameTime += isTimeAgain ? 1 : 0;
-                _current = name;
+                changes += current is null ? 0 : 1;
+                changesAtSameTime += isTimeAgain ? 1 : 0;
+                current = name;
                 _ = Names.Count < MostNames && Names.Add(name);
             }
         }

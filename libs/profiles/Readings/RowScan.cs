@@ -13,18 +13,21 @@ internal sealed partial class RowScan
 {
     private const int LongestFooter = 100;
 
-    private readonly Layout _layout;
-    private readonly ReadContext _context;
-    private readonly int _width;
-    private readonly BrokenRows _broken;
-    private readonly Entities _entities;
-    private readonly Midnights _midnights = new();
+    private readonly Layout layout;
+    private readonly ReadContext context;
+    private readonly int width;
+    private readonly BrokenRows broken;
+    private readonly Entities entities;
+    private readonly Midnights midnights = new();
 
     /// <summary>Rows that are no data. They are a footer unless more data follows.</summary>
-    private readonly List<Row> _strays = [];
+    private readonly List<Row> strays = [];
 
-    private RowScan(Layout layout, ReadContext context) =>
-        (_layout, _context, _width, _broken, _entities) = (layout, context, layout.Headings.Width ?? int.MaxValue, new(context), new(layout));
+    private RowScan(Layout layout, ReadContext context)
+    {
+        (this.layout, this.context) = (layout, context);
+        (width, broken, entities) = (layout.Headings.Width ?? int.MaxValue, new(context), new(layout));
+    }
 
     public List<Reading> Readings { get; private set; } = [];
 
@@ -50,41 +53,41 @@ internal sealed partial class RowScan
             return;
         }
 
-        if (_layout.Time.Read(row) is not { } stamp || (_layout.Time.IsAbsent && (IsTotal(row) || Cell.KindOf(row[_layout.Value.Index]) > CellKind.Number)))
+        if (layout.Time.Read(row) is not { } stamp || (layout.Time.IsAbsent && (IsTotal(row) || Cell.KindOf(row[layout.Value.Index]) > CellKind.Number)))
         {
             TakeStray(row);
             return;
         }
 
         BreakStrays();
-        if (!_entities.Admit(row, stamp))
+        if (!entities.Admit(row, stamp))
         {
             return;
         }
 
-        var isShifted = row.Cells.Length > _width && row.Cells.Skip(_width).Any(cell => Cell.KindOf(cell) == CellKind.Number);
+        var isShifted = row.Cells.Length > width && row.Cells.Skip(width).Any(cell => Cell.KindOf(cell) == CellKind.Number);
         if (isShifted)
         {
-            _broken.Add(row.Line, "it has more cells than there are headings, as when a decimal comma is not in quotes");
+            broken.Add(row.Line, "it has more cells than there are headings, as when a decimal comma is not in quotes");
         }
 
-        stamp = _layout.Time.IsElapsed ? stamp : _midnights.Carry(stamp);
-        for (var index = 0; index < _layout.Slots.Count; index++)
+        stamp = layout.Time.IsElapsed ? stamp : midnights.Carry(stamp);
+        for (var index = 0; index < layout.Slots.Count; index++)
         {
-            var slot = _layout.Slots[index];
+            var slot = layout.Slots[index];
             Add(stamp.With(slot.Part), isShifted ? null : ValueOf(row, row[slot.Column]), row.Line);
         }
     }
 
     private void TakeStray(Row row)
     {
-        if (IsTotal(row) || _layout.Headings.Include(row))
+        if (IsTotal(row) || layout.Headings.Include(row))
         {
             return;
         }
 
-        _strays.Add(row);
-        if (_strays.Count > LongestFooter || row[_layout.Time.IsAbsent ? 0 : _layout.Time.Parts[0].Column.Index] is [>= '0' and <= '9', ..])
+        strays.Add(row);
+        if (strays.Count > LongestFooter || row[layout.Time.IsAbsent ? 0 : layout.Time.Parts[0].Column.Index] is [>= '0' and <= '9', ..])
         {
             BreakStrays();
         }
@@ -92,20 +95,20 @@ internal sealed partial class RowScan
 
     private void BreakStrays()
     {
-        foreach (var row in _strays)
+        foreach (var row in strays)
         {
-            if (_layout.Time.IsAbsent)
+            if (layout.Time.IsAbsent)
             {
                 // Its place is all the time that a row has, so the rows after it must keep theirs.
-                Add(default, ValueOf(row, row[_layout.Value.Index]), row.Line);
+                Add(default, ValueOf(row, row[layout.Value.Index]), row.Line);
             }
             else
             {
-                _broken.Add(row.Line, $"{Spelling.Quote(_layout.Time.Text(row))} is not a time");
+                broken.Add(row.Line, $"{Spelling.Quote(layout.Time.Text(row))} is not a time");
             }
         }
 
-        _strays.Clear();
+        strays.Clear();
     }
 
     private Number? ValueOf(Row row, string cell)
@@ -114,18 +117,18 @@ internal sealed partial class RowScan
         {
             if (!Cell.IsEmpty(cell))
             {
-                _broken.Add(row.Line, $"{Spelling.Quote(cell)} is not a number");
+                broken.Add(row.Line, $"{Spelling.Quote(cell)} is not a number");
             }
 
             return null;
         }
 
-        if (unit is null && _layout.UnitColumn is { } column && row[column.Index] is { Length: > 0 } symbol)
+        if (unit is null && layout.UnitColumn is { } column && row[column.Index] is { Length: > 0 } symbol)
         {
             unit = symbol == CellUnit?.Symbol ? CellUnit : SeriesUnit.Find(symbol);
-            if (unit is null && _context.Options.Unit is null)
+            if (unit is null && context.Options.Unit is null)
             {
-                _broken.Add(row.Line, $"{Spelling.Quote(symbol)} is no unit of power or energy");
+                broken.Add(row.Line, $"{Spelling.Quote(symbol)} is no unit of power or energy");
                 return null;
             }
         }
@@ -133,7 +136,7 @@ internal sealed partial class RowScan
         CellUnit ??= unit;
         if (unit is not null && unit.Dimension != CellUnit!.Dimension)
         {
-            _broken.Add(row.Line, $"it is in {unit}, where the rows before are in {CellUnit}");
+            broken.Add(row.Line, $"it is in {unit}, where the rows before are in {CellUnit}");
             return null;
         }
 
@@ -152,22 +155,22 @@ internal sealed partial class RowScan
 
     private void Finish()
     {
-        _entities.Check();
-        _broken.Report(Readings.Count);
+        entities.Check();
+        broken.Report(Readings.Count);
         if (Readings.TrueForAll(reading => double.IsNaN(reading.Value)))
         {
-            throw new BadInputException($"{_layout.Value.Quoted} holds no values.");
+            throw new BadInputException($"{layout.Value.Quoted} holds no values.");
         }
 
-        if (_strays.Count > 0)
+        if (strays.Count > 0)
         {
-            _context.Notes.Add($"From {_context.At(_strays[0].Line)} on there is no data, and the rest is left out.");
+            context.Notes.Add($"From {context.At(strays[0].Line)} on there is no data, and the rest is left out.");
         }
 
-        if (_layout.Slots is [{ Part.HasDate: true }, _, ..])
+        if (layout.Slots is [{ Part.HasDate: true }, _, ..])
         {
             // One column to a day was read across, but runs down.
-            var (across, days) = (Readings, _layout.Slots.Count);
+            var (across, days) = (Readings, layout.Slots.Count);
             Readings = [.. Enumerable.Range(0, days).SelectMany(day => Enumerable.Range(0, across.Count / days).Select(row => across[(row * days) + day]))];
         }
     }

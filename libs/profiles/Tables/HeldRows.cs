@@ -8,10 +8,10 @@ internal sealed class HeldRows : IReadOnlyCollection<Row>
 {
     private const int MaxCells = 40_000_000;
 
-    private readonly List<Row> _rows = [];
-    private int _cells;
+    private readonly List<Row> rows = [];
+    private int heldCells;
 
-    public int Count => _rows.Count;
+    public int Count => rows.Count;
 
     /// <summary>How many rows were added, the blank ones too.</summary>
     public int Lines { get; private set; }
@@ -19,18 +19,18 @@ internal sealed class HeldRows : IReadOnlyCollection<Row>
     public void Add(string[] cells)
     {
         Row.CheckWidth(cells.Length);
-        if ((_cells += cells.Length) > MaxCells)
+        if ((heldCells += cells.Length) > MaxCells)
         {
             throw new BadInputException($"it has more than the limit of {MaxCells:N0} cells. Export fewer columns, or CSV.");
         }
 
         if (new Row(++Lines, cells) is { IsBlank: false } row)
         {
-            _rows.Add(row);
+            rows.Add(row);
         }
     }
 
-    public IEnumerator<Row> GetEnumerator() => _rows.GetEnumerator();
+    public IEnumerator<Row> GetEnumerator() => rows.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -10,17 +10,17 @@ internal sealed class TextFile
     private const int HeadBytes = 256 * 1024;
     private const int TailBytes = 8 * 1024;
 
-    private readonly byte[] _content;
-    private readonly Encoding _encoding;
-    private readonly int _start;
+    private readonly byte[] content;
+    private readonly Encoding encoding;
+    private readonly int start;
 
     public TextFile(byte[] content)
     {
-        _content = content;
+        this.content = content;
 
         // Digits and separators are the same in every legacy code page, so a wrong one can only misspell a title.
-        (_encoding, _start) = UserFile.DetectEncoding(content, CodePagesEncodingProvider.Instance.GetEncoding(1252));
-        Head = _encoding.GetString(content, _start, Math.Min(HeadBytes, content.Length - _start));
+        (encoding, start) = UserFile.DetectEncoding(content, CodePagesEncodingProvider.Instance.GetEncoding(1252));
+        Head = encoding.GetString(content, start, Math.Min(HeadBytes, content.Length - start));
         if (string.IsNullOrWhiteSpace(Head))
         {
             throw new BadInputException("the file is empty.");
@@ -39,16 +39,16 @@ internal sealed class TextFile
         get
         {
             // Skipping a multiple of four bytes keeps UTF-16 and UTF-32 in step.
-            var from = _start + (Math.Max(0, _content.Length - _start - TailBytes) & ~3);
-            return _encoding.GetString(_content, from, _content.Length - from);
+            var from = start + (Math.Max(0, content.Length - start - TailBytes) & ~3);
+            return encoding.GetString(content, from, content.Length - from);
         }
     }
 
-    public string EncodingName => _encoding.CodePage == 1252 ? "a legacy code page" : _encoding.WebName.ToUpperInvariant();
+    public string EncodingName => encoding.CodePage == 1252 ? "a legacy code page" : encoding.WebName.ToUpperInvariant();
 
-    public ReadOnlyMemory<byte> Utf8 => _encoding.CodePage == Encoding.UTF8.CodePage
-        ? _content.AsMemory(_start)
-        : Encoding.Convert(_encoding, Encoding.UTF8, _content, _start, _content.Length - _start);
+    public ReadOnlyMemory<byte> Utf8 => encoding.CodePage == Encoding.UTF8.CodePage
+        ? content.AsMemory(start)
+        : Encoding.Convert(encoding, Encoding.UTF8, content, start, content.Length - start);
 
-    public TextReader Open() => new StreamReader(new MemoryStream(_content, _start, _content.Length - _start), _encoding, false, 64 * 1024);
+    public TextReader Open() => new StreamReader(new MemoryStream(content, start, content.Length - start), encoding, false, 64 * 1024);
 }

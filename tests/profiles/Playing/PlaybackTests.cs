@@ -11,9 +11,9 @@ public sealed class PlaybackTests : IDisposable
 {
     private static readonly TimeZoneInfo Berlin = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin");
 
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void The_papers_day_is_its_table_I_and_loops() =>
@@ -132,7 +132,7 @@ public sealed class PlaybackTests : IDisposable
 
     private Fleet Load(string profile, string more, string file)
     {
-        _folder.Write("f.csv", file);
-        return FleetFile.Parse($"fleet: f\nnodes:\n  a:\n    resources:\n      roof: {{ kind: pv, max_w: 1000, profile: {profile} }}\n{more}", _folder["fleet.yaml"]);
+        folder.Write("f.csv", file);
+        return FleetFile.Parse($"fleet: f\nnodes:\n  a:\n    resources:\n      roof: {{ kind: pv, max_w: 1000, profile: {profile} }}\n{more}", folder["fleet.yaml"]);
     }
 }

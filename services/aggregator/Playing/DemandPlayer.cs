@@ -1,0 +1,132 @@
+using Apportion.Contracts.Messages;
+using Apportion.Control;
+using Apportion.Control.Aggregating;
+using Apportion.Profiles.Playing;
+
+namespace Apportion.Aggregator.Playing;
+
+/// <summary>
+/// Feeds a schedule or a signal to the controller, beneath whatever an operator asks. It remembers when it began and
+/// whether it is over, so that a restart carries on and never begins again unasked.
+/// </summary>
+internal sealed class DemandPlayer
+{
+    /// <summary>Counted from the start of the signal, so a step of whole tenths of a second is played on time.</summary>
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
+
+    private readonly DemandFile file;
+    private readonly AggregatorController controller;
+    private readonly TimeZoneInfo localZone;
+    private readonly double? speed;
+    private TimeSpan? startedAt;
+    private bool hasSpoken;
+
+    /// <param name="remembered">The last <see cref="Memory"/> before a restart, which counts only for the same signal.</param>
+    /// <param name="speed">Plays from the first row at this many times real time, whatever times the file has.</param>
+    public DemandPlayer(DemandFile file, PlayedSignal? remembered, AggregatorController controller, TimeZoneInfo localZone, double? speed)
+    {
+        (this.file, this.controller, this.localZone, this.speed) = (file, controller, localZone, speed);
+        Memory = remembered?.Fingerprint == file.Fingerprint ? remembered : null;
+    }
+
+    /// <summary>Null until playing begins.</summary>
+    public PlayedSignal? Memory { get; private set; }
+
+    public TimeSpan DueAt { get; private set; } = TimeSpan.MaxValue;
+
+    private bool FollowsClock => speed is null && file.Playback.HasClockTimes;
+
+    /// <summary>Advances the controller too, since each must hear the other's news before anything is published or stored.</summary>
+    public void Advance(Instant now)
+    {
+        if (!hasSpoken)
+        {
+            hasSpoken = true;
+            Introduce(now);
+        }
+
+        // A signal that began before any node could hear it would lose its first rows.
+        if (Memory is null && (FollowsClock || controller.Status?.NodesOnline > 0))
+        {
+            (Memory, startedAt) = (new(file.Fingerprint, now.Wall, IsOver: false), now.Uptime);
+            Tell("signal_started", $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
+        }
+
+        Play(now);
+        controller.Advance(now);
+        if (Memory is { IsOver: false } && controller.HasOrder && controller.DemandWatts is null)
+        {
+            End($"An operator's off has ended {file.Name}. Restart with --replay to play it again.", now);
+        }
+
+        DueAt = (Memory, startedAt) switch
+        {
+            ({ IsOver: true }, _) => TimeSpan.MaxValue,
+            (_, { } start) => now.Uptime + Tick - TimeSpan.FromTicks((now.Uptime - start).Ticks % Tick.Ticks),
+            _ => now.Uptime + Tick,
+        };
+    }
+
+    private void Introduce(Instant now)
+    {
+        foreach (var note in file.Playback.Notes)
+        {
+            Tell("signal_note", $"{file.Name}: {note}", now);
+        }
+
+        if (Memory is not { } memory)
+        {
+            return;
+        }
+
+        var began = UtcTimeConverter.Format(memory.Started);
+        if (memory.IsOver)
+        {
+            Tell("signal_ended", $"{file.Name} began at {began} and is over. Restart with --replay to play it again.", now);
+        }
+        else if (now.Wall < memory.Started && !FollowsClock)
+        {
+            End($"The clock is behind {began}, when {file.Name} began, so its place is lost. Restart with --replay to play it.", now);
+        }
+        else
+        {
+            startedAt = now.UptimeAt(memory.Started);
+            Tell("signal_started", $"Carrying on with {file.Name}, which began at {began}.", now);
+        }
+    }
+
+    private void Play(Instant now)
+    {
+        if (Memory is not { IsOver: false } memory || startedAt is not { } start)
+        {
+            return;
+        }
+
+        var (playback, elapsed) = FollowsClock ? ByClock(memory.Started, now.Wall) : (file.Playback, BySpeed(now.Uptime - start));
+        if (playback.HasEnded(elapsed))
+        {
+            var remedy = FollowsClock && elapsed < Tick ? " Its times are past; 'start: now' plays it all the same." : "";
+            End($"{file.Name} is over.{remedy}", now);
+        }
+        else
+        {
+            controller.Play(playback.WattsAt(elapsed), now.Uptime);
+        }
+    }
+
+    /// <summary>A daily schedule is set anew each time, so that its 08:00 is still 08:00 after the clocks change.</summary>
+    private (Playback, TimeSpan) ByClock(DateTimeOffset started, DateTimeOffset now) => file.Playback.Loops
+        ? (file.Playback.OnClock(now, localZone), TimeSpan.Zero)
+        : (file.Playback.OnClock(started, localZone), now - started);
+
+    private TimeSpan BySpeed(TimeSpan elapsed) => speed is { } times ? file.Playback.Hastened(elapsed, times) : elapsed;
+
+    private void End(string reason, Instant now)
+    {
+        Memory = Memory! with { IsOver = true };
+        controller.Play(null, now.Uptime);
+        Tell("signal_ended", reason, now);
+    }
+
+    private void Tell(string kind, string text, Instant now) => controller.Journal.Note(kind, text, now.Uptime);
+}
