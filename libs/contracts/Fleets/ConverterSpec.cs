@@ -65,6 +65,9 @@ public sealed record ConverterSpec
     /// <summary>How long the converter may take to start following a reference. It is not judged sooner.</summary>
     public TimeSpan Delay { get; init; } = TimeSpan.FromSeconds(3);
 
+    /// <summary>How far it may miss its reference and still count as following it. By default 1 to 2.5 % of its rating.</summary>
+    public double? ToleranceWatts { get; init; }
+
     public SimulinkFormat Simulink { get; init; } = new();
 
     /// <summary>The serial port or TCP endpoint, which Modbus devices may share. Null for the simulated plant.</summary>

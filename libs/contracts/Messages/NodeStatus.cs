@@ -109,4 +109,7 @@ public sealed record ResourceStatus
 
     /// <summary>What is wrong with it, in a sentence.</summary>
     public string? Fault { get; init; }
+
+    /// <summary>What users should know about one that works, such as that its converter has no revert timer.</summary>
+    public string? Warning { get; init; }
 }

@@ -62,6 +62,8 @@ public sealed class NodeController
     /// <summary>The sum of the references, less local load.</summary>
     public double ReferenceWatts => resources.ReferenceWatts;
 
+    public double LoadWatts => resources.LoadWatts;
+
     /// <summary>The last status that it published. Any thread may read this, <see cref="Problems"/> and <see cref="Decisions"/>.</summary>
     public NodeStatus? Status => reporter.Status;
 
@@ -80,7 +82,7 @@ public sealed class NodeController
 
     public void Report(ConverterReading reading, TimeSpan now)
     {
-        resources.Report(reading);
+        resources.Report(reading, now);
         reporter.Measured(now);
     }
 
@@ -108,7 +110,7 @@ public sealed class NodeController
         resources.Advance(now.Uptime);
         consensus.Offer = resources.Offer;
         consensus.Advance(now.Uptime);
-        Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts) || !started;
+        Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, Call.On(consensus)) || !started;
         if (!started)
         {
             started = true;

@@ -10,8 +10,13 @@ internal sealed class LocalResources(NodeSpec node)
 {
     private readonly Resource[] resources = [.. node.Resources.Select(spec => new Resource(spec))];
     private readonly Setpoint[] setpoints = [.. node.Resources.Where(spec => spec.IsControlled).Select(spec => new Setpoint(spec.Name, 0))];
+    private double? countedWatts;
+    private TimeSpan advancedAt;
 
     public Offer Offer { get; private set; }
+
+    /// <summary>The least and the most that the node can give. The offer of a derated resource may be wider.</summary>
+    public Bounds Bounds { get; private set; }
 
     /// <summary>One for each controlled resource, in the order of the fleet file.</summary>
     public IReadOnlyList<Setpoint> Setpoints => setpoints;
@@ -19,20 +24,33 @@ internal sealed class LocalResources(NodeSpec node)
     /// <summary>The sum of the references, less local load.</summary>
     public double ReferenceWatts { get; private set; }
 
+    /// <summary>What its loads draw.</summary>
+    public double LoadWatts => -resources.Sum(resource => resource.Spec.IsControlled ? 0 : resource.ReferenceWatts);
+
     /// <returns>Why the update was not taken, or null.</returns>
     public string? Set(string name, ResourceUpdate update, TimeSpan now) =>
-        Find(name) is { } resource ? resource.Set(update, now) : "the node has no such resource.";
+        Find(name) is { } resource ? resource.Feed.Set(update, now) : "the node has no such resource.";
 
-    public void Report(ConverterReading reading) => Find(reading.Resource)?.Report(reading);
+    public void Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
 
     /// <summary>Brings <see cref="Offer"/> up to date.</summary>
     public void Advance(TimeSpan now)
     {
-        Offer = default;
+        (advancedAt, Offer, Bounds) = (now, default, default);
         foreach (var resource in resources)
         {
             resource.Advance(now);
+        }
+
+        if (countedWatts is { } counted && Array.Exists(resources, resource => resource.IsDerated))
+        {
+            Widen(counted);
+        }
+
+        foreach (var resource in resources)
+        {
             Offer += resource.Offer;
+            Bounds = new(Bounds.MinWatts + resource.Bounds.MinWatts, Bounds.MaxWatts + resource.Bounds.MaxWatts);
         }
     }
 
@@ -42,20 +60,18 @@ internal sealed class LocalResources(NodeSpec node)
     /// </summary>
     /// <param name="netWatts">Null to fall back.</param>
     /// <returns>Whether any setpoint changed.</returns>
-    public bool Dispatch(double? netWatts)
+    public bool Dispatch(double? netWatts, Call? call = null)
     {
         var (changed, next) = (false, 0);
-        ReferenceWatts = 0;
+        (countedWatts, ReferenceWatts) = (netWatts, 0);
         foreach (var resource in resources)
         {
-            var own = resource.Offer;
-            resource.ReferenceWatts = netWatts is { } watts ? Math.Clamp(Offer.ShareOf(own, watts), own.FloorWatts, own.MaxWatts) : resource.FallbackWatts;
+            resource.Dispatch(advancedAt, netWatts is { } watts ? Offer.ShareOf(resource.Offer, watts) : null, call);
             ReferenceWatts += resource.ReferenceWatts;
             if (resource.Spec.IsControlled)
             {
-                var setpoint = new Setpoint(resource.Spec.Name, resource.ReferenceWatts, resource.AvailableWatts);
-                changed |= setpoint != setpoints[next];
-                setpoints[next++] = setpoint;
+                changed |= resource.Setpoint != setpoints[next];
+                setpoints[next++] = resource.Setpoint;
             }
         }
 
@@ -63,6 +79,12 @@ internal sealed class LocalResources(NodeSpec node)
     }
 
     public ResourceStatus[] Status(TimeSpan now) => Array.ConvertAll(resources, resource => resource.Status(now));
+
+    private void Widen(double netWatts)
+    {
+        var surplusWatts = netWatts - resources.Sum(resource => resource.Bounds.Clamp(resource.DueWatts));
+        Array.ForEach(resources, resource => resource.Widen(surplusWatts));
+    }
 
     private Resource? Find(string name) => Array.Find(resources, resource => resource.Spec.Name == name);
 }

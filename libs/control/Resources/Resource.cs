@@ -5,73 +5,60 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Resources;
 
-/// <summary>One resource: its limits of the moment, and where its range lies among the tiers.</summary>
+/// <summary>One resource: its limits of the moment, where its range lies among the tiers, and what its converter is asked.</summary>
 internal sealed class Resource(ResourceSpec spec)
 {
     private const int PvTier = 1;
     private const int ChargingTier = 2;
     private const int SupplyTier = 3;
 
-    private Perishable watts;
-    private Perishable minWatts;
-    private Perishable maxWatts;
-    private Perishable socPercent;
-    private ConverterReading? reading;
+    private readonly Hardware hardware = new(spec);
+    private Bounds healthy;
+    private Call? lastCall;
 
     public ResourceSpec Spec => spec;
 
+    public Feed Feed { get; } = new(spec);
+
+    /// <summary>The limits that it can keep to.</summary>
+    public Bounds Bounds { get; private set; }
+
     public Offer Offer { get; private set; }
 
-    public double ReferenceWatts { get; set; }
+    /// <summary>What the fleet counts on it for.</summary>
+    public double ReferenceWatts { get; private set; }
 
-    /// <summary>What a profile or a user says that PV could give.</summary>
-    public double? AvailableWatts { get; private set; }
+    /// <summary>The reference, unless the resource is being probed or does not follow.</summary>
+    public Setpoint Setpoint { get; private set; } = new(spec.Name, 0);
 
-    public double FallbackWatts => Math.Clamp(spec.FallbackWatts ?? (spec.Kind == ResourceKind.Pv ? Offer.MaxWatts : 0), Offer.FloorWatts, Offer.MaxWatts);
+    public bool IsDerated => hardware.IsDerated;
 
-    /// <returns>Why the update makes no sense for this resource, or null if it was taken.</returns>
-    public string? Set(ResourceUpdate update, TimeSpan now)
-    {
-        var watts = update.Watts ?? (spec.Kind == ResourceKind.Load ? update.LoadW : update.AvailableW);
-        if (spec.Kind is ResourceKind.Battery or ResourceKind.Generator && watts is not null)
-        {
-            return "a battery or generator takes min_w, max_w and soc_percent.";
-        }
+    /// <summary>Its share, were it healthy.</summary>
+    public double DueWatts => healthy.Clamp(lastCall?.ShareOf(Tiered(healthy)) ?? spec.FixedFallbackWatts ?? healthy.MaxWatts);
 
-        if (spec.Kind == ResourceKind.Load ? watts is null || update.AvailableW is not null : update.LoadW is not null)
-        {
-            return "load_w is for a load, and is all that a load takes.";
-        }
+    private bool SeeksSun => spec.Kind == ResourceKind.Pv && !Feed.ExpectsWatts && hardware.Reading?.AvailableWatts is null;
 
-        var until = now + spec.StaleAfter;
-        this.watts.Set(watts, until);
-        minWatts.Set(update.MinW, until);
-        maxWatts.Set(update.MaxW, until);
-        socPercent.Set(update.SocPercent, until);
-        return null;
-    }
+    private Margins Margins => Margins.Of(spec, lastCall);
 
-    public void Report(ConverterReading reading) => this.reading = reading;
+    public void Report(ConverterReading reading, TimeSpan now) =>
+        hardware.Observe(now, reading, Setpoint.Watts, DueWatts, healthy, SeeksSun, Margins);
 
     public void Advance(TimeSpan now)
     {
-        if (spec.Kind == ResourceKind.Load)
-        {
-            var drawn = watts.At(now) ?? spec.LoadWatts;
-            Offer = new Offer(FloorWatts: -Math.Clamp(drawn, 0, spec.MaxWatts > 0 ? spec.MaxWatts : double.MaxValue));
-            return;
-        }
+        healthy = Feed.BoundsAt(now, hardware.Reading);
+        Bounds = spec.IsControlled ? hardware.Narrow(healthy) : healthy;
+        Offer = Tiered(Bounds);
+    }
 
-        // An update may narrow the ratings of the fleet file, never widen them. A maximum of 0 stops a generator that has a minimum.
-        var max = Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
-        if (spec.Kind == ResourceKind.Pv)
-        {
-            AvailableWatts = watts.At(now) is { } sun ? Math.Clamp(sun, 0, spec.MaxWatts) : ExpectsUpdates ? 0 : null;
-            max = Math.Min(max, AvailableWatts ?? max);
-        }
+    /// <inheritdoc cref="Hardware.Widen"/>
+    public void Widen(double surplusWatts) => Offer = IsDerated ? Tiered(hardware.Widen(healthy, DueWatts, surplusWatts, Margins)) : Offer;
 
-        var min = spec is { Kind: ResourceKind.Pv, Curtail: false } ? max : Math.Min(max, Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts));
-        Offer = Tiered(min, max);
+    /// <param name="shareWatts">Its part of the node's reference, or null to fall back.</param>
+    public void Dispatch(TimeSpan now, double? shareWatts, Call? call)
+    {
+        lastCall = call;
+        ReferenceWatts = Bounds.Clamp(shareWatts ?? DueWatts);
+        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now));
     }
 
     public ResourceStatus Status(TimeSpan now) => new()
@@ -79,21 +66,35 @@ internal sealed class Resource(ResourceSpec spec)
         Name = spec.Name,
         Kind = spec.Kind,
         ReferenceW = ReferenceWatts,
-        MeasuredW = spec.IsControlled ? reading?.MeasuredWatts : IsStale(now) ? null : ReferenceWatts,
-        MinW = Offer.FloorWatts,
-        MaxW = Offer.MaxWatts,
-        SocPercent = reading?.SocPercent ?? socPercent.At(now),
-        DcLinkV = reading?.DcLinkVolts,
-        Fault = reading?.Fault ?? (IsStale(now) ? "No fresh value has come from its profile." : null),
+        MeasuredW = spec.IsControlled ? hardware.Reading?.MeasuredWatts : Feed.IsStale(now) ? null : ReferenceWatts,
+        MinW = Bounds.MinWatts,
+        MaxW = Bounds.MaxWatts,
+        SocPercent = Feed.SocPercent(now, hardware.Reading),
+        DcLinkV = hardware.Reading?.DcLinkVolts,
+        Withdrawn = hardware.IsWithdrawn,
+        Fault = hardware.Fault(healthy, SeeksSun) ?? (Feed.IsStale(now) ? "No fresh value has come from its profile." : null),
+        Warning = hardware.Reading?.Warning,
     };
 
-    private bool ExpectsUpdates => spec.Profile is not null || watts.WasSet;
+    private double AskedWatts(TimeSpan now)
+    {
+        // Without a demand there is no total to keep, so each is asked for its fallback whatever it has shown.
+        // One that is stuck is asked for its share, never for what it does, or a meter that reads high would drive it ever higher.
+        if (lastCall is not { } call || hardware.IsStuck)
+        {
+            return DueWatts;
+        }
 
-    private bool IsStale(TimeSpan now) => ExpectsUpdates && watts.At(now) is null;
+        // Nothing is counted on a withdrawn converter, which may well still be listening.
+        return hardware.IsWithdrawn ? 0
+            : IsDerated ? healthy.Clamp(ReferenceWatts + hardware.ProbeWatts(now, ReferenceWatts, DueWatts, healthy, call.Level, Margins))
+            : ReferenceWatts;
+    }
 
     /// <summary>Charging is given up before anything else supplies, so no battery charges from a generator or another battery.</summary>
-    private Offer Tiered(double min, double max)
+    private Offer Tiered(Bounds bounds)
     {
+        var (min, max) = bounds;
         var tier = spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
         var charging = Math.Max(0, Math.Min(max, 0) - min);
         return new Offer(min) + Offer.InTier(Math.Min(ChargingTier, tier), charging) + Offer.InTier(tier, max - min - charging);

@@ -30,6 +30,7 @@ internal static class ConverterSection
             MinInterval = section["min_interval_s"]?.Seconds(0, 3600) ?? spec.MinInterval,
             RampWattsPerSecond = section["ramp_w_per_s"]?.Watts(0.001),
             Delay = section["delay_s"]?.Seconds(0, 3600) ?? spec.Delay,
+            ToleranceWatts = section["tolerance_w"]?.Watts(0),
             Simulink = new()
             {
                 Header = ReadMark(Only("header", DriverKind.Simulink)) ?? spec.Simulink.Header,

@@ -1,0 +1,74 @@
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Resources;
+
+/// <summary>What profiles, users and its converter state about a resource, and the limits that follow if it is healthy.</summary>
+internal sealed class Feed(ResourceSpec spec)
+{
+    /// <summary>A battery's range shrinks from all to nothing between these distances from empty, or from full.</summary>
+    private const double TaperStartPercent = 10;
+    private const double TaperEndPercent = 2;
+
+    private Perishable power;
+    private Perishable minWatts;
+    private Perishable maxWatts;
+    private Perishable socPercent;
+
+    /// <summary>Whether a profile or a user is relied on for what PV has available, or for what a load draws.</summary>
+    public bool ExpectsWatts => spec.Profile is not null || power.WasSet;
+
+    public bool IsStale(TimeSpan now) => ExpectsWatts && power.At(now) is null;
+
+    /// <returns>Why the update makes no sense for this resource, or null if it was taken.</returns>
+    public string? Set(ResourceUpdate update, TimeSpan now)
+    {
+        var watts = update.Watts ?? (spec.Kind == ResourceKind.Load ? update.LoadW : update.AvailableW);
+        if (spec.Kind is ResourceKind.Battery or ResourceKind.Generator && watts is not null)
+        {
+            return "a battery or generator takes min_w, max_w and soc_percent.";
+        }
+
+        if (spec.Kind == ResourceKind.Load ? watts is null || update.AvailableW is not null : update.LoadW is not null)
+        {
+            return "load_w is for a load, and is all that a load takes.";
+        }
+
+        var until = now + spec.StaleAfter;
+        power.Set(watts, until);
+        minWatts.Set(update.MinW, until);
+        maxWatts.Set(update.MaxW, until);
+        socPercent.Set(update.SocPercent, until);
+        return null;
+    }
+
+    /// <summary>What a profile or a user says that PV could give.</summary>
+    public double? SunWatts(TimeSpan now) =>
+        spec.Kind == ResourceKind.Pv && ExpectsWatts ? Math.Clamp(power.At(now) ?? 0, 0, spec.MaxWatts) : null;
+
+    public double? SocPercent(TimeSpan now, ConverterReading? reading) => socPercent.At(now) ?? reading?.SocPercent;
+
+    public Bounds BoundsAt(TimeSpan now, ConverterReading? reading)
+    {
+        if (spec.Kind == ResourceKind.Load)
+        {
+            var drawn = Math.Clamp(power.At(now) ?? spec.LoadWatts, 0, spec.MaxWatts > 0 ? spec.MaxWatts : double.MaxValue);
+            return new(-drawn, -drawn);
+        }
+
+        // An update may narrow the ratings of the fleet file, never widen them. A maximum of 0 stops a generator that has a minimum.
+        var max = Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
+        max = Math.Min(max, Math.Min(SunWatts(now) ?? max, reading?.AvailableWatts ?? max));
+        var min = spec is { Kind: ResourceKind.Pv, Curtail: false } ? max : Math.Min(max, Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts));
+        if (spec.Kind != ResourceKind.Battery || SocPercent(now, reading) is not { } charge)
+        {
+            return new(min, max);
+        }
+
+        var tapered = new Bounds(Math.Min(0, spec.MinWatts) * Taper(100 - charge), Math.Max(0, spec.MaxWatts) * Taper(charge));
+        return new(tapered.Clamp(min), tapered.Clamp(max));
+    }
+
+    private static double Taper(double roomPercent) => Math.Clamp((roomPercent - TaperEndPercent) / (TaperStartPercent - TaperEndPercent), 0, 1);
+}
