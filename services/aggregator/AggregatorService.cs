@@ -55,10 +55,13 @@ public sealed class AggregatorService : IService
 
     private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
 
+    /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
+    public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now) with { Online = brokerProblem() is null });
+
     public void MapRoutes(IEndpointRouteBuilder routes)
     {
         AggregatorMetrics.Watch(controller, loop);
-        AggregatorRoutes.Map(routes, () => AskAsync(() => controller.Report(Now)), SubmitAsync);
+        AggregatorRoutes.Map(routes, ReportAsync, SubmitAsync);
     }
 
     public async Task RunAsync(CancellationToken stopping)

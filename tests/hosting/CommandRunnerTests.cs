@@ -30,6 +30,7 @@ public sealed class CommandRunnerTests
 
     [Theory]
     [InlineData("--nonsense", "", "'--nonsense'")]
+    [InlineData("--http-prot 80", "", "Did you mean '--http-port'?")]
     [InlineData("--http-port 70000", "", "from 0 to 65535")]
     [InlineData("--http-port", "", "--http-port")]
     [InlineData("", "HTTP_PORT=eighty", "APPORTION_HTTP_PORT")]

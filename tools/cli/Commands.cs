@@ -8,6 +8,7 @@ internal static class Commands
     public static RootCommand Root() => new("Shares a power demand among a fleet of solar arrays, batteries and generators.")
     {
         // Start
+        Demo.DemoCommand.Create(),
         Init.InitCommand.Create(),
         Check.CheckCommand.Create(),
 

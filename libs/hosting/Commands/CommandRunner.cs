@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using Apportion.Contracts;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Hosting;
 
@@ -75,6 +76,15 @@ public static class CommandRunner
         if (parsed.Action is not ParseErrorAction)
         {
             return parsed;
+        }
+
+        // What follows a word that is not understood is not understood either, so only the first is worth naming.
+        if (parsed.UnmatchedTokens is [var stranger, ..])
+        {
+            var command = parsed.CommandResult.Command;
+            var nearest = Spelling.Nearest(stranger, [.. command.Subcommands.Concat<Symbol>(command.Options).Select(known => known.Name)]);
+            throw new BadInputException(
+                $"{command.Name} does not take {Spelling.Quote(stranger)}. {(nearest is null ? "See --help." : $"Did you mean '{nearest}'?")}");
         }
 
         var errors = string.Join(' ', parsed.Errors.Select(error => error.Message.TrimEnd('.') + '.').Distinct());

@@ -1,0 +1,70 @@
+using Apportion.Aggregator;
+using Apportion.Brokers;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Historian;
+using Apportion.Hosting;
+using Apportion.Node;
+using Apportion.PvProfile;
+
+namespace Apportion.Cli.Demo;
+
+/// <param name="DataDirectory">Null keeps nothing, so that a demo never mixes into a real fleet's history.</param>
+internal sealed record DemoSettings(Fleet Fleet, int MqttPort, HttpSettings Http, string? DataDirectory, double Speed);
+
+/// <summary>A broker and every service of a fleet, behind one HTTP port.</summary>
+internal sealed class DemoSystem : IAsyncDisposable
+{
+    private readonly EmbeddedBroker broker;
+    private DirectoryInfo? scratch;
+    private HistorianService? historian;
+    private AggregatorService? aggregator;
+    private ServiceHost? host;
+
+    private DemoSystem(EmbeddedBroker broker) => this.broker = broker;
+
+    public BrokerSpec Broker => broker.Address;
+
+    public ServiceHost Host => host!;
+
+    public Task<FleetReport> ReportAsync() => aggregator!.ReportAsync();
+
+    public static async Task<DemoSystem> StartAsync(DemoSettings settings, ServiceContext context, double? demandWatts)
+    {
+        var demo = new DemoSystem(
+            await EmbeddedBroker.StartAsync(settings.Fleet, settings.MqttPort, context.Time, context.Logs.CreateLogger("broker")));
+        try
+        {
+            demo.host = await ServiceHost.StartAsync(context, settings.Http, demo.Services(settings, context, demandWatts));
+            return demo;
+        }
+        catch
+        {
+            await demo.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await (host?.DisposeAsync() ?? ValueTask.CompletedTask);
+        historian?.Dispose();
+        await broker.DisposeAsync();
+        scratch?.Delete(recursive: true);
+    }
+
+    private List<IService> Services(DemoSettings settings, ServiceContext context, double? demandWatts)
+    {
+        var fleet = settings.Fleet with { Broker = Broker, Nodes = [.. settings.Fleet.Nodes.Select(node => node with { Broker = null })] };
+        var data = settings.DataDirectory ?? (scratch = Directory.CreateTempSubdirectory("apportion-demo-")).FullName;
+        var profiles = new PvProfileService(fleet, Broker, settings.Speed, context);
+        var nodes = fleet.Nodes.ToDictionary(node => node.Id, node => new StoppableService(() => new NodeService(fleet, node, Broker, context)));
+        historian = new(fleet, HistorianSettings.In(data, fleet), context);
+        aggregator = new(fleet, Broker, data, context);
+        return
+        [
+            historian, aggregator, profiles, .. nodes.Values, new DemoControls(fleet, nodes, broker.Faults),
+            .. demandWatts is { } watts ? [new FirstDemand(fleet, watts, context)] : Array.Empty<IService>(),
+        ];
+    }
+}

@@ -1,0 +1,36 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Hosting;
+
+namespace Apportion.Cli.Demo;
+
+/// <summary>Asks for the demo's first demand as any user would, as soon as the aggregator is there to hear it.</summary>
+internal sealed class FirstDemand(Fleet fleet, double watts, ServiceContext context) : IService
+{
+    private static readonly TimeSpan Lasts = TimeSpan.FromDays(1);
+
+    public string Name => "first-demand";
+
+    public IReadOnlyList<string> Problems => [];
+
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        var topics = new Topics(fleet.Name);
+        var aggregatorOnline = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var settings = new ConnectionSettings(fleet.Broker, $"apportion-{fleet.Name}-demo")
+        {
+            Subscriptions = [topics.FleetStatus],
+            Received = message =>
+            {
+                if (Json.TryDecode<FleetStatus>(message.Payload, out var status) && status.Online)
+                {
+                    aggregatorOnline.TrySetResult();
+                }
+            },
+        };
+        await using var connection = new BrokerConnection(settings, context.Logs.CreateLogger(Name), context.Time);
+        await aggregatorOnline.Task.WaitAsync(stopping);
+        connection.Publish(new(topics.DemandSet, new DemandRequest(watts, Duration: Lasts).Encode(), Delivery.Queued));
+        await connection.StopAsync(TimeSpan.FromSeconds(10));
+    }
+}

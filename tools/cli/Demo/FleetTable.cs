@@ -1,0 +1,59 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Spectre.Console;
+
+namespace Apportion.Cli.Demo;
+
+/// <summary>The nodes, and their total against the demand.</summary>
+internal static class FleetTable
+{
+    private const int BarCells = 16;
+
+    public static Table Of(FleetReport report, int maxRows)
+    {
+        var table = new Table().Border(TableBorder.Simple).AddColumns(
+            new TableColumn("Node").Footer("[bold]Total[/]").NoWrap(),
+            new TableColumn("State").Footer($"{report.NodesOnline} of {report.Nodes.Count} online").NoWrap(),
+            new TableColumn("Reference").Footer($"[bold]{Watts(report.ReferenceW)}[/]").RightAligned().NoWrap(),
+            new TableColumn("Measured").Footer($"[bold]{Watts(report.MeasuredW)}[/]").RightAligned().NoWrap(),
+            new TableColumn("Of its maximum").Footer(Verdict(report)));
+
+        // When not all fit, those in trouble come first.
+        var hidden = Math.Max(0, report.Nodes.Count - maxRows);
+        foreach (var (id, node) in report.Nodes.OrderBy(node => hidden > 0 && node.Value.State == NodeState.Dispatching).Take(maxRows))
+        {
+            table.AddRow(Markup.Escape(id), State(node.State), Watts(node.ReferenceW), Watts(node.MeasuredW), Detail(node));
+        }
+
+        return hidden > 0 ? table.AddRow("", $"and {hidden} more") : table;
+    }
+
+    // One decimal always, so that the columns hold still.
+    private static string Watts(double? watts) => watts is { } known ? $"{Math.Round(known, 1) + 0.0:0.0} W" : "unknown";
+
+    private static string State(NodeState state) => state switch
+    {
+        NodeState.Dispatching => "[green]dispatching[/]",
+        NodeState.Fallback => "[yellow]fallback[/]",
+        _ => "[red]offline[/]",
+    };
+
+    private static string Verdict(FleetReport report) => report.DemandW is null ? "no demand" : report.ShortfallW switch
+    {
+        >= 0.05 and var watts => $"demand [bold]{Terminal.Watts(report.DemandW)}[/], [red]{Terminal.Watts(watts)} short[/]",
+        <= -0.05 and var watts => $"demand [bold]{Terminal.Watts(report.DemandW)}[/], [red]{Terminal.Watts(-watts)} over[/]",
+        _ => $"demand [bold]{Terminal.Watts(report.DemandW)}[/]",
+    };
+
+    private static string Detail(NodeStatus node)
+    {
+        if ((node.Reason ?? node.Resources.Select(resource => resource.Fault).FirstOrDefault(fault => fault is not null)) is { } trouble)
+        {
+            return Markup.Escape(Terminal.Plain(trouble));
+        }
+
+        var cells = node is { ReferenceW: { } watts, MaxW: > 0 and var max } ? (int)Math.Round(BarCells * Math.Clamp(watts / max, 0, 1)) : 0;
+        var hasPv = node.Resources.Any(resource => resource.Kind == ResourceKind.Pv);
+        return $"[{(hasPv ? "yellow" : "blue")}]{new string('█', cells)}[/][grey]{new string('░', BarCells - cells)}[/]{(hasPv ? " PV" : "")}";
+    }
+}
