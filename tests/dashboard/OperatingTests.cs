@@ -1,0 +1,135 @@
+using System.Text.RegularExpressions;
+using Apportion.Testing;
+using Microsoft.Playwright;
+
+namespace Apportion.Dashboard.Tests;
+
+public sealed partial class OperatingTests(Chromium chromium)
+{
+    private const int PvColour = 0xf2b01e;
+    private const int FirstNodeColour = 0x3f7fdb;
+
+    [Fact]
+    public async Task It_shows_the_fleet_and_follows_a_demand_set_from_the_keyboard()
+    {
+        await using var demo = await RunningDemo.StartAsync(["--json", "--speed", "1"]);
+        await using var tab = await chromium.OpenAsync(demo);
+        await Expect(tab["#demand"]).ToHaveTextAsync("7 000 W");
+        await Expect(tab["#mesh .dispatching"]).ToHaveCountAsync(6);
+        await Expect(tab["#mesh line.up"]).ToHaveCountAsync(6);
+        await Expect(tab["#shares-legend li"].First).ToContainTextAsync("lis2");
+        await Expect(tab["#cycle-note"]).ToContainTextAsync("6 nodes agreed");
+        await Wait.UntilAsync(async () => await tab.ShareOfAsync("#shares-chart", FirstNodeColour) > 0);
+        await Wait.UntilAsync(async () => await tab.ShareOfAsync("#cycle-chart", PvColour) > 0);
+
+        await tab.Page.Keyboard.PressAsync("Tab");
+        await tab.Page.Keyboard.TypeAsync("20 kW\n");
+        await Expect(tab["#order-answer"]).ToContainTextAsync("Accepted: 20000 W");
+        await Expect(tab["#shortfall"]).ToHaveTextAsync(TwelveKilowatts());
+        await Expect(tab["#node-rows [data-node=lis6] td"].Nth(2)).ToHaveTextAsync("2 000 W");
+
+        await tab["#order-watts"].FillAsync("12,5");
+        await tab["#order-watts"].PressAsync("Enter");
+        await Expect(tab["#order-answer.bad"]).ToContainTextAsync("12,5");
+        await Expect(tab["#demand"]).ToHaveTextAsync("20 000 W");
+
+        await tab["#order-end"].PressAsync("Enter");
+        await Expect(tab["#demand"]).ToHaveTextAsync("None");
+        await Expect(tab["#troubles"]).ToContainTextAsync("lis1, lis2, lis3, lis4 and 2 more: fallback. ");
+    }
+
+    [Fact]
+    public async Task A_newcomer_stops_a_node_and_cuts_a_link_and_sees_the_fleet_heal()
+    {
+        await using var demo = await RunningDemo.StartAsync(["--json", "--speed", "1", "--demand-w", "4000"]);
+        await using var tab = await chromium.OpenAsync(demo);
+        await Expect(tab["#mesh .dispatching"]).ToHaveCountAsync(6);
+
+        await tab["#mesh [data-node=lis4]"].ClickAsync();
+        await tab.Page.Keyboard.PressAsync("Enter");
+        await Expect(tab["#mesh [data-node=lis4]"]).ToHaveClassAsync("offline");
+        await Expect(tab["#online"]).ToHaveTextAsync("5 of 6");
+        await Expect(tab["#delivered-note"]).ToHaveTextAsync("reference 4 000 W");
+
+        await tab["#demo-link"].SelectOptionAsync("lis5/lis6");
+        await tab["#demo-cut"].ClickAsync();
+        await tab["#demo-delay"].SelectOptionAsync("20");
+        await Expect(tab["#mesh [data-link='lis5/lis6']"]).ToHaveClassAsync("down");
+        await Expect(tab["#troubles"]).ToContainTextAsync("lis5: fallback. ");
+        await Expect(tab["#delivered-note"]).ToHaveTextAsync("reference 4 000 W");
+        await tab.PhotographAsync("broken");
+
+        await tab["#demo-heal"].ClickAsync();
+        await Expect(tab["#mesh line.up"]).ToHaveCountAsync(6);
+        await Expect(tab["#mesh .dispatching"]).ToHaveCountAsync(6);
+        await Expect(tab["#demo-delay"]).ToHaveValueAsync("0");
+    }
+
+    [Fact]
+    public async Task A_drag_zooms_the_history_and_the_download_follows_it()
+    {
+        await using var demo = await RunningDemo.StartAsync(["--json"]);
+        await using var tab = await chromium.OpenAsync(demo);
+        await Expect(tab["#power-legend"]).ToContainTextAsync("Demand7 000 W");
+        var plot = (await tab["#power-chart .u-over"].BoundingBoxAsync())!;
+
+        await tab.Page.Mouse.MoveAsync(plot.X + (plot.Width * 0.75f), plot.Y + 50);
+        await tab.Page.Mouse.DownAsync();
+        await tab.Page.Mouse.MoveAsync(plot.X + plot.Width - 1, plot.Y + 50, new() { Steps = 4 });
+        await tab.Page.Mouse.UpAsync();
+        await Expect(tab["#history-paused"]).ToBeVisibleAsync();
+        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab["#csv"].ClickAsync());
+
+        var rows = await File.ReadAllLinesAsync(await download.PathAsync(), TestContext.Current.CancellationToken);
+        Assert.Contains("lis6/measured_w", rows[0]);
+        Assert.InRange(rows.Length - 1, 28, 32);
+        await tab["#history-resume"].ClickAsync();
+        await Expect(tab["#spans [aria-pressed=true]"]).ToHaveTextAsync("2 min");
+    }
+
+    [Fact]
+    public async Task It_says_when_its_data_is_stale_and_recovers_by_itself()
+    {
+        await using var demo = await RunningDemo.StartAsync(["--json"]);
+        await using var tab = await chromium.OpenAsync(demo);
+        await Expect(tab["#freshness"]).ToHaveTextAsync("Live");
+
+        demo.Process.Freeze();
+        await Expect(tab.Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("These figures are stale");
+        await tab.PhotographAsync("stale");
+        demo.Process.Thaw();
+
+        await Expect(tab["#freshness"]).ToHaveTextAsync("Live");
+        await Expect(tab["#stale"]).ToBeHiddenAsync();
+    }
+
+    [Fact]
+    public async Task With_250_nodes_it_groups_by_kind_puts_trouble_first_and_fits_a_dark_phone()
+    {
+        using var folder = new TempFolder();
+        var nodes = Enumerable.Range(0, 250).Select(n =>
+            $"  n{n}: {{ neighbours: [{string.Join(", ", new[] { n % 25 > 0 ? n - 1 : -1, n - 25 }.Where(m => m >= 0).Select(m => $"n{m}"))}], "
+            + $"resources: {{ unit: {{ kind: {(n % 4 == 0 ? "pv, profile: paper" : "generator")}, max_w: 1000 }} }} }}");
+        var fleet = folder.Write("fleet.yaml", $"fleet: town\nconsensus: {{ solver: sweep }}\nnodes:\n{string.Join('\n', nodes)}\n");
+        await using var demo = await RunningDemo.StartAsync(["--json", "--fleet", fleet, "--demand-w", "150kW", "--speed", "1"]);
+        await using var tab = await chromium.OpenAsync(demo);
+        await Expect(tab["#mesh .dispatching"]).ToHaveCountAsync(250);
+
+        await tab["#demo-node"].SelectOptionAsync("n137");
+        await tab["#demo-stop"].ClickAsync();
+        await Expect(tab["#node-rows tr"].First).ToContainTextAsync("n137offline");
+        await Expect(tab["#shares-legend li"]).ToContainTextAsync(["PV", "Generators"]);
+        await tab.PhotographAsync("250-nodes");
+        await tab["#node-filter"].FillAsync("n24");
+        await Expect(tab["#node-rows tr"]).ToHaveCountAsync(11);
+
+        await tab.Page.SetViewportSizeAsync(360, 740);
+        await tab.Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
+        await Expect(tab["body"]).ToHaveCSSAsync("background-color", "rgb(14, 18, 24)");
+        await Wait.UntilAsync(tab.FitsItsWidthAsync);
+        await tab.PhotographAsync("dark-phone");
+    }
+
+    [GeneratedRegex(@"^12\s\d{3} W$")]
+    private static partial Regex TwelveKilowatts();
+}
