@@ -7,7 +7,7 @@ namespace Apportion.PvProfile;
 /// Decides what to publish and when, without a clock or a socket. Every change starts a consensus cycle,
 /// so all of them go out together in rounds, where one cycle can take them in.
 /// </summary>
-internal sealed class Broadcast
+public sealed class Broadcast
 {
     public static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 

@@ -24,6 +24,8 @@ internal static class Commands
         History.HistoryCommand.Create(),
 
         // Study
+        Simulating.SimulateCommand.Create(),
+        Reproducing.ReproduceCommand.Create(),
         Profile.ProfileCommand.Create(),
 
         // Connect devices

@@ -29,6 +29,17 @@ internal static class Terminal
 
     public static string Watts(double? watts) => watts is { } known ? $"{Math.Round(known, 1) + 0.0:0.#} W" : "unknown";
 
+    public static string Seconds(double seconds) => seconds switch
+    {
+        < 10 => $"{seconds:0.###} s",
+        < 600 => $"{seconds:0.#} s",
+        < 7200 => $"{seconds / 60:0.#} min",
+        _ => $"{seconds / 3600:0.#} h",
+    };
+
+    /// <summary>A member of an enum as users write it: <c>after-cycle</c>.</summary>
+    public static string Word(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
     public static string Time(DateTimeOffset time) => $"{time.UtcDateTime:s}Z";
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";

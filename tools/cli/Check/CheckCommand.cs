@@ -1,10 +1,13 @@
 using System.CommandLine;
+using Apportion.Cli.Fleets;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
 using Apportion.Hosting;
 using Apportion.Profiles.Playing;
 
 namespace Apportion.Cli.Check;
 
-/// <summary>Validates a fleet file with the files that it names, and says how the fleet will behave.</summary>
+/// <summary>Validates a fleet file with the files that it plays, and says how the fleet will behave.</summary>
 internal static class CheckCommand
 {
     public static Command Create()
@@ -16,9 +19,41 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var fleet = parsed.LoadFleet();
-            _ = Playback.Of(fleet);
-            parsed.Print(fleet, $"{parsed.FleetPath()} is valid.");
+            var checkup = Checkup.Of(fleet, OpenProfiles(fleet, parsed.FleetPath()));
+            parsed.Print(checkup, $"{parsed.FleetPath()} is valid.\n{checkup.Describe()}");
         });
         return command;
+    }
+
+    /// <returns>The notes on how they were read.</returns>
+    /// <exception cref="BadInputException">One line for each file that cannot be played.</exception>
+    private static List<string> OpenProfiles(Fleet fleet, string path)
+    {
+        List<string> errors = [];
+
+        // The resources that share a file are opened together, so that it is read once and refused once.
+        var sharers = fleet.Nodes
+            .SelectMany(node => node.Resources, (node, resource) => node with { Resources = [resource] })
+            .Where(node => node.Resources[0].Profile is not null)
+            .GroupBy(node => node.Resources[0].Profile?.File, (_, nodes) => nodes.ToList());
+        var profiles = sharers
+            .SelectMany(nodes => Try($"the profile of {nodes[0].Id}/{nodes[0].Resources[0].Name}", () => Playback.Of(fleet with { Nodes = nodes })) ?? [])
+            .ToList();
+        var signal = fleet.Demand is { } demand ? Try("the demand", () => Playback.Of(demand)) : null;
+        return errors.Count == 0 ? ProfileNotes.Of(profiles, signal) : throw new BadInputException(string.Join('\n', errors));
+
+        T? Try<T>(string what, Func<T> open)
+            where T : class
+        {
+            try
+            {
+                return open();
+            }
+            catch (BadInputException error)
+            {
+                errors.Add($"{path}: {what}: {error.Message}");
+                return null;
+            }
+        }
     }
 }

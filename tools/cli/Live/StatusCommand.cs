@@ -62,14 +62,12 @@ internal static class StatusCommand
         string?[] notes =
         [
             node.Reason,
-            .. node.Neighbours.Where(link => link.State != LinkState.Up).Select(link => $"link to {link.Id} {Word(link.State)}"),
+            .. node.Neighbours.Where(link => link.State != LinkState.Up).Select(link => $"link to {link.Id} {Terminal.Word(link.State)}"),
             .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
             .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
         ];
         var links = node.State == NodeState.Offline ? "" : $"{node.Neighbours.Count(link => link.State == LinkState.Up)}/{node.Neighbours.Count}";
         var note = string.Join("; ", notes.OfType<string>().Select(text => text.TrimEnd('.')));
-        return [id, Word(node.State), Terminal.Watts(node.ReferenceW), Terminal.Watts(node.MeasuredW), links, note];
+        return [id, Terminal.Word(node.State), Terminal.Watts(node.ReferenceW), Terminal.Watts(node.MeasuredW), links, note];
     }
-
-    private static string Word(Enum state) => state.ToString().ToLowerInvariant();
 }

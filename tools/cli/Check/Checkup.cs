@@ -1,0 +1,83 @@
+using Apportion.Consensus;
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Cli.Check;
+
+/// <summary>A node whose loss splits the fleet.</summary>
+/// <param name="CutsOff">How many others are then outside the largest part.</param>
+internal sealed record CutNode(string Id, int CutsOff);
+
+/// <summary>What <c>check</c> says of a valid fleet, and its JSON.</summary>
+internal sealed record Checkup(
+    string Fleet,
+    int Nodes,
+    int Links,
+    int Diameter,
+    bool DiameterIsExact,
+    double MinW,
+    double MaxW,
+    string Solver,
+    double CycleS,
+    bool CycleIsSimulated,
+    IReadOnlyList<CutNode> CutNodes,
+    IReadOnlyList<string> Advice)
+{
+    // A fleet makes up for a lost node or a cloud only when a cycle is decided, so beyond this the wait shows in the power.
+    private const double SlowCycleSeconds = 5;
+    private const int MaxNamed = 10;
+
+    public static Checkup Of(Fleet fleet, IEnumerable<string> profileNotes)
+    {
+        var graph = new FleetGraph(fleet.Nodes);
+        var (diameter, isExact) = graph.Diameter();
+        var cycle = CycleForecast.Of(fleet, graph, diameter);
+        var resources = fleet.Nodes.SelectMany(node => node.Resources).Where(resource => resource.IsControlled).ToList();
+        List<string> advice = [];
+        if (fleet.Consensus.Solver == SolverKind.Ratio && cycle.Seconds > SlowCycleSeconds)
+        {
+            var sweep = CycleForecast.Of(fleet with { Consensus = fleet.Consensus with { Solver = SolverKind.Sweep } }, graph, diameter);
+            advice.Add("The ratio solver is slow on this fleet, and a lost node is made up for only after a cycle. "
+                + $"Set 'consensus: {{ solver: sweep }}', whose cycle takes about {Terminal.Seconds(sweep.Seconds)}.");
+        }
+
+        if (resources.Count(resource => resource.Converter.Driver == DriverKind.Simulated) is > 0 and var simulated)
+        {
+            advice.Add($"The converter is simulated for {simulated} of {Terminal.Count(resources.Count, "resource")}, where no real power flows.");
+        }
+
+        if (resources.Count(resource => resource is { Kind: ResourceKind.Battery, MinWatts: >= 0 }) is > 0 and var stuck)
+        {
+            advice.Add($"A battery charges only if its min_w is negative, and that of {stuck} is not.");
+        }
+
+        return new(
+            fleet.Name,
+            fleet.Nodes.Count,
+            fleet.Nodes.Sum(node => node.Neighbours.Count) / 2,
+            diameter,
+            isExact,
+            resources.Sum(resource => resource.MinWatts),
+            resources.Sum(resource => resource.MaxWatts),
+            Terminal.Word(fleet.Consensus.Solver),
+            cycle.Seconds,
+            cycle.Simulated,
+            [.. graph.CutVertices().Select(cut => new CutNode(fleet.Nodes[cut.Node].Id, cut.CutOff))],
+            [.. advice, .. profileNotes]);
+    }
+
+    public string Describe()
+    {
+        var named = string.Join(", ", CutNodes.Take(MaxNamed).Select(cut => $"{cut.Id} (cuts off {cut.CutsOff})"))
+            + (CutNodes.Count > MaxNamed ? $" and {CutNodes.Count - MaxNamed} more, which --json lists" : "");
+        return Terminal.Columns(
+        [
+            ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Terminal.Count(Links, "link")}, diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}"],
+            ["Ratings", $"{Terminal.Watts(MinW)} to {Terminal.Watts(MaxW)}, before local loads"],
+            ["Cycle", $"{Terminal.Seconds(CycleS)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} on {CycleForecast.Links}"],
+            ["Resilience", CutNodes.Count == 0
+                ? "no one node's loss splits the fleet"
+                : $"losing any one of these splits the fleet: {named}. Add links around them."],
+            .. Advice.Select(line => (string[])["Note", line]),
+        ]);
+    }
+}

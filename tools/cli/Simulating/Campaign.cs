@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using System.CommandLine;
+using Apportion.Consensus;
+using Apportion.Contracts;
+using Apportion.Hosting;
+using Apportion.Simulation.Campaigns;
+using Apportion.Simulation.Fleets;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary><c>simulate --seeds</c>: random fleets under random faults, one for each seed and solver, on every core.</summary>
+internal static class Campaign
+{
+    public static Option<int?> Seeds { get; } = NumberOption.Whole(
+        "--seeds", 1, 1_000_000, "In place of one fleet, shake this many random ones with faults, from --seed on, for each solver.");
+
+    public static Option<Sabotage?> Sabotaged { get; } =
+        WordOption.Of<Sabotage>("--sabotage", "With --seeds: break the protocol on purpose, to see the checks fail.");
+
+    public static bool IsAsked(ParseResult parsed) => parsed.GetValue(Seeds) is not null || parsed.GetValue(Sabotaged) is not null;
+
+    public static async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var count = parsed.GetValue(Seeds) ?? throw new BadInputException("--sabotage belongs to a campaign. Add --seeds, as in --seeds 300.");
+        Option[] own = [Seeds, Sabotaged, ScenarioOptions.Seed, ScenarioOptions.Solver, CommonOptions.Json];
+        if (parsed.CommandResult.Command.Options.Except(own).FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        {
+            throw new BadInputException($"--seeds draws its own fleets, faults and demands, so {stray.Name} would have no effect. Leave it out.");
+        }
+
+        var (first, sabotage) = (parsed.GetValue(ScenarioOptions.Seed) ?? 1, parsed.GetValue(Sabotaged) ?? Sabotage.None);
+        var solvers = parsed.GetValue(ScenarioOptions.Solver) is { } only ? [only] : Enum.GetValues<SolverKind>();
+        List<Tally> tallies = [];
+        foreach (var solver in solvers)
+        {
+            tallies.Add(await parsed.WithProgressAsync(
+                $"Shaking {Terminal.Word(solver)}", progress => Run(first, count, solver, sabotage, progress, cancel), cancel));
+        }
+
+        var failed = tallies.Sum(tally => tally.Failed);
+        parsed.Print(
+            new { Seeds = count, FirstSeed = first, Sabotage = Terminal.Word(sabotage), Failed = failed, Solvers = tallies }, Describe(tallies, count));
+        if (tallies.FirstOrDefault(tally => tally.Failed > 0) is { FirstFailure: { } failure } culprit)
+        {
+            var broken = sabotage == Sabotage.None ? "" : $" --sabotage {Terminal.Word(sabotage)}";
+            throw new OperationFailedException($"{Terminal.Count(failed, "run")} had a violation. To repeat the first: "
+                + $"apportion simulate --seeds 1 --seed {failure.Seed} --solver {culprit.Solver}{broken}");
+        }
+    }
+
+    private static Tally Run(int first, int count, SolverKind solver, Sabotage sabotage, Action<double> progress, CancellationToken cancel)
+    {
+        var tally = new Tally(Terminal.Word(solver), 0, 0, 0, 0, null);
+        var done = 0;
+
+        // Seeds differ a hundredfold in cost, so each core takes one at a time.
+        var runs = Partitioner.Create(Enumerable.Range(first, count), EnumerablePartitionerOptions.NoBuffering)
+            .AsParallel().WithCancellation(cancel).WithMergeOptions(ParallelMergeOptions.NotBuffered)
+            .Select(seed => FaultRun.Of(seed, solver, sabotage));
+        foreach (var run in runs)
+        {
+            tally = tally.With(run);
+            progress((double)++done / count);
+        }
+
+        return tally;
+    }
+
+    private static string Describe(List<Tally> tallies, int seeds)
+    {
+        var table = Terminal.Columns(tallies
+            .Select(tally => (string[])[tally.Solver, $"{seeds}", $"{tally.Failed}", $"{tally.Cycles}", $"{tally.Messages}", $"{tally.WorstMiss:G3}"])
+            .Prepend(["Solver", "Seeds", "Failed", "Cycles", "Messages", "Worst miss, as a share of what is allowed"]));
+        var stories =
+            from tally in tallies
+            where tally.FirstFailure is not null
+            let failure = tally.FirstFailure!
+            select $"\n\nSeed {failure.Seed} with {tally.Solver}:\n  {string.Join("\n  ", failure.Story)}\nViolation: {failure.Violations[0]}";
+        return table + string.Concat(stories);
+    }
+
+    private sealed record Tally(string Solver, int Failed, long Cycles, long Messages, double WorstMiss, FaultRunResult? FirstFailure)
+    {
+        // JSON has no word for a miss that is not a number.
+        private const double HugeMiss = 1e99;
+
+        public Tally With(FaultRunResult run)
+        {
+            var (hasFailed, miss) = (run.Violations.Count > 0, run.WorstMiss <= HugeMiss ? run.WorstMiss : HugeMiss);
+            var firstFailure = hasFailed && !(FirstFailure?.Seed < run.Seed) ? run with { WorstMiss = miss } : FirstFailure;
+            return new(Solver, Failed + (hasFailed ? 1 : 0), Cycles + run.Cycles, Messages + run.Messages, Math.Max(WorstMiss, miss), firstFailure);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json.Serialization;
+using Apportion.Contracts.Scoring;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>What a simulation showed: the JSON of <c>simulate</c>.</summary>
+internal sealed record Findings
+{
+    public required string Fleet { get; init; }
+
+    public required int Nodes { get; init; }
+
+    public required string Solver { get; init; }
+
+    public required int Seed { get; init; }
+
+    public required double DurationS { get; init; }
+
+    /// <summary>Null with a signal.</summary>
+    public required double? DemandW { get; init; }
+
+    /// <summary>When the whole fleet first agreed; null if it never did.</summary>
+    public required double? SettledS { get; init; }
+
+    /// <summary>Of the total reference against the demand, from then on.</summary>
+    public required ErrorSummary? ErrorW { get; init; }
+
+    /// <summary>The most that the demand was out of the fleet's reach; negative below it. The error includes this.</summary>
+    public required double ShortfallW { get; init; }
+
+    public required long Cycles { get; init; }
+
+    /// <summary>The mean over the cycles that all nodes decided.</summary>
+    public required double? CycleS { get; init; }
+
+    public required double? CycleIterations { get; init; }
+
+    /// <summary>Between neighbours, lost ones included.</summary>
+    public required long Messages { get; init; }
+
+    public required IReadOnlyList<string> Violations { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RegulationScore? Score { get; init; }
+
+    /// <summary>The score had the converters been sent their references only once a minute, as in the paper.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RegulationScore? ScoreOnceAMinute { get; init; }
+
+    public string Describe()
+    {
+        List<string[]> rows =
+        [
+            ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Solver}, seed {Seed}, {Terminal.Seconds(DurationS)} simulated"],
+            ["Demand", DemandW is null ? "the signal" : Terminal.Watts(DemandW)],
+            ["First agreed", SettledS is { } settled ? $"after {Terminal.Seconds(settled)}" : "never"],
+            ["Error of total", ErrorW is { } e ? $"mean {e.Mean:0.###} W, 99th percentile {e.P99:0.###} W, worst {e.Max:0.###} W" : "unknown"],
+            ["Cycles", CycleS is { } each ? $"{Cycles}, of {Terminal.Seconds(each)} on average" : $"{Cycles}"],
+            ["Messages", $"{Messages} between neighbours"],
+        ];
+        if (ShortfallW != 0)
+        {
+            rows.Add(["Out of reach", $"the demand was up to {Terminal.Watts(Math.Abs(ShortfallW))} {(ShortfallW > 0 ? "above" : "below")} "
+                + "what the fleet could give, which counts as error"]);
+        }
+
+        if (Score is not null && ScoreOnceAMinute is not null)
+        {
+            rows.AddRange(["Score", Describe(Score)], ["Once a minute", Describe(ScoreOnceAMinute)]);
+        }
+
+        return Terminal.Columns(rows.Concat(Violations.Select(violation => (string[])["Violation", violation])));
+    }
+
+    private static string Describe(RegulationScore score)
+    {
+        (string Name, double? Value)[] parts =
+            [("composite", score.Composite), ("accuracy", score.Accuracy), ("delay", score.Delay), ("precision", score.Precision)];
+        var known = parts.Where(part => part.Value is not null).Select(part => $"{part.Name} {part.Value:0.0000}");
+        return $"{string.Join(", ", known.Append($"mean error {Terminal.Watts(score.ErrorW?.Mean)}"))}. {score.Note}";
+    }
+}

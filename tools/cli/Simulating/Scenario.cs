@@ -1,0 +1,23 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Profiles.Playing;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>What to simulate.</summary>
+internal sealed record Scenario(Fleet Fleet, int Seed)
+{
+    /// <summary>The demand, unless there is a signal.</summary>
+    public double DemandWatts { get; init; }
+
+    public Playback? Signal { get; init; }
+
+    public IReadOnlyList<ResourcePlayback> Profiles { get; init; } = [];
+
+    /// <summary>How many seconds of the profiles play in a simulated one.</summary>
+    public double Speed { get; init; } = 1;
+
+    /// <summary>Null runs until a minute after the fleet has first agreed.</summary>
+    public TimeSpan? Duration { get; init; }
+
+    public double? DemandAt(TimeSpan time) => Signal is null ? DemandWatts : Signal.WattsAt(time);
+}

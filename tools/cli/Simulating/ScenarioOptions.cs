@@ -1,0 +1,98 @@
+using System.CommandLine;
+using Apportion.Cli.Fleets;
+using Apportion.Consensus;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Hosting;
+using Apportion.Profiles.Playing;
+using Apportion.Simulation.Topologies;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>The flags of <c>simulate</c> that make up a scenario.</summary>
+internal sealed class ScenarioOptions
+{
+    private static readonly TimeSpan LongestRun = TimeSpan.FromDays(31);
+
+    private readonly Option<string?> topology = new("--topology")
+    {
+        Description = "A fleet of generators in place of a fleet file: ring:N, grid:N, grid:WxH, random:N or the path of an edge list.",
+        HelpName = "shape",
+    };
+
+    private readonly Option<string?> edgeColumns =
+        new("--edge-columns") { Description = "The columns of the edge list that hold a link's ends.", HelpName = "a,b" };
+
+    private readonly Option<double?> demand = NumberOption.Watts("--demand-w", "A constant demand; half the fleet's ratings unless given.");
+    private readonly SignalOptions signal = new();
+    private readonly Option<double?> duration = NumberOption.Real(
+        "--duration", "seconds", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
+
+    private readonly Option<double?> speed = NumberOption.Real("--speed", "x", 0.001, 1e6, "How fast the profiles play; 1 unless given.");
+    private readonly Option<double?> delay = NumberOption.Real("--delay-ms", "ms", 0, 60_000, "The delay of every link.");
+    private readonly Option<double?> jitter = NumberOption.Real("--jitter-ms", "ms", 0, 60_000, "A further delay, from 0 to this.");
+    private readonly Option<double?> loss = NumberOption.Real("--loss", "share", 0, 1, "The share of messages that are lost, as in 0.05.");
+    private readonly Option<double?> late = NumberOption.Real("--late", "share", 0, 1, "The share of messages that are up to 3 s late.");
+
+    public static Option<int?> Seed { get; } = NumberOption.Whole("--seed", 0, 1_000_000_000, "The seed of all chance; 1 unless given.");
+
+    public static Option<SolverKind?> Solver { get; } = WordOption.Of<SolverKind>("--solver", "The solver, in place of the fleet file's.");
+
+    public void AddTo(Command command)
+    {
+        Array.ForEach<Option>([CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
+        signal.AddTo(command);
+    }
+
+    public Scenario Read(ParseResult parsed)
+    {
+        var seed = parsed.GetValue(Seed) ?? 1;
+        var fleet = ReadFleet(parsed, seed);
+        var constant = parsed.GetValue(demand);
+        var spec = signal.Read(parsed, constant is null ? fleet.Demand : null);
+        if (spec is not null && constant is not null)
+        {
+            throw new BadInputException("--demand-w and --signal each say what is asked of the fleet. Give one of them; --base-w shifts a signal.");
+        }
+
+        var playback = spec is null ? null : Playback.Of(spec);
+        var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playback?.Length;
+        return new(fleet, seed)
+        {
+            DemandWatts = constant ?? HalfOfRatings(fleet),
+            Signal = playback,
+            Profiles = Playback.Of(fleet),
+            Speed = parsed.GetValue(speed) ?? 1,
+            Duration = length > LongestRun
+                ? throw new BadInputException($"The signal is longer than the limit of {LongestRun.Days} days. Play a part with --duration.")
+                : length,
+        };
+    }
+
+    // PV is left out where there is anything else, so that the demand is in reach at night too.
+    private static double HalfOfRatings(Fleet fleet)
+    {
+        var ratings = fleet.Nodes.SelectMany(node => node.Resources).Where(resource => resource.IsControlled)
+            .ToLookup(resource => resource.Kind == ResourceKind.Pv, resource => Math.Max(0, resource.MinWatts) + resource.MaxWatts);
+        return Math.Round(ratings[!ratings.Contains(false)].Sum() / 2);
+    }
+
+    private Fleet ReadFleet(ParseResult parsed, int seed)
+    {
+        var fleet = (parsed.GetValue(topology), parsed.GetValue(CommonOptions.Fleet)) switch
+        {
+            (null, _) when parsed.GetValue(edgeColumns) is not null => throw new BadInputException("--edge-columns needs --topology FILE."),
+            (null, _) => parsed.LoadFleetOrPaper(),
+            (var shape, null) => Topology.Parse(shape, seed, parsed.GetValue(edgeColumns)).ToFleet(),
+            _ => throw new BadInputException("--fleet (or APPORTION_FLEET) and --topology each describe a fleet. Give one of them."),
+        };
+        var faults = fleet.Faults.Prepend(new("*")).Select(fault => fault with
+        {
+            DelayMs = parsed.GetValue(delay) ?? fault.DelayMs,
+            JitterMs = parsed.GetValue(jitter) ?? fault.JitterMs,
+            Loss = parsed.GetValue(loss) ?? fault.Loss,
+            Late = parsed.GetValue(late) ?? fault.Late,
+        });
+        return fleet with { Consensus = fleet.Consensus with { Solver = parsed.GetValue(Solver) ?? fleet.Consensus.Solver }, Faults = [.. faults] };
+    }
+}

@@ -1,0 +1,84 @@
+using Apportion.Contracts.Scoring;
+using Apportion.Plant;
+using Apportion.Simulation.Fleets;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>
+/// Scores the power that the plants deliver against the signal, from when the fleet has first agreed. Beside them it runs a second
+/// set of plants that are sent the same references only once a minute, as the paper's are.
+/// </summary>
+internal sealed class Scorer
+{
+    private static readonly TimeSpan PaperPeriod = TimeSpan.FromMinutes(1);
+
+    private readonly Experiment experiment;
+    private readonly (SimulatedNode Node, NodePlant Plant)[] slowPlants;
+    private readonly Spans prompt = new();
+    private readonly Spans slow = new();
+    private TimeSpan nextDispatch;
+
+    public Scorer(Experiment experiment)
+    {
+        this.experiment = experiment;
+        slowPlants = [.. experiment.World.Nodes.Select(node => (node, new NodePlant(node.Spec.Resources)))];
+        experiment.World.Every(Experiment.Tick, Sample);
+    }
+
+    public Findings AddTo(Findings findings) =>
+        findings with { Score = RegulationScore.Of(prompt.All), ScoreOnceAMinute = RegulationScore.Of(slow.All) };
+
+    private void Sample()
+    {
+        if (experiment.SettledAt is null)
+        {
+            return;
+        }
+
+        var now = experiment.World.Now;
+        var isDue = now >= nextDispatch;
+        nextDispatch = isDue ? now + PaperPeriod : nextDispatch;
+        var (promptWatts, slowWatts) = (experiment.MeasuredWatts, 0.0);
+        foreach (var (node, plant) in slowPlants)
+        {
+            foreach (var setpoint in isDue ? node.Controller?.Setpoints ?? [] : [])
+            {
+                plant.Command(now, setpoint);
+            }
+
+            // The local loads are the same for both.
+            plant.Advance(now);
+            slowWatts += plant.InverterWatts + (node.MeasuredWatts - node.Plant?.InverterWatts ?? double.NaN);
+        }
+
+        prompt.Add(now.TotalSeconds, experiment.DemandWatts, promptWatts);
+        slow.Add(now.TotalSeconds, experiment.DemandWatts, slowWatts);
+    }
+
+    /// <summary>Joins samples into one span for each second in which the demand stands still, so that a long run stays small.</summary>
+    private sealed class Spans
+    {
+        private (double AtS, double? AskedW, double DeliveredW)? previous;
+
+        public List<PowerSpan> All { get; } = [];
+
+        public void Add(double nowS, double? askedW, double deliveredW)
+        {
+            if (previous is var (startS, wasAskedW, wasDeliveredW))
+            {
+                var meanW = (wasDeliveredW + deliveredW) / 2;
+                if (All is [.., var last] && last.AskedW == wasAskedW && Math.Floor(last.StartS) == Math.Floor(startS))
+                {
+                    var share = (nowS - startS) / (nowS - last.StartS);
+                    All[^1] = last with { EndS = nowS, DeliveredW = last.DeliveredW + ((meanW - last.DeliveredW) * share) };
+                }
+                else
+                {
+                    All.Add(new(startS, nowS, wasAskedW, meanW));
+                }
+            }
+
+            previous = (nowS, askedW, deliveredW);
+        }
+    }
+}

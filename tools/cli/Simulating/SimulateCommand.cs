@@ -1,0 +1,83 @@
+using System.CommandLine;
+using Apportion.Cli.Check;
+using Apportion.Cli.Fleets;
+using Apportion.Cli.Plots;
+using Apportion.Consensus;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Hosting;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>Runs the services' own logic in simulated time: one scenario, or a campaign of random ones.</summary>
+internal static class SimulateCommand
+{
+    // A few minutes of computing.
+    private const double MaxMessagesInCycle = 5e7;
+
+    private static readonly Option<string?> TraceFile = new("--trace") { Description = "Write the run as CSV.", HelpName = "file" };
+    private static readonly Option<string?> PlotFile = new("--plot") { Description = "Draw the run as PNG or SVG.", HelpName = "file" };
+
+    public static Command Create()
+    {
+        var command = new Command("simulate", "Run a fleet's real logic in simulated time, and measure how well it follows a demand.");
+        var options = new ScenarioOptions();
+        options.AddTo(command);
+        Array.ForEach<Option>([TraceFile, PlotFile, Campaign.Seeds, Campaign.Sabotaged, CommonOptions.Json], command.Add);
+        command.SetAction((parsed, cancel) =>
+            Campaign.IsAsked(parsed) ? Campaign.RunAsync(parsed, cancel) : RunAsync(parsed, options.Read(parsed), cancel));
+        return command;
+    }
+
+    private static async Task RunAsync(ParseResult parsed, Scenario scenario, CancellationToken cancel)
+    {
+        var (tracePath, plotPath) = (parsed.GetValue(TraceFile), parsed.GetValue(PlotFile));
+        if (plotPath is not null)
+        {
+            FigureFile.CheckFormat(plotPath);
+        }
+
+        RefuseEndlessRun(scenario);
+        ProfileNotes.Of(scenario.Profiles, scenario.Signal).ForEach(parsed.Note);
+        var experiment = new Experiment(scenario);
+        var scorer = scenario.Signal is null ? null : new Scorer(experiment);
+        var trace = (tracePath ?? plotPath) is null ? null : new Trace(experiment);
+        var findings = await parsed.WithProgressAsync("Simulating", experiment.Run, cancel);
+        findings = scorer?.AddTo(findings) ?? findings;
+        parsed.Print(findings, findings.Describe());
+        if (tracePath is not null)
+        {
+            trace?.SaveCsv(tracePath);
+        }
+
+        if (plotPath is not null && trace is not null)
+        {
+            FigureFile.Save(trace.Draw(findings), plotPath);
+        }
+
+        if (findings.Violations.Count > 0)
+        {
+            throw new OperationFailedException("The protocol broke a promise. Please report this, with the fleet file and the command.");
+        }
+
+        if (findings.SettledS is null)
+        {
+            throw new OperationFailedException($"The whole fleet did not agree within {Terminal.Seconds(findings.DurationS)}. "
+                + "Give it a longer --duration or --solver sweep, and see that no fault cuts it in two.");
+        }
+    }
+
+    private static void RefuseEndlessRun(Scenario scenario)
+    {
+        if (scenario is { Duration: null, Fleet.Consensus: { Solver: SolverKind.Ratio } settings })
+        {
+            var graph = new FleetGraph(scenario.Fleet.Nodes);
+            var messages = CycleEstimate.Of(graph, graph.Diameter().Links, settings).Messages;
+            if (messages > MaxMessagesInCycle)
+            {
+                throw new BadInputException($"One cycle of the ratio solver on this fleet takes about {messages:0e0} messages. "
+                    + "Use --solver sweep, or bound the run with --duration.");
+            }
+        }
+    }
+}

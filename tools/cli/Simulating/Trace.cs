@@ -1,0 +1,103 @@
+using Apportion.Cli.Plots;
+using Apportion.Simulation.Fleets;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>A run sampled at a regular step, under the historian's series names. A long run is thinned, so its size is bounded.</summary>
+internal sealed class Trace
+{
+    public const string Demand = "fleet/demand_w";
+    public const string Reference = "fleet/reference_w";
+    public const string Measured = "fleet/measured_w";
+
+    private const int MaxRows = 30_000;
+    private const int MaxNodes = 32;
+
+    // In tenths of a second. Each divides the next, so thinning keeps rows that there are.
+    private static readonly int[] Steps = [1, 5, 10, 50, 100, 600, 3000, 18_000];
+
+    private readonly OrderedDictionary<string, Func<double>> series;
+    private readonly List<(long Tenths, double[] Values)> rows = [];
+    private int coarseness;
+    private long tenths;
+
+    /// <param name="more">Further series, by name.</param>
+    public Trace(Experiment experiment, params IEnumerable<(string Name, Func<double> Read)> more)
+    {
+        var world = experiment.World;
+        Nodes = world.Nodes.Count <= MaxNodes ? world.Nodes : [];
+        series = new()
+        {
+            [Demand] = () => experiment.DemandWatts ?? double.NaN,
+            [Reference] = () => world.TotalReferenceWatts,
+            [Measured] = () => experiment.MeasuredWatts,
+        };
+        foreach (var node in Nodes)
+        {
+            series[$"{node.Id}/reference_w"] = () => node.ReferenceWatts;
+            series[$"{node.Id}/measured_w"] = () => node.MeasuredWatts ?? double.NaN;
+        }
+
+        foreach (var (name, read) in more)
+        {
+            series[name] = read;
+        }
+
+        world.Every(TimeSpan.FromMilliseconds(100), Sample);
+    }
+
+    /// <summary>The nodes that have series of their own: none in a large fleet.</summary>
+    public IReadOnlyList<SimulatedNode> Nodes { get; }
+
+    public double[] Seconds => [.. rows.Select(row => row.Tenths / 10.0)];
+
+    /// <summary>NaN is unknown.</summary>
+    public double[] this[string name] => [.. rows.Select(row => row.Values[series.IndexOf(name)])];
+
+    public void SaveCsv(string path) => OutputFile.Write(path, file =>
+    {
+        using var csv = new StreamWriter(file) { NewLine = "\n" };
+        csv.WriteLine(string.Join(',', series.Keys.Prepend("time_s")));
+        foreach (var (time, values) in rows)
+        {
+            csv.WriteLine(string.Join(',', values.Select(Cell).Prepend(Cell(time / 10.0))));
+        }
+    });
+
+    public Figure Draw(Findings findings)
+    {
+        var (unit, factor) = findings.DurationS switch { > 7200 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
+        double[] x = [.. Seconds.Select(seconds => seconds / factor)];
+        double[] error = [.. Seconds.Zip(this[Reference], this[Demand])
+            .Select(row => row.First > findings.SettledS ? row.Second - row.Third : double.NaN)];
+        List<Panel> panels =
+        [
+            new("Total (W)", [new("reference", x, this[Reference]), new("measured", x, this[Measured]), new("demand", x, this[Demand], CurveStyle.Target)]),
+            new("Error (W)", [new("", x, error)]) { Title = "Total reference less demand, once the fleet has agreed" },
+        ];
+        if (Nodes.Count > 0)
+        {
+            panels.Add(new("Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/reference_w"]))]) { Title = "Nodes" });
+        }
+
+        return new($"Fleet {findings.Fleet}, {Terminal.Count(findings.Nodes, "node")}, {findings.Solver}", $"Simulated time ({unit})", panels);
+    }
+
+    private static string Cell(double value) => double.IsNaN(value) ? "" : $"{Math.Round(value, 4) + 0.0:0.####}";
+
+    private void Sample()
+    {
+        if (rows.Count == MaxRows && coarseness < Steps.Length - 1)
+        {
+            coarseness++;
+            rows.RemoveAll(row => row.Tenths % Steps[coarseness] != 0);
+        }
+
+        if (tenths % Steps[coarseness] == 0)
+        {
+            rows.Add((tenths, [.. series.Values.Select(read => read())]));
+        }
+
+        tenths++;
+    }
+}
