@@ -10,8 +10,7 @@ public static class AggregatorCommand
     public static Command Create()
     {
         var signal = new SignalOptions();
-        var replay = new Option<bool>("--replay") { Description = "Play the signal from its start, even if it has ended or been turned off." }
-            .WithoutVariable();
+        var replay = new Option<bool>("--replay") { Description = "Play the signal afresh, even if it is over." }.WithoutVariable();
         var command = new Command("aggregator", "Take demands, lend them to the entry nodes, and report the fleet.")
         {
             CommonOptions.Fleet, CommonOptions.Data, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost,

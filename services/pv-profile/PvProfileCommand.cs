@@ -21,7 +21,10 @@ public static class PvProfileCommand
         command.SetAction((parsed, cancel) =>
         {
             var (fleet, times) = (parsed.LoadFleet(), Speed(parsed.GetValue(speed)));
-            return ServiceHost.RunAsync(parsed.Http(), context => new PvProfileService(fleet, parsed.BrokerOr(fleet.Broker), times, context), cancel);
+            return ServiceHost.RunAsync(
+                parsed.Http(),
+                context => new PvProfileService(fleet, parsed.BrokerOr(fleet.Broker), times, context),
+                cancel);
         });
         return command;
     }

@@ -44,12 +44,15 @@ public sealed partial class PvProfileService : IService
 
     public string Name => "pv-profile";
 
-    public IReadOnlyList<string> Problems => [.. new[] { connection is { } open ? open.Problem : "It is not running.", silence }.OfType<string>()];
+    public IReadOnlyList<string> Problems =>
+        [.. new[] { connection is { } open ? open.Problem : "It is not running.", silence }.OfType<string>()];
 
     public async Task RunAsync(CancellationToken stopping)
     {
         var (started, now) = (time.GetTimestamp(), time.GetUtcNow());
-        var timed = speed is null ? [.. profiles.Select(each => each with { Playback = each.Playback.OnClock(now, time.LocalTimeZone) })] : profiles;
+        var timed = speed is null
+            ? [.. profiles.Select(each => each with { Playback = each.Playback.OnClock(now, time.LocalTimeZone) })]
+            : profiles;
         var broadcast = new Broadcast(timed, topics, speed);
         Introduce();
 
@@ -118,7 +121,9 @@ public sealed partial class PvProfileService : IService
         }
     }
 
-    /// <summary>A gap is no fault of the service's, and an export may have one every night. A profile that is over is worth an alarm.</summary>
+    /// <summary>
+    /// A gap is no fault of the service's, and an export may have one every night. A profile that is over is worth an alarm.
+    /// </summary>
     private void ReportSilence(Broadcast broadcast)
     {
         var ended = broadcast.Ended.Select(profile => $"{profile.Node}/{profile.Resource.Name}").Take(5).ToList();

@@ -8,16 +8,16 @@ public sealed record ReadingSetting(string Key, string Help, Func<ReadingOptions
 {
     public static IReadOnlyList<ReadingSetting> All { get; } =
     [
-        new("column", "The column to read, by name or by number from 1.", (options, text) => options with { Column = text }),
-        new("entity", "The sensor or device to read, where rows of several share a file.", (options, text) => options with { Entity = text }),
-        new("sheet", "The sheet of a workbook, or the list in a JSON file.", (options, text) => options with { Sheet = text }),
-        new("unit", "W, kW, MW, Wh, kWh, MWh, or pu or % for a normalised series.", (options, text) => options with { Unit = Unit(text) }),
-        new("energy", "Whether energy is per 'interval' or a running 'counter'.", (options, text) => options with { Energy = Word<EnergyKind>(text) }),
-        new("step", "Seconds between rows that have no times; also 15min or 1h.", (options, text) => options with { Step = Duration(text) }),
-        new("max_gap", "The longest that a row holds while waiting for the next.", (options, text) => options with { MaxGap = Duration(text) }),
-        new("timezone", "The zone of times that name none, such as Europe/Berlin.", (options, text) => options with { TimeZone = Zone(text) }),
-        new("date_order", "dmy, mdy or ymd, for dates such as 01/02/03.", (options, text) => options with { DateOrder = Word<DateOrder>(text) }),
-        new("decimal", "The decimal mark: 'point' or 'comma'.", (options, text) => options with { DecimalMark = Word<DecimalMark>(text) }),
+        new("column", "The column to read, by name or by number from 1.", (old, text) => old with { Column = text }),
+        new("entity", "The sensor or site to read, where several share a file.", (old, text) => old with { Entity = text }),
+        new("sheet", "The sheet of a workbook, or the list in a JSON file.", (old, text) => old with { Sheet = text }),
+        new("unit", "W, kW, MW, Wh, kWh, MWh, or pu or % for a normalised series.", (old, text) => old with { Unit = Unit(text) }),
+        new("energy", "Energy per 'interval', or a running 'counter'.", (old, text) => old with { Energy = Word<EnergyKind>(text) }),
+        new("step", "Seconds between rows that have no times; also 15min or 1h.", (old, text) => old with { Step = Duration(text) }),
+        new("max_gap", "The longest that a row holds while waiting for the next.", (old, text) => old with { MaxGap = Duration(text) }),
+        new("timezone", "The zone of times that name none, such as Europe/Berlin.", (old, text) => old with { TimeZone = Zone(text) }),
+        new("date_order", "dmy, mdy or ymd, for dates such as 01/02/03.", (old, text) => old with { DateOrder = Word<DateOrder>(text) }),
+        new("decimal", "The decimal mark: 'point' or 'comma'.", (old, text) => old with { DecimalMark = Word<DecimalMark>(text) }),
     ];
 
     public string Flag => "--" + Key.Replace('_', '-');
@@ -34,7 +34,8 @@ public sealed record ReadingSetting(string Key, string Help, Func<ReadingOptions
     private static TimeSpan Duration(string text)
     {
         var number = text.TrimEnd("abcdefghijklmnopqrstuvwxyz".ToCharArray());
-        var unitSeconds = text[number.Length..] switch { "ms" => 0.001, "" or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => 0 };
+        var unitSeconds =
+            text[number.Length..] switch { "ms" => 0.001, "" or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => 0 };
         return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
             && count * unitSeconds is >= 0.001 and <= 31 * 86_400
             ? TimeSpan.FromSeconds(count * unitSeconds)
@@ -53,6 +54,7 @@ public sealed record ReadingSetting(string Key, string Help, Func<ReadingOptions
 
         return TimeZoneInfo.TryFindSystemTimeZoneById(text, out var zone)
             ? zone
-            : throw new FormatException("must be a zone that this machine's tzdata knows, such as Europe/Berlin, or an offset such as +01:00");
+            : throw new FormatException(
+                "must be a zone that this machine's tzdata knows, such as Europe/Berlin, or an offset such as +01:00");
     }
 }

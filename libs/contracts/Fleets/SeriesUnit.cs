@@ -29,7 +29,9 @@ public sealed record SeriesUnit(string Symbol, Dimension Dimension, double Facto
         new("%", Dimension.Normalised, 0.01),
     ];
 
-    /// <summary>Takes a symbol or a name in any case, but not <c>mW</c> or <c>mWh</c>: those are a billionth of what they would be taken for.</summary>
+    /// <summary>
+    /// Takes a symbol or a name in any case, but not <c>mW</c> or <c>mWh</c>: those are a billionth of what they would be taken for.
+    /// </summary>
     public static SeriesUnit? Find(string text)
     {
         if (text is "mW" or "mWh")

@@ -9,9 +9,9 @@ namespace Apportion.Hosting;
 public sealed class SignalOptions
 {
     private readonly ReadingFlags reading = new();
-    private readonly Option<string?> path = new("--signal") { Description = "A demand schedule or regulation signal to play.", HelpName = "file" };
-    private readonly Option<string?> scale = new("--scale-w") { Description = "The watts that a normalised signal's 1 stands for.", HelpName = "W" };
-    private readonly Option<string?> baseWatts = new("--base-w") { Description = "Watts added to every value of the signal.", HelpName = "W" };
+    private readonly Option<string?> path = Text("--signal", "file", "A demand schedule or regulation signal to play.");
+    private readonly Option<string?> scale = Text("--scale-w", "watts", "What a normalised signal's 1 stands for.");
+    private readonly Option<string?> baseWatts = Text("--base-w", "watts", "Added to every value of the signal.");
     private readonly Option<bool> loop = new("--loop") { Description = "Play the signal again each time that it ends." };
 
     private IEnumerable<Option> Details => [scale, baseWatts, loop, .. reading.Options];
@@ -37,6 +37,8 @@ public sealed class SignalOptions
             Loop = parsed.GetResult(loop) is { Implicit: false } ? parsed.GetValue(loop) : signal.Loop,
         };
     }
+
+    private static Option<string?> Text(string name, string what, string help) => new(name) { Description = help, HelpName = what };
 
     private static double? Watts(ParseResult parsed, Option<string?> option) =>
         parsed.GetValue(option) is not { } text ? null

@@ -52,7 +52,8 @@ internal static class Cell
         }
 
         var end = cell.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        return end > 0 && cell.Length - end <= 12 && Number.Parse(cell.AsSpan(0, end)) is { } number && SeriesUnit.Find(cell[end..].Trim()) is { } unit
+        return end > 0 && cell.Length - end <= 12 && Number.Parse(cell.AsSpan(0, end)) is { } number
+            && SeriesUnit.Find(cell[end..].Trim()) is { } unit
             ? (number, unit)
             : null;
     }

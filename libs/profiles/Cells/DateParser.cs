@@ -18,7 +18,9 @@ internal static class DateParser
         .GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static int? Month(ReadOnlySpan<char> name) =>
-        name.Length >= 3 && (Months.TryGetValue(name[..3], out var month) || (name.Length > 3 && Months.TryGetValue(name[..4], out month))) ? month : null;
+        name.Length >= 3 && (Months.TryGetValue(name[..3], out var month) || (name.Length > 3 && Months.TryGetValue(name[..4], out month)))
+            ? month
+            : null;
 
     public static Stamp? Take(ref Scanner scanner)
     {
@@ -40,7 +42,9 @@ internal static class DateParser
         }
 
         scanner.Skip(" .-/");
-        return Month(word) is { } month && scanner.Digits(out var day) is 1 or 2 ? Date(TakeYear(ref scanner), month, day, DateForm.Certain) : null;
+        return Month(word) is { } month && scanner.Digits(out var day) is 1 or 2
+            ? Date(TakeYear(ref scanner), month, day, DateForm.Certain)
+            : null;
     }
 
     private static Stamp? TakeFromNumber(ref Scanner scanner)
@@ -67,7 +71,9 @@ internal static class DateParser
 
         if (digits == 4)
         {
-            return scanner.Take(mark) && scanner.Digits(out var day) is 1 or 2 ? Date(first, second, day, DateForm.Certain, needsYear: true) : null;
+            return scanner.Take(mark) && scanner.Digits(out var day) is 1 or 2
+                ? Date(first, second, day, DateForm.Certain, needsYear: true)
+                : null;
         }
 
         return word.IsEmpty

@@ -33,7 +33,8 @@ internal readonly record struct Stamp(
 
     public static Stamp Clock(long ticks) => new(ticks, HasClock: true);
 
-    public static Stamp Of(DateTime time) => new(time.TimeOfDay.Ticks, (short)time.Year, (byte)time.Month, (byte)time.Day, DateForm.Certain, true);
+    public static Stamp Of(DateTime time) =>
+        new(time.TimeOfDay.Ticks, (short)time.Year, (byte)time.Month, (byte)time.Day, DateForm.Certain, true);
 
     /// <summary>Puts together two parts, such as a date and a time of day.</summary>
     public Stamp With(Stamp part) => new(

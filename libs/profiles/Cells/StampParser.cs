@@ -110,7 +110,8 @@ internal static class StampParser
 
         // An abbreviation names no one zone (there are three called CST), so the time stays local.
         scanner.Skip(Blanks);
-        var isName = scanner.Next is '(' or '[' || scanner.Rest is "Uhr" or "h" || (scanner.Rest.Length <= 5 && !scanner.Rest.ContainsAnyExceptInRange('A', 'Z'));
+        var isName = scanner.Next is '(' or '[' || scanner.Rest is "Uhr" or "h"
+            || (scanner.Rest.Length <= 5 && !scanner.Rest.ContainsAnyExceptInRange('A', 'Z'));
         return !isName ? null : isUtc || sign != 0 ? stamp with { OffsetQuarters = (sbyte)(sign * minutes / 15) } : stamp;
     }
 }

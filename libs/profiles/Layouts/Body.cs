@@ -16,7 +16,8 @@ internal sealed record Body(IReadOnlyList<Row> Above, IReadOnlyList<Row> Sample)
     public static Body Find(Table table)
     {
         var cells = 0;
-        var head = table.Rows.TakeWhile((row, index) => index < SampledRows && ((cells += row.Cells.Length) < SampledCells || index < 50)).ToList();
+        var head = table.Rows.TakeWhile((row, index) => index < SampledRows && ((cells += row.Cells.Length) < SampledCells || index < 50))
+            .ToList();
         var shapes = head.ConvertAll(ShapeOf);
         var shape = shapes.OfType<Shape>().CountBy(each => each).Reverse()
             .OrderByDescending(each => !each.Key.IsLabelled && each.Value > 1).ThenByDescending(each => each.Value)

@@ -35,13 +35,16 @@ internal static class ColumnChoice
             throw new BadInputException("no column beside the time holds numbers. If one does further down, name it with --column.");
         }
 
-        var left = Prefer(candidates, column => column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.Mentions(Vocabulary.Aside()));
+        var left = Prefer(
+            candidates,
+            column => column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.Mentions(Vocabulary.Aside()));
         left = Prefer(left, column => column.Unit is not null || column.Says(Vocabulary.Power()));
         left = Prefer(left, column => !column.Says(Vocabulary.DirectCurrent()));
         left = Prefer(left, column => context.Options.Unit is { } unit && column.Unit?.Dimension == unit.Dimension);
 
         // Power beside one column of energy is the same thing measured twice. Beside several, it could belong to any of them.
-        if (left.FindAll(column => column.Unit?.Dimension == Dimension.Energy) is [var energy] && left.Exists(column => column.Unit?.Dimension == Dimension.Power))
+        if (left.FindAll(column => column.Unit?.Dimension == Dimension.Energy) is [var energy]
+            && left.Exists(column => column.Unit?.Dimension == Dimension.Power))
         {
             left = left.FindAll(column => column != energy);
         }
@@ -50,13 +53,15 @@ internal static class ColumnChoice
         {
             var others = candidates.Count - left.Count;
             throw new BadInputException(
-                $"several columns could be the power. Choose with --column: {Describe(left.OrderBy(column => column.Unit?.Dimension != Dimension.Power))}"
+                "several columns could be the power. Choose with --column: "
+                + $"{Describe(left.OrderBy(column => column.Unit?.Dimension != Dimension.Power))}"
                 + $"{(others > 0 ? $", or one of the other {others} by name or number" : "")}.");
         }
 
         if (candidates.Count > 1)
         {
-            context.Notes.Add($"{chosen.Quoted} is read, and not {Describe(candidates.Where(column => column != chosen))}; --column overrules that.");
+            context.Notes.Add(
+                $"{chosen.Quoted} is read, and not {Describe(candidates.Where(column => column != chosen))}; --column overrules that.");
         }
 
         return chosen;
@@ -74,5 +79,6 @@ internal static class ColumnChoice
                 : column.Quoted);
     }
 
-    private static List<Column> Prefer(List<Column> columns, Predicate<Column> better) => columns.Exists(better) ? columns.FindAll(better) : columns;
+    private static List<Column> Prefer(List<Column> columns, Predicate<Column> better) =>
+        columns.Exists(better) ? columns.FindAll(better) : columns;
 }

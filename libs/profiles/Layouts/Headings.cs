@@ -64,11 +64,14 @@ internal sealed class Headings
             Title = title.Length > 0 ? title : headings.LastOrDefault(""),
             Headings = headings,
             Sample = sample,
-            Kind = sample.Count == 0 ? CellKind.Blank : sample.CountBy(Cell.KindOf).MaxBy(kind => (kind.Value, kind.Key != CellKind.Text)).Key,
+            Kind = sample.Count == 0
+                ? CellKind.Blank
+                : sample.CountBy(Cell.KindOf).MaxBy(kind => (kind.Value, kind.Key != CellKind.Text)).Key,
         };
     }
 
-    private bool IsPlainTitles(Row row) => !row.IsComment && row.Cells.Length == body.Sample[0].Cells.Length && row[indent] is not [.., ':' or '='];
+    private bool IsPlainTitles(Row row) =>
+        !row.IsComment && row.Cells.Length == body.Sample[0].Cells.Length && row[indent] is not [.., ':' or '='];
 
     private IEnumerable<string> Values(Row row) => row.Cells.Skip(indent + 1).Where(cell => cell.Length > 0);
 

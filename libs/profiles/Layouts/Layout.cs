@@ -50,10 +50,13 @@ internal sealed record Layout
         var candidates = rest.FindAll(column => !labels.Contains(column) && MayHoldValues(column, isAlone: columns.Count == 1));
         if (wanted is not null && named is null && entity != wanted)
         {
-            throw new BadInputException($"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
+            throw new BadInputException(
+                $"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
         }
 
-        var slots = time.IsAbsent ? [] : WideTable.Slots(rest, body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default);
+        var slots = time.IsAbsent
+            ? []
+            : WideTable.Slots(rest, body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default);
         var isWide = slots.Count > 0 && named is null;
         var value = named ?? (isWide ? columns[slots[0].Column] : ColumnChoice.Only(candidates, context));
         if (isWide && slots.Count > 1)
@@ -90,7 +93,8 @@ internal sealed record Layout
 
         // "House" over numbers may be a house's load, unless it is called an id or stands before the time.
         var isKey = column.Says(Vocabulary.Identifier()) || (!time.IsAbsent && column.Index < time.Parts[0].Column.Index);
-        return isKey && (NamesEntities(column) || column.Is(Vocabulary.Identifier())) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count;
+        return isKey && (NamesEntities(column) || column.Is(Vocabulary.Identifier()))
+            && 2 * column.Sample.Distinct().Count() <= column.Sample.Count;
     }
 
     // A column that is empty so far may only be waiting for dawn.

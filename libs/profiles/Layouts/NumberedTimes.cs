@@ -13,17 +13,17 @@ internal static class NumberedTimes
         var month = columns.Find(column => column.Is(Vocabulary.Month()));
         if (month is null || Named(columns, Vocabulary.Day()) is not { } day)
         {
-            return columns.Find(column => column.Says(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed ? [new(packed, Unpack)] : [];
+            return columns.Find(column => column.Says(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed
+                ? [new(packed, Unpack)]
+                : [];
         }
 
         List<TimePart> parts =
         [
-            new(month, cell => (Whole(cell, 1, 12) ?? DateParser.Month(cell)) is { } value ? new(First: (byte)value, Form: DateForm.Certain) : null),
+            new(month, cell => Month(cell) is { } value ? new(First: (byte)value, Form: DateForm.Certain) : null),
             new(day, cell => Whole(cell, 1, 31) is { } value ? new(Second: (byte)value) : null),
         ];
-        return Named(columns, Vocabulary.Year()) is { } year
-            ? [new(year, cell => (Whole(cell, 1900, 2200) ?? Stamp.ShortYear + Whole(cell, 0, 99)) is { } value ? new(Year: (short)value) : null), .. parts]
-            : parts;
+        return Named(columns, Vocabulary.Year()) is { } year ? [new(year, Year), .. parts] : parts;
     }
 
     public static List<TimePart> Clock(List<Column> columns, bool hasDate, ReadContext context)
@@ -46,7 +46,8 @@ internal static class NumberedTimes
 
         List<TimePart> parts = [Count(hour, TimeSpan.TicksPerHour, countsFromOne ? 1 : 0)];
         parts.AddRange(minute is null ? [] : [Count(minute, TimeSpan.TicksPerMinute)]);
-        parts.AddRange(Named(columns, Vocabulary.Second()) is { } second && minute is not null ? [Count(second, TimeSpan.TicksPerSecond)] : []);
+        parts.AddRange(
+            Named(columns, Vocabulary.Second()) is { } second && minute is not null ? [Count(second, TimeSpan.TicksPerSecond)] : []);
         return parts;
     }
 
@@ -99,20 +100,27 @@ internal static class NumberedTimes
     }
 
     /// <summary>Whether a column numbers the rows or holds a part of their time, and so is no value.</summary>
-    public static bool IsBookkeeping(Column column) => IsPlain(column) && !column.Says(Vocabulary.Power())
-        && (column.Says(Vocabulary.Time()) || TicksPerUnit(column) is not null || column.Is(Vocabulary.Year()) || column.Is(Vocabulary.Month())
-            || (Rises(column) && (column.Says(Vocabulary.Index()) || column.Is(Vocabulary.Identifier()) || column is { Index: 0, Title: "" })));
+    public static bool IsBookkeeping(Column column) =>
+        IsPlain(column) && !column.Says(Vocabulary.Power()) && (IsPartOfTime(column) || NumbersRows(column));
+
+    private static bool IsPartOfTime(Column column) =>
+        column.Says(Vocabulary.Time()) || TicksPerUnit(column) is not null || column.Is(Vocabulary.Year()) || column.Is(Vocabulary.Month());
+
+    private static bool NumbersRows(Column column) =>
+        Rises(column) && (column.Says(Vocabulary.Index()) || column.Is(Vocabulary.Identifier()) || column is { Index: 0, Title: "" });
 
     private static bool IsPlain(Column column) => column is { Kind: CellKind.Number, Unit: null, OtherUnit: null };
 
     // "Hour 1" heads a value, in a table with one row to a day.
-    private static bool HoldsHoursOfDay(Column column) => IsPlain(column) && column.Says(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
+    private static bool HoldsHoursOfDay(Column column) =>
+        IsPlain(column) && column.Says(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
         && column.Numbers.All(value => value is >= 0 and <= 25 && double.IsInteger(4 * value));
 
     private static bool Rises(Column column) => column.Numbers.Zip(column.Numbers.Skip(1)).All(pair => pair.First <= pair.Second)
         && column.Numbers.Distinct().Skip(1).Any();
 
-    private static Column? Named(List<Column> columns, Regex word) => columns.Find(column => column.Kind == CellKind.Number && column.Is(word));
+    private static Column? Named(List<Column> columns, Regex word) =>
+        columns.Find(column => column.Kind == CellKind.Number && column.Is(word));
 
     private static long? TicksPerUnit(Column column) => column switch
     {
@@ -131,16 +139,24 @@ internal static class NumberedTimes
         .FirstOrDefault();
 
     private static bool IsPacked(Column column, int digits) =>
-        column.Kind == CellKind.Number && 10 * column.Sample.Count(cell => cell.Length == digits && Unpack(cell) is not null) > 9 * column.Sample.Count;
+        column.Kind == CellKind.Number
+            && 10 * column.Sample.Count(cell => cell.Length == digits && Unpack(cell) is not null) > 9 * column.Sample.Count;
 
     private static Stamp? Unpack(string cell) => StampParser.Parse(cell.Length > 8 ? $"{cell[..8]}T{cell[8..].PadRight(4, '0')}" : cell);
+
+    private static Stamp? Year(string cell) =>
+        (Whole(cell, 1900, 2200) ?? Stamp.ShortYear + Whole(cell, 0, 99)) is { } year ? new(Year: (short)year) : null;
+
+    private static int? Month(string cell) => Whole(cell, 1, 12) ?? DateParser.Month(cell);
 
     private static int? Whole(string cell, int min, int max) =>
         Number.Parse(cell)?.Value is { } value && double.IsInteger(value) && value >= min && value <= max ? (int)value : null;
 
     private static TimePart Count(Column column, long ticksPerUnit, int first = 0) => new(
         column,
-        cell => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks ? Stamp.Clock(ToMilliseconds(ticks)) : null);
+        cell => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks
+            ? Stamp.Clock(ToMilliseconds(ticks))
+            : null);
 
     private static TimePart Since(DateTime epoch, Column column, double ticksPerUnit, bool isUtc) => new(column, cell =>
     {
@@ -154,5 +170,6 @@ internal static class NumberedTimes
         return Stamp.Of(epoch.AddTicks(rounded)) with { OffsetQuarters = isUtc ? 0 : null };
     });
 
-    private static long ToMilliseconds(double ticks) => (long)Math.Round(ticks / TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;
+    private static long ToMilliseconds(double ticks) =>
+        (long)Math.Round(ticks / TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;
 }

@@ -76,12 +76,15 @@ internal static partial class StatedUnits
     private static partial Regex Current();
 
     [GeneratedRegex(
-        @"^(k?V|m?A|k?VA[rh]*|k?W[pc]|(?-i:mWh?)|Hz|.?°\s?[CF]?|deg(ree)?s?( ?[CF]| celsius)?|[CFK]|k?Ohm|[hk]?Pa|m?bar|mm|[€$£]|EUR|USD|[\w$€£]{1,4}/(m|s|h|k?W)[\w^²]{0,3})$",
+        @"^(k?V|m?A|k?VA[rh]*|k?W[pc]|(?-i:mWh?)|Hz|.?°\s?[CF]?|deg(ree)?s?( ?[CF]| celsius)?|[CFK]|"
+        + @"k?Ohm|[hk]?Pa|m?bar|mm|[€$£]|EUR|USD|[\w$€£]{1,4}/(m|s|h|k?W)[\w^²]{0,3})$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Other();
 
     /// <summary>Watts per something, or something per watt-hour: irradiance, specific yield, prices.</summary>
-    [GeneratedRegex(@"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|kWp)|\bwm2|(?<=_)wm2|(EUR|USD|ct|[€$£]|_per|\bper)[ _/]+[kM]Wh", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|kWp)|\bwm2|(?<=_)wm2|(EUR|USD|ct|[€$£]|_per|\bper)[ _/]+[kM]Wh",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Ratio();
 
     /// <summary>A word of its own, as in power_kw, or the end of one in camel case, as in powerKW.</summary>

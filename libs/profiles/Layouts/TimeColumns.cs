@@ -21,7 +21,8 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     public bool IsAbsent => Parts.Count == 0;
 
     /// <summary>The order that a heading such as "dd/MM/yyyy" states.</summary>
-    public DateOrder? StatedOrder => Headings.Select(heading => OrderPattern().Match(heading)).FirstOrDefault(match => match.Success) is { } found
+    public DateOrder? StatedOrder =>
+        Headings.Select(heading => OrderPattern().Match(heading)).FirstOrDefault(match => match.Success) is { } found
         ? found.Groups["dmy"].Success ? DateOrder.Dmy : found.Groups["mdy"].Success ? DateOrder.Mdy : DateOrder.Ymd
         : null;
 
@@ -45,7 +46,8 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
             : NumberedTimes.Clock(columns, hasDate: date.Count > 0, context);
         if (date.Count == 0 && context.Options.Step is null && clock is [{ Column: var watch }] && watch.Sample.Any(PastOneDay().IsMatch))
         {
-            throw new BadInputException($"{watch.Quoted} may count hours and minutes, or minutes and seconds. Give the time between rows with --step.");
+            throw new BadInputException(
+                $"{watch.Quoted} may count hours and minutes, or minutes and seconds. Give the time between rows with --step.");
         }
 
         return date.Count + clock.Count > 0 ? new([.. date, .. clock]) : NumberedTimes.Counted(columns, context);

@@ -15,14 +15,16 @@ internal static partial class Vocabulary
     /// <summary>Whether the title is that one word and no more.</summary>
     public static bool Is(this Column column, Regex meaning) => Words(column.Title).ToList() is [var word] && meaning.IsMatch(word);
 
-    [GeneratedRegex("power|leistung|puissance|potencia|potenza|vermogen|^(p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
+    [GeneratedRegex(
+        "power|leistung|puissance|potencia|potenza|vermogen|^(p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
     public static partial Regex Power();
 
     [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]
     public static partial Regex Signal();
 
     /// <summary>Things measured beside real power, some of them in watts too.</summary>
-    [GeneratedRegex("irradi|temp|volt|reactive|apparent|blind|schein|factor|frequen|price|cost|^(soc|speed|min|max|minimum|maximum|peak|rated)$")]
+    [GeneratedRegex(
+        "irradi|temp|volt|reactive|apparent|blind|schein|factor|frequen|price|cost|^(soc|speed|min|max|minimum|maximum|peak|rated)$")]
     public static partial Regex Aside();
 
     [GeneratedRegex("^(dc|pdc|wdc|kwdc)$")]
@@ -31,7 +33,8 @@ internal static partial class Vocabulary
     [GeneratedRegex("counter|cumul|lifetime|register|zähler|zaehler|^(reading|meterstand|today)$")]
     public static partial Regex Counter();
 
-    [GeneratedRegex("^(entity|sensor|device|inverter|meter|channel|series|site|customer|household|house|home|building|station|metric|duid)$")]
+    [GeneratedRegex(
+        "^(entity|sensor|device|inverter|meter|channel|series|site|customer|household|house|home|building|station|metric|duid)$")]
     public static partial Regex Entity();
 
     [GeneratedRegex("^(id|name|no|number|serial|key|code)$")]

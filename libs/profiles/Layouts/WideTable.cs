@@ -14,7 +14,8 @@ internal static partial class WideTable
         var slots = new List<Slot>();
         foreach (var column in columns)
         {
-            var heading = column.Headings.Where(text => Cell.KindOf(text) == CellKind.Time).Select(text => StampParser.Parse(text)).FirstOrDefault();
+            var heading = column.Headings.Where(text => Cell.KindOf(text) == CellKind.Time).Select(text => StampParser.Parse(text))
+                .FirstOrDefault();
             if (heading is { } part && part.HasDate != rowStamp.HasDate && (part.HasDate ? part : rowStamp).ClockTicks == 0)
             {
                 slots.Add(new(column.Index, midnights.Carry(part)));
@@ -31,7 +32,8 @@ internal static partial class WideTable
             let match = Hour().Match(column.Title)
             where match.Success
             select (column.Index, Number: int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))).ToList();
-        return hours is [{ Number: 0 or 1 } first, ..] && hours.Select(hour => hour.Number).SequenceEqual(Enumerable.Range(first.Number, 24))
+        return hours is [{ Number: 0 or 1 } first, ..]
+            && hours.Select(hour => hour.Number).SequenceEqual(Enumerable.Range(first.Number, 24))
             ? [.. hours.Select((hour, index) => new Slot(hour.Index, Stamp.Clock(index * TimeSpan.TicksPerHour)))]
             : [];
     }

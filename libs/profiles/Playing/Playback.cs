@@ -63,14 +63,18 @@ public sealed record Playback
 
     public bool HasEnded(TimeSpan elapsed) => !Loops && Offset + elapsed >= Length;
 
-    /// <summary>The time to ask for when playing at some speed. It drops whole loops, since weeks at a high speed overflow a TimeSpan.</summary>
+    /// <summary>
+    /// The time to ask for when playing at some speed. It drops whole loops, since weeks at a high speed overflow a TimeSpan.
+    /// </summary>
     public TimeSpan Hastened(TimeSpan elapsed, double speed)
     {
         var seconds = elapsed.TotalSeconds * speed;
         return TimeSpan.FromSeconds(Loops && Offset >= TimeSpan.Zero ? seconds % Length.TotalSeconds : Math.Min(seconds, 1e11));
     }
 
-    /// <summary>The same, set so that elapsed time 0 is <paramref name="now"/> and noon plays at noon. A curve without times of day is unchanged.</summary>
+    /// <summary>
+    /// The same, set so that elapsed time 0 is <paramref name="now"/> and noon plays at noon. A curve without times of day is unchanged.
+    /// </summary>
     /// <param name="localZone">The zone of a file that names none.</param>
     public Playback OnClock(DateTimeOffset now, TimeZoneInfo localZone) => Anchor?.Set(this, now, localZone) ?? this;
 }

@@ -41,7 +41,8 @@ internal sealed class ResourcePlaybacks
         var rating = resource.MaxWatts;
         if (source.IsNormalised && rating <= 0)
         {
-            throw new BadInputException($"The profile of '{resource.Name}' is normalised, so it needs the resource's max_w or its own peak_w.");
+            throw new BadInputException(
+                $"The profile of '{resource.Name}' is normalised, so it needs the resource's max_w or its own peak_w.");
         }
 
         var scale = (profile.Scale ?? 1) * (source.IsNormalised ? rating : 1);
@@ -62,9 +63,11 @@ internal sealed class ResourcePlaybacks
         {
             return SeriesReader.Read(file, options, use);
         }
-        catch (BadInputException error) when (ReadingSetting.All.FirstOrDefault(setting => error.Message.Contains(setting.Flag)) is { } setting)
+        catch (BadInputException error) when (ReadingSetting.All.FirstOrDefault(each => error.Message.Contains(each.Flag)) is { } setting)
         {
-            throw new BadInputException($"{error.Message} In the fleet file that is 'profile: {{ file: ..., {setting.Key}: ... }}'.", error);
+            throw new BadInputException(
+                $"{error.Message} In the fleet file that is 'profile: {{ file: ..., {setting.Key}: ... }}'.",
+                error);
         }
     }
 

@@ -16,8 +16,10 @@ internal static class SignalPlaybacks
         {
             (true, { } watts) => watts,
             (false, null) => 1,
-            (true, null) => throw Refuse(signal, "the signal is normalised. Say how many watts its 1 stands for, with --scale-w or scale_w."),
-            (false, _) => throw Refuse(signal, $"the file is in {recording.Unit}, and only a normalised signal takes a scale. Leave it out."),
+            (true, null) =>
+                throw Refuse(signal, "the signal is normalised. Say how many watts its 1 stands for, with --scale-w or scale_w."),
+            (false, _) =>
+                throw Refuse(signal, $"the file is in {recording.Unit}, and only a normalised signal takes a scale. Leave it out."),
         };
         if (!(Math.Abs(signal.BaseWatts) + (Math.Abs(scale) * Math.Max(series.Peak, -series.Minimum)) <= Limits.Watts))
         {

@@ -25,7 +25,8 @@ internal sealed class BrokenRows(ReadContext context)
         var tolerated = context.Use is SeriesUse.Schedule or SeriesUse.Signal ? 0 : ToleratedShare * readings;
         if (count > tolerated)
         {
-            throw new BadInputException($"{first[0]}{(count > 1 ? $", and {count - 1} more are broken" : "")}. Mend or remove what is broken.");
+            throw new BadInputException(
+                $"{first[0]}{(count > 1 ? $", and {count - 1} more are broken" : "")}. Mend or remove what is broken.");
         }
 
         context.Notes.AddRange(first.Select(fault => $"Broken, and left unknown: {fault}."));

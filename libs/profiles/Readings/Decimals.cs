@@ -14,7 +14,9 @@ internal static class Decimals
         foreach (var reading in readings)
         {
             firstLines.TryAdd(reading.Marking, reading.Line);
-            largestWhole = reading.Marking == Marking.None && Math.Abs(reading.Value) > largestWhole ? Math.Abs(reading.Value) : largestWhole;
+            largestWhole = reading.Marking == Marking.None && Math.Abs(reading.Value) > largestWhole
+                ? Math.Abs(reading.Value)
+                : largestWhole;
         }
 
         // Between commas a decimal comma is a rarity, so there a bare 0 is evidence enough.
@@ -28,11 +30,12 @@ internal static class Decimals
     }
 
     private static DecimalMark? Stated(Dictionary<Marking, int> firstLines, ReadContext context) =>
-        context.Options.DecimalMark is { } mark && firstLines.TryGetValue(mark == DecimalMark.Point ? Marking.Comma : Marking.Point, out var line)
+        context.Options.DecimalMark is { } mark
+            && firstLines.TryGetValue(mark == DecimalMark.Point ? Marking.Comma : Marking.Point, out var line)
             ? throw new BadInputException($"{context.At(line)}: this number has the other decimal mark than --decimal says.")
             : context.Options.DecimalMark;
 
-    /// <param name="hasHundreds">Whole numbers such as 850, which is how the smaller values look where the larger have a mark for thousands.</param>
+    /// <param name="hasHundreds">Whole numbers such as 850: how the smaller values look where a mark parts thousands.</param>
     private static DecimalMark Infer(Dictionary<Marking, int> firstLines, bool hasHundreds, char? separator, ReadContext context)
     {
         var (point, comma) = (firstLines.ContainsKey(Marking.Point), firstLines.ContainsKey(Marking.Comma));
@@ -53,14 +56,16 @@ internal static class Decimals
         (DecimalMark Mark, string? Note)? verdict = (openPoint, openComma, hasHundreds, separator) switch
         {
             (true, false, false, not ';') or (true, false, true, ',') => (DecimalMark.Point, null),
-            (true, false, false, ';') or (true, false, true, null or ' ') => (DecimalMark.Point, "The point in numbers such as 1.234 is read as a decimal point"),
+            (true, false, false, ';') or (true, false, true, null or ' ') =>
+                (DecimalMark.Point, "The point in numbers such as 1.234 is read as a decimal point"),
             (false, true, false, ';') => (DecimalMark.Comma, "The comma in numbers such as 1,234 is read as a decimal comma"),
             (false, true, true, ',') => (DecimalMark.Point, "The comma in numbers such as 1,234 is read as marking thousands"),
             _ => null,
         };
         if (verdict is not var (mark, note))
         {
-            throw new BadInputException($"{line}: the mark in this number may be a decimal mark or part thousands. Give --decimal point or --decimal comma.");
+            throw new BadInputException(
+                $"{line}: the mark in this number may be a decimal mark or part thousands. Give --decimal point or --decimal comma.");
         }
 
         context.Notes.AddRange(note is null ? [] : [$"{note}; --decimal overrules that."]);

@@ -49,7 +49,8 @@ internal sealed class Entities(Layout layout)
         if (Array.Find(labels, label => label.PartsSeries) is { } mixed)
         {
             var names = mixed.Names.Select(name => layout.Entity is null ? name : $"{layout.Entity},{name}");
-            throw new BadInputException($"it holds several series, told apart by {mixed.Column.Quoted}. Choose with --entity: {ReadContext.Quoted(names)}.");
+            throw new BadInputException(
+                $"it holds several series, told apart by {mixed.Column.Quoted}. Choose with --entity: {ReadContext.Quoted(names)}.");
         }
     }
 

@@ -53,7 +53,8 @@ internal sealed partial class RowScan
             return;
         }
 
-        if (layout.Time.Read(row) is not { } stamp || (layout.Time.IsAbsent && (IsTotal(row) || Cell.KindOf(row[layout.Value.Index]) > CellKind.Number)))
+        if (layout.Time.Read(row) is not { } stamp
+            || (layout.Time.IsAbsent && (IsTotal(row) || Cell.KindOf(row[layout.Value.Index]) > CellKind.Number)))
         {
             TakeStray(row);
             return;
@@ -147,7 +148,8 @@ internal sealed partial class RowScan
     {
         if (Readings.Count == SeriesReader.MaxRows)
         {
-            throw new BadInputException($"it holds more than the limit of {SeriesReader.MaxRows:N0} values. Split it, or choose one --column.");
+            throw new BadInputException(
+                $"it holds more than the limit of {SeriesReader.MaxRows:N0} values. Split it, or choose one --column.");
         }
 
         Readings.Add(new(stamp, number?.Value ?? double.NaN, line, number?.Marking ?? Marking.None));
@@ -171,12 +173,19 @@ internal sealed partial class RowScan
         {
             // One column to a day was read across, but runs down.
             var (across, days) = (Readings, layout.Slots.Count);
-            Readings = [.. Enumerable.Range(0, days).SelectMany(day => Enumerable.Range(0, across.Count / days).Select(row => across[(row * days) + day]))];
+            Readings =
+            [
+                .. from day in Enumerable.Range(0, days)
+                   from row in Enumerable.Range(0, across.Count / days)
+                   select across[(row * days) + day],
+            ];
         }
     }
 
     private static bool IsTotal(Row row) => Total().IsMatch(row[row.Indent]);
 
-    [GeneratedRegex(@"^(grand |sub)?(totals?|totale|totaal|sum|summe|somme|gesamt\w*|average|avg|mean|mittelwert|min|max|minimum|maximum)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(grand |sub)?(totals?|totale|totaal|sum|summe|somme|gesamt\w*|average|avg|mean|mittelwert|min|max|minimum|maximum)\b",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Total();
 }

@@ -36,7 +36,8 @@ internal static partial class DelimitedText
         return isOneColumn ? whole : best.Dialect;
     }
 
-    private static List<Row> Sample(Dialect dialect, string head) => [.. dialect.Split(() => new StringReader(head), isTrial: true).Take(TrialRows)];
+    private static List<Row> Sample(Dialect dialect, string head) =>
+        [.. dialect.Split(() => new StringReader(head), isTrial: true).Take(TrialRows)];
 
     /// <summary>How much a row looks like data: 3 for a time or a number with a value, 1 for a label with a number.</summary>
     private static int Likeness(Row row, char separator)

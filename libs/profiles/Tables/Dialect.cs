@@ -24,7 +24,13 @@ internal sealed record Dialect(char? Separator, bool Quotes)
     {
         using var text = open();
         using var reader = Guard(() => new Sep(Separator is null or ' ' ? '|' : Separator.Value)
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !Quotes, Unescape = Quotes })
+            .Reader(options => options with
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+                DisableQuotesParsing = !Quotes,
+                Unescape = Quotes,
+            })
             .From(text));
         var next = reader.MoveNext;
         while (Guard(next))
@@ -86,7 +92,8 @@ internal sealed record Dialect(char? Separator, bool Quotes)
         var words = new List<string>();
         foreach (var word in line.TrimStart('#').Split((char[]?)null, SeriesReader.MaxColumns, StringSplitOptions.RemoveEmptyEntries))
         {
-            if (words is [.., { Length: < 80 } last] && (word[0] is '(' or '[' || StampParser.Parse($"{last} {word}") is { HasClock: true }))
+            if (words is [.., { Length: < 80 } last]
+                && (word[0] is '(' or '[' || StampParser.Parse($"{last} {word}") is { HasClock: true }))
             {
                 words[^1] = $"{last} {word}";
             }

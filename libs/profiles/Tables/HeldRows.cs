@@ -3,7 +3,9 @@ using Apportion.Contracts;
 
 namespace Apportion.Profiles.Tables;
 
-/// <summary>The rows of a file that is too slow to read twice. A few bytes of it can stand for many empty cells, so they have a limit.</summary>
+/// <summary>
+/// The rows of a file that is too slow to read twice. A few bytes of it can stand for many empty cells, so they have a limit.
+/// </summary>
 internal sealed class HeldRows : IReadOnlyCollection<Row>
 {
     private const int MaxCells = 40_000_000;

@@ -48,7 +48,8 @@ internal sealed class JsonSurvey
     {
         if (value.ValueKind == JsonValueKind.Object)
         {
-            var texts = value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.String).ToLookup(IsUnit, field => field.Value);
+            var texts = value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.String)
+                .ToLookup(IsUnit, field => field.Value);
             var ownUnit = texts[true].Select(TextOf).FirstOrDefault();
             if (ownUnit is not null)
             {

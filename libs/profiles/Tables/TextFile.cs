@@ -26,7 +26,8 @@ internal sealed class TextFile
             throw new BadInputException("the file is empty.");
         }
 
-        if (Head.AsSpan(0, Math.Min(Head.Length, 256)).Count('\0') > 2 || Head.AsSpan().TrimStart() is ['<', ..] or ['%', 'P', 'D', 'F', ..])
+        if (Head.AsSpan(0, Math.Min(Head.Length, 256)).Count('\0') > 2
+            || Head.AsSpan().TrimStart() is ['<', ..] or ['%', 'P', 'D', 'F', ..])
         {
             throw new BadInputException("this is not CSV, TSV, JSON or a workbook. Unpack it, or export the data as one of those.");
         }

@@ -32,7 +32,9 @@ internal static class Workbook
         };
     }
 
-    /// <summary>Every sheet, with rows for those that may be meant. Opening a sheet is slow, so the first of them is read whole at once.</summary>
+    /// <summary>
+    /// Every sheet, with rows for those that may be meant. Opening a sheet is slow, so the first of them is read whole at once.
+    /// </summary>
     private static List<(string Name, HeldRows? Rows)> Read(byte[] content, string? wanted)
     {
         CheckUnpackedSize(content);
@@ -42,7 +44,9 @@ internal static class Workbook
         {
             var (name, rows) = (reader.Name ?? "", new HeldRows());
             ReadRows(reader, rows, untilCount: 100);
-            var isCandidate = wanted is null ? reader.ResultsCount == 1 || HoldsSeries(rows) : name.Equals(wanted, StringComparison.OrdinalIgnoreCase);
+            var isCandidate = wanted is null
+                ? reader.ResultsCount == 1 || HoldsSeries(rows)
+                : name.Equals(wanted, StringComparison.OrdinalIgnoreCase);
             if (isCandidate && sheets.TrueForAll(sheet => sheet.Rows is null))
             {
                 ReadRows(reader, rows, untilCount: int.MaxValue);
@@ -109,7 +113,9 @@ internal static class Workbook
         }
         catch (Exception error) when (error is not BadInputException)
         {
-            throw new BadInputException("this is a damaged or locked workbook, or an archive. Unpack it, or save it again as xlsx or CSV.", error);
+            throw new BadInputException(
+                "this is a damaged or locked workbook, or an archive. Unpack it, or save it again as xlsx or CSV.",
+                error);
         }
     }
 }

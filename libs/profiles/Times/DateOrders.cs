@@ -16,11 +16,13 @@ internal static class DateOrders
     {
         var first = days[0];
         var isCertain = first.Stamp.Form == DateForm.Certain;
-        if (days.FindIndex(day => day.Stamp.Form == DateForm.Certain != isCertain || day.Stamp.Year == 0 != (first.Stamp.Year == 0)) is >= 0 and var odd)
+        if (days.FindIndex(day => FormOf(day.Stamp) != FormOf(first.Stamp)) is >= 0 and var odd)
         {
             throw new BadInputException(
-                $"{context.At(days[odd].Line)}: the dates change form here, from {Written(days[odd - 1].Stamp)} to {Written(days[odd].Stamp)}. "
-                + "A spreadsheet does that when it misreads some of them, so none can be trusted. Export the file again without opening it in one.");
+                $"{context.At(days[odd].Line)}: the dates change form here, "
+                + $"from {Written(days[odd - 1].Stamp)} to {Written(days[odd].Stamp)}. "
+                + "A spreadsheet does that when it misreads some of them, so none can be trusted. "
+                + "Export the file again without opening it in one.");
         }
 
         DateOrder[] orders = isCertain ? [DateOrder.Mdy] : context.Options.DateOrder is { } told ? [told] : Enum.GetValues<DateOrder>();
@@ -28,9 +30,8 @@ internal static class DateOrders
         if (fitting.Count == 0)
         {
             var misfit = orders.Select(order => days.Find(day => Resolve(day.Stamp, order) is null)).MaxBy(day => day.Line);
-            throw new BadInputException(
-                $"{context.At(misfit.Line)}: {Written(misfit.Stamp)} is no date"
-                + (isCertain ? "." : orders.Length == 1 ? " in the order that --date-order gives." : " in any order that fits the rows before it."));
+            var how = isCertain ? "" : orders.Length == 1 ? " in the order that --date-order gives" : " in any order that fits the rest";
+            throw new BadInputException($"{context.At(misfit.Line)}: {Written(misfit.Stamp)} is no date{how}.");
         }
 
         if (fitting is [var only])
@@ -61,8 +62,11 @@ internal static class DateOrders
     {
         var first = days[0].Stamp;
         string Example(DateOrder order) => $"{Resolve(first, order):d MMMM}{(first.Year == 0 ? "" : $" {Resolve(first, order):yyyy}")}";
-        int NextDays(DateOrder order) =>
-            days.Zip(days.Skip(1)).Count(pair => Math.Abs(Resolve(pair.Second.Stamp, order)!.Value.DayNumber - Resolve(pair.First.Stamp, order)!.Value.DayNumber) == 1);
+        int NextDays(DateOrder order)
+        {
+            var numbers = days.ConvertAll(day => Resolve(day.Stamp, order)!.Value.DayNumber);
+            return numbers.Zip(numbers.Skip(1)).Count(pair => Math.Abs(pair.Second - pair.First) == 1);
+        }
 
         var ranked = fitting.Select(order => (Order: order, NextDays: NextDays(order))).OrderByDescending(each => each.NextDays).ToList();
         var best = ranked[0].Order;
@@ -79,7 +83,8 @@ internal static class DateOrders
 
         if (ranked[0].NextDays > ranked[1].NextDays && 2 * ranked[0].NextDays >= days.Count - 1)
         {
-            context.Notes.Add($"{Written(first)} is read as {Example(best)}, since only so does each day follow the last; --date-order overrules that.");
+            context.Notes.Add(
+                $"{Written(first)} is read as {Example(best)}, since only so does each day follow the last; --date-order overrules that.");
             return best;
         }
 
@@ -87,6 +92,8 @@ internal static class DateOrders
             $"the order of day and month is ambiguous. For {Written(first)} on {context.At(days[0].Line)}, give "
             + string.Join(" or ", fitting.Select(order => $"--date-order {order.ToString().ToLowerInvariant()} ({Example(order)})")) + ".");
     }
+
+    private static (bool IsCertain, bool HasYear) FormOf(Stamp stamp) => (stamp.Form == DateForm.Certain, stamp.Year != 0);
 
     private static int FullYear(int year) => year switch
     {

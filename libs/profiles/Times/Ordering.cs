@@ -7,7 +7,12 @@ internal static class Ordering
 {
     private const double ToleratedShare = 0.05;
 
-    public static (long[] Ticks, double[] Values, int[] Lines) Rise(long[] ticks, double[] values, int[] lines, TimeBasis basis, ReadContext context)
+    public static (long[] Ticks, double[] Values, int[] Lines) Rise(
+        long[] ticks,
+        double[] values,
+        int[] lines,
+        TimeBasis basis,
+        ReadContext context)
     {
         if (Steps.Between(ticks).All(step => step > 0))
         {
@@ -18,7 +23,8 @@ internal static class Ordering
         {
             context.Notes.Add(basis > TimeBasis.TimeOfDay
                 ? $"Time goes back at {context.At(lines[back])}, so the rows are sorted."
-                : throw new BadInputException($"{context.At(lines[back])}: time goes back, and without dates the rows cannot be put in order."));
+                : throw new BadInputException(
+                    $"{context.At(lines[back])}: time goes back, and without dates the rows cannot be put in order."));
         }
 
         var kept = new List<int>(ticks.Length);

@@ -24,7 +24,9 @@ internal static class Steps
         return [.. Enumerable.Range(0, count).Select(row => firstTicks + (row * step.Ticks))];
     }
 
-    /// <summary>Uses <c>--step</c> where it can mend times: those of an unknown unit, and those cut short so that several rows share each.</summary>
+    /// <summary>
+    /// Uses <c>--step</c> where it can mend times: those of an unknown unit, and those cut short so that several rows share each.
+    /// </summary>
     public static void ApplyGiven(long[] ticks, bool isDated, ReadContext context)
     {
         if (context.Options.Step is not { } given || Usual(ticks) is var usual && usual == given.Ticks)

@@ -40,7 +40,8 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         var step = Steps.Usual(ticks) ?? context.Options.Step?.Ticks
             ?? throw new BadInputException("it holds one time only. Say how long that value lasts with --step.");
         var origin = ticks[0];
-        return new(Array.ConvertAll(ticks, each => each - origin), values, lines, step, basis) { OriginTicks = origin, ClockChanges = changes };
+        var sinceFirst = Array.ConvertAll(ticks, each => each - origin);
+        return new(sinceFirst, values, lines, step, basis) { OriginTicks = origin, ClockChanges = changes };
     }
 
     /// <summary>What the file's clock showed at some time after the first row.</summary>
@@ -55,9 +56,11 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         if (time.IsAbsent)
         {
             var step = context.Options.Step ?? throw new BadInputException(
-                "no column holds times in a form that is understood. If its rows are evenly spaced, give the seconds between them with --step.");
+                "no column holds times in a form that is understood. If its rows are evenly spaced, "
+                + "give the seconds between them with --step.");
             var blanks = readings[^1].Line - readings[0].Line + 1 - readings.Count;
-            context.Notes.AddRange(blanks > 0 ? [$"No time passes in the {ReadContext.Count(blanks, context.RowWord)} without data among its rows."] : []);
+            context.Notes.AddRange(
+                blanks > 0 ? [$"No time passes in the {ReadContext.Count(blanks, context.RowWord)} without data among its rows."] : []);
             return (Steps.Even(0, step, readings.Count), TimeBasis.Elapsed);
         }
 

@@ -59,8 +59,10 @@ internal static class WallClock
     private static bool IsTypicalYear(List<DateOnly> dates, ReadContext context)
     {
         var steps = dates.Zip(dates.Skip(1)).ToList();
-        var splices = steps.Count(step => step.First.Year != step.Second.Year && step.Second.Month == step.First.Month + 1 && step.Second.Day == 1);
-        var isTypical = splices > 0 && steps.TrueForAll(step => (step.First.Month, step.First.Day).CompareTo((step.Second.Month, step.Second.Day)) < 0);
+        var splices = steps.Count(
+            step => step.First.Year != step.Second.Year && step.Second.Month == step.First.Month + 1 && step.Second.Day == 1);
+        var isTypical = splices > 0
+            && steps.TrueForAll(step => (step.First.Month, step.First.Day).CompareTo((step.Second.Month, step.Second.Day)) < 0);
         if (isTypical)
         {
             context.Notes.Add("Its months come from different years, and are read as one typical year.");

@@ -25,7 +25,8 @@ internal static class Zones
 
             if (zone is null)
             {
-                throw new BadInputException($"{context.At(readings[row].Line)}: this time has no offset, where others have one. Give --timezone.");
+                throw new BadInputException(
+                    $"{context.At(readings[row].Line)}: this time has no offset, where others have one. Give --timezone.");
             }
 
             // Asking the zone is slow, and on all but a few days one answer holds for every row.
@@ -44,11 +45,14 @@ internal static class Zones
         if (skippedLine is { } line)
         {
             context.Notes.Add(
-                $"The time on {context.At(line)} does not exist in {zone?.Id}. If the file keeps standard time all year, give --timezone an offset such as +01:00.");
+                $"The time on {context.At(line)} does not exist in {zone?.Id}. If the file keeps standard time all year, "
+                + "give --timezone an offset such as +01:00.");
         }
     }
 
-    /// <summary>Without a zone, a change of the clocks still shows: an hour is skipped or repeated, early on a Sunday in spring or autumn.</summary>
+    /// <summary>
+    /// Without a zone, a change of the clocks still shows: an hour is skipped or repeated, early on a Sunday in spring or autumn.
+    /// </summary>
     public static List<ClockChange> Steady(long[] ticks, long stepTicks, List<Reading> readings, ReadContext context)
     {
         var changes = new List<ClockChange>();
@@ -56,12 +60,14 @@ internal static class Zones
         for (var row = 1; row < ticks.Length && stepTicks <= Hour; row++)
         {
             var jump = ticks[row] - previous - stepTicks;
-            if (Math.Abs(Math.Abs(jump) - Hour) <= stepTicks / 4 && Math.Abs(ahead + (Math.Sign(jump) * Hour)) <= Hour && IsChangeover(new(previous + stepTicks)))
+            if (Math.Abs(Math.Abs(jump) - Hour) <= stepTicks / 4 && Math.Abs(ahead + (Math.Sign(jump) * Hour)) <= Hour
+                && IsChangeover(new(previous + stepTicks)))
             {
                 ahead += Math.Sign(jump) * Hour;
                 changes.Add(new(ticks[row] - ahead, ahead));
                 context.Notes.AddRange(changes.Count > 1 ? [] :
-                    [$"The clock {(jump > 0 ? "skips" : "repeats")} an hour at {context.At(readings[row].Line)}, which is read as daylight saving; --timezone overrules that."]);
+                    [$"The clock {(jump > 0 ? "skips" : "repeats")} an hour at {context.At(readings[row].Line)}, "
+                    + "which is read as daylight saving; --timezone overrules that."]);
             }
 
             previous = ticks[row];
@@ -71,7 +77,8 @@ internal static class Zones
         return changes;
     }
 
-    private static bool IsChangeover(DateTime time) => time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
+    private static bool IsChangeover(DateTime time) =>
+        time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
 
     /// <summary>A time in the repeated hour is the first of its two moments, unless that one has passed.</summary>
     private static TimeSpan OffsetNearChange(TimeZoneInfo zone, DateTime time, long previousUtcTicks)

@@ -8,6 +8,9 @@ namespace Apportion.Profiles.Values;
 /// <summary>Energy that is written as a meter's running total.</summary>
 internal static class Counters
 {
+    private const double RoundingShare = 0.001;
+    private const long LongestMorningTicks = 11 * TimeSpan.TicksPerHour;
+
     /// <summary>Energy per interval goes down about as often as up. A counter only climbs, or starts again from nothing.</summary>
     public static EnergyKind Recognise(double[] wattHours, Timeline timeline, Column column, ReadContext context)
     {
@@ -18,12 +21,17 @@ internal static class Counters
             var (before, after) = (known[row - 1], known[row]);
             rises += after > before ? 1 : 0;
             resets += IsReset(before, after) ? 1 : 0;
-            declines += after < before && !IsReset(before, after) ? 1 : 0;
+            declines += after < before * (1 - RoundingShare) && !IsReset(before, after) ? 1 : 0;
             largestRise = before > 0 ? Math.Max(largestRise, after - before) : largestRise;
         }
 
         if (declines > rises / 50 || resets > rises / 3)
         {
+            if (column.Mentions(Vocabulary.Counter()))
+            {
+                context.Notes.Add("Its energy falls too often for a counter, so it is read per interval; --energy counter overrules that.");
+            }
+
             return EnergyKind.Interval;
         }
 
@@ -38,15 +46,18 @@ internal static class Counters
             return EnergyKind.Interval;
         }
 
-        // A morning of sunshine climbs too, but not from a high start, and not for most of a day.
-        if (Array.Find(known, value => value > 0) > 50 * largestRise || (rises >= 6 && timeline.Ticks[^1] >= 12 * TimeSpan.TicksPerHour))
+        // A morning of sunshine climbs too, but not from a high start, and not for so long.
+        var dawn = Math.Max(0, Array.FindIndex(wattHours, value => value > 0));
+        var climb = timeline.Ticks[Array.FindLastIndex(wattHours, double.IsFinite)] - timeline.Ticks[dawn];
+        if ((largestRise > 0 && wattHours[dawn] > 50 * largestRise) || (rises >= 6 && climb >= LongestMorningTicks))
         {
             context.Notes.Add("Its energy only climbs, so it is read as a running counter; --energy interval overrules that.");
             return EnergyKind.Counter;
         }
 
         throw new BadInputException(
-            $"{column.Quoted} only climbs, but too briefly to tell a running total from the energy of each interval. Give --energy counter or --energy interval.");
+            $"{column.Quoted} only climbs, but too briefly to tell a running total from the energy of each interval. "
+            + "Give --energy counter or --energy interval.");
     }
 
     /// <summary>Replaces each total with what was gained until the next row, and returns what was gained across gaps.</summary>

@@ -2,14 +2,17 @@ using Apportion.Profiles.Times;
 
 namespace Apportion.Profiles.Values;
 
-/// <summary>Says how long each row's value holds. A sampling logger's silence is a gap; that of one which writes on change is not.</summary>
+/// <summary>
+/// Says how long each row's value holds. A sampling logger's silence is a gap; that of one which writes on change is not.
+/// </summary>
 internal static class Holds
 {
     public static long[] Ends(Timeline timeline, ReadContext context)
     {
         var (ticks, values, step) = (timeline.Ticks, timeline.Values, timeline.StepTicks);
         var isRegular = 2 * Steps.Between(ticks).Count(each => each == step) > ticks.Length - 1;
-        var isOnChange = !isRegular && ticks.Length > 1 && 20 * values.Skip(1).Where((value, row) => value == values[row]).Count() < values.Length;
+        var isOnChange = !isRegular && ticks.Length > 1
+            && 20 * values.Skip(1).Where((value, row) => value == values[row]).Count() < values.Length;
         var patience = context.Options.MaxGap?.Ticks ?? (context.Use, isRegular, isOnChange) switch
         {
             (SeriesUse.Schedule, _, _) => long.MaxValue,
@@ -32,13 +35,15 @@ internal static class Holds
         ends[^1] = ticks[^1] + step;
         if (isOnChange)
         {
-            context.Notes.Add("Its rows come at uneven times, as from a log of changes, so each value holds until the next; --max-gap limits that.");
+            context.Notes.Add(
+                "Its rows come at uneven times, as from a log of changes, so each value holds until the next; --max-gap limits that.");
         }
 
         if (gaps > 0)
         {
             context.Notes.Add(
-                $"Nothing is known in {ReadContext.Count(gaps, "gap")}, the first after {context.At(timeline.Lines[firstGap])}; --max-gap bridges gaps.");
+                $"Nothing is known in {ReadContext.Count(gaps, "gap")}, the first after {context.At(timeline.Lines[firstGap])}; "
+                + "--max-gap bridges gaps.");
         }
 
         return ends;

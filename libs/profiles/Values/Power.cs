@@ -15,7 +15,8 @@ internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattH
         if (timeline.StepTicks >= 23 * TimeSpan.TicksPerHour && (isEnergy || context.Use != SeriesUse.Schedule))
         {
             throw new BadInputException(
-                "its rows are a day or more apart. Daily totals do not say when the power flowed, so they give no profile: export hourly or finer data.");
+                "its rows are a day or more apart. Daily totals do not say when the power flowed, so they give no profile: "
+                + "export hourly or finer data.");
         }
 
         var values = Scaled(timeline, unit, context);
@@ -27,7 +28,8 @@ internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattH
             values[row] *= isEnergy ? (double)TimeSpan.TicksPerHour / (ends[row] - timeline.Ticks[row]) : 1;
             if (Math.Abs(values[row]) > Limits.Watts)
             {
-                throw new BadInputException($"{context.At(timeline.Lines[row])}: in {unit} this is more than a terawatt. Check the value, or give --unit.");
+                throw new BadInputException(
+                    $"{context.At(timeline.Lines[row])}: in {unit} this is more than a terawatt. Check the value, or give --unit.");
             }
         }
 
@@ -39,7 +41,8 @@ internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattH
     private static double[] Scaled(Timeline timeline, SeriesUnit unit, ReadContext context)
     {
         // Loggers that can write only numbers use these for "no value". A demand could mean them.
-        bool IsPlaceholder(double value) => value is -999 or -9999 or -99_999 or -999.9 or -9999.9 && context.Use is SeriesUse.Power or SeriesUse.Shape;
+        bool IsPlaceholder(double value) =>
+            value is -999 or -9999 or -99_999 or -999.9 or -9999.9 && context.Use is SeriesUse.Power or SeriesUse.Shape;
 
         if (Array.FindIndex(timeline.Values, IsPlaceholder) is >= 0 and var first)
         {

@@ -34,7 +34,9 @@ internal static class UnitChoice
 
         if (column.OtherUnit is { } other)
         {
-            throw new BadInputException($"{column.Quoted} is in {Spelling.Quote(other)}, which is neither power nor energy. Choose another --column, or give --unit.");
+            throw new BadInputException(
+                $"{column.Quoted} is in {Spelling.Quote(other)}, which is neither power nor energy. Choose another --column, "
+                + "or give --unit.");
         }
 
         var known = timeline.Values.Where(double.IsFinite);

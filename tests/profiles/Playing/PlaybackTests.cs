@@ -86,7 +86,9 @@ public sealed class PlaybackTests : IDisposable
     public void Clouds_only_dim_the_sky_and_are_the_same_for_one_seed()
     {
         double[] Day(string keys) =>
-            [.. AtHours(Pv($"{{ latitude: 48, longitude: 11{keys} }}"), [.. Enumerable.Range(0, 2400).Select(step => step / 100.0)]).OfType<double>()];
+            [.. AtHours(
+                Pv($"{{ latitude: 48, longitude: 11{keys} }}"),
+                [.. Enumerable.Range(0, 2400).Select(step => step / 100.0)]).OfType<double>()];
 
         var (clear, cloudy) = (Day(""), Day(", clouds: 0.5, seed: 1"));
 
@@ -133,6 +135,8 @@ public sealed class PlaybackTests : IDisposable
     private Fleet Load(string profile, string more, string file)
     {
         folder.Write("f.csv", file);
-        return FleetFile.Parse($"fleet: f\nnodes:\n  a:\n    resources:\n      roof: {{ kind: pv, max_w: 1000, profile: {profile} }}\n{more}", folder["fleet.yaml"]);
+        return FleetFile.Parse(
+            $"fleet: f\nnodes:\n  a:\n    resources:\n      roof: {{ kind: pv, max_w: 1000, profile: {profile} }}\n{more}",
+            folder["fleet.yaml"]);
     }
 }

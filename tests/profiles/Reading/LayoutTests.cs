@@ -11,14 +11,21 @@ public class LayoutTests
     [InlineData("time|powerKW\r12:00|0.5\r12:15|1.5\r12:30|0.2505")]
     [InlineData("Zeit;Leistung [W]\n01.06.2024 12:00;500\n01.06.2024 12:15;1.500\n01.06.2024 12:30;250,5\nSumme;2.250,5")]
     [InlineData("time,watts\n\"Jun 1, 2024 12:00 PM\",500\n\"Jun 1, 2024 12:15 PM\",\"1,500\"\n\"Jun 1, 2024 12:30 PM\",250.5")]
-    [InlineData("Roof, 5\" rails\nExported:,2024-07-01\nSize:,4\n\n# checked\ntime,W\n12:00,500\n\n# cloud\n12:15,1500\n12:30,250.5\n\nThe end")]
-    [InlineData("sep=;\nVersion 1|Tool x\n\n;Box 4000;Box 4000\n;Yield;Power\n;Counter;Analog\nhh:mm;kWh;kW\n12:00;7,1;0,5\n12:15;7,2;1,5\n12:30;7,6;0,2505")]
+    [InlineData(
+        "Roof, 5\" rails\nExported:,2024-07-01\nSize:,4\n\n# checked\ntime,W\n12:00,500\n\n# cloud\n12:15,1500\n12:30,250.5\n\nThe end")]
+    [InlineData(
+        "sep=;\nVersion 1|Tool x\n\n;Box 4000;Box 4000\n;Yield;Power\n;Counter;Analog\nhh:mm;kWh;kW\n12:00;7,1;0,5\n"
+        + "12:15;7,2;1,5\n12:30;7,6;0,2505")]
     [InlineData("time,output\n,[kW]\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
     [InlineData("# time,power_w\n12:00,500\n12:15,1500\n12:30,250.5")]
     [InlineData("# Units: time in UTC, electricity in kW\ntime,electricity\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
     [InlineData("Unit: kW\ntime,value\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
-    [InlineData("Latitude:\t35\nSlope:\t28\ntime,P,G(i),Int\n20230101:1209,500,9,0\n20230101:1224,1500,9,0\n20230101:1239,250.5,9,0\n\nP: power (W)\nG(i): sun (W/m2)")]
-    [InlineData("Month,Day,Hour,Minute,Sun (W/m^2),DC Output (W),AC Output (W)\n6,1,12,0,9,600,500\n6,1,12,15,9,1600,1500\n6,1,12,30,9,300,250.5\nTotals,,,,27,2500,2250.5")]
+    [InlineData(
+        "Latitude:\t35\nSlope:\t28\ntime,P,G(i),Int\n20230101:1209,500,9,0\n20230101:1224,1500,9,0\n"
+        + "20230101:1239,250.5,9,0\n\nP: power (W)\nG(i): sun (W/m2)")]
+    [InlineData(
+        "Month,Day,Hour,Minute,Sun (W/m^2),DC Output (W),AC Output (W)\n6,1,12,0,9,600,500\n6,1,12,15,9,1600,1500\n"
+        + "6,1,12,30,9,300,250.5\nTotals,,,,27,2500,2250.5")]
     [InlineData("Date;Start;End;Usage (Wh)\n13/6/2024;12:00;12:15;125\n13/6/2024;12:15;12:30;375\n13/6/2024;12:30;12:45;62.6250")]
     [InlineData(",timestamp,ac_power_w\n0,1717243200,500\n1,1717244100,1500\n2,1717245000,250.5")]
     [InlineData("ts,w\n1717243200000,500\n1717244100000,1500\n1717245000000,250.5")]
@@ -34,11 +41,21 @@ public class LayoutTests
     [InlineData("time,watts\n2024-06-01 12:30,250.5\n2024-06-01 12:15,1500\n2024-06-01 12:00,500")]
     [InlineData("time,watts\n2024-06-01 12:00,500\n2024-06-01 12:15,1500\ntime,watts\n2024-06-01 12:15,1500\n2024-06-01 12:30,250.5")]
     [InlineData("time,watts,status\n12:00,500,ok\n12:15,1500,derated\n12:30,250.5,ok")]
-    [InlineData("MTU,Solar [W]\n01.06.2024 12:00 - 01.06.2024 12:15 (CET),500\n01.06.2024 12:15 - 01.06.2024 12:30 (CET),1500\n01.06.2024 12:30 - 01.06.2024 12:45 (CET),250.5")]
+    [InlineData(
+        "MTU,Solar [W]\n01.06.2024 12:00 - 01.06.2024 12:15 (CET),500\n"
+        + "01.06.2024 12:15 - 01.06.2024 12:30 (CET),1500\n01.06.2024 12:30 - 01.06.2024 12:45 (CET),250.5")]
     [InlineData("Date (kW),23:30,23:45,0:00\n2024-06-01,0.5,1.5,0.2505")]
     [InlineData("""[{"t":"12:00","power_w":500},{"t":"12:15","power_w":"1500"},{"t":"12:30","power_w":250.5}]""")]
-    [InlineData("""{"energy":{"unit":"Wh","values":[{"date":"12:00","value":125},{"date":"12:15","value":375},{"date":"12:30","value":62.625}]}}""")]
-    [InlineData("""{"out":[{"time":"12:00","P":500,"T":1},{"time":"12:15","P":1500,"T":1},{"time":"12:30","P":250.5,"T":1}],"meta":{"P":{"units":"W"}}}""")]
+    [InlineData(
+        """
+        {"energy":{"unit":"Wh","values":[{"date":"12:00","value":125},{"date":"12:15","value":375},
+        {"date":"12:30","value":62.625}]}}
+        """)]
+    [InlineData(
+        """
+        {"out":[{"time":"12:00","P":500,"T":1},{"time":"12:15","P":1500,"T":1},
+        {"time":"12:30","P":250.5,"T":1}],"meta":{"P":{"units":"W"}}}
+        """)]
     [InlineData("""{"unit":"W","points":[[1717243200,500],[1717244100,1500],[1717245000,250.5]]}""")]
     [InlineData("{\"t\":\"12:00\",\"ac\":{\"w\":500}}\n{\"t\":\"12:15\",\"ac\":{\"w\":1500}}\n{\"t\":\"12:30\",\"ac\":{\"w\":250.5}}\n")]
     [InlineData("500\n1500\n250.5", "--step 15min --unit W")]
@@ -48,7 +65,12 @@ public class LayoutTests
     [InlineData("time,a_w,b_w\n12:00,1,500\n12:15,1,1500\n12:30,1,250.5", "--column 3")]
     [InlineData("entity_id,state,at\npv,500,12:00\npv,1500,12:15\npv,250.5,12:30\nload,1,12:00", "--entity pv --unit W")]
     [InlineData("entity_id,state,at\npv,500,12:00\npv,1500,12:15\npv,250.5,12:30\nload,1,12:00", "--column pv --unit W")]
-    [InlineData("""{"unit":"W","meters":[{"type":"Load","v":[{"t":"12:00","value":1}]},{"type":"PV","v":[{"t":"12:00","value":500},{"t":"12:15","value":1500},{"t":"12:30","value":250.5}]}]}""", "--entity PV")]
+    [InlineData(
+        """
+        {"unit":"W","meters":[{"type":"Load","v":[{"t":"12:00","value":1}]},
+        {"type":"PV","v":[{"t":"12:00","value":500},{"t":"12:15","value":1500},{"t":"12:30","value":250.5}]}]}
+        """,
+        "--entity PV")]
     public void One_series_reads_the_same_in_every_layout(string text, string flags = "")
     {
         var recording = Sample.Read(text, flags);
@@ -68,7 +90,8 @@ public class LayoutTests
     public void Any_encoding_gives_the_same_headings_and_values(int codePage, bool hasMark)
     {
         var encoding = Encoding.GetEncoding(codePage);
-        byte[] content = [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Zeit;Süd (W);Nord (W)\r\n12:00;1,5;9\r\n12:01;2;9\r\n")];
+        byte[] content =
+            [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Zeit;Süd (W);Nord (W)\r\n12:00;1,5;9\r\n12:01;2;9\r\n")];
 
         Assert.Equal([1.5, 2], Sample.Read(content, "--column Süd").Values());
     }
@@ -133,7 +156,8 @@ public class LayoutTests
     [Theory]
     [InlineData("time,watts\n5:00\n5:01\n5:02,7\n5:03,8")]
     [InlineData("""[{"t":"5:00"},{"t":"5:01"},{"t":"5:02","w":7},{"t":"5:03","w":8}]""")]
-    public void Rows_that_leave_out_their_value_before_dawn_still_count(string text) => Assert.Equal([null, null, 7, 8], Sample.Read(text).Values());
+    public void Rows_that_leave_out_their_value_before_dawn_still_count(string text) =>
+        Assert.Equal([null, null, 7, 8], Sample.Read(text).Values());
 
     [Fact]
     public void A_rare_broken_row_is_named_and_left_unknown()
@@ -167,6 +191,8 @@ public class LayoutTests
             file.SetLength(SeriesReader.MaxBytes + 1L);
         }
 
-        Assert.Contains("limit of 512 MiB", Assert.Throws<Contracts.BadInputException>(() => SeriesReader.Read(folder["huge.csv"], new())).Message);
+        Assert.Contains(
+            "limit of 512 MiB",
+            Assert.Throws<Contracts.BadInputException>(() => SeriesReader.Read(folder["huge.csv"], new())).Message);
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Reflection;
 using System.Text;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
@@ -12,15 +13,18 @@ public class ReaderProperties
 
     private static readonly string[] Pieces =
     [
-        ",", ";", "\t", " ", "\n", "\r\n", "\"", "#", ":", ".", "-", "/", "0", "1", "13", "24:00", "99999:59", "1e308", "-1e308", "1,234", "NaN", "é", "\0",
-        "2024-02-30", "1900-01-01", "2200-12-31", "31/12/69", "Feb 29", "+14:00", "Z", " PM", "kWh", "(W)", "[", "]", "{", "}", "null", "\\ud800", "sep=",
-        "Total", "Hour", "Month", "Day", "entity_id", "unit", "1717243200", "45444.5", "20240601",
+        ",", ";", "\t", " ", "\n", "\r\n", "\"", "#", ":", ".", "-", "/", "0", "1", "13", "24:00", "99999:59", "1e308", "-1e308",
+        "1,234", "NaN", "é", "\0", "2024-02-30", "1900-01-01", "2200-12-31", "31/12/69", "Feb 29", "+14:00", "Z", " PM", "kWh", "(W)",
+        "[", "]", "{", "}", "null", "\\ud800", "sep=", "Total", "Hour", "Month", "Day", "entity_id", "unit", "1717243200", "45444.5",
+        "20240601",
     ];
 
-    private static readonly string[] Sound = [.. typeof(LayoutTests).GetMethod(nameof(LayoutTests.One_series_reads_the_same_in_every_layout))!
-        .CustomAttributes.Where(attribute => attribute.AttributeType == typeof(InlineDataAttribute))
-        .Select(attribute => (string)((IEnumerable<System.Reflection.CustomAttributeTypedArgument>)attribute.ConstructorArguments[0].Value!).First().Value!)
-        .Order(StringComparer.Ordinal)];
+    /// <summary>Every layout that the reader is known to take.</summary>
+    private static readonly string[] Sound =
+    [
+        .. typeof(LayoutTests).GetMethod(nameof(LayoutTests.One_series_reads_the_same_in_every_layout))!
+            .GetCustomAttributes<InlineDataAttribute>().Select(layout => (string)layout.Data[0]!).Order(StringComparer.Ordinal),
+    ];
 
     private static int Cases => int.TryParse(Environment.GetEnvironmentVariable("PROFILE_CASES"), out var cases) ? cases : 6000;
 
@@ -54,15 +58,19 @@ public class ReaderProperties
     [Fact]
     public void A_series_that_is_written_in_any_style_is_read_back_exactly()
     {
-        string[] formats = ["yyyy-MM-dd HH:mm", "yyyy-MM-ddTHH:mm:ssZ", "dd.MM.yyyy HH:mm:ss", "M/d/yyyy h:mm tt", "dd/MM/yy HH:mm", "d-MMM-yyyy HH:mm"];
+        string[] formats =
+            ["yyyy-MM-dd HH:mm", "yyyy-MM-ddTHH:mm:ssZ", "dd.MM.yyyy HH:mm:ss", "M/d/yyyy h:mm tt", "dd/MM/yy HH:mm", "d-MMM-yyyy HH:mm"];
         for (var seed = 0; seed < 150; seed++)
         {
             var random = new Random(seed);
-            var (separator, format, unit) = (Pick(random, [";", "\t", ","]), Pick(random, formats), Pick(random, [.. SeriesUnit.All.Take(3)]));
+            var (separator, format, unit) =
+                (Pick(random, [";", "\t", ","]), Pick(random, formats), Pick(random, [.. SeriesUnit.All.Take(3)]));
             var (start, minutes) = (new DateTime(2024, 5, 1).AddDays(random.Next(90)), Pick(random, [15, 30, 60]));
             var mark = Pick(random, [".", ","]);
-            var watts = Enumerable.Range(0, 100).Select(row => row > 0 && random.Next(10) == 0 ? null : (double?)(random.Next(500_000) / 100.0)).ToArray();
-            string Cell(int row) => (watts[row] / unit.Factor)?.ToString("0.########", CultureInfo.InvariantCulture).Replace(".", mark) ?? "";
+            var watts = Enumerable.Range(0, 100)
+                .Select(row => row > 0 && random.Next(10) == 0 ? null : (double?)(random.Next(500_000) / 100.0)).ToArray();
+            string Cell(int row) =>
+                (watts[row] / unit.Factor)?.ToString("0.########", CultureInfo.InvariantCulture).Replace(".", mark) ?? "";
             var text = Pick(random, ["", "Roof\n\n", "# a, b; c\n"]) + Sample.Rows(
                 $"Time{separator}Power ({unit})",
                 watts.Length,
@@ -84,7 +92,8 @@ public class ReaderProperties
         for (var cuts = random.Next(1, 4); cuts > 0; cuts--)
         {
             var at = random.Next(text.Length + 1);
-            text = text[..at] + (random.Next(4) == 0 ? "" : Pick(random, Pieces)) + text[Math.Min(text.Length, at + Pick(random, [0, 0, 1, 2, 5, 16]))..];
+            var after = Math.Min(text.Length, at + Pick(random, [0, 0, 1, 2, 5, 16]));
+            text = text[..at] + (random.Next(4) == 0 ? "" : Pick(random, Pieces)) + text[after..];
         }
 
         return text;
@@ -104,12 +113,15 @@ public class ReaderProperties
         try
         {
             var series = SeriesReader.Read(Encoding.UTF8.GetBytes(text), options, use).Series;
-            Assert.True(series.Length > TimeSpan.Zero && double.IsFinite(series.ValueHours) && series.Peak <= Limits.Watts && series.Minimum <= series.Peak);
+            Assert.True(series.Length > TimeSpan.Zero && double.IsFinite(series.ValueHours));
+            Assert.InRange(series.Peak, series.Minimum, Limits.Watts);
             return true;
         }
         catch (Exception failure)
         {
-            Assert.True(failure is BadInputException && !failure.Message.Any(char.IsControl), $"Seed {seed}, {options}:\n{text}\n{failure}");
+            Assert.True(
+                failure is BadInputException && !failure.Message.Any(char.IsControl),
+                $"Seed {seed}, {options}:\n{text}\n{failure}");
             return false;
         }
     }

@@ -14,7 +14,8 @@ internal static class Sample
     public static string Refusal(string text, string flags = "") => Assert.Throws<BadInputException>(() => Read(text, flags)).Message;
 
     /// <summary>A file of one heading and the rows that a function makes.</summary>
-    public static string Rows(string heading, int count, Func<int, string> row) => string.Join('\n', Enumerable.Range(0, count).Select(row).Prepend(heading));
+    public static string Rows(string heading, int count, Func<int, string> row) =>
+        string.Join('\n', Enumerable.Range(0, count).Select(row).Prepend(heading));
 
     /// <summary>The value in each usual step, from the first row on.</summary>
     public static double?[] Values(this Recording recording) =>
@@ -27,5 +28,7 @@ internal static class Sample
 
     private static ReadingOptions Options(string flags) => flags.Split("--", StringSplitOptions.RemoveEmptyEntries)
         .Select(flag => flag.Trim().Split(' ', 2))
-        .Aggregate(new ReadingOptions(), (options, flag) => ReadingSetting.All.Single(each => each.Flag == "--" + flag[0]).Apply(options, flag[1]));
+        .Aggregate(
+            new ReadingOptions(),
+            (options, flag) => ReadingSetting.All.Single(each => each.Flag == "--" + flag[0]).Apply(options, flag[1]));
 }

@@ -32,18 +32,28 @@ public class TimeTests
     [InlineData("MM/dd/yyyy", "1/7/2007", "3/9/2007", "", 1)]
     [InlineData("time", "1/7/2007", "3/9/2007", "--date-order dmy", 7)]
     [InlineData("time", "07/03/01", "07/03/02", "", 3)]
-    public void The_order_of_day_and_month_comes_from_the_whole_file(string heading, string first, string second, string flags, int month) =>
-        Assert.Equal(month, Sample.Read($"{heading},watts\n{first} 10:00,1\n{first} 11:00,1\n{second} 10:00,1\n{second} 11:00,1", flags).First.Month);
+    public void The_order_of_day_and_month_comes_from_the_whole_file(
+        string heading,
+        string first,
+        string second,
+        string flags,
+        int month) =>
+        Assert.Equal(
+            month,
+            Sample.Read($"{heading},watts\n{first} 10:00,1\n{first} 11:00,1\n{second} 10:00,1\n{second} 11:00,1", flags).First.Month);
 
     [Theory]
-    [InlineData("1/7/2007 10:00,1\n1/7/2007 11:00,1\n3/9/2007 10:00,1", "--date-order dmy (1 July 2007) or --date-order mdy (7 January 2007)")]
+    [InlineData(
+        "1/7/2007 10:00,1\n1/7/2007 11:00,1\n3/9/2007 10:00,1",
+        "--date-order dmy (1 July 2007) or --date-order mdy (7 January 2007)")]
     [InlineData("13/1/2007 10:00,1\n1/14/2007 10:00,1", "line 3: 01/14/2007 is no date")]
     [InlineData("2023-02-28 10:00,1\n2023-02-29 10:00,1", "line 3: 2023-02-29 is no date")]
     [InlineData("2001/12/6 23:55,1\n01/13/06 00:00,1\n01/13/06 00:05,1", "line 3: the dates change form")]
     [InlineData("2006-11-01 23:00,1\n2006-12-01 23:00,1\n2006-01-13 00:00,1", "line 4: 2006-01-13 follows 2006-12-01")]
     [InlineData("2024-06-01 10:00Z,1\n2024-06-01 11:00,1", "line 3: this time has no offset")]
     [InlineData("11:00,1\n12:00,1\n1:00,1\n2:00,1", "line 4: time goes back")]
-    public void Times_that_cannot_be_trusted_are_refused(string rows, string expected) => Assert.Contains(expected, Sample.Refusal($"time,watts\n{rows}"));
+    public void Times_that_cannot_be_trusted_are_refused(string rows, string expected) =>
+        Assert.Contains(expected, Sample.Refusal($"time,watts\n{rows}"));
 
     [Theory]
     [InlineData("2026-03-28T23:00Z", 23, 15, "")]
@@ -55,7 +65,10 @@ public class TimeTests
     public void A_day_on_which_the_clocks_change_has_no_gap_and_no_overlap(string midnight, int hours, int stepMinutes, string flags)
     {
         var (start, count) = (DateTimeOffset.Parse(midnight, CultureInfo.InvariantCulture), hours * 60 / stepMinutes);
-        var text = Sample.Rows("time,watts", count, row => $"{TimeZoneInfo.ConvertTime(start.AddMinutes(row * stepMinutes), Berlin):dd.MM.yyyy HH:mm},{row}");
+        var text = Sample.Rows(
+            "time,watts",
+            count,
+            row => $"{TimeZoneInfo.ConvertTime(start.AddMinutes(row * stepMinutes), Berlin):dd.MM.yyyy HH:mm},{row}");
 
         Assert.Equal(Enumerable.Range(0, count).Select(row => (double?)row), Sample.Read(text, flags).Values());
     }

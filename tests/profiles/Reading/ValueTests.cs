@@ -31,10 +31,10 @@ public class ValueTests
     [Theory]
     [InlineData("E (kWh)", "5000 5001 5003 5003", new[] { 1000.0, 2000, 0 })]
     [InlineData("Counter (kWh)", "0 1 3 6 10 0 1", new[] { 1000.0, 2000, 3000, 4000, 0, 1000 })]
-    [InlineData("E (kWh)", "5000 5001 5000.999 5002 5003", new[] { 1000.0, 0, 1000, 1000 }, "--energy counter")]
-    public void A_counter_gives_the_mean_power_until_its_next_reading(string heading, string totals, double[] watts, string flags = "")
+    [InlineData("E (kWh)", "5000 5001 5000.999 5002 5003", new[] { 1000.0, 0, 1000, 1000 })]
+    public void A_counter_gives_the_mean_power_until_its_next_reading(string heading, string totals, double[] watts)
     {
-        var recording = Sample.Read(Hourly(heading, totals), flags);
+        var recording = Sample.Read(Hourly(heading, totals));
 
         Assert.Equal(EnergyKind.Counter, recording.Energy);
         Assert.Equal([.. watts.Select(each => (double?)each), null], recording.Values());
@@ -56,6 +56,7 @@ public class ValueTests
         var text = Hourly("Energy (Wh)", "0 100 400 900");
 
         Assert.Contains("--energy counter or --energy interval", Sample.Refusal(text));
+        Assert.Contains("--energy", Sample.Refusal(Hourly("Energy (Wh)", "0 0 0 0 0 0 10 90 200 400 600 800 900")));
         Assert.Equal([0, 100, 400, 900], Sample.Read(text, "--energy interval").Values());
     }
 
@@ -72,8 +73,12 @@ public class ValueTests
     }
 
     [Fact]
-    public void A_logger_that_slows_down_leaves_no_gaps() =>
-        Assert.Equal(7, Sample.Read(Sample.Rows("minutes,watts", 14, row => $"{(row < 10 ? row : 10 + ((row - 10) * 5))},7")).Values().Distinct().Single());
+    public void A_logger_that_slows_down_leaves_no_gaps()
+    {
+        var text = Sample.Rows("minutes,watts", 14, row => $"{(row < 10 ? row : 10 + ((row - 10) * 5))},7");
+
+        Assert.Equal([7], Sample.Read(text).Values().Distinct());
+    }
 
     [Fact]
     public void A_gap_is_bridged_only_when_asked()
@@ -93,7 +98,8 @@ public class ValueTests
     }
 
     [Fact]
-    public void A_small_load_without_a_unit_is_not_taken_for_a_signal() => Assert.Contains("--unit", Sample.Refusal("time,mult\n00:01,0.03\n00:02,0.9"));
+    public void A_small_load_without_a_unit_is_not_taken_for_a_signal() =>
+        Assert.Contains("--unit", Sample.Refusal("time,mult\n00:01,0.03\n00:02,0.9"));
 
     [Fact]
     public void A_unit_that_contradicts_the_file_is_obeyed_aloud()

@@ -33,7 +33,8 @@ public class WorkbookTests
     [Fact]
     public void Dates_and_times_may_have_a_column_each()
     {
-        string[] rows = [Text("Date") + Text("Time") + Text("W"), .. Enumerable.Range(0, 3).Select(hour => Number(Day, DateStyle) + Number(hour / 24.0, TimeStyle) + Number(hour))];
+        var hours = Enumerable.Range(0, 3).Select(hour => Number(Day, DateStyle) + Number(hour / 24.0, TimeStyle) + Number(hour));
+        string[] rows = [Text("Date") + Text("Time") + Text("W"), .. hours];
 
         var recording = Sample.Read(Workbook(("Data", rows)));
 
@@ -74,6 +75,7 @@ public class WorkbookTests
     private static byte[] Workbook(params (string Name, string[] Rows)[] sheets)
     {
         const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
+        const string Package = "xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"";
         const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         var stream = new MemoryStream();
         using (var archive = new ZipArchive(stream, ZipArchiveMode.Create))
@@ -85,13 +87,17 @@ public class WorkbookTests
             }
 
             var listed = sheets.Select((sheet, index) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{index + 1}\" r:id=\"s{index}\"/>");
-            var linked = sheets.Select((_, index) => $"<Relationship Id=\"s{index}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{index + 1}.xml\"/>");
+            var linked = sheets.Select(
+                (_, index) => $"<Relationship Id=\"s{index}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{index + 1}.xml\"/>");
             Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{string.Concat(listed)}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{string.Concat(linked)}</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>{string.Concat(new[] { 0, 22, 21 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>"))}</cellXfs></styleSheet>");
+            Add("xl/_rels/workbook.xml.rels", $"<Relationships {Package}>{string.Concat(linked)}</Relationships>");
+            var styles = new[] { 0, 22, 21 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>");
+            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>{string.Concat(styles)}</cellXfs></styleSheet>");
             foreach (var (index, sheet) in sheets.Index())
             {
-                Add($"xl/worksheets/sheet{index + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(row => $"<row>{row}</row>"))}</sheetData></worksheet>");
+                Add(
+                    $"xl/worksheets/sheet{index + 1}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(row => $"<row>{row}</row>"))}</sheetData></worksheet>");
             }
         }
 

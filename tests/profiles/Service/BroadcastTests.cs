@@ -8,7 +8,8 @@ namespace Apportion.Profiles.Tests.Service;
 
 public class BroadcastTests
 {
-    private static readonly ResourceSpec Roof = new() { Name = "roof", Kind = ResourceKind.Pv, MaxWatts = 1000, Profile = ProfileSpec.Paper };
+    private static readonly ResourceSpec Roof =
+        new() { Name = "roof", Kind = ResourceKind.Pv, MaxWatts = 1000, Profile = ProfileSpec.Paper };
 
     /// <summary>On the flat top of the paper's day.</summary>
     private static readonly ResourceSpec Steady = Roof with { Profile = new() { Skip = TimeSpan.FromHours(3) } };
@@ -29,7 +30,9 @@ public class BroadcastTests
     {
         var sent = Run(Open(Steady with { StaleAfter = TimeSpan.FromSeconds(staleSeconds) }), seconds: 30);
 
-        Assert.Equal(Enumerable.Range(0, (int)(30 / betweenSeconds)).Select(round => round * betweenSeconds), sent.Select(each => each.Seconds));
+        Assert.Equal(
+            Enumerable.Range(0, (int)(30 / betweenSeconds)).Select(round => round * betweenSeconds),
+            sent.Select(each => each.Seconds));
     }
 
     [Fact]
@@ -63,7 +66,10 @@ public class BroadcastTests
         Assert.Single(Open(Roof, speed: PvProfileService.MaxSpeed).Advance(TimeSpan.FromDays(365)));
 
     private static Broadcast Open(ResourceSpec resource, int nodes = 1, double speed = 1) =>
-        new([.. Enumerable.Range(0, nodes).Select(node => new ResourcePlayback($"n{node}", resource, Playback.Of(resource)!))], new("f"), speed);
+        new(
+            [.. Enumerable.Range(0, nodes).Select(node => new ResourcePlayback($"n{node}", resource, Playback.Of(resource)!))],
+            new("f"),
+            speed);
 
     private static List<(double Seconds, string Topic, string Payload)> Run(Broadcast broadcast, int seconds) =>
     [

@@ -35,7 +35,9 @@ public class PvProfileProcessTests
     }
 
     private static string WriteFleet(TempFolder folder, string broker) =>
-        folder.Write("fleet.yaml", $"fleet: f\nbroker: {broker}\nnodes:\n  a:\n    resources:\n      house: {{ kind: load, profile: house.csv }}\n");
+        folder.Write(
+            "fleet.yaml",
+            $"fleet: f\nbroker: {broker}\nnodes:\n  a:\n    resources:\n      house: {{ kind: load, profile: house.csv }}\n");
 
     private static async Task HearsBothValuesAsync(Mosquitto broker, ChildProcess service)
     {

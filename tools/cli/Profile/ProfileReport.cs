@@ -40,16 +40,19 @@ internal static class ProfileReport
     {
         var series = recording.Series;
         var unit = recording.IsNormalised ? "" : " W";
-        var meaning = recording.Energy switch { EnergyKind.Counter => ", a running counter", EnergyKind.Interval => " per interval", _ => "" };
+        var meaning =
+            recording.Energy switch { EnergyKind.Counter => ", a running counter", EnergyKind.Interval => " per interval", _ => "" };
         var unknown = series.Length - series.Known;
+        var empty = recording.EmptyRows > 0 ? $"; {recording.EmptyRows} empty" : "";
+        var peak = $"{series.Peak:0.###}{unit} at {Time(recording, recording.PeakTime)}";
         string[][] rows =
         [
             ["File", recording.Format],
             ["Column", $"{recording.Column}{(recording.Entity is null ? "" : $" of {recording.Entity}")}, in {recording.Unit}{meaning}"],
-            ["Rows", $"{recording.Rows}, {Duration(recording.Step)} apart{(recording.EmptyRows > 0 ? $"; {recording.EmptyRows} empty" : "")}"],
+            ["Rows", $"{recording.Rows}, {Duration(recording.Step)} apart{empty}"],
             ["Time", $"{Time(recording, recording.First)} to {Time(recording, recording.Last)}{Basis(recording.Basis)}"],
             ["Length", $"{Duration(series.Length)}{(unknown > TimeSpan.Zero ? $", of which {Duration(unknown)} unknown" : "")}"],
-            ["Peak", $"{series.Peak:0.###}{unit} at {Time(recording, recording.PeakTime)}; least {series.Minimum:0.###}{unit}, mean {series.Mean:0.###}{unit}"],
+            ["Peak", $"{peak}; least {series.Minimum:0.###}{unit}, mean {series.Mean:0.###}{unit}"],
             recording.WattHours is { } energy ? ["Energy", $"{energy / 1000:0.###} kWh"] : ["Mileage", $"{series.Mileage:0.###}"],
         ];
         var plot = TextPlot.Draw(series, unit, Time(recording, recording.First), Time(recording, recording.Last));

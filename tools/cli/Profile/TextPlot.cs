@@ -12,7 +12,8 @@ internal static class TextPlot
 
     public static string Draw(TimeSeries series, string unit, string from, string to)
     {
-        var columns = Enumerable.Range(0, Width).Select(column => series.Range(series.Length * column / Width, series.Length * (column + 1) / Width)).ToList();
+        var columns = Enumerable.Range(0, Width)
+            .Select(column => series.Range(series.Length * column / Width, series.Length * (column + 1) / Width)).ToList();
         var (top, bottom) = (Math.Max(series.Peak, 0), Math.Min(series.Minimum, 0));
 
         // Zero lies between two lines, and a side that is too small to see gets none.

@@ -55,7 +55,8 @@ internal static class ProfileSection
             return null;
         }
 
-        if (DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out var date) && date.Year is >= 1900 and <= 2200)
+        if (DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out var date)
+            && date.Year is >= 1900 and <= 2200)
         {
             return date;
         }
