@@ -14,7 +14,9 @@ export const KINDS = [
 export const OTHER_COLOUR = '#8794a5';
 
 const SUNNY = ['#f2b01e', '#e8862e', '#f6d365', '#c9741a'];
-const PLAIN = ['#3f7fdb', '#25a796', '#8f74d9', '#66b7e8', '#d673a6', '#7fb95a', '#55619f', '#a9826b', '#2b7a8c', '#b8a4ec', '#9a4f7c', OTHER_COLOUR];
+const PLAIN = [
+  '#3f7fdb', '#25a796', '#8f74d9', '#66b7e8', '#d673a6', '#7fb95a', '#55619f', '#a9826b', '#2b7a8c', '#b8a4ec', '#9a4f7c', OTHER_COLOUR,
+];
 const WORST_FIRST = ['refused', 'held', 'down', 'up'];
 
 // An offline node reports no resources or links, so what was once seen is remembered and the picture holds still.
@@ -33,7 +35,8 @@ export function readFleet(report) {
     node.hasPv = first?.kind === 'pv';
     node.colour = nodes.length > FEW_NODES ? (first?.colour ?? OTHER_COLOUR)
       : node.hasPv ? SUNNY[used.sunny++ % SUNNY.length] : PLAIN[used.plain++];
-    node.faults = node.resources.filter(({ fault }) => fault).map(({ name, fault }) => `${name}: ${fault}`);
+    [node.faults, node.warnings] = ['fault', 'warning'].map((field) =>
+      node.resources.filter((resource) => resource[field]).map((resource) => `${resource.name}: ${resource[field]}`));
     node.usage = usage(node);
     for (const neighbour of node.neighbours) {
       const ends = [node.id, neighbour.id].sort(byName);

@@ -19,8 +19,10 @@ export const duration = (seconds) => (seconds < 1 ? `${Math.round(seconds * 1000
 /** The time of day in the browser's zone, with the date unless it is today. */
 export function clock(time) {
   const date = new Date(time);
-  const day = date.toDateString() === new Date().toDateString() ? '' : `${date.toLocaleDateString('en-GB', { day: 'numeric', month: 'short' })} `;
-  return day + date.toLocaleTimeString('en-GB');
+  const today = new Date();
+  const year = date.getFullYear() === today.getFullYear() ? undefined : 'numeric';
+  const day = date.toLocaleDateString('en-GB', { day: 'numeric', month: 'short', year });
+  return `${date.toDateString() === today.toDateString() ? '' : `${day} `}${date.toLocaleTimeString('en-GB')}`;
 }
 
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? '' : 's'}`;

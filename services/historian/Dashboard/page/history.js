@@ -1,9 +1,10 @@
 // The span of time that the two charts show: it follows the present until someone zooms or moves it.
-import { get, poll } from './api.js';
+import { poll } from './api.js';
 import { TimeChart } from './chart.js';
 import { byId, say, setText } from './dom.js';
 import { clock } from './format.js';
 import { POWER_SERIES, powerView } from './power.js';
+import { iso, load, loadAdditive } from './series.js';
 import { isByKind, sharesSeries, sharesView } from './shares.js';
 
 const SHORTEST_S = 10;
@@ -14,19 +15,6 @@ const CSV_POINTS = 3600;
 // A large fleet's shares come as a series for each resource, so they are asked for more coarsely and less often.
 const LARGE_FLEET_POINTS = 60;
 const LARGE_FLEET_PAUSE_MS = 3000;
-
-const iso = (seconds) => new Date(seconds * 1000).toISOString();
-const seconds = (time) => Date.parse(time) / 1000;
-
-async function load(series, span, points) {
-  const answer = await get('history', { series, ...span, points });
-  return {
-    from: seconds(answer.from),
-    to: seconds(answer.to),
-    times: (answer.series[0]?.points ?? []).map(([time]) => seconds(time)),
-    series: new Map(answer.series.map(({ name, points }) => [name, points.map(([, value]) => value)])),
-  };
-}
 
 export function startHistory(currentFleet) {
   let followS = 120;
@@ -41,8 +29,8 @@ export function startHistory(currentFleet) {
     const points = Math.floor(Math.min(CHART_POINTS, fixed ? fixed.to - fixed.from + 1 : followS + 1));
     try {
       const [totals, parts] = await Promise.all([
-        load(POWER_SERIES, span(), points),
-        load(sharesSeries(fleet), span(), isByKind(fleet) ? Math.min(points, LARGE_FLEET_POINTS) : points),
+        load({ series: POWER_SERIES, ...span(), points }),
+        loadAdditive({ series: sharesSeries(fleet), ...span(), points: isByKind(fleet) ? Math.min(points, LARGE_FLEET_POINTS) : points }),
       ]);
       shown = { from: totals.from, to: totals.to };
       power.draw(powerView(totals));

@@ -78,7 +78,8 @@ export function layout(count, links, width, height, margin) {
   const squares = distances.map((row) => row.map((distance) => distance * distance));
   const across = principalAxis(squares, (angle) => -Math.cos(angle));
   const down = principalAxis(squares, (angle) => -Math.sin(angle), across);
-  const scale = (Math.max(...distances[0]) * Math.sqrt(count)) / 3;
+  const total = (values) => values.reduce((sum, value) => sum + value);
+  const scale = total(distances[0]) / (total(across.map((x, i) => Math.hypot(x - across[0], down[i] - down[0]))) || 1);
 
   // The nudge parts nodes that have the same neighbours.
   const [xs, ys] = [across, down].map((axis, k) => axis.map((value, i) => value * scale + 0.001 * Math.sin(i * (k + 1))));

@@ -8,11 +8,13 @@ const MOST_ROWS = 300;
 let latest;
 
 function notes(node) {
-  const broken = node.state === 'offline' ? [] : node.neighbours.filter(({ state }) => state !== 'up').map(({ id }) => id);
-  return [node.reason, ...node.faults, broken.length > 0 && `No link to ${few(broken)}.`].filter(Boolean);
+  const isThere = (id) => latest.byId.get(id)?.state !== 'offline';
+  const broken = node.neighbours.filter(({ id, state }) => state !== 'up' && isThere(id) && isThere(node.id)).map(({ id }) => id);
+  return [node.reason, ...node.faults, ...node.warnings, broken.length > 0 && `No link to ${few(broken)}.`].filter(Boolean);
 }
 
-const urgency = (node) => (node.state === 'offline' ? 3 : node.faults.length ? 2 : node.state === 'fallback' ? 1 : notes(node).length ? 0.5 : 0);
+const urgency = (node) =>
+  [notes(node).length > 0, node.state === 'fallback', node.faults.length > 0, node.state === 'offline'].lastIndexOf(true);
 
 function row(node) {
   const bar = coloured(html('span'), node.colour);

@@ -5,9 +5,9 @@ import { few } from './format.js';
 const MOST_LINES = 5;
 
 const LINK_TROUBLES = {
-  down: 'link down',
-  held: 'link held down because it flapped',
-  refused: 'link refused: the ends speak different versions',
+  down: 'link down.',
+  held: 'link held down because it flapped.',
+  refused: 'link refused: the ends speak different versions.',
 };
 
 export function showTroubles({ nodes, links, byId: nodesById }) {
@@ -20,6 +20,7 @@ export function showTroubles({ nodes, links, byId: nodesById }) {
     ...links
       .filter(({ a, b, state }) => state !== 'up' && [a, b].every((id) => nodesById.get(id).state !== 'offline'))
       .map(({ name, state }) => ({ name, tone: 'bad', text: LINK_TROUBLES[state] })),
+    ...nodes.flatMap(({ id, warnings }) => warnings.map((text) => ({ name: id, tone: 'warn', text }))),
   ];
   const groups = [...Map.groupBy(troubles, ({ text }) => text)];
   const lines = groups.slice(0, MOST_LINES).map(([text, group]) =>
