@@ -5,7 +5,7 @@ namespace Apportion.Contracts.Messages;
 /// <summary>The fleet as the aggregator sees it. A total is null when a part of it is unknown.</summary>
 public record FleetStatus : Message
 {
-    /// <summary>False only in the aggregator's last will and goodbye, where nothing else is known.</summary>
+    /// <summary>False while the aggregator is stopped or has no broker, when nothing is known of the nodes.</summary>
     public required bool Online { get; init; }
 
     /// <summary>Null without a demand.</summary>

@@ -198,7 +198,7 @@ public sealed class AggregatorController
 
     private FleetStatus Outline(Instant now) => new()
     {
-        Online = true,
+        Online = connectedAt is not null,
         DemandW = DemandWatts,
         DemandUntil = orders.Running is { Watts: not null } order ? now.WallAt(order.EndAt) : null,
         Entry = leases.Entry,

@@ -26,17 +26,24 @@ public sealed record AggregatorState(
 
     public static bool TryDecode(ReadOnlySpan<byte> bytes, [NotNullWhen(true)] out AggregatorState? state, [NotNullWhen(false)] out string? reason)
     {
+        (state, reason) = (null, "it is damaged");
         try
         {
-            state = JsonSerializer.Deserialize(bytes, StateContext.Default.AggregatorState);
+            if (JsonSerializer.Deserialize(bytes, StateContext.Default.StateVersion)?.V > CurrentVersion)
+            {
+                reason = "it was written by a newer release";
+            }
+            else if (JsonSerializer.Deserialize(bytes, StateContext.Default.AggregatorState) is { } read && read.IsSound())
+            {
+                state = read;
+            }
         }
         catch (JsonException)
         {
-            state = null;
+            return false;
         }
 
-        reason = state is { V: > CurrentVersion } ? "it was written by a newer release" : state?.IsSound() != true ? "it is damaged" : null;
-        return reason is null && state is not null;
+        return state is not null;
     }
 
     private bool IsSound() =>
@@ -54,7 +61,10 @@ public sealed record SavedOrder(string? Id, double? Watts, DateTimeOffset Start,
 /// <param name="Retained">The broker will hand this demand over again, so its id is the last to be forgotten.</param>
 public sealed record UsedId(string Id, bool Retained);
 
+internal sealed record StateVersion(int V);
+
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(AggregatorState))]
+[JsonSerializable(typeof(StateVersion))]
 internal sealed partial class StateContext : JsonSerializerContext;

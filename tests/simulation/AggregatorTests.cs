@@ -1,0 +1,199 @@
+using System.Text;
+using Apportion.Contracts.Messages;
+using Apportion.Control.Aggregating;
+using Apportion.Simulation.Fleets;
+
+namespace Apportion.Simulation.Tests;
+
+/// <summary>Simulated time begins at 2026-01-01T00:00:00Z.</summary>
+public sealed class AggregatorTests
+{
+    /// <summary>Without a demand, the array gives what it has and the generators nothing.</summary>
+    private const double FallbackWatts = 1000;
+
+    [Fact]
+    public void A_demand_lasts_an_hour_unless_told()
+    {
+        var world = Worlds.Serving("7000");
+        world.Hold(7000, seconds: 3591.9);
+        world.Run(0.3);
+
+        Assert.Equal(FallbackWatts, world.TotalReferenceWatts, 0.001);
+        Assert.Null(world.Aggregator.Status!.DemandW);
+    }
+
+    [Fact]
+    public void A_scheduled_demand_replaces_the_running_one_at_its_start_and_ends_on_time_even_without_the_aggregator()
+    {
+        var world = Worlds.Serving("7000");
+        world.Aggregator.Submit("""{"watts": 3000, "start": "2026-01-01T00:01:00Z", "duration_s": 10}""");
+        world.Hold(7000, seconds: 51.99);
+        world.Run(0.2);
+        world.Aggregator.Kill();
+        world.Hold(3000, seconds: 9.8);
+        world.Run(0.2);
+
+        Assert.Equal(FallbackWatts, world.TotalReferenceWatts, 0.001);
+    }
+
+    [Fact]
+    public void Off_also_ends_what_is_scheduled()
+    {
+        var world = Worlds.Serving("7000");
+        world.Aggregator.Submit("""{"watts": 3000, "start": "2026-01-01T00:01:00Z"}""");
+        world.Aggregator.Submit("off");
+        world.Run(0.2);
+
+        world.Hold(FallbackWatts, seconds: 120);
+    }
+
+    [Theory]
+    [InlineData("seven", false, "seven")]
+    [InlineData("3000", true, "retained")]
+    [InlineData("""{"watts": 3000, "until": "2025-12-31T00:00:00Z"}""", false, "ended at")]
+    [InlineData("""{"watts": 3000, "start": "9999-01-01T00:00:00Z"}""", false, "ten years")]
+    public void A_refused_demand_says_why_and_the_running_one_stays(string payload, bool retained, string reason)
+    {
+        var world = Worlds.Serving("7000");
+        var results = world.Record<DemandResult>(world.Topics.DemandResult);
+        world.Aggregator.Submit(payload, retained);
+        world.Hold(7000, seconds: 10);
+
+        Assert.False(Assert.Single(results).Accepted);
+        Assert.Contains(reason, results[0].Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_id_counts_once_across_restarts_and_a_retained_one_outlasts_a_thousand_others()
+    {
+        const string Retained = """{"watts": 3000, "id": "evening", "until": "2026-01-02T00:00:00Z"}""";
+        var world = Worlds.Serving("7000");
+        Assert.True(world.Aggregator.Submit(Retained, retained: true)!.Accepted);
+        for (var other = 0; other < 1100; other++)
+        {
+            world.Aggregator.Submit($$"""{"watts": 5000, "id": "{{other}}"}""");
+        }
+
+        world.Aggregator.Start();
+
+        Assert.False(world.Aggregator.Submit(Retained, retained: true)!.Accepted);
+        Assert.Equal(5000, world.Aggregator.Controller!.DemandWatts);
+    }
+
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(1)]
+    public void A_step_of_the_clock_neither_ends_a_demand_nor_brings_one_back(int hours)
+    {
+        var world = Worlds.Serving("""{"watts": 7000, "duration_s": 60}""");
+        world.Aggregator.ClockError = TimeSpan.FromHours(hours);
+        world.Hold(7000, seconds: 20);
+        world.Aggregator.Start();
+        world.Hold(7000, seconds: 31.9);
+        world.Run(2);
+
+        world.Aggregator.Kill();
+        world.Aggregator.ClockError -= TimeSpan.FromSeconds(30);
+        world.Aggregator.Start();
+        world.Hold(FallbackWatts, seconds: 40);
+    }
+
+    [Fact]
+    public void An_aggregator_that_boots_in_the_past_carries_on_with_the_running_demand()
+    {
+        var world = Worlds.Serving("7000");
+        world.Aggregator.Kill();
+        world.Aggregator.ClockError = TimeSpan.FromHours(-1);
+        world.Aggregator.Start();
+
+        world.Hold(7000, seconds: 60);
+    }
+
+    [Fact]
+    public void An_aggregator_with_no_memory_and_a_clock_in_the_past_is_still_obeyed()
+    {
+        var world = Worlds.Serving("7000");
+        world.Aggregator.Kill();
+        world.Aggregator.EraseDisk();
+        world.Aggregator.ClockError = TimeSpan.FromDays(-400);
+        world.Aggregator.Start();
+        world.Aggregator.Submit("2000");
+        world.Run(2);
+
+        Assert.Equal(2000, world.TotalReferenceWatts, 1.0);
+    }
+
+    [Fact]
+    public void Without_the_aggregator_the_fleet_falls_back_when_the_lease_ends()
+    {
+        var world = Worlds.Serving("7000");
+        world.Aggregator.Kill();
+        world.Hold(7000, seconds: 25);
+        world.Run(5.2);
+
+        Assert.Equal(FallbackWatts, world.TotalReferenceWatts, 0.001);
+    }
+
+    [Fact]
+    public void Several_entry_nodes_share_the_demand_and_the_rest_carry_on_when_one_dies()
+    {
+        var world = Worlds.Serving("4000", Worlds.Paper() with { Entry = ["n1", "n3", "n5"] });
+        Assert.Equal(4000, world.TotalReferenceWatts, 1.0);
+
+        var others = 4000 - world["n3"].ReferenceWatts;
+        world["n3"].Kill();
+        Assert.False(world.RunUntil(() => world.TotalReferenceWatts < others - 1, TimeSpan.FromSeconds(5)));
+        Assert.Equal(["n1", "n5"], world.Aggregator.Status!.Entry);
+        Assert.Equal(4000, world.TotalReferenceWatts, 1.0);
+    }
+
+    [Fact]
+    public void A_total_that_lacks_a_working_node_is_unknown_and_not_too_small()
+    {
+        var world = Worlds.Serving("7000");
+        world["n6"].HasUplink = false;
+        world.Run(7);
+
+        Assert.Equivalent(
+            new { ReferenceW = (double?)null, MeasuredW = (double?)null, ShortfallW = (double?)null, NodesOnline = 5, NodesUnheard = 1 }, world.Aggregator.Status);
+    }
+
+    [Fact]
+    public void An_old_status_or_will_that_a_bridge_hands_over_changes_nothing()
+    {
+        var world = new SimulatedFleet(Worlds.Paper(), seed: 1);
+        var topic = world.Topics.NodeStatus("n6");
+        var statuses = world.Record<NodeStatus>(topic);
+        world.Run(3);
+        world["n6"].Kill();
+        world.Run(1);
+        var (old, will) = (statuses[^2], statuses[^1]);
+
+        Assert.Equal(5, OnlineAfter(old with { Sequence = old.Sequence + 1, Connection = 2 }, wait: 10));
+        world["n6"].Start();
+        Assert.Equal(6, OnlineAfter(will, wait: 2));
+
+        int OnlineAfter(NodeStatus status, double wait)
+        {
+            world.Run(wait);
+            world.Aggregator.Controller!.Receive(new(topic, Json.Encode(status)), world.Aggregator.Now);
+            world.Run(0.2);
+            return world.Aggregator.Status!.NodesOnline;
+        }
+    }
+
+    [Fact]
+    public void The_stored_state_of_format_1_opens_whole_and_a_newer_one_is_refused()
+    {
+        const string Stored = """
+            {"v":1,"numbers_used":1797826624707,"entry":["n3"],"first_is_running":true,"ids":[{"id":"evening","retained":true}],
+             "orders":[{"id":"evening","watts":7000,"start":"2026-01-01T00:00:00+00:00","until":"2026-01-01T01:00:00+00:00"}]}
+            """;
+        var start = new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+        Assert.True(AggregatorState.TryDecode(Encoding.UTF8.GetBytes(Stored), out var state, out _));
+        Assert.Equivalent(new AggregatorState(1, 1797826624707, ["n3"], [new("evening", 7000, start, start.AddHours(1))], true, [new("evening", true)]), state);
+        Assert.False(AggregatorState.TryDecode("""{"v":2,"anything":[]}"""u8, out _, out var reason));
+        Assert.Contains("newer", reason, StringComparison.Ordinal);
+    }
+}
