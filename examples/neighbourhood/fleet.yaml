@@ -1,7 +1,7 @@
 # Four homes behind one connection to the grid. Together they follow a daily schedule, net of their own loads:
 # they draw at night, export at midday and in the evening peak, and otherwise supply themselves.
 #
-#   apportion demo --fleet examples/neighbourhood/fleet.yaml
+#   apportion demo --fleet examples/neighbourhood/fleet.yaml --speed 720    the day in two minutes
 #
 # The data is made up, by ../generate.py. docs/profiles.md lists the keys of `profile` and `demand`.
 fleet: neighbourhood

@@ -33,7 +33,7 @@ internal static class Holds
         }
 
         ends[^1] = ticks[^1] + step;
-        if (isOnChange)
+        if (isOnChange && context.Use != SeriesUse.Schedule)
         {
             context.Notes.Add(
                 "Its rows come at uneven times, as from a log of changes, so each value holds until the next; --max-gap limits that.");
