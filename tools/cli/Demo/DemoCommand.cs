@@ -19,7 +19,7 @@ internal static class DemoCommand
     private static readonly Option<int?> MqttPort = CommonOptions.Port("--mqtt-port", "The port of the built-in broker; 1883 unless given.");
 
     private static readonly Option<double?> Speed = NumberOption.Real(
-        "--speed", "x", 0.001, PvProfileService.MaxSpeed, $"Play profiles at this many times real time; {UsualSpeed} unless given.");
+        "--speed", "x", 0.001, PvProfileService.MaxSpeed, $"Play at this many times real time: {UsualSpeed}, or 1 if the fleet has a demand.");
 
     private static readonly Option<double?> Duration = NumberOption.Real(
         "--duration", "seconds", 0.1, 1e6, $"Stop after this much real time. Unless given, at Ctrl-C, or with --json after {PaperDaySeconds} s.");
@@ -47,7 +47,7 @@ internal static class DemoCommand
             parsed.GetValue(MqttPort) ?? DemoPorts.Usual(fleet.Broker, parsed.Note),
             parsed.Http(parsed.GetValue(CommonOptions.HttpPort) ?? DemoPorts.UsualHttp(parsed.Note))!,
             parsed.GetValue(CommonOptions.Data) is null ? null : parsed.DataDirectory(),
-            parsed.GetValue(Speed) ?? UsualSpeed);
+            parsed.GetValue(Speed) ?? (fleet.Demand is null ? UsualSpeed : 1));
         var demand = parsed.GetValue(Demand) ?? (fleetFile is null ? PaperDemandWatts : null);
         var seconds = parsed.GetValue(Duration) ?? (json ? PaperDaySeconds : null);
 

@@ -60,7 +60,7 @@ internal sealed class DemoSystem : IAsyncDisposable
         var profiles = new PvProfileService(fleet, Broker, settings.Speed, context);
         var nodes = fleet.Nodes.ToDictionary(node => node.Id, node => new StoppableService(() => new NodeService(fleet, node, Broker, context)));
         historian = new(fleet, HistorianSettings.In(data, fleet), context);
-        aggregator = new(fleet, Broker, data, context);
+        aggregator = new(fleet, Broker, data, context, new(Replay: fleet.Demand is not null, settings.Speed));
         return
         [
             historian, aggregator, profiles, .. nodes.Values, new DemoControls(fleet, nodes, broker.Faults),
