@@ -15,13 +15,13 @@ public sealed class EmbeddedBroker : IAsyncDisposable
     /// <summary>For each client, connected or not. Beyond it the oldest message is dropped.</summary>
     private const int MaxQueuedMessages = 50_000;
 
-    private readonly MqttServerOptions _options;
-    private readonly MqttServer _server;
-    private readonly FaultInjector _injector;
+    private readonly MqttServerOptions options;
+    private readonly MqttServer server;
+    private readonly FaultInjector injector;
 
     private EmbeddedBroker(Fleet fleet, int port, TimeProvider time, ILogger log, int seed)
     {
-        _options = new MqttServerOptionsBuilder()
+        options = new MqttServerOptionsBuilder()
             .WithDefaultEndpoint()
             .WithDefaultEndpointPort(port)
             .WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
@@ -31,13 +31,13 @@ public sealed class EmbeddedBroker : IAsyncDisposable
             .WithPersistentSessions()
             .WithMaxPendingMessagesPerClient(MaxQueuedMessages)
             .Build();
-        _options.DefaultEndpointOptions.NoDelay = true;
-        _server = new MqttServerFactory().CreateMqttServer(_options);
+        options.DefaultEndpointOptions.NoDelay = true;
+        server = new MqttServerFactory().CreateMqttServer(options);
         Faults = new FaultPlan(fleet.Faults, seed);
-        _injector = new FaultInjector(_server, new Topics(fleet.Name), Faults, time, log);
+        injector = new FaultInjector(server, new Topics(fleet.Name), Faults, time, log);
     }
 
-    public BrokerSpec Address => new(IPAddress.Loopback.ToString(), _options.DefaultEndpointOptions.Port);
+    public BrokerSpec Address => new(IPAddress.Loopback.ToString(), options.DefaultEndpointOptions.Port);
 
     /// <summary>The fleet file's faults, and those set since, here or on <c>faults/set</c>.</summary>
     public FaultPlan Faults { get; }
@@ -49,7 +49,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
         var broker = new EmbeddedBroker(fleet, port, time, log, seed);
         try
         {
-            await broker._server.StartAsync();
+            await broker.server.StartAsync();
             return broker;
         }
         catch (SocketException error)
@@ -62,8 +62,8 @@ public sealed class EmbeddedBroker : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        _injector.Dispose();
-        await _server.StopAsync();
-        _server.Dispose();
+        injector.Dispose();
+        await server.StopAsync();
+        server.Dispose();
     }
 }

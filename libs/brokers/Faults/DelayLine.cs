@@ -6,37 +6,37 @@ namespace Apportion.Brokers.Faults;
 /// </summary>
 internal sealed class DelayLine : IDisposable
 {
-    private readonly PriorityQueue<Action, (TimeSpan Due, long Order)> _waiting = new();
-    private readonly TimeProvider _time;
-    private readonly long _start;
-    private long _order;
-    private bool _closed;
+    private readonly PriorityQueue<Action, (TimeSpan Due, long Order)> waiting = new();
+    private readonly TimeProvider time;
+    private readonly long start;
+    private long order;
+    private bool closed;
 
     public DelayLine(TimeProvider time)
     {
-        (_time, _start) = (time, time.GetTimestamp());
+        (this.time, start) = (time, time.GetTimestamp());
         new Thread(Run) { IsBackground = true, Name = "Delay line" }.Start();
     }
 
-    public TimeSpan Now => _time.GetElapsedTime(_start);
+    public TimeSpan Now => time.GetElapsedTime(start);
 
     /// <param name="due">A time on the scale of <see cref="Now"/>.</param>
     /// <param name="action">Must neither block nor throw.</param>
     public void Add(TimeSpan due, Action action)
     {
-        lock (_waiting)
+        lock (waiting)
         {
-            _waiting.Enqueue(action, (due, _order++));
-            Monitor.Pulse(_waiting);
+            waiting.Enqueue(action, (due, order++));
+            Monitor.Pulse(waiting);
         }
     }
 
     public void Dispose()
     {
-        lock (_waiting)
+        lock (waiting)
         {
-            _closed = true;
-            Monitor.Pulse(_waiting);
+            closed = true;
+            Monitor.Pulse(waiting);
         }
     }
 
@@ -50,21 +50,21 @@ internal sealed class DelayLine : IDisposable
 
     private Action? TakeNext()
     {
-        lock (_waiting)
+        lock (waiting)
         {
-            while (!_closed)
+            while (!closed)
             {
-                if (!_waiting.TryPeek(out _, out var next))
+                if (!waiting.TryPeek(out _, out var next))
                 {
-                    Monitor.Wait(_waiting);
+                    Monitor.Wait(waiting);
                 }
                 else if ((next.Due - Now).TotalMilliseconds is > 0 and var leftMs)
                 {
-                    Monitor.Wait(_waiting, (int)Math.Min(Math.Ceiling(leftMs), int.MaxValue));
+                    Monitor.Wait(waiting, (int)Math.Min(Math.Ceiling(leftMs), int.MaxValue));
                 }
                 else
                 {
-                    return _waiting.Dequeue();
+                    return waiting.Dequeue();
                 }
             }
 

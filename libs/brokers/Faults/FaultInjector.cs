@@ -15,25 +15,25 @@ internal sealed class FaultInjector : IDisposable
     private const int MaxHeldBytes = 64 * 1024 * 1024;
     private const int OverheadBytes = 256;
 
-    private readonly MqttServer _server;
-    private readonly Topics _topics;
-    private readonly FaultPlan _plan;
-    private readonly ILogger _log;
-    private readonly DelayLine _line;
-    private readonly Dictionary<string, object> _releasedMark = [];
-    private readonly ConcurrentDictionary<string, string> _nodeOfClient = new();
-    private long _heldBytes;
+    private readonly MqttServer server;
+    private readonly Topics topics;
+    private readonly FaultPlan plan;
+    private readonly ILogger log;
+    private readonly DelayLine line;
+    private readonly Dictionary<string, object> releasedMark = [];
+    private readonly ConcurrentDictionary<string, string> nodeOfClient = new();
+    private long heldBytes;
 
     public FaultInjector(MqttServer server, Topics topics, FaultPlan plan, TimeProvider time, ILogger log)
     {
-        (_server, _topics, _plan, _log, _line) = (server, topics, plan, log, new DelayLine(time));
+        (this.server, this.topics, this.plan, this.log, line) = (server, topics, plan, log, new DelayLine(time));
         server.InterceptingPublishAsync += Handler<InterceptingPublishEventArgs>(OnPublish);
         server.InterceptingSubscriptionAsync += Handler<InterceptingSubscriptionEventArgs>(OnSubscribe);
         server.InterceptingClientEnqueueAsync += Handler<InterceptingClientApplicationMessageEnqueueEventArgs>(OnEnqueue);
-        server.SessionDeletedAsync += Handler<SessionDeletedEventArgs>(session => _nodeOfClient.TryRemove(session.Id, out _));
+        server.SessionDeletedAsync += Handler<SessionDeletedEventArgs>(session => nodeOfClient.TryRemove(session.Id, out _));
     }
 
-    public void Dispose() => _line.Dispose();
+    public void Dispose() => line.Dispose();
 
     // Awaiting in an interceptor would hold up the publisher's other messages, so none of them can.
     private static Func<T, Task> Handler<T>(Action<T> handle) => arguments =>
@@ -45,19 +45,19 @@ internal sealed class FaultInjector : IDisposable
     private void OnPublish(InterceptingPublishEventArgs publish)
     {
         var message = publish.ApplicationMessage;
-        if (message.Topic == _topics.FaultsSet)
+        if (message.Topic == topics.FaultsSet)
         {
-            FaultOrders.Obey(_plan, message.Payload.ToArray(), _log);
+            FaultOrders.Obey(plan, message.Payload.ToArray(), log);
         }
-        else if (_plan.Current.Count > 0
-            && !ReferenceEquals(publish.SessionItems, _releasedMark)
-            && _topics.Parse(message.Topic ?? "") is { Kind: TopicKind.Link } link
-            && _plan.On(from: link.Detail, to: link.Node) is { } fault)
+        else if (plan.Current.Count > 0
+            && !ReferenceEquals(publish.SessionItems, releasedMark)
+            && topics.Parse(message.Topic ?? "") is { Kind: TopicKind.Link } link
+            && plan.On(from: link.Detail, to: link.Node) is { } fault)
         {
             publish.ProcessPublish = false;
-            for (var copies = _plan.DrawCopies(fault); copies > 0; copies--)
+            for (var copies = plan.DrawCopies(fault); copies > 0; copies--)
             {
-                Hold(message, publish.ClientId, _plan.DrawDelay(fault));
+                Hold(message, publish.ClientId, plan.DrawDelay(fault));
             }
         }
     }
@@ -65,18 +65,18 @@ internal sealed class FaultInjector : IDisposable
     private void Hold(MqttApplicationMessage message, string sender, TimeSpan delay)
     {
         var bytes = message.Payload.Length + OverheadBytes;
-        if (Interlocked.Add(ref _heldBytes, bytes) > MaxHeldBytes)
+        if (Interlocked.Add(ref heldBytes, bytes) > MaxHeldBytes)
         {
-            Interlocked.Add(ref _heldBytes, -bytes);
+            Interlocked.Add(ref heldBytes, -bytes);
             return;
         }
 
         // The payload lies in the connection's buffer, which the next packet may reuse.
         message.Payload = new ReadOnlySequence<byte>(message.Payload.ToArray());
-        var held = new InjectedMqttApplicationMessage(message) { SenderClientId = sender, CustomSessionItems = _releasedMark };
-        _line.Add(_line.Now + delay, () =>
+        var held = new InjectedMqttApplicationMessage(message) { SenderClientId = sender, CustomSessionItems = releasedMark };
+        line.Add(line.Now + delay, () =>
         {
-            Interlocked.Add(ref _heldBytes, -bytes);
+            Interlocked.Add(ref heldBytes, -bytes);
             _ = ReleaseAsync(held);
         });
     }
@@ -85,7 +85,7 @@ internal sealed class FaultInjector : IDisposable
     {
         try
         {
-            await _server.InjectApplicationMessage(held);
+            await server.InjectApplicationMessage(held);
         }
         catch (InvalidOperationException)
         {
@@ -98,18 +98,18 @@ internal sealed class FaultInjector : IDisposable
     {
         if (subscription.TopicFilter.Topic.Split('/') is [.., var node, _]
             && Names.IsValid(node)
-            && subscription.TopicFilter.Topic == _topics.Link(node, Topics.Any))
+            && subscription.TopicFilter.Topic == topics.Link(node, Topics.Any))
         {
-            _nodeOfClient[subscription.ClientId] = node;
+            nodeOfClient[subscription.ClientId] = node;
         }
     }
 
     private void OnEnqueue(InterceptingClientApplicationMessageEnqueueEventArgs delivery)
     {
-        if (_plan.Current.Count > 0
-            && _nodeOfClient.TryGetValue(delivery.ReceiverClientId, out var receiver)
-            && _topics.Parse(delivery.ApplicationMessage.Topic) is { Kind: TopicKind.Goodbye } goodbye
-            && _plan.On(from: goodbye.Node, to: receiver) is { Cut: true })
+        if (plan.Current.Count > 0
+            && nodeOfClient.TryGetValue(delivery.ReceiverClientId, out var receiver)
+            && topics.Parse(delivery.ApplicationMessage.Topic) is { Kind: TopicKind.Goodbye } goodbye
+            && plan.On(from: goodbye.Node, to: receiver) is { Cut: true })
         {
             delivery.AcceptEnqueue = false;
         }

@@ -4,59 +4,47 @@ using Apportion.Contracts.Fleets;
 namespace Apportion.Brokers.Faults;
 
 /// <summary>The faults in force on a fleet's links. Any thread may change or read them.</summary>
-public sealed class FaultPlan(IEnumerable<FaultSpec> faults, int seed)
+public sealed class FaultPlan(IEnumerable<FaultSpec> initial, int seed)
 {
     /// <summary>How many differently named links may have a fault set while running.</summary>
     public const int MaxFaults = 4096;
 
-    private readonly Lock _gate = new();
-    private readonly Random _random = new(seed);
-    private volatile FaultSpec[] _faults = [.. faults];
+    private readonly Lock gate = new();
+    private readonly Random random = new(seed);
+    private volatile FaultSpec[] faults = [.. initial];
 
     /// <summary>Oldest first. Of those that match a link, the last counts.</summary>
-    public IReadOnlyList<FaultSpec> Current => _faults;
+    public IReadOnlyList<FaultSpec> Current => faults;
 
     /// <summary>Puts a fault in force, in place of whatever its links had. One that does nothing heals them.</summary>
     /// <exception cref="BadInputException">There are <see cref="MaxFaults"/> already.</exception>
     public void Set(FaultSpec fault)
     {
-        lock (_gate)
+        lock (gate)
         {
-            FaultSpec[] kept = fault.Link == "*" ? [] : [.. _faults.Where(other => other.Link != fault.Link)];
-            _faults = kept.Length < MaxFaults
+            FaultSpec[] kept = fault.Link == "*" ? [] : [.. faults.Where(other => other.Link != fault.Link)];
+            faults = kept.Length < MaxFaults
                 ? [.. kept, fault]
                 : throw new BadInputException($"{MaxFaults} faults are set already. Set one for link \"*\" to replace them all.");
         }
     }
 
     /// <summary>The fault on messages from one node to another, if any.</summary>
-    public FaultSpec? On(string from, string to)
-    {
-        var current = _faults;
-        for (var i = current.Length - 1; i >= 0; i--)
-        {
-            if (current[i].Matches(from, to))
-            {
-                return current[i];
-            }
-        }
-
-        return null;
-    }
+    public FaultSpec? On(string from, string to) => FaultSpec.On(faults, from, to);
 
     internal int DrawCopies(FaultSpec fault)
     {
-        lock (_gate)
+        lock (gate)
         {
-            return fault.DrawCopies(_random);
+            return fault.DrawCopies(random);
         }
     }
 
     internal TimeSpan DrawDelay(FaultSpec fault)
     {
-        lock (_gate)
+        lock (gate)
         {
-            return fault.DrawDelay(_random);
+            return fault.DrawDelay(random);
         }
     }
 }

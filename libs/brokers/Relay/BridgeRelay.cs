@@ -5,19 +5,19 @@ using Apportion.Contracts;
 
 namespace Apportion.Brokers.Relay;
 
-/// <summary>Stands between Mosquitto's bridges and the brokers that they dial, to delay and cut them. It holds no key and reads no message.</summary>
+/// <summary>Stands between Mosquitto's bridges and the brokers that they dial, to delay and cut them. TLS passes unread.</summary>
 public sealed class BridgeRelay : IAsyncDisposable
 {
     /// <summary>A bridge needs one, and a second while it replaces a connection that has gone silent.</summary>
     private const int MaxConnectionsPerRoute = 4;
 
-    private readonly CancellationTokenSource _stopping = new();
-    private readonly List<TcpListener> _listeners = [];
-    private readonly List<Task> _serving = [];
-    private readonly FaultPlan _faults;
-    private readonly DelayLine _line;
+    private readonly CancellationTokenSource stopping = new();
+    private readonly List<TcpListener> listeners = [];
+    private readonly List<Task> serving = [];
+    private readonly FaultPlan faults;
+    private readonly DelayLine line;
 
-    private BridgeRelay(FaultPlan faults, TimeProvider time) => (_faults, _line) = (faults, new DelayLine(time));
+    private BridgeRelay(FaultPlan faults, TimeProvider time) => (this.faults, line) = (faults, new DelayLine(time));
 
     /// <exception cref="OperationFailedException">A port cannot be had.</exception>
     public static async Task<BridgeRelay> StartAsync(IEnumerable<RelayRoute> routes, IPAddress address, FaultPlan faults, TimeProvider time)
@@ -26,7 +26,7 @@ public sealed class BridgeRelay : IAsyncDisposable
         foreach (var route in routes)
         {
             var listener = new TcpListener(address, route.Port);
-            relay._listeners.Add(listener);
+            relay.listeners.Add(listener);
             try
             {
                 listener.Start();
@@ -37,7 +37,7 @@ public sealed class BridgeRelay : IAsyncDisposable
                 throw new OperationFailedException($"The relay cannot listen on {address}:{route.Port}: {error.Message}.", error);
             }
 
-            relay._serving.AddRange(Enumerable.Range(0, MaxConnectionsPerRoute).Select(_ => relay.ServeAsync(listener, route)));
+            relay.serving.AddRange(Enumerable.Range(0, MaxConnectionsPerRoute).Select(_ => relay.ServeAsync(listener, route)));
         }
 
         return relay;
@@ -45,21 +45,21 @@ public sealed class BridgeRelay : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await _stopping.CancelAsync();
-        await Task.WhenAll(_serving);
-        _listeners.ForEach(listener => listener.Dispose());
-        _line.Dispose();
-        _stopping.Dispose();
+        await stopping.CancelAsync();
+        await Task.WhenAll(serving);
+        listeners.ForEach(listener => listener.Dispose());
+        line.Dispose();
+        stopping.Dispose();
     }
 
     private async Task ServeAsync(TcpListener listener, RelayRoute route)
     {
-        while (!_stopping.IsCancellationRequested)
+        while (!stopping.IsCancellationRequested)
         {
             try
             {
-                using var bridge = await listener.AcceptSocketAsync(_stopping.Token);
-                await new RelayedBridge(route, _faults, _line).CarryAsync(bridge, _stopping.Token);
+                using var bridge = await listener.AcceptSocketAsync(stopping.Token);
+                await new RelayedBridge(route, faults, line).CarryAsync(bridge, stopping.Token);
             }
             catch (Exception error) when (error is SocketException or OperationCanceledException)
             {

@@ -20,6 +20,6 @@ public sealed record RelayRoute(string From, string To, int Port, BrokerSpec Sou
             .ToList();
         return firstPort > 0 && (long)firstPort + routes.Count - 1 <= IPEndPoint.MaxPort
             ? routes
-            : throw new BadInputException($"The relay needs {routes.Count} ports in a row between 1 and 65535, and {firstPort} is not the first of such a row.");
+            : throw new BadInputException($"The relay needs {routes.Count} ports from {firstPort} on, but ports run from 1 to 65535.");
     }
 }

@@ -7,31 +7,31 @@ using Microsoft.Extensions.Logging;
 
 namespace Apportion.Brokers.Relay;
 
-/// <summary>A <see cref="BridgeRelay"/> that starts with the fleet file's faults, and follows <c>faults/set</c> on the site broker.</summary>
-public sealed partial class RelayService(Fleet fleet, IReadOnlyList<RelayRoute> routes, IPAddress address, BrokerSpec site, ServiceContext context)
-    : IService
+/// <summary>A <see cref="BridgeRelay"/> that starts with the fleet file's faults, and follows <c>faults/set</c>.</summary>
+public sealed partial class RelayService(
+    Fleet fleet, IReadOnlyList<RelayRoute> routes, IPAddress address, BrokerSpec site, ServiceContext context) : IService
 {
-    private readonly ILogger _log = context.Logs.CreateLogger("relay");
-    private volatile BrokerConnection? _connection;
+    private readonly ILogger log = context.Logs.CreateLogger("relay");
+    private volatile BrokerConnection? connection;
 
     public string Name => "relay";
 
-    public IReadOnlyList<string> Problems => _connection is null ? ["Starting."] : _connection.Problem is { } problem ? [problem] : [];
+    public IReadOnlyList<string> Problems => connection is null ? ["Starting."] : connection.Problem is { } problem ? [problem] : [];
 
     public async Task RunAsync(CancellationToken stopping)
     {
         var faults = new FaultPlan(fleet.Faults, seed: 1);
         await using var relay = await BridgeRelay.StartAsync(routes, address, faults, context.Time);
-        LogListening(_log, routes.Count, routes[0].Port, routes[^1].Port);
+        LogListening(log, routes.Count, routes[0].Port, routes[^1].Port);
         NoteWhatTcpCannotDo(fleet.Faults);
 
-        var settings = new ConnectionSettings(site, $"{fleet.Name}.relay")
+        var settings = new ConnectionSettings(site, $"apportion/{fleet.Name}/relay")
         {
             Subscriptions = [new Topics(fleet.Name).FaultsSet],
-            Received = order => NoteWhatTcpCannotDo([FaultOrders.Obey(faults, order.Payload, _log)]),
+            Received = order => NoteWhatTcpCannotDo([FaultOrders.Obey(faults, order.Payload, log)]),
         };
-        await using var connection = new BrokerConnection(settings, _log, context.Time);
-        _connection = connection;
+        await using var orders = new BrokerConnection(settings, log, context.Time);
+        connection = orders;
         await Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
@@ -39,13 +39,13 @@ public sealed partial class RelayService(Fleet fleet, IReadOnlyList<RelayRoute> 
     {
         if (faults.Any(fault => fault is { Loss: > 0 } or { Duplicate: > 0 }))
         {
-            LogNoLoss(_log);
+            LogNoLoss(log);
         }
     }
 
     [LoggerMessage(LogLevel.Information, "Relaying {Count} bridges on ports {First} to {Last}.")]
     private static partial void LogListening(ILogger log, int count, int first, int last);
 
-    [LoggerMessage(LogLevel.Warning, "'loss' and 'duplicate' have no effect here: a bridge is one TCP stream. The broker of 'demo' does both.")]
+    [LoggerMessage(LogLevel.Warning, "'loss' and 'duplicate' have no effect here: a bridge is one TCP stream. Use 'demo' for them.")]
     private static partial void LogNoLoss(ILogger log);
 }

@@ -15,15 +15,17 @@ internal sealed class RelayedBridge(RelayRoute route, FaultPlan faults, DelayLin
     /// <summary>With this many chunks waiting the relay stops reading, and TCP holds the sender back.</summary>
     private const int MaxHeldChunks = 1024;
 
-    private readonly Channel<(TimeSpan Due, byte[] Bytes)> _held = Channel.CreateBounded<(TimeSpan, byte[])>(
+    private readonly Channel<(TimeSpan Due, byte[] Bytes)> held = Channel.CreateBounded<(TimeSpan, byte[])>(
         new BoundedChannelOptions(MaxHeldChunks) { AllowSynchronousContinuations = true });
 
-    private volatile bool _torn;
+    private volatile bool torn;
 
     private bool IsCut => faults.On(route.From, route.To) is { Cut: true };
 
     public async Task CarryAsync(Socket bridge, CancellationToken stopping)
     {
+        // Hang up with a reset: Mosquitto 2.0.11 hangs for good when a connection is closed politely before its TLS handshake.
+        bridge.LingerState = new(enable: true, seconds: 0);
         if (IsCut)
         {
             return;
@@ -51,9 +53,9 @@ internal sealed class RelayedBridge(RelayRoute route, FaultPlan faults, DelayLin
         {
             if (IsCut)
             {
-                _torn = true;
+                torn = true;
             }
-            else if (_torn)
+            else if (torn)
             {
                 // The cut has healed, but a stream with a hole in it is of no use.
                 return;
@@ -69,11 +71,11 @@ internal sealed class RelayedBridge(RelayRoute route, FaultPlan faults, DelayLin
     {
         try
         {
-            await ReadAsync(source, bytes => _held.Writer.WriteAsync((line.Now + DrawDelay(), bytes.ToArray()), ending), ending);
+            await ReadAsync(source, bytes => held.Writer.WriteAsync((line.Now + DrawDelay(), bytes.ToArray()), ending), ending);
         }
         finally
         {
-            _held.Writer.Complete();
+            held.Writer.Complete();
         }
     }
 
@@ -81,7 +83,7 @@ internal sealed class RelayedBridge(RelayRoute route, FaultPlan faults, DelayLin
 
     private async Task ReleaseAsync(Socket bridge, CancellationToken ending)
     {
-        await foreach (var (due, bytes) in _held.Reader.ReadAllAsync(ending))
+        await foreach (var (due, bytes) in held.Reader.ReadAllAsync(ending))
         {
             if (due > line.Now)
             {

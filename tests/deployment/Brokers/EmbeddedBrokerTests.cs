@@ -4,6 +4,7 @@ using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Microsoft.Extensions.Logging.Abstractions;
 using MQTTnet;
+using MQTTnet.Protocol;
 
 namespace Apportion.Deployment.Tests.Brokers;
 
@@ -88,10 +89,11 @@ public sealed class EmbeddedBrokerTests
     public async Task A_persistent_session_gets_what_was_published_while_it_was_away()
     {
         await using var broker = await StartAsync();
-        static void Persistent(MqttClientOptionsBuilder options) => options.WithClientId("h").WithCleanStart(false).WithSessionExpiryInterval(600);
+        static void Persistent(MqttClientOptionsBuilder options) =>
+            options.WithClientId("h").WithCleanStart(false).WithSessionExpiryInterval(600);
         using (var before = await ConnectAsync(broker, Persistent))
         {
-            await before.SubscribeAsync(Topics.FleetSamples, MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce, TestContext.Current.CancellationToken);
+            await before.SubscribeAsync(Topics.FleetSamples, MqttQualityOfServiceLevel.AtLeastOnce, TestContext.Current.CancellationToken);
         }
 
         using var sender = await MqttProbe.ConnectAsync(broker.Address);
@@ -130,7 +132,8 @@ public sealed class EmbeddedBrokerTests
         return probe.Texts(topic);
     }
 
-    private static async Task<IMqttClient> ConnectAsync(EmbeddedBroker broker, Action<MqttClientOptionsBuilder> configure, Action? heard = null)
+    private static async Task<IMqttClient> ConnectAsync(
+        EmbeddedBroker broker, Action<MqttClientOptionsBuilder> configure, Action? heard = null)
     {
         var options = new MqttClientOptionsBuilder().WithTcpServer(broker.Address.Host, broker.Address.Port);
         configure(options);

@@ -22,7 +22,8 @@ public sealed class BridgeTests
     [Fact]
     public async Task The_relay_delays_the_direction_that_the_fleet_file_names()
     {
-        await using var mesh = new ProcessMesh(new() { Size = 2, Relayed = true, Settings = "faults: [{ link: lis1>lis2, delay_ms: 100 }]" });
+        await using var mesh = new ProcessMesh(
+            new() { Size = 2, Relayed = true, Settings = "faults: [{ link: lis1>lis2, delay_ms: 100 }]" });
         await mesh.StartBrokersAsync();
         var hops = await HopsAsync(mesh);
         Assert.InRange(hops[0].TotalMilliseconds, 100, 199);
@@ -49,12 +50,31 @@ public sealed class BridgeTests
     }
 
     [Fact]
+    public async Task Brokers_outlive_being_turned_away_by_the_relay_again_and_again()
+    {
+        await using var mesh = new ProcessMesh(new() { Size = 2, Relayed = true, Settings = "faults: [{ link: '*', cut: true }]" });
+        await mesh.StartBrokersAsync();
+        using var lis1 = await mesh.ListenAsync("lis1", "lis1");
+        using var lis2 = await mesh.ListenAsync("lis2", "lis2");
+        await mesh.SetFaultAsync(new FaultSpec("*", Cut: true));
+        int Attempts() => mesh.Broker("lis1").ErrorLines.Count(line => line.Contains("from-lis2 (", StringComparison.Ordinal));
+        var before = Attempts();
+        await Wait.UntilAsync(() => Attempts() >= before + 12, explain: mesh.Logs);
+
+        await mesh.SetFaultAsync(new FaultSpec("*"));
+        await lis1.ReachAsync(lis2, mesh.Topics.Link("lis2", "lis1"));
+        await lis2.ReachAsync(lis1, mesh.Topics.Link("lis1", "lis2"));
+    }
+
+    [Fact]
     public async Task A_node_without_a_broker_is_linked_through_the_sites()
     {
         await using var mesh = new ProcessMesh(new() { Size = 2 });
         await mesh.WriteAsync();
-        var shared = File.ReadAllText(mesh.FleetFile).Replace($":{mesh.Login("lis2").Port}", $":{mesh.Login("site").Port}", StringComparison.Ordinal);
-        var outcome = await ChildProcess.RunAsync(Repository.Tool, ["mesh", "--fleet", mesh.Folder.Write("shared.yaml", shared), "--out", mesh.Folder["mesh"]]);
+        var shared = File.ReadAllText(mesh.FleetFile)
+            .Replace($":{mesh.Login("lis2").Port}", $":{mesh.Login("site").Port}", StringComparison.Ordinal);
+        var outcome = await ChildProcess.RunAsync(
+            Repository.Tool, ["mesh", "--fleet", mesh.Folder.Write("shared.yaml", shared), "--out", mesh.Folder["mesh"]]);
         Assert.Contains("such as lis2, name no broker of their own", outcome.Error, StringComparison.Ordinal);
         await mesh.StartBrokerAsync("site");
         await mesh.StartBrokerAsync("lis1");
@@ -67,7 +87,7 @@ public sealed class BridgeTests
         await lis2.ReachAsync(lis1, mesh.Topics.Goodbye("lis2"));
     }
 
-    /// <summary>The median time from lis1 to lis2, and back, of a message that follows another: the one that Nagle's algorithm holds.</summary>
+    /// <summary>The median hop, each way, of a message that follows another: the one that Nagle's algorithm would hold.</summary>
     private static async Task<TimeSpan[]> HopsAsync(MeshRig mesh)
     {
         var (time, arrivals) = (TimeProvider.System, Channel.CreateUnbounded<long>());

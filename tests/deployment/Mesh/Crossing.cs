@@ -2,12 +2,12 @@ namespace Apportion.Deployment.Tests.Mesh;
 
 internal static class Crossing
 {
-    private static int _count;
+    private static int count;
 
     /// <summary>Publishes until a message gets through, as it will once the bridge between two clients is up.</summary>
     public static Task ReachAsync(this MqttProbe sender, MqttProbe receiver, string topic, TimeSpan? within = null)
     {
-        var text = $"knock {Interlocked.Increment(ref _count)}";
+        var text = $"knock {Interlocked.Increment(ref count)}";
         return Wait.UntilAsync(
             async () =>
             {

@@ -15,22 +15,26 @@ public sealed class MeshCommandTests : IDisposable
 
         """;
 
-    private const string Newcomer = """  c: { broker: "mqtts://c.example:8883", neighbours: [b], resources: { gen: { kind: generator, max_w: 1 } } }""";
+    private const string Newcomer =
+        """  c: { broker: "mqtts://c.example:8883", neighbours: [b], resources: { gen: { kind: generator, max_w: 1 } } }""";
 
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
     [Fact]
     public async Task Keys_are_for_their_owner_alone_and_are_neither_printed_nor_committed()
     {
         var outcome = await MeshAsync(Pis);
-        var secrets = Files().Where(file => file.Value.Contains("PRIVATE KEY", StringComparison.Ordinal) || file.Key == "site/token.key").ToList();
+        var secrets = Files()
+            .Where(file => file.Value.Contains("PRIVATE KEY", StringComparison.Ordinal) || file.Key == "site/token.key")
+            .ToList();
 
         Assert.Equal(9, secrets.Count);
-        Assert.All(secrets, file => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_folder[$"out/{file.Key}"])));
+        Assert.All(
+            secrets, file => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(folder[$"out/{file.Key}"])));
         Assert.DoesNotContain(secrets.SelectMany(file => file.Value.Trim().Split('\n')), (outcome.Output + outcome.Error).Contains);
         Assert.Equal(["ca.key"], secrets.Where(file => file.Value == Files()["ca.key"]).Select(file => file.Key));
-        await ChildProcess.RunAsync("git", ["init"], folder: _folder.Path);
-        var tracked = (await ChildProcess.RunAsync("git", ["add", "--dry-run", "."], folder: _folder.Path)).Output;
+        await ChildProcess.RunAsync("git", ["init"], folder: folder.Path);
+        var tracked = (await ChildProcess.RunAsync("git", ["add", "--dry-run", "."], folder: folder.Path)).Output;
         Assert.Contains("out/ca.crt", tracked, StringComparison.Ordinal);
         Assert.DoesNotContain(".key", tracked, StringComparison.Ordinal);
     }
@@ -71,7 +75,7 @@ public sealed class MeshCommandTests : IDisposable
     public async Task An_authority_that_has_lost_its_key_is_not_replaced()
     {
         await MeshAsync(Pis);
-        File.Delete(_folder["out/ca.key"]);
+        File.Delete(folder["out/ca.key"]);
         var before = Files();
         var outcome = await MeshAsync(Pis);
 
@@ -98,7 +102,7 @@ public sealed class MeshCommandTests : IDisposable
         var outcome = await MeshAsync(Pis.Replace(right, wrong, StringComparison.Ordinal));
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(reason, outcome.Error, StringComparison.Ordinal);
-        Assert.False(Directory.Exists(_folder["out"]));
+        Assert.False(Directory.Exists(folder["out"]));
     }
 
     [Theory]
@@ -107,26 +111,29 @@ public sealed class MeshCommandTests : IDisposable
     public async Task Once_installed_a_folder_names_only_files_that_were_installed(string place, string program)
     {
         await MeshAsync(Pis);
-        Directory.Move(_folder[$"out/{place}"], _folder["copied to a pi"]);
-        _folder.Write($"program/{program}", "");
+        Directory.Move(folder[$"out/{place}"], folder["copied to a pi"]);
+        folder.Write($"program/{program}", "");
         var outcome = await ChildProcess.RunAsync(
-            _folder["copied to a pi/install.sh"], [_folder["program"], _folder["fleet.yaml"]], new Dictionary<string, string> { ["DESTDIR"] = _folder["root"] });
+            folder["copied to a pi/install.sh"],
+            [folder["program"], folder["fleet.yaml"]],
+            new Dictionary<string, string> { ["DESTDIR"] = folder["root"] });
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
 
-        var paths = Directory.EnumerateFiles(_folder["root/etc"], "*", SearchOption.AllDirectories)
+        var paths = Directory.EnumerateFiles(folder["root/etc"], "*", SearchOption.AllDirectories)
             .Where(file => Path.GetExtension(file) is ".conf" or ".env" or ".service")
             .SelectMany(file => File.ReadAllText(file).Split(' ', '=', '\n'))
-            .Where(word => word.StartsWith('/') && !word.StartsWith("/var/lib/apportion/", StringComparison.Ordinal) && word != "/usr/sbin/mosquitto")
+            .Where(word => word.StartsWith('/') && !word.StartsWith("/var/lib/apportion/", StringComparison.Ordinal))
+            .Except(["/usr/sbin/mosquitto"])
             .ToHashSet();
         Assert.True(paths.Count >= 8);
-        Assert.All(paths, path => Assert.True(File.Exists(_folder["root"] + path), path));
+        Assert.All(paths, path => Assert.True(File.Exists(folder["root"] + path), path));
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     private Task<Outcome> MeshAsync(string fleet, params string[] flags) =>
-        ChildProcess.RunAsync(Repository.Tool, ["mesh", "--fleet", _folder.Write("fleet.yaml", fleet), "--out", _folder["out"], .. flags]);
+        ChildProcess.RunAsync(Repository.Tool, ["mesh", "--fleet", folder.Write("fleet.yaml", fleet), "--out", folder["out"], .. flags]);
 
-    private Dictionary<string, string> Files() => Directory.EnumerateFiles(_folder["out"], "*", SearchOption.AllDirectories)
-        .ToDictionary(file => Path.GetRelativePath(_folder["out"], file), File.ReadAllText);
+    private Dictionary<string, string> Files() => Directory.EnumerateFiles(folder["out"], "*", SearchOption.AllDirectories)
+        .ToDictionary(file => Path.GetRelativePath(folder["out"], file), File.ReadAllText);
 }

@@ -1,6 +1,6 @@
 namespace Apportion.Testing.Meshes;
 
-/// <summary>A ring of up to six nodes, lis1 onwards, with the paper's ratings. lis2 stands for its PV in full sun: 1000 W, used first.</summary>
+/// <summary>A ring of up to six nodes with the paper's ratings. lis2 stands for its PV in full sun: 1000 W, used first.</summary>
 public sealed record MeshLayout
 {
     public const string Fleet = "paper";
@@ -8,6 +8,9 @@ public sealed record MeshLayout
     private static readonly int[] RatingsWatts = [1500, 1000, 1000, 1200, 1500, 2000];
 
     public int Size { get; init; } = RatingsWatts.Length;
+
+    /// <summary>One more link, across the ring.</summary>
+    public (string From, string To)? Chord { get; init; }
 
     public bool Secure { get; init; } = true;
 
@@ -40,10 +43,13 @@ public sealed record MeshLayout
         .. Ids.Select((id, index) => $$"""
               {{id}}:
                 broker: {{brokerOf(id)}}
-                neighbours: [{{(index + 1 < Size ? Ids[index + 1] : Size > 2 ? Ids[0] : "")}}]
+                neighbours: [{{string.Join(", ", NeighboursNamedBy(index))}}]
                 converter: {{Converters.GetValueOrDefault(id, "{ driver: simulated }")}}
                 resources:
                   gen: { kind: generator, max_w: {{RatingsWatts[index]}}, stale_s: 3600{{(id == "lis2" ? ", priority: 1" : "")}} }
             """),
     ]);
+
+    private IEnumerable<string> NeighboursNamedBy(int index) =>
+        new[] { Ids[(index + 1) % Size], Chord?.From == Ids[index] ? Chord?.To : null }.OfType<string>().Except([Ids[index]]);
 }

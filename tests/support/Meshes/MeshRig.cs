@@ -10,8 +10,8 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
     public const string Site = "site";
     public const string Operator = "operator";
 
-    private readonly ConcurrentDictionary<string, int> _ports = new();
-    private readonly int _relayPort = Ports.FreeRow(12);
+    private readonly ConcurrentDictionary<string, int> ports = new();
+    private readonly int relayPort = Ports.FreeRow(12);
 
     public MeshLayout Layout { get; set; } = layout;
 
@@ -28,9 +28,10 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
     public async Task<Outcome> WriteAsync(params string[] flags)
     {
         Folder.Write("fleet.yaml", Layout.FleetFile(place => $"mqtt://{HostOf(BrokerName(place))}:{PortOf(place)}"));
-        string[] relay = Layout.Relayed ? ["--relay", $"{HostOf("relay")}:{_relayPort}"] : [];
+        string[] relay = Layout.Relayed ? ["--relay", $"{HostOf("relay")}:{relayPort}"] : [];
         string[] security = Layout.Secure ? [] : ["--insecure"];
-        var outcome = await ChildProcess.RunAsync(Repository.Tool, ["mesh", "--fleet", FleetFile, "--out", Folder["mesh"], .. relay, .. security, .. flags]);
+        var outcome = await ChildProcess.RunAsync(
+            Repository.Tool, ["mesh", "--fleet", FleetFile, "--out", Folder["mesh"], .. relay, .. security, .. flags]);
         return outcome.ExitCode == 0 ? outcome : throw new InvalidOperationException(outcome.Error);
     }
 
@@ -41,7 +42,7 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
         await Task.WhenAll(Places.Select(StartBrokerAsync));
         if (Layout.Relayed)
         {
-            await StartServiceAsync("relay", "--first-port", $"{_relayPort}", "--listen", RelayAddress);
+            await StartServiceAsync("relay", "--first-port", $"{relayPort}", "--listen", RelayAddress);
         }
     }
 
@@ -54,7 +55,8 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
     public Task StartNodeAsync(string id) => RunToolAsync(id, ["node", "--fleet", FleetFile, "--id", id], Variables(id));
 
     /// <param name="role">One of the site's, such as <c>aggregator</c>.</param>
-    public Task StartServiceAsync(string role, params string[] flags) => RunToolAsync(role, [role, "--fleet", FleetFile, .. flags], Variables(role));
+    public Task StartServiceAsync(string role, params string[] flags) =>
+        RunToolAsync(role, [role, "--fleet", FleetFile, .. flags], Variables(role));
 
     public Task KillBrokerAsync(string place) => KillAsync(BrokerName(place));
 
@@ -99,7 +101,8 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
             .ToDictionary(pair => pair[0], pair => pair[1].Trim('\''));
 
     /// <summary>The last lines of each program, to explain a failure.</summary>
-    public abstract string Logs();
+    public string Logs() => string.Join('\n', Running.Order(StringComparer.Ordinal)
+        .SelectMany(name => LinesOfAsync(name).GetAwaiter().GetResult().TakeLast(8).Select(line => $"{name}: {line}")));
 
     public async ValueTask DisposeAsync()
     {
@@ -111,7 +114,9 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
     protected static string BrokerName(string place) => $"{place}-broker";
 
     /// <summary>The loopback port of a place's broker.</summary>
-    protected int PortOf(string place) => _ports.GetOrAdd(place, _ => Ports.Free());
+    protected int PortOf(string place) => ports.GetOrAdd(place, _ => Ports.Free());
+
+    protected abstract IEnumerable<string> Running { get; }
 
     protected abstract string RelayAddress { get; }
 

@@ -16,23 +16,24 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
     public const string SiteIdentity = "broker";
     public const string NodeIdentity = "node";
 
-    private readonly Dictionary<(string From, string To), int> _relayPorts =
-        options.Relay is { } relay ? RelayRoute.Of(fleet, relay.Port).ToDictionary(route => (route.From, route.To), route => route.Port) : [];
+    private readonly Dictionary<(string From, string To), int> relayPorts = options.Relay is { } relay
+        ? RelayRoute.Of(fleet, relay.Port).ToDictionary(route => (route.From, route.To), route => route.Port)
+        : [];
 
-    private readonly Template _common = new(
+    private readonly Template common = new(
         ("fleet", fleet.Name),
         ("root", new Topics(fleet.Name).Root),
         ("user", Environment.UserName is { Length: > 0 } user ? user : "mosquitto"),
         ("max_packet_bytes", (2 * Limits.PayloadBytes).ToString(CultureInfo.InvariantCulture)));
 
-    /// <summary>A host as Mosquitto and certificates want it. Mosquitto tries one address of a name, so localhost must not mean ::1.</summary>
+    /// <summary>Mosquitto tries only one address of a name, so localhost must not mean ::1.</summary>
     public static string HostOf(string host) => host == "localhost" ? BrokerSpec.Local.Host : host;
 
     public static bool IsLoopback(string host) => IPAddress.TryParse(HostOf(host), out var address) && IPAddress.IsLoopback(address);
 
     public void WriteSite(MeshFolder folder)
     {
-        var template = _common.With(("owner", "the site"), ("folder", folder.Path), ("identity", SiteIdentity));
+        var template = common.With(("owner", "the site"), ("folder", folder.Path), ("identity", SiteIdentity));
         var guests = fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).Select(node => template.With(("id", node.Id)).Fill("node.acl"));
         Write(folder, template, fleet.Broker, "storage-site.conf", bridges: [], rules: [template.Fill("site.acl"), .. guests]);
     }
@@ -46,7 +47,7 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
             return;
         }
 
-        var template = _common.With(("owner", node.Id), ("id", node.Id), ("folder", folder.Path), ("identity", NodeIdentity));
+        var template = common.With(("owner", node.Id), ("id", node.Id), ("folder", folder.Path), ("identity", NodeIdentity));
         string[] rules = [template.Fill("node.acl"), template.Fill("operator.acl")];
         Write(folder, template, node.Broker!, "storage-node.conf", Bridges(template, node), rules);
     }
@@ -75,7 +76,7 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
             var (link, broker) = (template.With(("peer", peer)), wiring.BrokerOf(peer) ?? fleet.Broker);
             if (wiring.Pulls(node.Id, peer))
             {
-                var dialled = _relayPorts.TryGetValue((peer, node.Id), out var port) ? new(options.Relay!.Value.Host, port) : broker;
+                var dialled = relayPorts.TryGetValue((peer, node.Id), out var port) ? new(options.Relay!.Value.Host, port) : broker;
                 yield return Bridge(link, "bridge-pull.conf", Wiring.PullName(peer), dialled);
             }
 

@@ -20,7 +20,7 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
     private static readonly Oid ClientUse = new("1.3.6.1.5.5.7.3.2");
 
     /// <summary>The authority kept in a folder, or a new one there.</summary>
-    /// <exception cref="BadInputException">A part of it is missing or damaged. Replacing it would lock out every Pi in the field.</exception>
+    /// <exception cref="BadInputException">A part is missing or damaged. Replacing it would lock out every Pi in the field.</exception>
     public static FleetAuthority Open(MeshFolder folder, string fleet, DateTimeOffset now)
     {
         var (certificate, key) = (folder.Read(CertificateFile), folder.Read(KeyFile));
@@ -37,7 +37,7 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
         return new(root, now);
     }
 
-    /// <summary>Writes <c>ca.crt</c>, <c>FILE.crt</c> and <c>FILE.key</c>. A certificate that is right, and good for another year, is kept.</summary>
+    /// <summary>Writes ca.crt, FILE.crt and FILE.key. A certificate that is right, and good for another year, is kept.</summary>
     /// <param name="hosts">The names that it serves under. With none it is only a client.</param>
     public void Issue(MeshFolder folder, string file, string user, IReadOnlyCollection<string> hosts)
     {
@@ -64,7 +64,8 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN=Apportion fleet {fleet}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, critical: true));
+        request.CertificateExtensions.Add(
+            new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, critical: true));
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
         using var created = request.CreateSelfSigned(ValidFrom, now.AddYears(RootYears));
         return (created.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
@@ -89,7 +90,8 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
         extensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
         extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
         extensions.Add(new X509EnhancedKeyUsageExtension(hosts.Count > 0 ? [ClientUse, ServerUse] : [ClientUse], critical: false));
-        extensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(root, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        extensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(root, includeKeyIdentifier: true, includeIssuerAndSerial: false));
         if (hosts.Count > 0)
         {
             var names = new SubjectAlternativeNameBuilder();

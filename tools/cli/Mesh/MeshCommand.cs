@@ -50,13 +50,13 @@ internal static class MeshCommand
         if (fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).ToList() is [var first, ..] guests)
         {
             notes.WriteLine(
-                $"{guests.Count} of the nodes, such as {first.Id}, name no broker of their own. They get no mosquitto.conf, and stop when the " +
-                "site broker does. Give each a line such as 'broker: mqtts://192.168.1.11:8883'.");
+                $"{guests.Count} of the nodes, such as {first.Id}, name no broker of their own. They get no mosquitto.conf, " +
+                "and stop when the site broker does. Give each a line such as 'broker: mqtts://192.168.1.11:8883'.");
         }
 
         notes.WriteLine(options.Insecure
             ? "Warning: this mesh is insecure. Whoever reaches a broker can read everything and set power. Use it on a bench only."
-            : $"Keep {Path.Combine(directory, FleetAuthority.KeyFile)} on this machine and secret: it admits nodes and operators to the fleet.");
+            : $"Keep {Path.Combine(directory, FleetAuthority.KeyFile)} secret: it admits nodes and operators to the fleet.");
         notes.WriteLine(
             "On a folder's machine:  sudo ./install.sh PROGRAM_FOLDER FLEET_FILE\n" +
             $"Or here:                mosquitto -c {Path.Combine(directory, fleet.Nodes[0].Id, BrokerFiles.ConfigFile)}\n" +

@@ -31,7 +31,8 @@ internal static class MeshWriter
 
         // The relay serves only bridges that pull, and numbers its ports over the whole fleet.
         var keepWiring = !options.Rewire && options.Relay is null;
-        var brokers = new BrokerFiles(fleet, options, new Wiring(fleet, id => keepWiring ? folders[id].Read(BrokerFiles.ConfigFile) : null));
+        var wiring = new Wiring(fleet, id => keepWiring ? folders[id].Read(BrokerFiles.ConfigFile) : null);
+        var brokers = new BrokerFiles(fleet, options, wiring);
 
         var ignored = root.Read(".gitignore")?.TrimEnd().Split('\n') ?? [];
         root.Write(".gitignore", string.Join('\n', [.. ignored, .. ((string[])["*.key", "mosquitto.db*"]).Except(ignored)]));
@@ -53,21 +54,25 @@ internal static class MeshWriter
     {
         if (root.Any(letter => char.IsControl(letter) || letter is '\'' or '\\'))
         {
-            throw new BadInputException("The path of --out goes into configuration files, so it can hold no quote, backslash or line break.");
+            throw new BadInputException(
+                "The path of --out goes into configuration files, so it can hold no quote, backslash or line break.");
         }
 
         // Some file systems take Pi1 and pi1 for one folder.
         var names = fleet.Nodes.Select(node => node.Id).Prepend(Site).GroupBy(name => name, StringComparer.OrdinalIgnoreCase);
         if (names.FirstOrDefault(same => same.Count() > 1) is { } clash)
         {
-            throw new BadInputException($"Node '{clash.Last()}' would share the folder '{clash.Key}' with another part of the mesh. Rename the node.");
+            throw new BadInputException(
+                $"Node '{clash.Last()}' would share the folder '{clash.Key}' with another part of the mesh. Rename the node.");
         }
 
         var brokers = fleet.Nodes.Where(fleet.HasOwnBroker).ToList();
-        if (brokers.GroupBy(node => (BrokerFiles.HostOf(node.Broker!.Host), node.Broker.Port)).FirstOrDefault(same => same.Count() > 1) is { } shared)
+        var addresses = brokers.GroupBy(node => (BrokerFiles.HostOf(node.Broker!.Host), node.Broker.Port));
+        if (addresses.FirstOrDefault(same => same.Count() > 1) is { } shared)
         {
             throw new BadInputException(
-                $"Nodes '{shared.First().Id}' and '{shared.Last().Id}' both name the broker {shared.First().Broker}. Give each a host or a port of its own.");
+                $"Nodes '{shared.First().Id}' and '{shared.Last().Id}' both name the broker {shared.First().Broker}. " +
+                "Give each a host or a port of its own.");
         }
 
         if (BrokerFiles.IsLoopback(fleet.Broker.Host) && brokers.Find(node => !BrokerFiles.IsLoopback(node.Broker!.Host)) is { } remote)

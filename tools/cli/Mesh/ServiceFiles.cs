@@ -1,4 +1,3 @@
-using System.Net;
 using System.Security.Cryptography;
 using Apportion.Brokers;
 using Apportion.Contracts.Fleets;
@@ -73,11 +72,12 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
             : $"APPORTION_{name}='{value}'";
 
     private string[] HostsOf(BrokerSpec broker) =>
-        [BrokerFiles.HostOf(broker.Host), "localhost", IPAddress.Loopback.ToString(), .. options.Relay is { } relay ? [relay.Host] : Array.Empty<string>()];
+        [.. new[] { BrokerFiles.HostOf(broker.Host), "localhost", BrokerSpec.Local.Host, options.Relay?.Host }.OfType<string>()];
 
     private void WriteVariables(MeshFolder folder, string identity, BrokerSpec broker, bool servesHttp)
     {
-        List<string> lines = [Variable("BROKER", (broker with { Host = BrokerFiles.HostOf(broker.Host), Tls = authority is not null }).ToString())];
+        var address = broker with { Host = BrokerFiles.HostOf(broker.Host), Tls = authority is not null };
+        List<string> lines = [Variable("BROKER", address.ToString())];
         if (authority is not null)
         {
             lines.Add(Variable("BROKER_CA_FILE", folder.PathOf(FleetAuthority.CertificateFile)));

@@ -9,18 +9,19 @@ namespace Apportion.Cli.Mesh;
 /// </summary>
 internal sealed class Wiring
 {
-    private readonly Dictionary<string, NodeSpec> _withBroker;
-    private readonly Dictionary<string, HashSet<string>> _installed = [];
+    private readonly Dictionary<string, NodeSpec> withBroker;
+    private readonly Dictionary<string, HashSet<string>> installed = [];
 
     /// <param name="installedConfig">The <c>mosquitto.conf</c> that an earlier run wrote for a node, if any.</param>
     public Wiring(Fleet fleet, Func<string, string?> installedConfig)
     {
-        _withBroker = fleet.Nodes.Where(fleet.HasOwnBroker).ToDictionary(node => node.Id);
-        foreach (var id in _withBroker.Keys)
+        withBroker = fleet.Nodes.Where(fleet.HasOwnBroker).ToDictionary(node => node.Id);
+        foreach (var id in withBroker.Keys)
         {
             if (installedConfig(id) is { } config)
             {
-                _installed[id] = [.. config.Split('\n').Select(line => line.Trim().Split(' ')).Where(words => words is ["connection", _]).Select(words => words[1])];
+                var lines = config.Split('\n').Select(line => line.Trim().Split(' '));
+                installed[id] = [.. lines.Where(words => words is ["connection", _]).Select(words => words[1])];
             }
         }
     }
@@ -30,14 +31,14 @@ internal sealed class Wiring
     public static string PushName(string peer) => $"to-{peer}";
 
     /// <summary>Null for a node on the site's broker.</summary>
-    public BrokerSpec? BrokerOf(string node) => _withBroker.GetValueOrDefault(node)?.Broker;
+    public BrokerSpec? BrokerOf(string node) => withBroker.GetValueOrDefault(node)?.Broker;
 
     /// <summary>Whether the broker of a node fetches what a neighbour says to it. If not, the neighbour's broker pushes it.</summary>
-    public bool Pulls(string node, string peer) => _withBroker.ContainsKey(node) && !JoinedLater(peer, node);
+    public bool Pulls(string node, string peer) => withBroker.ContainsKey(node) && !JoinedLater(peer, node);
 
     private bool JoinedLater(string peer, string node) =>
-        _withBroker.ContainsKey(peer)
-        && _installed.TryGetValue(node, out var bridges)
+        withBroker.ContainsKey(peer)
+        && installed.TryGetValue(node, out var bridges)
         && !bridges.Contains(PullName(peer))
-        && (!_installed.TryGetValue(peer, out var peers) || peers.Contains(PushName(node)));
+        && (!installed.TryGetValue(peer, out var peers) || peers.Contains(PushName(node)));
 }
