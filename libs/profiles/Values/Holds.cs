@@ -11,8 +11,7 @@ internal static class Holds
     {
         var (ticks, values, step) = (timeline.Ticks, timeline.Values, timeline.StepTicks);
         var isRegular = 2 * Steps.Between(ticks).Count(each => each == step) > ticks.Length - 1;
-        var isOnChange = !isRegular && ticks.Length > 1
-            && 20 * values.Skip(1).Where((value, row) => value == values[row]).Count() < values.Length;
+        var isOnChange = !isRegular && ticks.Length > 1 && !IsSampledWithJitter(timeline);
         var patience = context.Options.MaxGap?.Ticks ?? (context.Use, isRegular, isOnChange) switch
         {
             (SeriesUse.Schedule, _, _) => long.MaxValue,
@@ -47,6 +46,15 @@ internal static class Holds
         }
 
         return ends;
+    }
+
+    /// <summary>A sampling logger keeps near its pace, and writes a value even when it is the same as the last.</summary>
+    private static bool IsSampledWithJitter(Timeline timeline)
+    {
+        var (values, step) = (timeline.Values, timeline.StepTicks);
+        var onPace = Steps.Between(timeline.Ticks).Count(each => Math.Abs(each - step) <= step / 4);
+        var repeats = values.Skip(1).Where((value, row) => value == values[row]).Count();
+        return 3 * onPace >= 2 * (values.Length - 1) && 20 * repeats >= values.Length;
     }
 
     /// <summary>Three equal steps in a row, of an hour at most, are a logger set to another pace.</summary>

@@ -73,6 +73,14 @@ public class ValueTests
     }
 
     [Fact]
+    public void A_few_rows_that_someone_typed_hold_until_the_next() =>
+        Assert.Equal(800, Sample.Read("seconds,watts\n0,200\n5,800\n600,800").Series.At(TimeSpan.FromSeconds(300)));
+
+    [Fact]
+    public void The_silence_of_a_sampling_logger_with_jitter_is_a_gap() =>
+        Assert.Null(Sample.Read("seconds,watts\n0,5\n61,5\n120,5\n182,7\n900,7\n960,7").Series.At(TimeSpan.FromSeconds(600)));
+
+    [Fact]
     public void A_logger_that_slows_down_leaves_no_gaps()
     {
         var text = Sample.Rows("minutes,watts", 14, row => $"{(row < 10 ? row : 10 + ((row - 10) * 5))},7");
