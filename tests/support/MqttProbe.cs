@@ -24,9 +24,8 @@ public sealed class MqttProbe : IDisposable
 
     public IReadOnlyList<Incoming> Heard => [.. heard];
 
-    public static async Task<MqttProbe> ConnectAsync(BrokerSpec broker, params string[] filters)
+    public static MqttClientOptions OptionsFor(BrokerSpec broker)
     {
-        var probe = new MqttProbe();
         var options = new MqttClientOptionsBuilder().WithTcpServer(broker.Host, broker.Port);
         if (broker is { CaFile: { } ca, CertFile: { } certificate })
         {
@@ -36,7 +35,13 @@ public sealed class MqttProbe : IDisposable
                 .WithClientCertificates([X509Certificate2.CreateFromPemFile(certificate, broker.KeyFile)]));
         }
 
-        await probe.client.ConnectAsync(options.Build());
+        return options.Build();
+    }
+
+    public static async Task<MqttProbe> ConnectAsync(BrokerSpec broker, params string[] filters)
+    {
+        var probe = new MqttProbe();
+        await probe.client.ConnectAsync(OptionsFor(broker));
         foreach (var filter in filters)
         {
             await probe.client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce);

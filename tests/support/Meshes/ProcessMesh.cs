@@ -13,6 +13,8 @@ public sealed class ProcessMesh(MeshLayout layout) : MeshRig(layout)
 
     public ChildProcess Broker(string place) => running[BrokerName(place)];
 
+    public ChildProcess Service(string role) => running[role];
+
     /// <summary>Starts a node from another program than the tool, such as its Native AOT build.</summary>
     public ChildProcess StartNode(string id, string program, params string[] leadingArgs) =>
         running[id] = new(program, [.. leadingArgs, "--fleet", FleetFile, "--id", id], Variables(id));

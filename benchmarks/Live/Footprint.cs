@@ -1,0 +1,64 @@
+using Apportion.Contracts.Messages;
+using Apportion.Testing;
+using Apportion.Testing.Meshes;
+
+namespace Apportion.Benchmarks.Live;
+
+internal sealed class Footprint : Benchmark
+{
+    private const string Id = "lis4";
+    private const int Starts = 5;
+
+    public override string Name => "live-footprint";
+
+    public override string Summary => "the Native AOT node in the ring of 6 on a secure mesh, with a line converter that answers, against the same node under the JIT";
+
+    public override async IAsyncEnumerable<Row> RunAsync()
+    {
+        var native = await NativeNode.BuildAsync();
+        await using var mesh = new ProcessMesh(new());
+        await using var cable = await PtyPair.StartAsync(mesh.Folder["tty"]);
+        mesh.Layout = mesh.Layout with { Converters = new Dictionary<string, string> { [Id] = $"{{ driver: line, port: {cable.Near} }}" } };
+        await mesh.StartBrokersAsync();
+        await using var plant = ChildProcess.Apportion("plant", "--fleet", mesh.FleetFile, "--id", Id, "--port", cable.Far);
+        await mesh.StartServiceAsync("aggregator");
+        mesh.Layout.Ids.Where(id => id != Id).ToList().ForEach(id => mesh.StartNode(id, native));
+        using var user = await mesh.ListenAsync(MeshRig.Site);
+        await user.UntilAsync<FleetStatus>(mesh.Topics.FleetStatus, status => status.NodesOnline == 5);
+        await user.PublishAsync(mesh.Topics.DemandSet, "4000");
+
+        var (ours, jit) = (await MeasureAsync(mesh, user, native), await MeasureAsync(mesh, user, Repository.Tool, "node"));
+        yield return new("resident", ours.Megabytes, "MB", jit.Megabytes, Target.AtMost(25));
+        yield return new("idle, under a steady demand", ours.CpuPercent, "% of a core", jit.CpuPercent, Target.AtMost(1));
+        yield return new("from its start to its first link message", ours.ReadyMs, "ms", jit.ReadyMs, Target.AtMost(200));
+    }
+
+    private static async Task<(double Megabytes, double CpuPercent, double ReadyMs)> MeasureAsync(
+        ProcessMesh mesh, MqttProbe user, string program, params string[] leadingArgs)
+    {
+        List<double> readyMs = [];
+        while (readyMs.Count < Starts)
+        {
+            var spoke = new TaskCompletionSource<long>(TaskCreationOptions.RunContinuationsAsynchronously);
+            using var neighbour = await BareClient.ConnectAsync(mesh.Login("lis3", "lis3"));
+            await neighbour.SubscribeAsync((_, _) => Task.FromResult(spoke.TrySetResult(TimeProvider.System.GetTimestamp())), mesh.Topics.Link("lis3", Id));
+            var started = TimeProvider.System.GetTimestamp();
+            var brief = mesh.StartNode(Id, program, leadingArgs);
+            readyMs.Add(TimeProvider.System.GetElapsedTime(started, await spoke.Task.WaitAsync(Wait.Patience)).TotalMilliseconds);
+            brief.Terminate();
+            await brief.ExitAsync();
+            await Task.Delay(TimeSpan.FromSeconds(1), TimeProvider.System);
+        }
+
+        user.Clear();
+        var node = mesh.StartNode(Id, program, leadingArgs);
+        await user.UntilAsync<NodeStatus>(
+            mesh.Topics.NodeStatus(Id), status => status is { State: NodeState.Dispatching, MeasuredW: > 0, UptimeS: > 30 }, TimeSpan.FromMinutes(6));
+        var (before, period) = (Vitals.Of(node.Id), TimeSpan.FromMinutes(1));
+        await Task.Delay(period, TimeProvider.System);
+        var after = Vitals.Of(node.Id);
+        node.Terminate();
+        await node.ExitAsync();
+        return (after.ResidentMegabytes, 100 * ((after.Cpu - before.Cpu) / period), readyMs.Median());
+    }
+}

@@ -1,0 +1,91 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Testing;
+using Apportion.Testing.Meshes;
+
+namespace Apportion.Benchmarks.Live;
+
+internal sealed class Soak : Benchmark
+{
+    private static readonly TimeSpan Length = TimeSpan.FromMinutes(30);
+    private static readonly TimeSpan Window = TimeSpan.FromMinutes(5);
+
+    /// <summary>The others, and the aggregator, must run throughout for their growth to show.</summary>
+    private static readonly string[] Mortal = ["lis4", "lis6"];
+
+    public override string Name => "live-soak";
+
+    public override string Summary => "30 minutes of random faults and demands on a secure mesh of native nodes: the last 5 minutes against the first";
+
+    public override bool IsLong => true;
+
+    public override async IAsyncEnumerable<Row> RunAsync()
+    {
+        var native = await NativeNode.BuildAsync();
+        await using var mesh = new ProcessMesh(new() { Relayed = true });
+        await mesh.StartBrokersAsync();
+        await mesh.StartServiceAsync("aggregator");
+        var nodes = mesh.Layout.Ids.ToDictionary(id => id, id => mesh.StartNode(id, native));
+        using var user = await mesh.ListenAsync(MeshRig.Site);
+        var watched = nodes.ExceptBy(Mortal, node => node.Key).Select(node => (node.Key, node.Value.Id)).Append(("aggregator", mesh.Service("aggregator").Id)).ToList();
+
+        var (random, started, audit) = (new Random(1), TimeProvider.System.GetTimestamp(), new DecisionAudit(mesh.Topics, Mortal));
+        List<(string Name, TimeSpan At, Vitals Vitals)> readings = [];
+        var (faults, unmet) = (0, 0);
+        for (TimeSpan now; (now = TimeProvider.System.GetElapsedTime(started)) < Length; faults++)
+        {
+            readings.AddRange(watched.Select(process => (process.Item1, now, Vitals.Of(process.Item2))));
+            unmet += await MeetsAsync(mesh, user, random.Next(1500, 4500)) ? 0 : 1;
+            await StrikeAndHealAsync(mesh, nodes, native, random);
+        }
+
+        audit.Read(user);
+        foreach (var group in readings.GroupBy(reading => reading.Name == "aggregator" ? "aggregator" : "node"))
+        {
+            var (first, last) = (group.Where(reading => reading.At < Window).ToList(), group.Where(reading => reading.At > Length - Window).ToList());
+            Row Growth(string what, string unit, Func<Vitals, double> read) =>
+                new($"{group.Key}: {what}", last.Max(reading => read(reading.Vitals)), unit, first.Max(reading => read(reading.Vitals)), Target.AtMostTimesBaseline(1.1));
+            yield return Growth("resident", "MB", vitals => vitals.ResidentMegabytes);
+            yield return Growth("handles", "most", vitals => vitals.Handles);
+            yield return Growth("threads", "most", vitals => vitals.Threads);
+        }
+
+        yield return new("demands not met within 1 W after healing", unmet, $"of {faults}", Target: Target.AtMost(0));
+        yield return new("wrong decisions", audit.Checked > 0 ? audit.Wrong : double.NaN, $"of {audit.Checked}", Target: Target.AtMost(0));
+    }
+
+    private static async Task<bool> MeetsAsync(ProcessMesh mesh, MqttProbe user, int watts)
+    {
+        await Wait.UntilAsync(() => user.Latest<FleetStatus>(mesh.Topics.FleetStatus) is { Online: true });
+        await user.PublishAsync(mesh.Topics.DemandSet, $"{watts}");
+        var shares = MeshLayout.Shares(watts, mesh.Layout.Ids);
+        var met = Wait.UntilAsync(
+            () => shares.All(share => user.Latest<NodeStatus>(mesh.Topics.NodeStatus(share.Key))?.ReferenceW - share.Value is > -1 and < 1),
+            TimeSpan.FromMinutes(6));
+        await met.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return met.IsCompletedSuccessfully;
+    }
+
+    private static async Task StrikeAndHealAsync(ProcessMesh mesh, Dictionary<string, ChildProcess> nodes, string native, Random random)
+    {
+        var (anyone, mortal) = (mesh.Layout.Ids[random.Next(nodes.Count)], Mortal[random.Next(Mortal.Length)]);
+        var (kind, lasts) = (random.Next(5), TimeSpan.FromSeconds(random.Next(1, 9)));
+        await (kind switch
+        {
+            0 => nodes[mortal].KillAsync(),
+            1 => mesh.KillBrokerAsync(anyone),
+            2 => mesh.SetFaultAsync(new FaultSpec($"{anyone}/*", Cut: true)),
+            3 => mesh.SetFaultAsync(new FaultSpec("*", DelayMs: random.Next(50), JitterMs: random.Next(100))),
+            _ => Task.Run(nodes[anyone].Freeze),
+        });
+        await Task.Delay(lasts, TimeProvider.System);
+        await (kind switch
+        {
+            0 => Task.FromResult(nodes[mortal] = mesh.StartNode(mortal, native)),
+            1 => mesh.StartBrokerAsync(anyone),
+            2 or 3 => mesh.SetFaultAsync(new FaultSpec("*")),
+            _ => Task.Run(nodes[anyone].Thaw),
+        });
+        await Task.Delay(TimeSpan.FromSeconds(8), TimeProvider.System);
+    }
+}
