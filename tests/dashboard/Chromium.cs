@@ -21,9 +21,10 @@ public sealed class Chromium : IAsyncLifetime
             new() { ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium" });
     }
 
-    internal async Task<Tab> OpenAsync(RunningDemo demo, int width = 1440, int height = 1000)
+    internal async Task<Tab> OpenAsync(RunningDemo demo)
     {
-        var tab = new Tab(await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height } }), demo.Http.BaseAddress!);
+        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1440, Height = 1000 } });
+        var tab = new Tab(page, demo.Http.BaseAddress!);
         await tab.Page.GotoAsync(demo.Http.BaseAddress!.ToString());
         return tab;
     }
@@ -44,7 +45,8 @@ internal sealed class Tab : IAsyncDisposable
     {
         Page = page;
         page.PageError += (_, error) => faults.Enqueue(error);
-        page.Console += (_, line) => Note(line.Type == "error" && !line.Text.StartsWith("Failed to load", StringComparison.Ordinal), line.Text);
+        page.Console += (_, line) =>
+            Note(line.Type == "error" && !line.Text.StartsWith("Failed to load", StringComparison.Ordinal), line.Text);
         page.Request += (_, request) => Note(new Uri(request.Url).Port != home.Port, request.Url);
     }
 

@@ -107,8 +107,10 @@ public sealed partial class OperatingTests(Chromium chromium)
     public async Task With_250_nodes_it_groups_by_kind_puts_trouble_first_and_fits_a_dark_phone()
     {
         using var folder = new TempFolder();
+        static string LeftAndAbove(int n) =>
+            string.Join(", ", new[] { n % 25 > 0 ? n - 1 : -1, n - 25 }.Where(other => other >= 0).Select(other => $"n{other}"));
         var nodes = Enumerable.Range(0, 250).Select(n =>
-            $"  n{n}: {{ neighbours: [{string.Join(", ", new[] { n % 25 > 0 ? n - 1 : -1, n - 25 }.Where(m => m >= 0).Select(m => $"n{m}"))}], "
+            $"  n{n}: {{ neighbours: [{LeftAndAbove(n)}], "
             + $"resources: {{ unit: {{ kind: {(n % 4 == 0 ? "pv, profile: paper" : "generator")}, max_w: 1000 }} }} }}");
         var fleet = folder.Write("fleet.yaml", $"fleet: town\nconsensus: {{ solver: sweep }}\nnodes:\n{string.Join('\n', nodes)}\n");
         await using var demo = await RunningDemo.StartAsync(["--json", "--fleet", fleet, "--demand-w", "150kW", "--speed", "1"]);

@@ -57,7 +57,8 @@ public sealed class SafetyTests(Chromium chromium)
             """,
             $"{demo.Http.BaseAddress}api/demand");
         var plainPost = await page.RunAndWaitForResponseAsync(
-            () => page.EvaluateAsync("(url) => { fetch(url, { method: 'POST', mode: 'no-cors', body: '1' }); }", $"{demo.Http.BaseAddress}api/demand"),
+            () => page.EvaluateAsync(
+                "(url) => { fetch(url, { method: 'POST', mode: 'no-cors', body: '1' }); }", $"{demo.Http.BaseAddress}api/demand"),
             response => response.Request.Method == "POST");
 
         Assert.Equal(["blocked", "blocked"], outcomes);

@@ -50,14 +50,16 @@ internal sealed class Client : ILogger, IAsyncDisposable
     }
 
     public Task UntilAsync(string happening, TimeSpan? within = null) =>
-        Wait.UntilAsync(() => Events.Contains(happening), within, () => $"{happening} is not in: {string.Join(", ", Events.Concat(Lines))}");
+        Wait.UntilAsync(
+            () => Events.Contains(happening), within, () => $"{happening} is not in: {string.Join(", ", Events.Concat(Lines))}");
 
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         Lines.Enqueue(formatter(state, exception));
 
     public ValueTask DisposeAsync() => Connection.DisposeAsync();

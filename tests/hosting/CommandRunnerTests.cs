@@ -17,7 +17,8 @@ public sealed class CommandRunnerTests
     [InlineData("--broker mqtts://flag", "BROKER=mqtt://variable JSON=false", "mqtts://flag:8883 False")]
     public async Task A_flag_overrides_a_variable_which_overrides_the_fleet_file(string args, string variables, string expected) =>
         Assert.Equal(
-            (0, expected, ""), await RunAsync(args, variables, parsed => $"{parsed.BrokerOr(FromFile)} {parsed.GetValue(CommonOptions.Json)}"));
+            (0, expected, ""),
+            await RunAsync(args, variables, parsed => $"{parsed.BrokerOr(FromFile)} {parsed.GetValue(CommonOptions.Json)}"));
 
     [Fact]
     public async Task A_password_in_a_variable_replaces_the_files_and_is_never_copied()
@@ -66,7 +67,8 @@ public sealed class CommandRunnerTests
         Assert.Matches(@"^\d{4}-\S+Z warning lis1: a  b \[2J\n$", written.ToString());
     }
 
-    private static async Task<(int Code, string Output, string Error)> RunAsync(string args, string variables, Func<ParseResult, string> act)
+    private static async Task<(int Code, string Output, string Error)> RunAsync(
+        string args, string variables, Func<ParseResult, string> act)
     {
         var command = new Command("service") { CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost, CommonOptions.Json };
         command.SetAction(parsed => parsed.InvocationConfiguration.Output.Write(act(parsed)));

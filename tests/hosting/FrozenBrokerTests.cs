@@ -36,7 +36,8 @@ public sealed class FrozenBrokerTests
         }
 
         Assert.InRange(client.Connection.Traffic.Unsent, 1, 10_000);
-        await client.Connection.StopAsync(TimeSpan.FromSeconds(0.2)).WaitAsync(TimeSpan.FromSeconds(2), TestContext.Current.CancellationToken);
+        await client.Connection.StopAsync(TimeSpan.FromSeconds(0.2))
+            .WaitAsync(TimeSpan.FromSeconds(2), TestContext.Current.CancellationToken);
         Assert.Equal(["connected 1"], client.Events);
     }
 }

@@ -110,7 +110,8 @@ public sealed class HostTests : IDisposable
     {
         await using var first = await ServiceHost.StartAsync(Context, new(0), []);
 
-        var failure = await Assert.ThrowsAsync<OperationFailedException>(() => ServiceHost.StartAsync(Context, new(first.Url!.Port), [service]));
+        var failure = await Assert.ThrowsAsync<OperationFailedException>(
+            () => ServiceHost.StartAsync(Context, new(first.Url!.Port), [service]));
 
         Assert.Equal("127.0.0.1", first.Url!.Host);
         Assert.Equal($"Port {first.Url.Port} is already in use. Choose another with --http-port.", failure.Message);
@@ -120,7 +121,8 @@ public sealed class HostTests : IDisposable
     [Fact]
     public async Task A_service_that_fails_stops_the_others()
     {
-        await using var host = await ServiceHost.StartAsync(Context, null, [service, new Switch { Failure = new IOException("Disk gone.") }]);
+        await using var host = await ServiceHost.StartAsync(
+            Context, null, [service, new Switch { Failure = new IOException("Disk gone.") }]);
 
         Assert.Equal("Disk gone.", (await Assert.ThrowsAsync<IOException>(() => host.Completion)).Message);
         Assert.Null(host.Url);

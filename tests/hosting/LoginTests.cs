@@ -57,7 +57,13 @@ public sealed class LoginTests : IDisposable
             require_certificate true
             use_identity_as_username true
             """);
-        var login = broker.Address with { Tls = true, CaFile = folder["ca.crt"], CertFile = folder["client.crt"], KeyFile = folder["client.key"] };
+        var login = broker.Address with
+        {
+            Tls = true,
+            CaFile = folder["ca.crt"],
+            CertFile = folder["client.crt"],
+            KeyFile = folder["client.key"],
+        };
 
         await using var client = await Client.ConnectAsync(login);
 
@@ -100,7 +106,8 @@ public sealed class LoginTests : IDisposable
     private static async Task<string> RefusalAsync(BrokerSpec broker)
     {
         await using var client = new Client(broker, settings => settings with { ClientId = "refused" });
-        await Assert.ThrowsAsync<OperationFailedException>(() => client.Connection.EnsureConnectedAsync(TestContext.Current.CancellationToken));
+        await Assert.ThrowsAsync<OperationFailedException>(
+            () => client.Connection.EnsureConnectedAsync(TestContext.Current.CancellationToken));
         return Assert.Single(client.Lines);
     }
 
@@ -110,7 +117,8 @@ public sealed class LoginTests : IDisposable
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(authority is null ? X509BasicConstraintsExtension.CreateForCertificateAuthority() : names.Build());
+        request.CertificateExtensions.Add(
+            authority is null ? X509BasicConstraintsExtension.CreateForCertificateAuthority() : names.Build());
         var certificate = authority is null
             ? request.CreateSelfSigned(Now.AddDays(-2), Now.AddDays(2))
             : request.Create(authority, Now.AddDays(-1), Now.AddDays(1), RandomNumberGenerator.GetBytes(8));

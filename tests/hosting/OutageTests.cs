@@ -26,7 +26,9 @@ public sealed class OutageTests
         Assert.NotEqual("1", number);
         Assert.Equal(["connected 1", "lost", $"connected {number}", "heard"], client.Events);
         Assert.Collection(
-            client.Lines, line => Assert.StartsWith($"Lost the broker at {broker.Url}", line), line => Assert.StartsWith("Connected", line));
+            client.Lines,
+            line => Assert.StartsWith($"Lost the broker at {broker.Url}", line),
+            line => Assert.StartsWith("Connected", line));
     }
 
     [Fact]

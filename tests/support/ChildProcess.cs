@@ -21,7 +21,8 @@ public sealed class ChildProcess : IAsyncDisposable
     private bool disposed;
 
     /// <param name="variables">Added to this process's, from which every <c>APPORTION_*</c> is left out.</param>
-    public ChildProcess(string program, IEnumerable<string> args, IReadOnlyDictionary<string, string>? variables = null, string? folder = null)
+    public ChildProcess(
+        string program, IEnumerable<string> args, IReadOnlyDictionary<string, string>? variables = null, string? folder = null)
     {
         var start = new ProcessStartInfo(program, args)
         {

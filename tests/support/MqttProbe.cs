@@ -18,7 +18,8 @@ public sealed class MqttProbe : IDisposable
 
     private MqttProbe() => client.ApplicationMessageReceivedAsync += delivery =>
     {
-        heard.Enqueue(new(delivery.ApplicationMessage.Topic, delivery.ApplicationMessage.Payload.ToArray(), delivery.ApplicationMessage.Retain));
+        var message = delivery.ApplicationMessage;
+        heard.Enqueue(new(message.Topic, message.Payload.ToArray(), message.Retain));
         return Task.CompletedTask;
     };
 
@@ -74,7 +75,8 @@ public sealed class MqttProbe : IDisposable
         return latest!;
     }
 
-    public Task PublishAsync(string topic, string payload, bool retain = false) => PublishAsync(topic, Encoding.UTF8.GetBytes(payload), retain);
+    public Task PublishAsync(string topic, string payload, bool retain = false) =>
+        PublishAsync(topic, Encoding.UTF8.GetBytes(payload), retain);
 
     /// <summary>Returns once the broker has the message.</summary>
     public Task PublishAsync(string topic, byte[] payload, bool retain = false) => client.PublishAsync(

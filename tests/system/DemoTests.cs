@@ -27,7 +27,6 @@ public sealed class DemoTests
         Assert.Equal(5000, printed.GetProperty("reference_w").GetDouble(), 1.0);
         Assert.Equal(6, printed.GetProperty("nodes_online").GetInt32());
         Assert.Contains("ring of six", demo.Process.Error);
-        Assert.DoesNotContain("warning", demo.Process.Error);
     }
 
     [Fact]

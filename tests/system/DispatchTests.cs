@@ -31,7 +31,8 @@ public sealed class DispatchTests(SharedFleet shared) : IClassFixture<SharedFlee
         await fleet.UntilReferencesAsync(shares);
         await fleet.Probe.UntilAsync<FleetStatus>(
             fleet.Topics.FleetStatus,
-            status => status.DemandW == result.Watts && status.ReferenceW - shares.Sum() is > -1 and < 1 && status.ShortfallW - shortfall is > -1 and < 1);
+            status => status.DemandW == result.Watts && status.ReferenceW - shares.Sum() is > -1 and < 1
+                && status.ShortfallW - shortfall is > -1 and < 1);
     }
 
     [Fact]
@@ -68,8 +69,10 @@ public sealed class DispatchTests(SharedFleet shared) : IClassFixture<SharedFlee
         var framesBefore = LiveFleet.Ids.Select(id => fleet.Tap(id).References.Count).ToList();
         var noise = new byte[300];
         new Random(1).NextBytes(noise);
-        byte[][] junk = [[], noise, "NaN"u8.ToArray(), "{\"v\":1,\"available_w\":1e999}"u8.ToArray(), "[[[["u8.ToArray(), new byte[1_000_000]];
-        string[] toLis2 = [topics.NodeDemand("lis2"), topics.ResourceSet("lis2", "roof"), topics.Link("lis2", "lis1"), topics.Goodbye("lis1")];
+        byte[][] junk =
+            [[], noise, "NaN"u8.ToArray(), "{\"v\":1,\"available_w\":1e999}"u8.ToArray(), "[[[["u8.ToArray(), new byte[1_000_000]];
+        string[] toLis2 =
+            [topics.NodeDemand("lis2"), topics.ResourceSet("lis2", "roof"), topics.Link("lis2", "lis1"), topics.Goodbye("lis1")];
         string[] others =
         [
             topics.DemandSet, topics.DemandResult, topics.FleetStatus, topics.FleetSamples, topics.FaultsSet, topics.NodeStatus("lis1"),
@@ -81,7 +84,8 @@ public sealed class DispatchTests(SharedFleet shared) : IClassFixture<SharedFlee
             await fleet.Probe.PublishAsync(topic, payload);
         }
 
-        await fleet.Probe.UntilAsync<NodeStatus>(topics.NodeStatus("lis2"), status => status.Dropped >= dropped + (toLis2.Length * junk.Length));
+        await fleet.Probe.UntilAsync<NodeStatus>(
+            topics.NodeStatus("lis2"), status => status.Dropped >= dropped + (toLis2.Length * junk.Length));
         foreach (var (index, id) in LiveFleet.Ids.Index())
         {
             await Wait.UntilAsync(() => fleet.Tap(id).References.Count > framesBefore[index] + 1);

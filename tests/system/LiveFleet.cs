@@ -36,7 +36,7 @@ internal sealed class LiveFleet : IAsyncDisposable
     /// <summary>The process of a node, or of <see cref="Aggregator"/>.</summary>
     public ChildProcess this[string name] => processes[name];
 
-    /// <summary>Returns once the aggregator sees all six nodes, with no demand and no sun.</summary>
+    /// <summary>Returns once the aggregator sees all six nodes, with no demand.</summary>
     /// <param name="settings">Further top-level lines of the fleet file, such as <c>lease_s: 6</c>.</param>
     public static async Task<LiveFleet> StartAsync(string settings = "entry: [lis2]")
     {
@@ -102,7 +102,8 @@ internal sealed class LiveFleet : IAsyncDisposable
         Wait.UntilAsync(() => Carries(watts), within, ToString, $"the lines carry {string.Join(", ", watts)}");
 
     public override string ToString() =>
-        $"The lines carry {string.Join(", ", References)}.\n{string.Join('\n', processes.Select(entry => $"[{entry.Key}]\n{entry.Value.Error}"))}";
+        $"The lines carry {string.Join(", ", References)}.\n"
+        + string.Join('\n', processes.Select(entry => $"[{entry.Key}]\n{entry.Value.Error}"));
 
     public async ValueTask DisposeAsync()
     {

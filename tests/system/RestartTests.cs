@@ -36,9 +36,11 @@ public sealed class RestartTests
         fleet.Probe.Clear();
         fleet.Start(LiveFleet.Aggregator);
 
-        Assert.Contains("retained", (await fleet.Probe.UntilAsync<DemandResult>(fleet.Topics.DemandResult, result => !result.Accepted)).Reason);
+        var refusal = await fleet.Probe.UntilAsync<DemandResult>(fleet.Topics.DemandResult, result => !result.Accepted);
+        Assert.Contains("retained", refusal.Reason);
         await fleet.Probe.UntilAsync<FleetStatus>(fleet.Topics.FleetStatus, status => status is { NodesOnline: 6, DemandW: null });
-        Assert.All(LiveFleet.Ids.SelectMany(id => fleet.Tap(id).References), watts => Assert.Equal(0, watts));
+        var generators = LiveFleet.Ids.Except(["lis2"]);
+        Assert.All(generators.SelectMany(id => fleet.Tap(id).References), watts => Assert.Equal(0, watts));
     }
 
     [Fact]

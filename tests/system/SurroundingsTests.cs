@@ -35,9 +35,10 @@ public sealed class SurroundingsTests : IDisposable
     {
         await using var broker = new Mosquitto();
         var port = Ports.Free();
-        await using var service = ChildProcess.Apportion([.. command.Split(' '), "--fleet", WriteFleet(broker.Url), "--http-port", $"{port}"]);
+        await using var service = ChildProcess.Apportion(
+            [.. command.Split(' '), "--fleet", WriteFleet(broker.Url), "--http-port", $"{port}"]);
 
-        await Wait.UntilAsync(() => service.Error.Contains("nothing listens there", StringComparison.Ordinal), explain: service.ToString);
+        await Wait.UntilAsync(() => service.Error.Contains("Cannot connect", StringComparison.Ordinal), explain: service.ToString);
         await UntilHealthAsync(port, HttpStatusCode.ServiceUnavailable, broker.Url);
         await broker.StartAsync();
         await Wait.UntilAsync(() => service.Error.Contains("Connected", StringComparison.Ordinal), explain: service.ToString);

@@ -26,7 +26,7 @@ public sealed record BrokerSpec(string Host, int Port)
     /// <summary>The key of <see cref="CertFile"/>, unless that file holds it too.</summary>
     public string? KeyFile { get; init; }
 
-    /// <summary>Reads <c>mqtt://host:port</c> or <c>mqtts://host:port</c>. The problem never quotes the text, which may hold a password.</summary>
+    /// <summary>Reads <c>mqtt://host:port</c> or <c>mqtts://host:port</c>. The problem never quotes a possible password.</summary>
     public static bool TryParse(string url, [NotNullWhen(true)] out BrokerSpec? broker, [NotNullWhen(false)] out string? problem)
     {
         (broker, problem) = (null, null);

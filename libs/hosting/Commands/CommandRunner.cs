@@ -83,8 +83,8 @@ public static class CommandRunner
         {
             var command = parsed.CommandResult.Command;
             var nearest = Spelling.Nearest(stranger, [.. command.Subcommands.Concat<Symbol>(command.Options).Select(known => known.Name)]);
-            throw new BadInputException(
-                $"{command.Name} does not take {Spelling.Quote(stranger)}. {(nearest is null ? "See --help." : $"Did you mean '{nearest}'?")}");
+            var remedy = nearest is null ? "See --help." : $"Did you mean '{nearest}'?";
+            throw new BadInputException($"{command.Name} does not take {Spelling.Quote(stranger)}. {remedy}");
         }
 
         var errors = string.Join(' ', parsed.Errors.Select(error => error.Message.TrimEnd('.') + '.').Distinct());

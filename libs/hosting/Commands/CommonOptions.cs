@@ -51,7 +51,8 @@ public static class CommonOptions
     public static string FleetPath(this ParseResult parsed) =>
         parsed.GetValue(Fleet) is { Length: > 0 } path ? path
         : File.Exists(DefaultFleetFile) ? DefaultFleetFile
-        : throw new BadInputException($"There is no {DefaultFleetFile} here. Name a fleet file with --fleet, or write one with 'apportion init'.");
+        : throw new BadInputException(
+            $"There is no {DefaultFleetFile} here. Name a fleet file with --fleet, or write one with 'apportion init'.");
 
     /// <summary>The fleet file as written. Pass the broker that is to be used through <see cref="BrokerOr"/>.</summary>
     public static Fleet LoadFleet(this ParseResult parsed) => FleetFile.Load(parsed.FleetPath());

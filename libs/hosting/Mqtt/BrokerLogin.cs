@@ -88,7 +88,8 @@ internal sealed class BrokerLogin
         {
             read(found);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new BadInputException($"Cannot use the certificate {file}: {failure.Message}", failure);
         }

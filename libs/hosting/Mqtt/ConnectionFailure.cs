@@ -43,5 +43,7 @@ internal static class ConnectionFailure
     };
 
     public static string Describe(MqttClientDisconnectReason reason) =>
-        reason == MqttClientDisconnectReason.SessionTakenOver ? "another process connected under the same name" : "it closed the connection";
+        reason == MqttClientDisconnectReason.SessionTakenOver
+            ? "another process connected under the same name"
+            : "it closed the connection";
 }

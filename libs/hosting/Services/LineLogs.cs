@@ -60,7 +60,7 @@ internal sealed class LineLogs : ILoggerFactory
         {
             if (IsEnabled(logLevel))
             {
-                var level = logLevel switch { < LogLevel.Information => "debug", LogLevel.Information => "info", LogLevel.Warning => "warning", _ => "error" };
+                var level = logLevel >= LogLevel.Error ? "error" : logLevel == LogLevel.Warning ? "warning" : "info";
                 var text = exception is null ? formatter(state, null) : $"{formatter(state, exception)} ({exception.Message})";
                 logs.lines.Writer.TryWrite($"{UtcTimeConverter.Format(logs.time.GetUtcNow())} {level} {source}: {Flatten(text)}");
             }

@@ -16,13 +16,14 @@ internal static class DemoCommand
     private const double UsualSpeed = 240;
     private const double PaperDaySeconds = 8 * 3600 / UsualSpeed;
 
-    private static readonly Option<int?> MqttPort = CommonOptions.Port("--mqtt-port", "The port of the built-in broker; 1883 unless given.");
+    private static readonly Option<int?> MqttPort =
+        CommonOptions.Port("--mqtt-port", "The port of the built-in broker; 1883 unless given.");
 
     private static readonly Option<double?> Speed = NumberOption.Real(
         "--speed", "x", 0.001, PvProfileService.MaxSpeed, $"Play at this many times real time: {UsualSpeed}, or 1 if the fleet has a demand.");
 
     private static readonly Option<double?> Duration = NumberOption.Real(
-        "--duration", "seconds", 0.1, 1e6, $"Stop after this much real time. Unless given, at Ctrl-C, or with --json after {PaperDaySeconds} s.");
+        "--duration", "seconds", 0.1, 1e6, $"Stop after this much real time; else at Ctrl-C, or with --json after {PaperDaySeconds} s.");
 
     private static readonly Option<double?> Demand = NumberOption.Watts(
         "--demand-w", $"The demand to begin with: {PaperDemandWatts} W for the paper's fleet, and none for another, unless given.");
@@ -79,7 +80,7 @@ internal static class DemoCommand
         return
         [
             fleetFile is null
-                ? "The six units of Patel et al. (arXiv:1708.06414). Its text gives only the network's diameter, 3, so this is a ring of six."
+                ? "The six units of Patel et al. (arXiv:1708.06414). Its text gives only a diameter of 3, so this is a ring of six."
                 : $"Fleet '{fleet.Name}', {Terminal.Count(fleet.Nodes.Count, "node")}, all on the built-in broker.",
             real == 0 ? "The converters are simulated." : $"The converters of {Terminal.Count(real, "node")} are REAL, and will be driven.",
             $"Profiles play at {settings.Speed} times real time. Ctrl-C stops the demo.",

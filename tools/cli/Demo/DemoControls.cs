@@ -18,7 +18,12 @@ internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, Stop
     private readonly Lock gate = new();
 
     private readonly List<(string A, string B)> links =
-        [.. fleet.Nodes.SelectMany(node => node.Neighbours.Where(other => string.CompareOrdinal(node.Id, other) < 0).Select(other => (node.Id, other)))];
+    [
+        .. from node in fleet.Nodes
+           from other in node.Neighbours.Order(StringComparer.Ordinal)
+           where string.CompareOrdinal(node.Id, other) < 0
+           select (node.Id, other),
+    ];
 
     public string Name => "demo";
 

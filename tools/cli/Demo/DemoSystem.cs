@@ -58,7 +58,8 @@ internal sealed class DemoSystem : IAsyncDisposable
         var fleet = settings.Fleet with { Broker = Broker, Nodes = [.. settings.Fleet.Nodes.Select(node => node with { Broker = null })] };
         var data = settings.DataDirectory ?? (scratch = Directory.CreateTempSubdirectory("apportion-demo-")).FullName;
         var profiles = new PvProfileService(fleet, Broker, settings.Speed, context);
-        var nodes = fleet.Nodes.ToDictionary(node => node.Id, node => new StoppableService(() => new NodeService(fleet, node, Broker, context)));
+        var nodes = fleet.Nodes.ToDictionary(
+            node => node.Id, node => new StoppableService(() => new NodeService(fleet, node, Broker, context)));
         historian = new(fleet, HistorianSettings.In(data, fleet), context);
         aggregator = new(fleet, Broker, data, context, new(Replay: fleet.Demand is not null, settings.Speed));
         return

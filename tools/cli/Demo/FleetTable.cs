@@ -52,8 +52,9 @@ internal static class FleetTable
             return Markup.Escape(Terminal.Plain(trouble));
         }
 
-        var cells = node is { ReferenceW: { } watts, MaxW: > 0 and var max } ? (int)Math.Round(BarCells * Math.Clamp(watts / max, 0, 1)) : 0;
-        var hasPv = node.Resources.Any(resource => resource.Kind == ResourceKind.Pv);
-        return $"[{(hasPv ? "yellow" : "blue")}]{new string('█', cells)}[/][grey]{new string('░', BarCells - cells)}[/]{(hasPv ? " PV" : "")}";
+        var used = node is { ReferenceW: { } watts, MaxW: > 0 and var max } ? Math.Clamp(watts / max, 0, 1) : 0;
+        var cells = (int)Math.Round(BarCells * used);
+        var (colour, label) = node.Resources.Any(resource => resource.Kind == ResourceKind.Pv) ? ("yellow", " PV") : ("blue", "");
+        return $"[{colour}]{new string('█', cells)}[/][grey]{new string('░', BarCells - cells)}[/]{label}";
     }
 }

@@ -37,7 +37,8 @@ export function showNodes(fleet) {
   const nodes = fleet.nodes.filter(({ id, state }) => `${id} ${state}`.toLowerCase().includes(wanted));
   if (large) nodes.sort((a, b) => urgency(b) - urgency(a));
   const rows = nodes.slice(0, MOST_ROWS).map(row);
-  if (nodes.length > MOST_ROWS) rows.push(html('tr', {}, html('td', { colspan: 5 }, `and ${nodes.length - MOST_ROWS} more: use the filter`)));
+  const hidden = nodes.length - rows.length;
+  if (hidden) rows.push(html('tr', {}, html('td', { colspan: 5 }, `and ${hidden} more: use the filter`)));
   byId('node-filter').hidden = !large;
   setChildren(byId('node-rows'), rows);
 }

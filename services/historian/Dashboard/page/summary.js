@@ -1,6 +1,13 @@
 import { byId, setText } from './dom.js';
 import { clock, count, watts } from './format.js';
 
+/** The part of the fleet's range by which delivered power may miss before it is marked. */
+const TOLERANCE = 0.02;
+
+/** The shortfall tells only of a demand out of reach. This tells of one within reach that is not met. */
+const isOffTarget = ({ demand_w: demand, shortfall_w: shortfall, measured_w: measured, min_w: min, max_w: max }) =>
+  demand != null && measured != null && Math.abs(demand - shortfall - measured) > Math.max(1, TOLERANCE * (max - min));
+
 function tile(id, value, note, tone = '') {
   setText(byId(id), value);
   setText(byId(`${id}-note`), note);
@@ -18,11 +25,13 @@ export function showSummary({ report, nodes }) {
   document.title = `${report.fleet} · Apportion`;
   setText(byId('fleet-name'), report.fleet);
   setText(byId('shortfall-title'), missed && shortfall < 0 ? 'Surplus' : 'Shortfall');
-  tile('demand', demand == null ? 'None' : watts(demand), demand == null ? 'Nodes hold their fallback' : until ? `until ${clock(until)}` : '');
+  if (demand == null) tile('demand', 'None', 'Nodes hold their fallback');
+  else tile('demand', watts(demand), until ? `until ${clock(until)}` : 'played from a file');
   tile(
     'delivered',
     report.measured_w == null ? 'Unknown' : watts(report.measured_w),
-    unheard ? `${count(unheard, 'node')} unheard` : `reference ${watts(report.reference_w)}`);
+    unheard ? `${count(unheard, 'node')} unheard` : `reference ${watts(report.reference_w)}`,
+    isOffTarget(report) ? 'warn' : '');
   tile(
     'shortfall',
     watts(shortfall == null ? null : Math.abs(shortfall)),
