@@ -16,9 +16,14 @@ public sealed class SafetyTests(Chromium chromium)
 
         await probe.PublishAsync("apportion/paper/demand/set", Markup);
         var stranger = report.Nodes["lis1"] with { State = NodeState.Fallback, Reason = Markup, Neighbours = [], Decision = null };
-        await probe.PublishAsync("apportion/paper/node/stranger/status", Json.Encode(stranger));
 
-        await Expect(tab["#troubles"]).ToContainTextAsync(Markup);
+        // A node counts as online only while its statuses keep coming.
+        await Wait.UntilAsync(async () =>
+        {
+            stranger = stranger with { Sequence = stranger.Sequence + 1 };
+            await probe.PublishAsync("apportion/paper/node/stranger/status", Json.Encode(stranger));
+            return (await tab["#troubles"].InnerTextAsync()).Contains(Markup, StringComparison.Ordinal);
+        });
         await Expect(tab["#event-rows"]).ToContainTextAsync(Markup);
         await Expect(tab["#injected"]).ToHaveCountAsync(0);
     }

@@ -16,8 +16,9 @@ public sealed class DemoTests
         await demo.UntilAsync(report => report is { DemandW: 7000, ReferenceW: > 6999 and < 7001, MeasuredW: > 6990 and < 7010 });
         await Wait.UntilAsync(async () => (await demo.Http.GetAsync("healthz", Cancel)).IsSuccessStatusCode);
 
-        using var probe = await MqttProbe.ConnectAsync(demo.Broker);
-        await probe.PublishAsync("apportion/paper/demand/set", "5000");
+        var printedCommand = demo.Process.ErrorLines.Single(line => line.Contains("mosquitto_pub", StringComparison.Ordinal));
+        var sent = await ChildProcess.RunAsync("mosquitto_pub", printedCommand.Split("mosquitto_pub ")[1].Split(' '));
+        Assert.Equal((0, ""), (sent.ExitCode, sent.Error));
         await Wait.UntilAsync(async () =>
             (await demo.Http.GetStringAsync("api/history?series=fleet/measured_w,fleet/demand_w", Cancel)).Split(",5000]").Length > 3);
         demo.Process.Interrupt();
