@@ -25,5 +25,6 @@ internal static class Tool
     }
 
     /// <summary>The number at a path such as <c>error_w.max</c>.</summary>
-    public static double Number(this JsonNode json, string path) => path.Split('.').Aggregate(json, (node, key) => node[key]!).GetValue<double>();
+    public static double Number(this JsonNode json, string path) =>
+        path.Split('.').Aggregate(json, (node, key) => node[key]!).GetValue<double>();
 }

@@ -1,7 +1,9 @@
 namespace Apportion.Contracts.Fleets;
 
 /// <summary>What is done to the messages on some links. Of the faults that match a link, the last one counts.</summary>
-/// <param name="Link"><c>*</c> for every link, <c>a/b</c> for one in both directions, <c>a&gt;b</c> for one direction. Either end may be <c>*</c>.</param>
+/// <param name="Link">
+/// <c>*</c> for every link, <c>a/b</c> for one in both directions, <c>a&gt;b</c> for one direction. Either end may be <c>*</c>.
+/// </param>
 /// <param name="JitterMs">A further delay, uniform between 0 and this.</param>
 /// <param name="Late">The share of messages that are held up further, by up to <paramref name="LateMs"/>.</param>
 public sealed record FaultSpec(

@@ -28,7 +28,8 @@ public sealed record DemandRequest(
 
     public static TimeSpan MaxDuration { get; } = TimeSpan.FromDays(366);
 
-    public static bool TryParse(ReadOnlySpan<byte> payload, [NotNullWhen(true)] out DemandRequest? value, [NotNullWhen(false)] out string? reason) =>
+    public static bool TryParse(
+        ReadOnlySpan<byte> payload, [NotNullWhen(true)] out DemandRequest? value, [NotNullWhen(false)] out string? reason) =>
         UserPayload.TryRead(payload, text => new(ReadWatts(text)), Read, out value, out reason);
 
     /// <summary>The id in a payload that may be wrong otherwise, so that its refusal can name it.</summary>
@@ -57,7 +58,8 @@ public sealed record DemandRequest(
         }
 
         return new(
-            ReadWatts(watts ?? throw new BadInputException("'watts' is missing or null. Write {\"watts\": 7000}, or off to end the demand.")),
+            ReadWatts(watts ?? throw new BadInputException(
+                "'watts' is missing or null. Write {\"watts\": 7000}, or off to end the demand.")),
             id,
             start,
             seconds is null ? null : TimeSpan.FromMilliseconds(Math.Round(seconds.Value * 1000)),

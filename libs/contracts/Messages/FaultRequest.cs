@@ -8,7 +8,8 @@ public static class FaultRequest
 {
     private const string Example = "Write a JSON object such as {\"link\": \"a/b\", \"loss\": 0.05}, with \"*\" for every link.";
 
-    public static bool TryParse(ReadOnlySpan<byte> payload, [NotNullWhen(true)] out FaultSpec? value, [NotNullWhen(false)] out string? reason) =>
+    public static bool TryParse(
+        ReadOnlySpan<byte> payload, [NotNullWhen(true)] out FaultSpec? value, [NotNullWhen(false)] out string? reason) =>
         UserPayload.TryRead(payload, _ => throw new BadInputException($"This is not a fault. {Example}"), Read, out value, out reason);
 
     public static byte[] Encode(FaultSpec fault) => UserPayload.Write(

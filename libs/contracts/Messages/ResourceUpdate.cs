@@ -15,7 +15,8 @@ public sealed record ResourceUpdate(
     double? MaxW = null,
     double? SocPercent = null)
 {
-    public static bool TryParse(ReadOnlySpan<byte> payload, [NotNullWhen(true)] out ResourceUpdate? value, [NotNullWhen(false)] out string? reason) =>
+    public static bool TryParse(
+        ReadOnlySpan<byte> payload, [NotNullWhen(true)] out ResourceUpdate? value, [NotNullWhen(false)] out string? reason) =>
         UserPayload.TryRead(payload, ReadBare, Read, out value, out reason);
 
     public byte[] Encode() => Watts is { } watts

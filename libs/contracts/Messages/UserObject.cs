@@ -48,7 +48,8 @@ internal sealed class UserObject(JsonElement json)
         }
 
         return TryParseTime(text, out var time) ? time : throw Refusal(
-            key, $"{Spelling.Quote(text)} is not an ISO 8601 time with a zone. Write it as 2026-06-01T12:00:00Z or 2026-06-01T14:00:00+02:00.");
+            key,
+            $"{Spelling.Quote(text)} is not an ISO 8601 time with a zone. Write it as 2026-06-01T12:00:00Z or 2026-06-01T14:00:00+02:00.");
     }
 
     /// <summary>

@@ -10,7 +10,9 @@ public static class Quantity
     public static bool TryParseNumber(string text, out double number, [NotNullWhen(false)] out string? reason)
     {
         var parsed = double.TryParse(text.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
-        reason = parsed && double.IsFinite(number) && !text.Contains('\0') ? null : NotANumber(text, "a finite number, such as 1500 or 0.5");
+        reason = parsed && double.IsFinite(number) && !text.Contains('\0')
+            ? null
+            : NotANumber(text, "a finite number, such as 1500 or 0.5");
         return reason is null;
     }
 

@@ -5,13 +5,16 @@ using Apportion.Contracts.Text;
 namespace Apportion.Simulation.Topologies;
 
 /// <summary>A network of nodes without their resources.</summary>
-/// <param name="Links">Pairs of places in <paramref name="Ids"/>. A repeated link, or one from a node to itself, counts for nothing.</param>
+/// <param name="Links">
+/// Pairs of places in <paramref name="Ids"/>. A repeated link, or one from a node to itself, counts for nothing.
+/// </param>
 public sealed record Topology(string Name, IReadOnlyList<string> Ids, IReadOnlyList<(int From, int To)> Links)
 {
     // The paper's Table II, so that a ring of six is its fleet at noon.
     private static readonly double[] RatingsWatts = [1500, 1000, 1000, 1200, 1500, 2000];
 
-    public static Topology Ring(int count) => Numbered("ring", count, Enumerable.Range(0, count).Select(node => (node, (node + 1) % count)));
+    public static Topology Ring(int count) =>
+        Numbered("ring", count, Enumerable.Range(0, count).Select(node => (node, (node + 1) % count)));
 
     /// <summary>Rows of <paramref name="width"/> nodes, each linked to the next in its row and in its column.</summary>
     public static Topology Grid(int count, int width) => Numbered(
@@ -27,7 +30,8 @@ public sealed record Topology(string Name, IReadOnlyList<string> Ids, IReadOnlyL
         return Numbered(
             "random",
             count,
-            Enumerable.Range(1, count - 1).SelectMany(node => new[] { (node, random.Next(node)), (random.Next(count), random.Next(count)) }));
+            Enumerable.Range(1, count - 1)
+                .SelectMany(node => new[] { (node, random.Next(node)), (random.Next(count), random.Next(count)) }));
     }
 
     /// <summary>Reads <c>ring:24</c>, <c>grid:100</c>, <c>grid:20x5</c>, <c>random:1000</c> or the path of an edge list.</summary>

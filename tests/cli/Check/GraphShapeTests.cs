@@ -15,7 +15,8 @@ public sealed class GraphShapeTests
             var nodes = (whole with { Links = [.. whole.Links.Where((_, index) => index % 2 == 0 || index % 7 == 0)] }).ToFleet().Nodes;
 
             var expected = nodes.Index()
-                .Select(node => (Node: node.Index, CutOff: nodes.Count - 1 - Without(nodes, node.Item.Id).Pieces().Max(piece => piece.Count)))
+                .Select(node =>
+                    (Node: node.Index, CutOff: nodes.Count - 1 - Without(nodes, node.Item.Id).Pieces().Max(piece => piece.Count)))
                 .Where(cut => cut.CutOff > 0);
 
             Assert.Equal(expected, new FleetGraph(nodes).CutVertices().Order());

@@ -39,7 +39,8 @@ public sealed class FigureFileTests : IDisposable
     public void Dispose() => folder.Delete(recursive: true);
 
     private static int ColumnsWithColour(SKBitmap picture) =>
-        picture.Pixels.Index().Where(pixel => pixel.Item.Blue > pixel.Item.Red + 60).DistinctBy(pixel => pixel.Index % picture.Width).Count();
+        picture.Pixels.Index().Where(pixel => pixel.Item.Blue > pixel.Item.Red + 60)
+            .DistinctBy(pixel => pixel.Index % picture.Width).Count();
 
     private SKBitmap Draw(double[] values)
     {

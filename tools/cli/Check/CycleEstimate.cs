@@ -10,6 +10,12 @@ internal sealed record CycleEstimate(double Hops, double Messages)
     private const int SweepCrossings = 3;
     private const int SmoothingWork = 20_000_000;
 
+    public static CycleEstimate Of(Fleet fleet)
+    {
+        var graph = new FleetGraph(fleet.Nodes);
+        return Of(graph, graph.Diameter().Links, fleet.Consensus);
+    }
+
     public static CycleEstimate Of(FleetGraph graph, int diameter, ConsensusSettings settings)
     {
         var ends = graph.Neighbours.Sum(neighbours => neighbours.Count);

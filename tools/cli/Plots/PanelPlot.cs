@@ -85,6 +85,10 @@ internal static class PanelPlot
             var ticks = (DateTimeAutomatic)plot.Axes.DateTimeTicksBottom().TickGenerator;
             ticks.LabelFormatter = time => time.TimeOfDay == TimeSpan.Zero ? $"{time:yyyy-MM-dd}" : $"{time:HH:mm:ss}\n{time:yyyy-MM-dd}";
         }
+        else
+        {
+            plot.Axes.Bottom.TickGenerator = new NumericAutomatic { MinimumTickSpacing = 70 };
+        }
 
         plot.Axes.Margins(0, 0.08);
         var xs = figure.Panels.SelectMany(panel => panel.Curves).SelectMany(curve => curve.X).DefaultIfEmpty().ToArray();
@@ -100,9 +104,9 @@ internal static class PanelPlot
             {
                 IntegerTicksOnly = true,
                 MinorTickGenerator = new LogMinorTickGenerator(),
-                LabelFormatter = exponent => $"{Math.Pow(10, exponent):G6}",
+                LabelFormatter = exponent => $"{Math.Pow(10, exponent):0.############}",
             }
-            : new NumericAutomatic { LabelFormatter = y => $"{Math.Round(y, 9) + 0.0:G9}" };
+            : new NumericAutomatic { MinimumTickSpacing = 35, LabelFormatter = y => $"{Math.Round(y, 9) + 0.0:G9}" };
         if (panel.YRange is var (min, max))
         {
             plot.Axes.SetLimitsY(panel.Logarithmic ? Math.Log10(min) : min, panel.Logarithmic ? Math.Log10(max) : max);
@@ -115,7 +119,7 @@ internal static class PanelPlot
         static bool HasLegend(Panel panel) => panel.Curves.Count(curve => curve.Name.Length > 0) is > 0 and <= MaxLegendEntries;
 
         var longest = figure.Panels.Where(HasLegend).SelectMany(other => other.Curves).Max(curve => (int?)curve.Name.Length);
-        var room = longest is { } letters ? Math.Min(70 + (7.5f * letters), 450) : 40;
+        var room = longest is { } letters ? Math.Min(95 + (7.5f * letters), 450) : 40;
         plot.Layout.Fixed(new PixelPadding(95, room, isLast ? 75 : 45, 45));
         plot.HideLegend();
         if (HasLegend(panel))

@@ -55,6 +55,7 @@ internal sealed record Comparison(
     private static string Watts(double? watts) => watts switch
     {
         null => "unknown",
+        < 0.001 => "< 0.001 W",
         < 1 => $"{watts:0.000} W",
         < 100 => $"{watts:0.0} W",
         _ => $"{watts:0} W",

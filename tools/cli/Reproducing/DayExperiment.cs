@@ -17,7 +17,7 @@ internal sealed class DayExperiment
     private static readonly TimeSpan Day = TimeSpan.FromHours(8);
     private static readonly TimeSpan CyclesShownFrom = TimeSpan.FromHours(1.5);
 
-    // Time for the converters to start from 0 W, which the paper's figures leave out.
+    // Time for the converters to start from 0 W.
     private static readonly TimeSpan StartUp = TimeSpan.FromSeconds(1);
 
     private readonly Experiment experiment;
@@ -52,28 +52,43 @@ internal sealed class DayExperiment
 
     public IEnumerable<(string Name, Figure Figure)> Figures()
     {
-        // The figures begin when the converters have started.
-        var seconds = trace.Seconds;
-        var first = Array.FindIndex(seconds, time => time >= (experiment.SettledAt + StartUp)?.TotalSeconds);
-        double[] hours = [.. seconds[first..].Select(time => time / 3600)];
-        Curve Of(string name, string series, CurveStyle style = CurveStyle.Line) => new(name, hours, trace[series][first..], style);
-        Curve Level(string name, double watts) => new(name, [0, Day.TotalHours], [watts, watts], CurveStyle.Target);
-        Curve[] Nodes(string series, CurveStyle style = CurveStyle.Line) => [.. World.Nodes.Select(node => Of(node.Id, $"{node.Id}/{series}", style))];
-        Figure OverTheDay(string title, params Panel[] panels) => new(title, "Time (h)", panels);
+        var total = Series("delivered", Trace.Measured);
+        var minutes = total.X.Zip(total.Y, (hour, watts) => (Hour: hour, Error: watts - Demand)).Chunk(60).ToList();
+        Curve EachMinute(string name, Func<IEnumerable<double>, double> pick) =>
+            new(name, [.. minutes.Select(minute => minute[0].Hour)], [.. minutes.Select(minute => pick(minute.Select(at => at.Error)))]);
 
         yield return ("figure-06-cycles", Cycles());
-        yield return ("figure-07-ratios", OverTheDay("The ratio that each cycle decides (all six coincide)", new Panel("r / s", Nodes("level"))));
-        yield return ("figure-08-references", OverTheDay("References (lis1 and lis5 coincide)", new Panel("Reference (W)", Nodes("reference_w"))));
-        yield return ("figure-09-dc-power", OverTheDay("DC power: the others make room for the PV of lis2", new Panel("DC power (W)", Nodes("dc_w"))));
+        yield return ("figure-07-ratios", OverTheDay("The ratio that each cycle decides (all six coincide)", "r / s", Nodes("level")));
+        yield return ("figure-08-references", OverTheDay("References (lis1 and lis5 coincide)", "Reference (W)", Nodes("reference_w")));
+        yield return ("figure-09-dc-power", OverTheDay(
+            "DC power: the others make room for the PV of lis2 (lis1 and lis5 coincide)", "DC power (W)", Nodes("dc_w")));
         yield return ("figure-10-ac-composition", OverTheDay(
-            "What makes up the AC power", new Panel("AC power (W)", [.. Nodes("measured_w", CurveStyle.Stacked), Level("demand", Demand)])));
-        var total = Of("delivered", Trace.Measured);
-        yield return ("figure-11-total", OverTheDay(
-            "Total AC power",
+            "What makes up the AC power", "AC power (W)", [.. Nodes("measured_w", CurveStyle.Stacked), Level("demand", Demand)]));
+        yield return ("figure-11-total", new("Total AC power", "Time (h)",
+        [
             new("Power (W)", [total, Level("the paper's ±150 W", Demand + PaperErrorWatts), Level("", Demand - PaperErrorWatts)]),
-            new("Error (W)", [total with { Name = "", Y = [.. total.Y.Select(watts => watts - Demand)] }]) { Title = "Less the demand" }));
-        yield return ("dc-link-voltage", OverTheDay(
-            "DC-link voltage, once a second", new Panel("Voltage (V)", Nodes("dc_link_v")) { YRange = (299, 301) }));
+            new("Error (W)", [EachMinute("highest", Enumerable.Max), EachMinute("lowest", Enumerable.Min)])
+            {
+                Title = "Its error in each minute",
+            },
+        ]));
+        yield return ("dc-link-voltage", new(
+            "DC-link voltage, once a second", "Time (h)", [new("Voltage (V)", Nodes("dc_link_v")) { YRange = (299.95, 300.05) }]));
+    }
+
+    private static Figure OverTheDay(string title, string unit, Curve[] curves) => new(title, "Time (h)", [new(unit, curves)]);
+
+    private static Curve Level(string name, double watts) => new(name, [0, Day.TotalHours], [watts, watts], CurveStyle.Target);
+
+    private Curve[] Nodes(string series, CurveStyle style = CurveStyle.Line) =>
+        [.. World.Nodes.Select(node => Series(node.Id, $"{node.Id}/{series}") with { Style = style })];
+
+    /// <summary>A series by the hour, from when the converters have started.</summary>
+    private Curve Series(string name, string series)
+    {
+        var seconds = trace.Seconds;
+        var first = Array.FindIndex(seconds, time => time >= (experiment.SettledAt + StartUp)?.TotalSeconds);
+        return new(name, [.. seconds[first..].Select(time => time / 3600)], trace[series][first..]);
     }
 
     private ConverterReading Read(SimulatedNode node) => node.Plant!.Read(World.Now, node.Spec.Resources[0].Name);

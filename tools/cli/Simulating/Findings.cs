@@ -55,7 +55,7 @@ internal sealed record Findings
             ["Demand", DemandW is null ? "the signal" : Terminal.Watts(DemandW)],
             ["First agreed", SettledS is { } settled ? $"after {Terminal.Seconds(settled)}" : "never"],
             ["Error of total", ErrorW is { } e ? $"mean {e.Mean:0.###} W, 99th percentile {e.P99:0.###} W, worst {e.Max:0.###} W" : "unknown"],
-            ["Cycles", CycleS is { } each ? $"{Cycles}, of {Terminal.Seconds(each)} on average" : $"{Cycles}"],
+            ["Cycles", CycleS is { } each ? $"{Cycles}; one of the whole fleet takes {Terminal.Seconds(each)} on average" : $"{Cycles}"],
             ["Messages", $"{Messages} between neighbours"],
         ];
         if (ShortfallW != 0)

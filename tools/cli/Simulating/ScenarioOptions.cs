@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Apportion.Cli.Check;
 using Apportion.Cli.Fleets;
 using Apportion.Consensus;
 using Apportion.Contracts;
@@ -12,6 +13,8 @@ namespace Apportion.Cli.Simulating;
 /// <summary>The flags of <c>simulate</c> that make up a scenario.</summary>
 internal sealed class ScenarioOptions
 {
+    private const double MaxRatioMessages = 500_000;
+
     private static readonly TimeSpan LongestRun = TimeSpan.FromDays(31);
 
     private readonly Option<string?> topology = new("--topology")
@@ -77,13 +80,17 @@ internal sealed class ScenarioOptions
         return Math.Round(ratings[!ratings.Contains(false)].Sum() / 2);
     }
 
+    // A generated fleet has no file to name its solver.
+    private static Fleet WithFittingSolver(Fleet fleet) =>
+        CycleEstimate.Of(fleet).Messages > MaxRatioMessages ? fleet with { Consensus = new() { Solver = SolverKind.Sweep } } : fleet;
+
     private Fleet ReadFleet(ParseResult parsed, int seed)
     {
         var fleet = (parsed.GetValue(topology), parsed.GetValue(CommonOptions.Fleet)) switch
         {
             (null, _) when parsed.GetValue(edgeColumns) is not null => throw new BadInputException("--edge-columns needs --topology FILE."),
             (null, _) => parsed.LoadFleetOrPaper(),
-            (var shape, null) => Topology.Parse(shape, seed, parsed.GetValue(edgeColumns)).ToFleet(),
+            (var shape, null) => WithFittingSolver(Topology.Parse(shape, seed, parsed.GetValue(edgeColumns)).ToFleet()),
             _ => throw new BadInputException("--fleet (or APPORTION_FLEET) and --topology each describe a fleet. Give one of them."),
         };
         var faults = fleet.Faults.Prepend(new("*")).Select(fault => fault with

@@ -2,9 +2,7 @@ using System.CommandLine;
 using Apportion.Cli.Check;
 using Apportion.Cli.Fleets;
 using Apportion.Cli.Plots;
-using Apportion.Consensus;
 using Apportion.Contracts;
-using Apportion.Contracts.Fleets;
 using Apportion.Hosting;
 
 namespace Apportion.Cli.Simulating;
@@ -69,15 +67,10 @@ internal static class SimulateCommand
 
     private static void RefuseEndlessRun(Scenario scenario)
     {
-        if (scenario is { Duration: null, Fleet.Consensus: { Solver: SolverKind.Ratio } settings })
+        if (scenario.Duration is null && CycleEstimate.Of(scenario.Fleet).Messages is > MaxMessagesInCycle and var messages)
         {
-            var graph = new FleetGraph(scenario.Fleet.Nodes);
-            var messages = CycleEstimate.Of(graph, graph.Diameter().Links, settings).Messages;
-            if (messages > MaxMessagesInCycle)
-            {
-                throw new BadInputException($"One cycle of the ratio solver on this fleet takes about {messages:0e0} messages. "
-                    + "Use --solver sweep, or bound the run with --duration.");
-            }
+            throw new BadInputException($"One cycle of the ratio solver on this fleet takes about {messages:0e0} messages. "
+                + "Use --solver sweep, or bound the run with --duration.");
         }
     }
 }

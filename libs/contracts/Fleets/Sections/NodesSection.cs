@@ -25,7 +25,8 @@ internal static class NodesSection
         var nodes = FleetGraph.LinkBothWays(declared);
         foreach (var (node, entry) in nodes.Zip(roster.Entries).Where(pair => pair.First.Neighbours.Count > Limits.Neighbours))
         {
-            entry.Report($"it has {node.Neighbours.Count} neighbours, and the limit is {Limits.Neighbours}. Link some through other nodes.");
+            entry.Report(
+                $"it has {node.Neighbours.Count} neighbours, and the limit is {Limits.Neighbours}. Link some through other nodes.");
         }
 
         // A misspelt neighbour usually splits the graph too, and one mistake should make one error.
@@ -60,11 +61,13 @@ internal static class NodesSection
         var resources = section["resources"]?.Entries() ?? [];
         if (resources.Count > Limits.ResourcesPerNode)
         {
-            section.Owner.Report($"it has {resources.Count} resources, and the limit is {Limits.ResourcesPerNode}. Split it into two nodes.");
+            section.Owner.Report(
+                $"it has {resources.Count} resources, and the limit is {Limits.ResourcesPerNode}. Split it into two nodes.");
         }
 
         NameRules.CheckKeys(resources);
-        ResourceSpec[] specs = [.. resources.Select(entry => entry.Section(keys => ResourceSection.Read(keys, converter))).OfType<ResourceSpec>()];
+        ResourceSpec[] specs =
+            [.. resources.Select(entry => entry.Section(keys => ResourceSection.Read(keys, converter))).OfType<ResourceSpec>()];
         ConverterSection.CheckSharing(section.Owner, specs);
         return new()
         {
@@ -79,7 +82,8 @@ internal static class NodesSection
         var pieces = new FleetGraph(nodes).Pieces().OrderByDescending(piece => piece.Count).ToList();
         foreach (var piece in pieces.Skip(1))
         {
-            var members = string.Join(", ", piece.Take(5).Select(node => Spelling.Quote(nodes[node].Id))) + (piece.Count > 5 ? ", ..." : "");
+            var members = string.Join(", ", piece.Take(5).Select(node => Spelling.Quote(nodes[node].Id)))
+                + (piece.Count > 5 ? ", ..." : "");
             roster.Entries[piece[0]].Report($"the graph is not connected: it is in {pieces.Count} pieces, and no link leads from {members} "
                 + $"to {Spelling.Quote(nodes[pieces[0][0]].Id)}. Add one under 'neighbours'.");
         }

@@ -42,7 +42,8 @@ internal static class ResourceSection
             MaxWatts = max ?? 0,
             LoadWatts = load ?? 0,
             FallbackWatts = fallback,
-            CapacityWattHours = Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Number(0.001, Limits.Watts),
+            CapacityWattHours =
+                Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Number(0.001, Limits.Watts),
             Priority = Only("priority", !isLoad, NotForLoads)?.Integer(1, 4),
             Curtail = Only("curtail", kind is ResourceKind.Pv, "only PV is curtailed")?.Flag() ?? resource.Curtail,
             StaleAfter = section["stale_s"]?.Seconds(1, TimeSpan.FromDays(366).TotalSeconds) ?? resource.StaleAfter,

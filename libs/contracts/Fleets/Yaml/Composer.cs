@@ -49,7 +49,8 @@ internal sealed class Composer(Scanner scanner, Problems problems)
         {
             // The scanner reports some malformed text with the platform's exceptions, which say nothing to a user.
             var (at, cause) = error is YamlException yaml ? (LineOf(yaml), $" ({yaml.Message.TrimEnd('.')})") : (line, "");
-            problems.Add(at, $"this is not valid YAML{cause}. Indent with spaces, close every bracket and quote, and write \"*\" in quotes.");
+            problems.Add(
+                at, $"this is not valid YAML{cause}. Indent with spaces, close every bracket and quote, and write \"*\" in quotes.");
         }
 
         return null;
@@ -83,7 +84,8 @@ internal sealed class Composer(Scanner scanner, Problems problems)
         elements += start is AnchorAlias ? element.Size : 1;
         if (elements > MaxElements)
         {
-            throw new InvalidDataException($"with its aliases written out, the file holds more than {MaxElements} values. Use fewer aliases.");
+            throw new InvalidDataException(
+                $"with its aliases written out, the file holds more than {MaxElements} values. Use fewer aliases.");
         }
 
         if (start is NodeEvent { Anchor.IsEmpty: false } anchored)

@@ -26,7 +26,8 @@ internal sealed class Problems(string path)
     {
         if (found.Count > 0)
         {
-            var lines = found.Take(MaxShown).OrderBy(problem => problem.Line).Select(problem => $"{path}:{problem.Line}: {problem.Message}");
+            var lines = found.Take(MaxShown).OrderBy(problem => problem.Line)
+                .Select(problem => $"{path}:{problem.Line}: {problem.Message}");
             throw new BadInputException(string.Join('\n', IsFull ? lines.Append($"{path}: more errors follow these {MaxShown}.") : lines));
         }
     }

@@ -1,0 +1,90 @@
+using Apportion.Cli.Check;
+using Apportion.Consensus;
+using Apportion.Simulation.Topologies;
+using Apportion.Testing;
+
+namespace Apportion.Cli.Tests.Check;
+
+public sealed class CheckTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    [Fact]
+    public async Task The_papers_ring_takes_about_a_second_and_survives_any_one_loss()
+    {
+        var json = await Tool.JsonAsync("check", "--fleet", Tool.PaperFleet);
+
+        Assert.Equal((6, 3, 8200), (json.Number("links"), json.Number("diameter"), json.Number("max_w")));
+        Assert.InRange(json.Number("cycle_s"), 0.5, 1.5);
+        Assert.True((bool?)json["cycle_is_simulated"]);
+        Assert.Empty(json["cut_nodes"]!.AsArray());
+        Assert.DoesNotContain("sweep", json["advice"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_long_line_is_told_its_weakest_node_and_to_use_sweep()
+    {
+        var nodes = Enumerable.Range(1, 60).Select(node => $"n{node}: {{neighbours: n{node - 1}}}");
+        var path = folder.Write("line.yaml", $"{{fleet: f, nodes: {{n0: , {string.Join(", ", nodes)}}}}}");
+
+        var outcome = await Tool.RunAsync("check", "--fleet", path);
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.Contains("splits the fleet: n30 (cuts off 30)", outcome.Output);
+        Assert.Contains("min with ratio, estimated", outcome.Output);
+        Assert.Contains("solver: sweep", outcome.Output);
+    }
+
+    [Theory]
+    [InlineData("ring:16", SolverKind.Ratio)]
+    [InlineData("grid:5x5", SolverKind.Ratio)]
+    [InlineData("grid:10x1", SolverKind.Ratio)]
+    [InlineData("random:30", SolverKind.Ratio)]
+    [InlineData("ring:40", SolverKind.Sweep)]
+    [InlineData("random:60", SolverKind.Sweep)]
+    public void The_estimate_of_a_cycle_is_within_a_factor_of_two_of_the_simulator(string topology, SolverKind solver)
+    {
+        var fleet = Topology.Parse(topology, seed: 1).ToFleet() with { Consensus = new() { Solver = solver } };
+
+        var (estimated, simulated) = (CycleForecast.Estimate(CycleEstimate.Of(fleet), solver), CycleForecast.Simulate(fleet));
+
+        Assert.InRange(estimated / simulated ?? 0, 0.5, 2);
+    }
+
+    [Fact]
+    public async Task A_wrong_file_gets_exit_code_2_and_a_line_for_each_error()
+    {
+        var path = folder.Write("f.yaml", "fleet: f\nentri: [a]\nnodes:\n  a: { neighbours: [b] }\n");
+
+        var outcome = await ChildProcess.RunAsync(Repository.Tool, ["check", "--fleet", path]);
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Equal([$"{path}:2", $"{path}:4"], outcome.Error.Split('\n').Select(line => line.Split(": ")[0]));
+    }
+
+    [Fact]
+    public async Task Every_file_that_cannot_be_played_is_named_once()
+    {
+        var path = folder.Write("f.yaml", """
+            fleet: f
+            demand: absent-demand.csv
+            nodes:
+              a:
+                resources:
+                  east: { kind: pv, max_w: 1, profile: absent-sun.csv }
+                  west: { kind: pv, max_w: 1, profile: absent-sun.csv }
+                  house: { kind: load, profile: absent-load.csv }
+            """);
+
+        var outcome = await Tool.RunAsync("check", "--fleet", path);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Collection(
+            outcome.Error.Trim().Split('\n'),
+            line => Assert.Matches("a/east.*absent-sun.csv", line),
+            line => Assert.Matches("a/house.*absent-load.csv", line),
+            line => Assert.Matches("the demand.*absent-demand.csv", line));
+    }
+
+    public void Dispose() => folder.Dispose();
+}

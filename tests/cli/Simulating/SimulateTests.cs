@@ -1,0 +1,124 @@
+using Apportion.Testing;
+
+namespace Apportion.Cli.Tests.Simulating;
+
+public sealed class SimulateTests : IDisposable
+{
+    private static readonly string[] Paper = ["simulate", "--fleet", Tool.PaperFleet];
+    private static readonly string[] Lossy = ["--delay-ms", "10", "--jitter-ms", "20", "--loss", "0.05"];
+
+    private readonly TempFolder folder = new();
+
+    [Theory]
+    [InlineData("ratio")]
+    [InlineData("sweep")]
+    public async Task The_papers_fleet_meets_its_demand_over_lossy_links(string solver)
+    {
+        var json = await Tool.JsonAsync([.. Paper, .. Lossy, "--demand-w", "7kW", "--duration", "30", "--solver", solver]);
+
+        Assert.InRange(json.Number("settled_s"), 0.06, 10);
+        Assert.InRange(json.Number("error_w.max"), json.Number("error_w.p99"), 2);
+        Assert.InRange(json.Number("messages"), 12 * json.Number("cycles"), 1e5);
+        Assert.Equal((30, solver), (json.Number("duration_s"), (string?)json["solver"]));
+    }
+
+    [Fact]
+    public async Task A_seed_gives_one_run_and_another_seed_another()
+    {
+        async Task<string> Run(string seed) =>
+            (await Tool.JsonAsync([.. Paper, .. Lossy, "--duration", "5", "--seed", seed]))["settled_s"]!.ToJsonString();
+
+        Assert.Equal(await Run("7"), await Run("7"));
+        Assert.NotEqual(await Run("7"), await Run("8"));
+    }
+
+    [Fact]
+    public async Task A_demand_out_of_reach_shows_as_error_and_as_shortfall()
+    {
+        var json = await Tool.JsonAsync("simulate", "--topology", "ring:6", "--demand-w", "9000", "--duration", "10");
+
+        Assert.Equal(800, json.Number("error_w.mean"), tolerance: 0.01);
+        Assert.Equal(800, json.Number("shortfall_w"), tolerance: 0.01);
+    }
+
+    [Fact]
+    public async Task The_trace_shows_the_shares_of_the_paper_while_its_profile_plays_noon()
+    {
+        await Tool.JsonAsync(
+            [.. Paper, "--demand-w", "7000", "--speed", "1440", "--duration", "10", "--trace", folder["t.csv"], "--plot", folder["t.png"]]);
+
+        var lines = File.ReadAllLines(folder["t.csv"]);
+        var last = lines[0].Split(',').Zip(lines[^1].Split(',').Select(double.Parse)).ToDictionary();
+        double[] shares = [1250, 1000, 833.3, 1000, 1250, 1666.7];
+        Assert.Equal((102, 10), (lines.Length, last["time_s"]));
+        Assert.All(shares, (watts, node) => Assert.Equal(watts, last[$"lis{node + 1}/measured_w"], tolerance: 0.1));
+        Assert.Equal("PNG"u8, File.ReadAllBytes(folder["t.png"]).AsSpan(1, 3));
+    }
+
+    [Fact]
+    public async Task A_signal_is_scored_on_measured_power_and_far_better_than_dispatch_once_a_minute()
+    {
+        var rows = Enumerable.Range(0, 180).Select(row => $"{2 * row},{Math.Sin(row / 15.0):0.0000}");
+        var signal = folder.Write("signal.csv", string.Join('\n', rows.Prepend("time_s,signal")));
+
+        var json = await Tool.JsonAsync(
+            ["simulate", "--topology", "ring:6", .. Lossy, "--signal", signal, "--scale-w", "4000", "--base-w", "4000"]);
+
+        Assert.Equal(360, json.Number("duration_s"));
+        Assert.InRange(json.Number("score.composite"), 0.99, 1);
+        Assert.InRange(json.Number("score.precision"), 0.99, 0.9999);
+        Assert.InRange(json.Number("score_once_a_minute.precision"), 0.3, 0.6);
+    }
+
+    [Fact]
+    public async Task A_fleet_that_never_agrees_fails_and_reports_no_error_figure()
+    {
+        var outcome = await Tool.RunAsync("simulate", "--topology", "ring:4", "--loss", "1", "--duration", "20", "--json");
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains("\"settled_s\":null,\"error_w\":null", outcome.Output);
+    }
+
+    [Fact]
+    public async Task A_large_generated_fleet_takes_the_sweep_solver()
+    {
+        var json = await Tool.JsonAsync("simulate", "--topology", "ring:150", "--duration", "2");
+
+        Assert.Equal("sweep", (string?)json["solver"]);
+        Assert.InRange(json.Number("error_w.max"), 0, 0.01);
+    }
+
+    [Fact]
+    public async Task A_campaign_passes_and_a_sabotaged_one_fails_with_the_command_that_repeats_it()
+    {
+        var sound = await Tool.JsonAsync("simulate", "--seeds", "5");
+        var broken = await Tool.RunAsync("simulate", "--seeds", "10", "--solver", "ratio", "--sabotage", "small-diameter");
+        var again = await Tool.RunAsync(broken.Error.Split("apportion ")[^1].Trim().Split(' '));
+
+        Assert.Equal(0, sound.Number("failed"));
+        Assert.All(sound["solvers"]!.AsArray(), solver => Assert.InRange(solver!.Number("cycles"), 5, 1e6));
+        Assert.Equal((1, 1), (broken.ExitCode, again.ExitCode));
+        Assert.Equal(broken.Output.Split("Violation:")[1], again.Output.Split("Violation:")[1]);
+    }
+
+    [Theory]
+    [InlineData("--topology ring:6 --duration 1,5", "--duration takes a number")]
+    [InlineData("--topology ring:6 --demand-w NaN", "--demand-w takes a power")]
+    [InlineData("--topology ring:6 --loss 5", "from 0 to 1")]
+    [InlineData("--topology ring:6 --solver fast", "ratio, sweep")]
+    [InlineData("--topology ring:6 --plot a.pdf", "PNG or an SVG")]
+    [InlineData("--topology ring:6 --demand-w 1 --signal a.csv", "Give one of them")]
+    [InlineData("--topology ring:6 --fleet a.yaml", "Give one of them")]
+    [InlineData("--topology ring:3000 --solver ratio", "Use --solver sweep")]
+    [InlineData("--seeds 5 --loss 0.1", "--loss would have no effect")]
+    [InlineData("--sabotage no-boot-id", "Add --seeds")]
+    public async Task Wrong_flags_are_refused_before_any_work(string flags, string expected)
+    {
+        var outcome = await Tool.RunAsync(["simulate", .. flags.Split(' ')]);
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(expected, outcome.Error);
+    }
+
+    public void Dispose() => folder.Dispose();
+}
