@@ -3,7 +3,9 @@ using Apportion.Contracts.Text;
 
 namespace Apportion.Cli;
 
-/// <summary>Options that take a number within a range. The library's own parser would read <c>1,5</c> as 15, and accept <c>NaN</c>.</summary>
+/// <summary>
+/// Options that take a number within a range. The library's own parser would read <c>1,5</c> as 15, and accept <c>NaN</c>.
+/// </summary>
 internal static class NumberOption
 {
     public static Option<double?> Real(string name, string unit, double min, double max, string description) => Create<double>(
@@ -15,7 +17,8 @@ internal static class NumberOption
             int.TryParse(text, out var number) && number >= min && number <= max ? number : null);
 
     public static Option<double?> Watts(string name, string description) => Create<double>(
-        name, "watts", description, "a power such as 7000 or 7kW", text => Quantity.TryParseWatts(text, out var watts, out _) ? watts : null);
+        name, "watts", description, "a power such as 7000 or 7kW", text =>
+            Quantity.TryParseWatts(text, out var watts, out _) ? watts : null);
 
     private static Option<T?> Create<T>(string name, string unit, string description, string expected, Func<string, T?> parse)
         where T : struct => new(name)

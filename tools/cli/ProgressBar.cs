@@ -7,7 +7,8 @@ namespace Apportion.Cli;
 internal static class ProgressBar
 {
     /// <param name="work">Reports the share that is done, from 0 to 1. Each report is also where Ctrl+C stops it.</param>
-    public static Task<T> WithProgressAsync<T>(this ParseResult parsed, string title, Func<Action<double>, T> work, CancellationToken cancel)
+    public static Task<T> WithProgressAsync<T>(
+        this ParseResult parsed, string title, Func<Action<double>, T> work, CancellationToken cancel)
     {
         if (Console.IsErrorRedirected || parsed.InvocationConfiguration.Error != Console.Error)
         {

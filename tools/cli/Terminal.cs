@@ -48,7 +48,8 @@ internal static class Terminal
     public static string Columns(IEnumerable<string[]> rows)
     {
         var cells = rows.Select(row => row.Select(Plain).ToArray()).ToList();
-        var widths = cells.SelectMany(row => row.Index()).GroupBy(cell => cell.Index, cell => cell.Item.Length).Select(Enumerable.Max).ToList();
+        var widths = cells.SelectMany(row => row.Index()).GroupBy(cell => cell.Index, cell => cell.Item.Length)
+            .Select(Enumerable.Max).ToList();
         return string.Join('\n', cells.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
     }
 }

@@ -31,7 +31,7 @@ public sealed class CheckTests : IDisposable
 
         Assert.Equal(0, outcome.ExitCode);
         Assert.Contains("splits the fleet: n30 (cuts off 30)", outcome.Output);
-        Assert.Contains("min with ratio, estimated", outcome.Output);
+        Assert.Matches(@"Cycle +\d{3}\S* s with ratio, estimated", outcome.Output);
         Assert.Contains("solver: sweep", outcome.Output);
     }
 

@@ -84,7 +84,8 @@ public sealed class FleetFileErrorTests
     {
         var spokes = Enumerable.Range(0, Limits.Neighbours + 1).Select(spoke => $"n{spoke}: {{neighbours: hub}}");
 
-        Assert.Contains("'hub': it has 257 neighbours", Assert.Single(ErrorsIn($"{{fleet: f, nodes: {{hub: , {string.Join(", ", spokes)}}}}}")));
+        Assert.Contains(
+            "'hub': it has 257 neighbours", Assert.Single(ErrorsIn($"{{fleet: f, nodes: {{hub: , {string.Join(", ", spokes)}}}}}")));
     }
 
     [Fact]
@@ -121,5 +122,6 @@ public sealed class FleetFileErrorTests
     public void A_path_that_is_no_file_says_so(string path, string expected) =>
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => FleetFile.Load(path)).Message);
 
-    private static string[] ErrorsIn(string text) => Assert.Throws<BadInputException>(() => FleetFile.Parse(text, "f.yaml")).Message.Split('\n');
+    private static string[] ErrorsIn(string text) =>
+        Assert.Throws<BadInputException>(() => FleetFile.Parse(text, "f.yaml")).Message.Split('\n');
 }

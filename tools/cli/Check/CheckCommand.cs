@@ -37,7 +37,8 @@ internal static class CheckCommand
             .Where(node => node.Resources[0].Profile is not null)
             .GroupBy(node => node.Resources[0].Profile?.File, (_, nodes) => nodes.ToList());
         var profiles = sharers
-            .SelectMany(nodes => Try($"the profile of {nodes[0].Id}/{nodes[0].Resources[0].Name}", () => Playback.Of(fleet with { Nodes = nodes })) ?? [])
+            .SelectMany(nodes =>
+                Try($"the profile of {nodes[0].Id}/{nodes[0].Resources[0].Name}", () => Playback.Of(fleet with { Nodes = nodes })) ?? [])
             .ToList();
         var signal = fleet.Demand is { } demand ? Try("the demand", () => Playback.Of(demand)) : null;
         return errors.Count == 0 ? ProfileNotes.Of(profiles, signal) : throw new BadInputException(string.Join('\n', errors));

@@ -42,7 +42,8 @@ internal sealed record Checkup(
 
         if (resources.Count(resource => resource.Converter.Driver == DriverKind.Simulated) is > 0 and var simulated)
         {
-            advice.Add($"The converter is simulated for {simulated} of {Terminal.Count(resources.Count, "resource")}, where no real power flows.");
+            advice.Add(
+                $"The converter is simulated for {simulated} of {Terminal.Count(resources.Count, "resource")}, where no real power flows.");
         }
 
         if (resources.Count(resource => resource is { Kind: ResourceKind.Battery, MinWatts: >= 0 }) is > 0 and var stuck)
@@ -71,9 +72,11 @@ internal sealed record Checkup(
             + (CutNodes.Count > MaxNamed ? $" and {CutNodes.Count - MaxNamed} more, which --json lists" : "");
         return Terminal.Columns(
         [
-            ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Terminal.Count(Links, "link")}, diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}"],
+            ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Terminal.Count(Links, "link")}, "
+                + $"diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}"],
             ["Ratings", $"{Terminal.Watts(MinW)} to {Terminal.Watts(MaxW)}, before local loads"],
-            ["Cycle", $"{Terminal.Seconds(CycleS)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} on {CycleForecast.Links}"],
+            ["Cycle", $"{Terminal.Seconds(CycleS)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} "
+                + $"on {CycleForecast.Links}"],
             ["Resilience", CutNodes.Count == 0
                 ? "no one node's loss splits the fleet"
                 : $"losing any one of these splits the fleet: {named}. Add links around them."],

@@ -7,7 +7,9 @@ internal static class GraphShape
 {
     private const int MaxExactNodes = 2000;
 
-    /// <summary>The most links between two nodes. In a large graph it is a lower bound, which is exact for trees, rings and grids.</summary>
+    /// <summary>
+    /// The most links between two nodes. In a large graph it is a lower bound, which is exact for trees, rings and grids.
+    /// </summary>
     public static (int Links, bool IsExact) Diameter(this FleetGraph graph)
     {
         if (graph.Neighbours.Count <= MaxExactNodes)

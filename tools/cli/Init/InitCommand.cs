@@ -30,7 +30,8 @@ internal static class InitCommand
             var path = Directory.Exists(given) || !Path.HasExtension(given) ? Path.Combine(given, FleetChoice.DefaultFile) : given;
             if (Path.Exists(path))
             {
-                throw new BadInputException($"{path} exists already, and is left as it is. Name another file, as in 'apportion init lab.yaml'.");
+                throw new BadInputException(
+                    $"{path} exists already, and is left as it is. Name another file, as in 'apportion init lab.yaml'.");
             }
 
             OutputFile.WriteText(path, PaperFleet.Text, FileMode.CreateNew);

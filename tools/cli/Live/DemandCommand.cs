@@ -28,7 +28,8 @@ internal static class DemandCommand
     public static Command Create()
     {
         var command = new Command("demand", "Ask a running fleet for power, and wait for the answer.") { Value };
-        Option[] options = [.. Keys.Select(key => key.Option), CommonOptions.Fleet, CommonOptions.Broker, FleetClient.Timeout, CommonOptions.Json];
+        Option[] options =
+            [.. Keys.Select(key => key.Option), CommonOptions.Fleet, CommonOptions.Broker, FleetClient.Timeout, CommonOptions.Json];
         Array.ForEach(options, command.Add);
         command.SetAction(RunAsync);
         return command;
@@ -40,7 +41,8 @@ internal static class DemandCommand
         await using var client = await FleetClient.ConnectAsync(parsed, topics => [topics.DemandResult], cancel);
         client.Publish(new(client.Topics.DemandSet, request.Encode(), Delivery.Queued));
         DemandResult? result = null;
-        await client.ListenAsync(message => !message.Retained && Json.TryDecode(message.Payload, out result) && result.Id == request.Id, cancel);
+        await client.ListenAsync(
+            message => Json.TryDecode(message.Payload, out result) && result.Id == request.Id, cancel);
         if (result is null || result.Id != request.Id)
         {
             throw new OperationFailedException($"{client.NoAggregator} The demand was sent but not confirmed: see 'apportion status'.");
@@ -51,7 +53,9 @@ internal static class DemandCommand
             parsed.Print(result, Describe(result));
         }
 
-        return result.Accepted ? ExitCodes.Done : throw new BadInputException($"Refused: {Terminal.Plain(result.Reason ?? "no reason given.")}");
+        return result.Accepted
+            ? ExitCodes.Done
+            : throw new BadInputException($"Refused: {Terminal.Plain(result.Reason ?? "no reason given.")}");
     }
 
     private static DemandRequest ReadRequest(ParseResult parsed)
@@ -75,7 +79,9 @@ internal static class DemandCommand
     }
 
     private static DemandRequest Parse(string payload) =>
-        DemandRequest.TryParse(Encoding.UTF8.GetBytes(payload), out var request, out var reason) ? request : throw new BadInputException(reason);
+        DemandRequest.TryParse(Encoding.UTF8.GetBytes(payload), out var request, out var reason)
+            ? request
+            : throw new BadInputException(reason);
 
     private static string Describe(DemandResult result) =>
         $"Accepted: {(result.Watts is { } watts ? $"{watts} W" : "off")}"

@@ -5,12 +5,15 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Cli.Live;
 
 /// <summary>
-/// Gathers one status from the aggregator and from each node. A retained status may have outlived its sender by any time,
-/// so only a live one, or one that says offline, counts as an answer.
+/// Gathers one status from the aggregator and from each node. The first on a topic may be a retained one that has outlived its sender
+/// by any time, and its retain flag does not tell. So only one that follows another, or one that says offline, counts as an answer.
 /// </summary>
 internal sealed class RollCall(Fleet fleet, Topics topics)
 {
-    private readonly OrderedDictionary<string, NodeStatus?> nodes = new(fleet.Nodes.Select(node => KeyValuePair.Create(node.Id, (NodeStatus?)null)));
+    private readonly OrderedDictionary<string, NodeStatus?> nodes =
+        new(fleet.Nodes.Select(node => KeyValuePair.Create(node.Id, (NodeStatus?)null)));
+
+    private readonly HashSet<string> heard = [];
     private int answers;
     private FleetStatus? aggregator;
 
@@ -18,14 +21,14 @@ internal sealed class RollCall(Fleet fleet, Topics topics)
     public bool Hear(Incoming message)
     {
         var topic = topics.Parse(message.Topic);
-        if (topic.Kind == TopicKind.FleetStatus && Json.TryDecode<FleetStatus>(message.Payload, out var status) && !message.Retained)
+        if (topic.Kind == TopicKind.FleetStatus && Json.TryDecode<FleetStatus>(message.Payload, out var status))
         {
-            aggregator = status;
+            aggregator = FollowsAnother(Names.Fleet) || !status.Online ? status : null;
         }
         else if (topic.Kind == TopicKind.NodeStatus
             && Json.TryDecode<NodeStatus>(message.Payload, out var node)
             && (nodes.ContainsKey(topic.Node) || (nodes.Count < 2 * Limits.Nodes && nodes.TryAdd(topic.Node, null)))
-            && (!message.Retained || node.State == NodeState.Offline))
+            && (FollowsAnother(topic.Node) || node.State == NodeState.Offline))
         {
             answers += nodes[topic.Node] is null ? 1 : 0;
             nodes[topic.Node] = node;
@@ -52,4 +55,6 @@ internal sealed class RollCall(Fleet fleet, Topics topics)
             fleet.Name,
             nodes.ToDictionary(node => node.Key, node => node.Value ?? silent));
     }
+
+    private bool FollowsAnother(string sender) => !heard.Add(sender);
 }

@@ -16,7 +16,8 @@ internal static class StatusCommand
         };
         command.SetAction(async (parsed, cancel) =>
         {
-            await using var client = await FleetClient.ConnectAsync(parsed, topics => [topics.FleetStatus, topics.NodeStatus(Topics.Any)], cancel);
+            await using var client = await FleetClient.ConnectAsync(
+                parsed, topics => [topics.FleetStatus, topics.NodeStatus(Topics.Any)], cancel);
             var roll = new RollCall(client.Fleet, client.Topics);
             await client.ListenAsync(roll.Hear, cancel);
             var report = roll.Report(TimeProvider.System.GetUtcNow());
@@ -66,7 +67,9 @@ internal static class StatusCommand
             .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
             .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
         ];
-        var links = node.State == NodeState.Offline ? "" : $"{node.Neighbours.Count(link => link.State == LinkState.Up)}/{node.Neighbours.Count}";
+        var links = node.State == NodeState.Offline
+            ? ""
+            : $"{node.Neighbours.Count(link => link.State == LinkState.Up)}/{node.Neighbours.Count}";
         var note = string.Join("; ", notes.OfType<string>().Select(text => text.TrimEnd('.')));
         return [id, Terminal.Word(node.State), Terminal.Watts(node.ReferenceW), Terminal.Watts(node.MeasuredW), links, note];
     }

@@ -29,7 +29,8 @@ internal static class FigureFile
         }
         catch (Exception error) when (error is DllNotFoundException || error.GetBaseException() is DllNotFoundException)
         {
-            throw new OperationFailedException($"{path}: cannot draw, because the Skia graphics library does not load on this system.", error);
+            throw new OperationFailedException(
+                $"{path}: cannot draw, because the Skia graphics library does not load on this system.", error);
         }
     }
 

@@ -59,7 +59,8 @@ internal static class PanelPlot
                 var line = plot.Add.Scatter(curve.X.Take(start..end).ToArray(), ys[start..end], colour);
                 line.LineWidth = curve.Style == CurveStyle.Target ? 1.2f : 1.8f;
                 line.LinePattern = curve.Style == CurveStyle.Target ? LinePattern.DenselyDashed : LinePattern.Solid;
-                line.ConnectStyle = curve.Style is CurveStyle.Steps or CurveStyle.Target ? ConnectStyle.StepHorizontal : ConnectStyle.Straight;
+                line.ConnectStyle =
+                    curve.Style is CurveStyle.Steps or CurveStyle.Target ? ConnectStyle.StepHorizontal : ConnectStyle.Straight;
                 line.MarkerSize = curve.Style == CurveStyle.Marked ? 8 : end - start == 1 ? 4 : 0;
                 (line.LegendText, name) = (name, "");
             }

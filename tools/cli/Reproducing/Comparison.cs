@@ -14,8 +14,10 @@ internal sealed record Comparison(
 {
     private string Setup =>
         $"The paper's six units over its eight hours, at {PaperSetup.DemandWatts} W, with D = {PaperSetup.Diameter} and a delay bound of "
-        + $"{PaperSetup.MaxDelay}; seed {Day.Seed}.\nThe paper ran on Raspberry Pis and Simulink. Ours is simulated, and these are our choices: "
-        + $"a ring, a tolerance of {PaperSetup.Fleet.Consensus.Tolerance:0.####},\nlinks of 10 to 30 ms with 1 % of messages up to 3 s late "
+        + $"{PaperSetup.MaxDelay}; seed {Day.Seed}.\nThe paper ran on Raspberry Pis and Simulink. "
+        + "Ours is simulated, and these are our choices: "
+        + $"a ring, a tolerance of {PaperSetup.Fleet.Consensus.Tolerance:0.####},\n"
+        + "links of 10 to 30 ms with 1 % of messages up to 3 s late "
         + "and 5 % lost, and the values and network of figure 1.";
 
     private static string LossSetup => $"The miss of the total after one cycle at noon, as median / worst of {LossExperiment.Seeds} seeds.";

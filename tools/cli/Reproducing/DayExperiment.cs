@@ -130,7 +130,8 @@ internal sealed class DayExperiment
             stops.Add(new(stops.Count == 0 ? "stop" : "", [start, start], [0, 3], CurveStyle.Target));
         }
 
-        var curves = points.Select(node => new Curve(node.Key, [.. node.Value.Select(it => it.Iteration)], [.. node.Value.Select(it => it.Ratio)]));
+        var curves = points.Select(node =>
+            new Curve(node.Key, [.. node.Value.Select(it => it.Iteration)], [.. node.Value.Select(it => it.Ratio)]));
         return new("Three successive cycles converge and stop", "Iteration", [new("r / s", [.. curves, .. stops]) { YRange = (0, 3) }]);
     }
 }

@@ -21,7 +21,9 @@ internal sealed record Misses(double? MedianW, double? WorstW, int Unfinished)
 
 internal sealed record LossRow(double Loss, Misses Printed, Misses Ours);
 
-/// <summary>One cycle of Algorithm 1 as printed and one of ours, at noon in the paper's fleet, as more and more messages are lost.</summary>
+/// <summary>
+/// One cycle of Algorithm 1 as printed and one of ours, at noon in the paper's fleet, as more and more messages are lost.
+/// </summary>
 internal static class LossExperiment
 {
     public const int Seeds = 100;
@@ -51,14 +53,18 @@ internal static class LossExperiment
             Of("Apportion, worst", row => row.Ours.WorstW) with { Colour = 0 },
             Of("Apportion, median", row => row.Ours.MedianW) with { Colour = 4 },
         ];
-        return new($"Miss of the 7000 W total as loss rises, {Seeds} seeds a point", "Messages lost (%)", [new("Miss (W)", curves) { Logarithmic = true }]);
+        return new(
+            $"Miss of the 7000 W total as loss rises, {Seeds} seeds a point",
+            "Messages lost (%)",
+            [new("Miss (W)", curves) { Logarithmic = true }]);
     }
 
     private static double? Printed(double loss, int seed)
     {
         var fleet = PaperSetup.Fleet;
         var limits = fleet.Nodes.Select(node => node.Resources[0])
-            .Select(resource => (resource.Kind == ResourceKind.Pv ? resource.MaxWatts - EpsilonWatts : resource.MinWatts, resource.MaxWatts));
+            .Select(resource =>
+                (resource.Kind == ResourceKind.Pv ? resource.MaxWatts - EpsilonWatts : resource.MinWatts, resource.MaxWatts));
         var entry = fleet.Nodes.Index().Where(node => fleet.Entry.Contains(node.Item.Id)).Select(node => node.Index);
         var results = new PrintedAlgorithm(PaperSetup.Diameter, PaperSetup.MaxDelay, fleet.Consensus.Tolerance) { Loss = loss }
             .Run(new(fleet.Nodes), [.. limits], [.. entry], PaperSetup.DemandWatts, seed);

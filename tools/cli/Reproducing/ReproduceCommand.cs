@@ -49,7 +49,13 @@ internal static class ReproduceCommand
         Save("loss", LossExperiment.Draw(await loss));
         day.SaveCsv(Path.Combine(folder, "day.csv"));
         var comparison = new Comparison(
-            delay.LimitIgnoringDelay, delay.LimitCountingDelay, findings, day.WorstDeliveredWatts, day.DcLinkVolts.Min, day.DcLinkVolts.Max, await loss);
+            delay.LimitIgnoringDelay,
+            delay.LimitCountingDelay,
+            findings,
+            day.WorstDeliveredWatts,
+            day.DcLinkVolts.Min,
+            day.DcLinkVolts.Max,
+            await loss);
         OutputFile.WriteText(Path.Combine(folder, Results), comparison.ToMarkdown(pictures));
         parsed.Print(comparison, $"{comparison.Describe()}\n\nWrote {pictures.Count} figures, day.csv and {Results} to {folder}.");
         if (findings.Violations is [var violation, ..])

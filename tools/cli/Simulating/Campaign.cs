@@ -21,11 +21,14 @@ internal static class Campaign
 
     public static async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var count = parsed.GetValue(Seeds) ?? throw new BadInputException("--sabotage belongs to a campaign. Add --seeds, as in --seeds 300.");
+        var count = parsed.GetValue(Seeds)
+            ?? throw new BadInputException("--sabotage belongs to a campaign. Add --seeds, as in --seeds 300.");
         Option[] own = [Seeds, Sabotaged, ScenarioOptions.Seed, ScenarioOptions.Solver, CommonOptions.Json];
-        if (parsed.CommandResult.Command.Options.Except(own).FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        if (parsed.CommandResult.Command.Options.Except(own)
+            .FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
         {
-            throw new BadInputException($"--seeds draws its own fleets, faults and demands, so {stray.Name} would have no effect. Leave it out.");
+            throw new BadInputException(
+                $"--seeds draws its own fleets, faults and demands, so {stray.Name} would have no effect. Leave it out.");
         }
 
         var (first, sabotage) = (parsed.GetValue(ScenarioOptions.Seed) ?? 1, parsed.GetValue(Sabotaged) ?? Sabotage.None);
@@ -39,7 +42,8 @@ internal static class Campaign
 
         var failed = tallies.Sum(tally => tally.Failed);
         parsed.Print(
-            new { Seeds = count, FirstSeed = first, Sabotage = Terminal.Word(sabotage), Failed = failed, Solvers = tallies }, Describe(tallies, count));
+            new { Seeds = count, FirstSeed = first, Sabotage = Terminal.Word(sabotage), Failed = failed, Solvers = tallies },
+            Describe(tallies, count));
         if (tallies.FirstOrDefault(tally => tally.Failed > 0) is { FirstFailure: { } failure } culprit)
         {
             var broken = sabotage == Sabotage.None ? "" : $" --sabotage {Terminal.Word(sabotage)}";
@@ -69,13 +73,15 @@ internal static class Campaign
     private static string Describe(List<Tally> tallies, int seeds)
     {
         var table = Terminal.Columns(tallies
-            .Select(tally => (string[])[tally.Solver, $"{seeds}", $"{tally.Failed}", $"{tally.Cycles}", $"{tally.Messages}", $"{tally.WorstMiss:G3}"])
+            .Select(tally =>
+                (string[])[tally.Solver, $"{seeds}", $"{tally.Failed}", $"{tally.Cycles}", $"{tally.Messages}", $"{tally.WorstMiss:G3}"])
             .Prepend(["Solver", "Seeds", "Failed", "Cycles", "Messages", "Worst miss, as a share of what is allowed"]));
         var stories =
             from tally in tallies
             where tally.FirstFailure is not null
             let failure = tally.FirstFailure!
-            select $"\n\nSeed {failure.Seed} with {tally.Solver}:\n  {string.Join("\n  ", failure.Story)}\nViolation: {failure.Violations[0]}";
+            select $"\n\nSeed {failure.Seed} with {tally.Solver}:\n  {string.Join("\n  ", failure.Story)}\n"
+                + $"Violation: {failure.Violations[0]}";
         return table + string.Concat(stories);
     }
 
@@ -88,7 +94,8 @@ internal static class Campaign
         {
             var (hasFailed, miss) = (run.Violations.Count > 0, run.WorstMiss <= HugeMiss ? run.WorstMiss : HugeMiss);
             var firstFailure = hasFailed && !(FirstFailure?.Seed < run.Seed) ? run with { WorstMiss = miss } : FirstFailure;
-            return new(Solver, Failed + (hasFailed ? 1 : 0), Cycles + run.Cycles, Messages + run.Messages, Math.Max(WorstMiss, miss), firstFailure);
+            var failed = Failed + (hasFailed ? 1 : 0);
+            return new(Solver, failed, Cycles + run.Cycles, Messages + run.Messages, Math.Max(WorstMiss, miss), firstFailure);
         }
     }
 }

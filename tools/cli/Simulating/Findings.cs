@@ -54,7 +54,9 @@ internal sealed record Findings
             ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Solver}, seed {Seed}, {Terminal.Seconds(DurationS)} simulated"],
             ["Demand", DemandW is null ? "the signal" : Terminal.Watts(DemandW)],
             ["First agreed", SettledS is { } settled ? $"after {Terminal.Seconds(settled)}" : "never"],
-            ["Error of total", ErrorW is { } e ? $"mean {e.Mean:0.###} W, 99th percentile {e.P99:0.###} W, worst {e.Max:0.###} W" : "unknown"],
+            ["Error of total", ErrorW is { } e
+                ? $"mean {e.Mean:0.###} W, 99th percentile {e.P99:0.###} W, worst {e.Max:0.###} W"
+                : "unknown"],
             ["Cycles", CycleS is { } each ? $"{Cycles}; one of the whole fleet takes {Terminal.Seconds(each)} on average" : $"{Cycles}"],
             ["Messages", $"{Messages} between neighbours"],
         ];

@@ -43,7 +43,8 @@ internal sealed class ScenarioOptions
 
     public void AddTo(Command command)
     {
-        Array.ForEach<Option>([CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
+        Array.ForEach<Option>(
+            [CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
         signal.AddTo(command);
     }
 
@@ -55,7 +56,8 @@ internal sealed class ScenarioOptions
         var spec = signal.Read(parsed, constant is null ? fleet.Demand : null);
         if (spec is not null && constant is not null)
         {
-            throw new BadInputException("--demand-w and --signal each say what is asked of the fleet. Give one of them; --base-w shifts a signal.");
+            throw new BadInputException(
+                "--demand-w and --signal each say what is asked of the fleet. Give one of them; --base-w shifts a signal.");
         }
 
         var playback = spec is null ? null : Playback.Of(spec);
@@ -67,7 +69,8 @@ internal sealed class ScenarioOptions
             Profiles = Playback.Of(fleet),
             Speed = parsed.GetValue(speed) ?? 1,
             Duration = length > LongestRun
-                ? throw new BadInputException($"The signal is longer than the limit of {LongestRun.Days} days. Play a part with --duration.")
+                ? throw new BadInputException(
+                    $"The signal is longer than the limit of {LongestRun.Days} days. Play a part with --duration.")
                 : length,
         };
     }
@@ -100,6 +103,7 @@ internal sealed class ScenarioOptions
             Loss = parsed.GetValue(loss) ?? fault.Loss,
             Late = parsed.GetValue(late) ?? fault.Late,
         });
-        return fleet with { Consensus = fleet.Consensus with { Solver = parsed.GetValue(Solver) ?? fleet.Consensus.Solver }, Faults = [.. faults] };
+        var consensus = fleet.Consensus with { Solver = parsed.GetValue(Solver) ?? fleet.Consensus.Solver };
+        return fleet with { Consensus = consensus, Faults = [.. faults] };
     }
 }

@@ -72,15 +72,22 @@ internal sealed class Trace
             .Select(row => row.First > findings.SettledS ? row.Second - row.Third : double.NaN)];
         List<Panel> panels =
         [
-            new("Total (W)", [new("reference", x, this[Reference]), new("measured", x, this[Measured]), new("demand", x, this[Demand], CurveStyle.Target)]),
+            new("Total (W)",
+            [
+                new("reference", x, this[Reference]),
+                new("measured", x, this[Measured]),
+                new("demand", x, this[Demand], CurveStyle.Target),
+            ]),
             new("Error (W)", [new("", x, error)]) { Title = "Total reference less demand, once the fleet has agreed" },
         ];
         if (Nodes.Count > 0)
         {
-            panels.Add(new("Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/reference_w"]))]) { Title = "Nodes" });
+            panels.Add(new(
+                "Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/reference_w"]))]) { Title = "Nodes" });
         }
 
-        return new($"Fleet {findings.Fleet}, {Terminal.Count(findings.Nodes, "node")}, {findings.Solver}", $"Simulated time ({unit})", panels);
+        return new(
+            $"Fleet {findings.Fleet}, {Terminal.Count(findings.Nodes, "node")}, {findings.Solver}", $"Simulated time ({unit})", panels);
     }
 
     private static string Cell(double value) => double.IsNaN(value) ? "" : $"{Math.Round(value, 4) + 0.0:0.####}";
