@@ -38,6 +38,9 @@ public sealed class SimulatedNode
     /// <summary>Whether its status, samples and demands pass between its broker and the site's.</summary>
     public bool HasUplink { get; set; } = true;
 
+    /// <summary>While set, its converters report this and no measurement. They still take their references.</summary>
+    public string? ConverterFault { get; set; }
+
     public bool IsConnected { get; private set; }
 
     public bool IsDispatching => IsRunning && Controller?.Dispatch.Watts is not null;
@@ -51,7 +54,7 @@ public sealed class SimulatedNode
         get
         {
             Plant?.Advance(world.Now);
-            return Plant?.InverterWatts + (Controller is { } node ? node.ReferenceWatts - node.Setpoints.Sum(setpoint => setpoint.Watts) : 0);
+            return Plant?.InverterWatts - (Controller?.LoadWatts ?? 0);
         }
     }
 
@@ -211,7 +214,8 @@ public sealed class SimulatedNode
             Command(node);
             foreach (var setpoint in node.Setpoints)
             {
-                node.Report(Plant.Read(world.Now, setpoint.Resource), world.Now);
+                var name = setpoint.Resource;
+                node.Report(ConverterFault is null ? Plant.Read(world.Now, name) : new(name) { Fault = ConverterFault }, world.Now);
             }
 
             Advance();
