@@ -17,7 +17,7 @@ public sealed class ConverterBank
     private readonly Dictionary<string, ModbusBus> buses = [];
     private readonly TimeProvider time;
 
-    /// <param name="report">Called on any thread, even within <see cref="Command"/>, and must not block. A reading replaces the last.</param>
+    /// <param name="report">Called on any thread, even within <see cref="Command"/>. It must not block.</param>
     public ConverterBank(NodeSpec node, Action<ConverterReading> report, TimeProvider time, ILoggerFactory logs)
     {
         this.time = time;
@@ -46,12 +46,13 @@ public sealed class ConverterBank
         var stopped = Task.Delay(Timeout.InfiniteTimeSpan, time, stop);
 
         // A driver ends before the stop only through a defect, which must not pass for a working converter.
-        if (await Task.WhenAny([stopped, .. running]) is { IsFaulted: true } broken)
+        if (await Task.WhenAny([stopped, .. running]) is { IsFaulted: true } broken && !stop.IsCancellationRequested)
         {
             await broken;
         }
 
-        await FinishAsync(running).WaitAsync(StopTimeout, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await FinishAsync(running).WaitAsync(StopTimeout, time, CancellationToken.None)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private async Task FinishAsync(List<Task> running)

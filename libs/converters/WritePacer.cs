@@ -3,7 +3,7 @@ using Apportion.Contracts.Fleets;
 namespace Apportion.Converters;
 
 /// <summary>Decides when one resource's reference is written, and what value: deadband, least interval, ramp limit and refresh.</summary>
-/// <param name="refresh">The longest time between writes. A refresh carries the newest value, so a deadband leaves no lasting error.</param>
+/// <param name="refresh">The longest time between writes. A refresh has the newest value: a deadband leaves no lasting error.</param>
 internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double startWatts = 0)
 {
     private static readonly TimeSpan ShortestRampStep = TimeSpan.FromMilliseconds(100);

@@ -35,7 +35,8 @@ public sealed class NodePlant
     /// <param name="resources">Loads are left out: they hang on the AC side.</param>
     public NodePlant(IEnumerable<ResourceSpec> resources)
     {
-        byName = resources.Where(resource => resource.IsControlled).ToDictionary(resource => resource.Name, resource => new DroopConverter(resource));
+        byName = resources.Where(resource => resource.IsControlled)
+            .ToDictionary(resource => resource.Name, resource => new DroopConverter(resource));
         converters = [.. byName.Values];
         ratedWatts = Math.Max(1, converters.Sum(converter => converter.RatedWatts));
         stiffness = converters.Sum(converter => converter.Stiffness);

@@ -17,7 +17,8 @@ internal static class Examples
 
     public static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(seconds);
 
-    public static bool Near(double expected, double? actual, double within = 1) => actual - expected is { } error && Math.Abs(error) <= within;
+    public static bool Near(double expected, double? actual, double within = 1) =>
+        actual - expected is { } error && Math.Abs(error) <= within;
 
     public static byte[] Noise(Random random, int maxLength)
     {

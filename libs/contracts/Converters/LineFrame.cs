@@ -45,7 +45,7 @@ public abstract record LineFrame(uint Sequence)
                 DcLinkVolts = secondsOrVolts,
                 AvailableWatts = NumberOrUnknown(Extra(extras, "available_w="), Limits.Watts),
                 SocPercent = NumberOrUnknown(Extra(extras, "soc_percent="), 100),
-                Fault = Extra(extras, "fault=") is not ("" or "0") and var fault ? fault : null,
+                Fault = Extra(extras, "fault=") is not ("" or "0" or "none") and var fault ? fault : null,
             }),
             _ => null,
         };
@@ -64,7 +64,7 @@ public abstract record LineFrame(uint Sequence)
 
     private static bool TryNumber(string text, double min, double max, out double? number)
     {
-        number = double.TryParse(text, Decimal, CultureInfo.InvariantCulture, out var parsed) && parsed >= min && parsed <= max ? parsed : null;
+        number = double.TryParse(text, Decimal, CultureInfo.InvariantCulture, out var read) && read >= min && read <= max ? read : null;
         return number is not null || text.Length == 0;
     }
 }

@@ -46,7 +46,7 @@ public sealed record SimulinkFormat
         return frame;
     }
 
-    /// <summary>False unless <paramref name="frame"/> is exactly one frame, with a possible power for each of <paramref name="watts"/>.</summary>
+    /// <summary>False unless <paramref name="frame"/> is exactly one frame, and each power in it is possible.</summary>
     public bool TryDecode(ReadOnlySpan<byte> frame, Span<double> watts)
     {
         if (frame.Length != FrameBytes(watts.Length)

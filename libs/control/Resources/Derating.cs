@@ -11,6 +11,8 @@ internal sealed class Derating
 
     private TimeSpan boundAt;
     private TimeSpan risingUntil;
+    private TimeSpan? countedAt;
+    private double triedWatts;
 
     public double? CapWatts { get; private set; }
 
@@ -18,14 +20,17 @@ internal sealed class Derating
     /// <param name="dueWatts">Its share, were it healthy.</param>
     /// <param name="fullWatts">Its limit, were it healthy.</param>
     /// <param name="lasting">Whether a cap is normal, as it is for PV that nothing but its own output tells about the sun.</param>
-    public void Observe(TimeSpan now, double measuredWatts, bool stalled, double dueWatts, double fullWatts, bool lasting, in Margins margins)
+    public void Observe(
+        TimeSpan now, double measuredWatts, bool stalled, double dueWatts, double fullWatts, bool lasting, in Margins margins)
     {
+        // A rise is followed closely, so that a reading taken halfway up a step does not leave the rest of it uncounted.
         var notableWatts = margins.StepWatts / 2;
+        var riseWatts = now < risingUntil ? notableWatts / 4 : notableWatts;
         if (stalled && !(measuredWatts > CapWatts - notableWatts))
         {
             CapWatts = Math.Max(0, measuredWatts);
         }
-        else if (CapWatts is { } cap && measuredWatts > cap + Math.Clamp((fullWatts - cap) / 2, 0, notableWatts))
+        else if (CapWatts is { } cap && measuredWatts > cap + Math.Clamp((fullWatts - cap) / 2, 0, riseWatts))
         {
             var recovered = measuredWatts >= (lasting ? fullWatts : dueWatts) - notableWatts;
             (CapWatts, risingUntil) = (recovered ? null : measuredWatts, now + margins.Patience);
@@ -44,9 +49,24 @@ internal sealed class Derating
         ? cap <= fromWatts ? cap : fromWatts + ((fullWatts - fromWatts) * (cap - fromWatts) / (dueWatts - fromWatts))
         : fullWatts;
 
-    /// <summary>Whether to ask for more than <paramref name="shareWatts"/>, which is what the fleet counts on.</summary>
-    public bool Probes(TimeSpan now, double shareWatts, double dueWatts, in Margins margins) =>
-        CapWatts is { } cap && cap < dueWatts && (now < risingUntil || shareWatts >= cap - (0.4 * margins.StepWatts));
+    /// <summary>What to ask beyond <paramref name="shareWatts"/>, which is what the fleet counts on.</summary>
+    /// <param name="missedWatts">Its part of what the fleet misses the demand by, some of which it may try for as well.</param>
+    public double ProbeWatts(TimeSpan now, double shareWatts, double dueWatts, double missedWatts, in Margins margins)
+    {
+        var holdsBack = CapWatts < dueWatts;
+        countedAt = holdsBack && shareWatts >= CapWatts - (0.4 * margins.StepWatts) ? countedAt ?? now : null;
+
+        // Only half, because others may have found theirs and not been counted yet.
+        var reachWatts = margins.StepWatts + (missedWatts / 2);
+        if (now - countedAt >= margins.Pause)
+        {
+            triedWatts = shareWatts + reachWatts;
+            return reachWatts;
+        }
+
+        // The last step stands until it has been counted and the others have given way. Another on top would double the error.
+        return holdsBack && now < risingUntil ? Math.Clamp(triedWatts - shareWatts, 0, reachWatts) : 0;
+    }
 
     public void Reset() => CapWatts = null;
 }

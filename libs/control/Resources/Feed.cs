@@ -60,7 +60,9 @@ internal sealed class Feed(ResourceSpec spec)
         // An update may narrow the ratings of the fleet file, never widen them. A maximum of 0 stops a generator that has a minimum.
         var max = Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
         max = Math.Min(max, Math.Min(SunWatts(now) ?? max, reading?.AvailableWatts ?? max));
-        var min = spec is { Kind: ResourceKind.Pv, Curtail: false } ? max : Math.Min(max, Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts));
+        var min = spec is { Kind: ResourceKind.Pv, Curtail: false }
+            ? max
+            : Math.Min(max, Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts));
         if (spec.Kind != ResourceKind.Battery || SocPercent(now, reading) is not { } charge)
         {
             return new(min, max);
@@ -70,5 +72,6 @@ internal sealed class Feed(ResourceSpec spec)
         return new(tapered.Clamp(min), tapered.Clamp(max));
     }
 
-    private static double Taper(double roomPercent) => Math.Clamp((roomPercent - TaperEndPercent) / (TaperStartPercent - TaperEndPercent), 0, 1);
+    private static double Taper(double roomPercent) =>
+        Math.Clamp((roomPercent - TaperEndPercent) / (TaperStartPercent - TaperEndPercent), 0, 1);
 }

@@ -31,7 +31,8 @@ internal sealed class Hardware(ResourceSpec spec)
 
     /// <param name="askedWatts">Its setpoint of the moment.</param>
     /// <param name="dueWatts">Its share, were it healthy.</param>
-    public void Observe(TimeSpan now, ConverterReading reading, double askedWatts, double dueWatts, Bounds healthy, bool seeksSun, in Margins margins)
+    public void Observe(
+        TimeSpan now, ConverterReading reading, double askedWatts, double dueWatts, Bounds healthy, bool seeksSun, in Margins margins)
     {
         Reading = reading;
         withdrawal.Observe(now, reading.Fault);
@@ -52,7 +53,8 @@ internal sealed class Hardware(ResourceSpec spec)
         }
 
         var stalled = stall.Observe(now, askedWatts, watts, margins);
-        var overshoots = watts > Math.Max(askedWatts, 0) + margins.ToleranceWatts || watts < Math.Min(askedWatts, 0) - margins.ToleranceWatts;
+        var overshoots = watts > Math.Max(askedWatts, 0) + margins.ToleranceWatts
+            || watts < Math.Min(askedWatts, 0) - margins.ToleranceWatts;
         if (!overshoots)
         {
             stuckWatts = null;
@@ -73,7 +75,7 @@ internal sealed class Hardware(ResourceSpec spec)
         : new(Capped(healthy.MinWatts), Capped(healthy.MaxWatts));
 
     /// <summary>The limits to offer, so that a derated resource is given the lesser of its cap and its usual share.</summary>
-    /// <param name="surplusWatts">How far the fleet counts on the node for more than that. Until it stops, the caps alone are offered.</param>
+    /// <param name="surplusWatts">How far the fleet counts on the node for more than that. Meanwhile caps alone are offered.</param>
     public Bounds Widen(Bounds healthy, double dueWatts, double surplusWatts, in Margins margins)
     {
         var (min, max) = Narrow(healthy);
@@ -91,11 +93,9 @@ internal sealed class Hardware(ResourceSpec spec)
     /// <summary>What to ask beyond <paramref name="shareWatts"/>, to find out whether a cap has lifted.</summary>
     public double ProbeWatts(TimeSpan now, double shareWatts, double dueWatts, Bounds healthy, double level, in Margins margins)
     {
-        // While the fleet misses its demand, each resource may also try for its part of the miss.
         var rangeWatts = Math.Abs(shareWatts - healthy.Clamp(0));
-        return giving.Probes(now, shareWatts, dueWatts, margins) ? margins.StepWatts + (rangeWatts * Math.Max(0, level - 1))
-            : charging.Probes(now, -shareWatts, -dueWatts, margins) ? -margins.StepWatts - (rangeWatts * Math.Max(0, -level))
-            : 0;
+        return giving.ProbeWatts(now, shareWatts, dueWatts, rangeWatts * Math.Max(0, level - 1), margins)
+            - charging.ProbeWatts(now, -shareWatts, -dueWatts, rangeWatts * Math.Max(0, -level), margins);
     }
 
     private double Capped(double watts) => Math.Clamp(watts, -charging.CapWatts ?? double.MinValue, giving.CapWatts ?? double.MaxValue);

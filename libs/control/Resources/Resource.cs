@@ -38,7 +38,9 @@ internal sealed class Resource(ResourceSpec spec)
 
     private bool SeeksSun => spec.Kind == ResourceKind.Pv && !Feed.ExpectsWatts && hardware.Reading?.AvailableWatts is null;
 
-    private Margins Margins => Margins.Of(spec, lastCall);
+    private Margins Margins => Margins.Of(spec, lastCall, Tier, Offer[Tier]);
+
+    private int Tier => spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
 
     public void Report(ConverterReading reading, TimeSpan now) =>
         hardware.Observe(now, reading, Setpoint.Watts, DueWatts, healthy, SeeksSun, Margins);
@@ -95,8 +97,7 @@ internal sealed class Resource(ResourceSpec spec)
     private Offer Tiered(Bounds bounds)
     {
         var (min, max) = bounds;
-        var tier = spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
         var charging = Math.Max(0, Math.Min(max, 0) - min);
-        return new Offer(min) + Offer.InTier(Math.Min(ChargingTier, tier), charging) + Offer.InTier(tier, max - min - charging);
+        return new Offer(min) + Offer.InTier(Math.Min(ChargingTier, Tier), charging) + Offer.InTier(Tier, max - min - charging);
     }
 }

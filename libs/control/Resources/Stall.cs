@@ -16,7 +16,9 @@ internal sealed class Stall
     {
         var missWatts = askedWatts - measuredWatts;
         var direction = Math.Abs(missWatts) > margins.ToleranceWatts ? Math.Sign(missWatts) : 0;
-        if (direction != missing)
+
+        // After a gap in the readings, as when the node was frozen, nothing is known of how long the miss has lasted.
+        if (direction != missing || now - sampledAt > margins.Patience)
         {
             recent.Clear();
             (missing, since) = (direction, now);

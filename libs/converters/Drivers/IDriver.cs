@@ -3,7 +3,7 @@ namespace Apportion.Converters.Drivers;
 /// <summary>Speaks one protocol to one <see cref="Converter"/>.</summary>
 internal interface IDriver
 {
-    /// <summary>Connects, writes setpoints and reports readings until <paramref name="stop"/>, and then writes the last setpoints.</summary>
+    /// <summary>Connects, writes setpoints and reports readings until <paramref name="stop"/>, then writes the last ones.</summary>
     /// <exception cref="IOException">The converter is out of reach. The message becomes its fault, and this is called again.</exception>
     Task DriveAsync(CancellationToken stop);
 }

@@ -70,7 +70,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
             }
             else
             {
-                readings.Add(new(name) { Warning = $"The converter of {name} on {spec} has never answered, so its power is not measured." });
+                readings.Add(new(name) { Warning = $"The converter of {name} on {spec} has never answered, so its power is unknown." });
             }
         }
 

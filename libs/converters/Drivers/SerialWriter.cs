@@ -11,6 +11,11 @@ internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IR
     private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(2);
 
+    /// <summary>References that change faster than the line can carry them are skipped, since queued they would arrive stale.</summary>
+    private static readonly TimeSpan LongestBacklog = TimeSpan.FromMilliseconds(100);
+
+    private TimeSpan busyUntil;
+
     /// <param name="tick">Called about twice a second, for as long as the port takes what is written.</param>
     public async Task RunAsync(Action tick, CancellationToken stop)
     {
@@ -45,6 +50,11 @@ internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IR
                 tick();
             }
 
+            if (busyUntil - LongestBacklog - converter.Now is var backlog && backlog > TimeSpan.Zero)
+            {
+                await Task.Delay(backlog, converter.Time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
             await converter.Setpoints.WaitAsync(wake - converter.Now, stop);
         }
 
@@ -59,10 +69,12 @@ internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IR
             return;
         }
 
+        var bytes = encode(due, all);
+        busyUntil = (busyUntil > converter.Now ? busyUntil : converter.Now) + wire.TimeFor(bytes.Length);
         using var patience = new CancellationTokenSource(timeout, converter.Time);
         try
         {
-            await wire.WriteAsync(encode(due, all), patience.Token);
+            await wire.WriteAsync(bytes, patience.Token);
         }
         catch (OperationCanceledException)
         {

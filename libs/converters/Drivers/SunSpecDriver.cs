@@ -53,7 +53,8 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
     private async Task FollowAsync(Inverter inverter, CancellationToken stop, CancellationToken cancel)
     {
         var reading = await inverter.MeasureAsync(cancel);
-        var pacer = new WritePacer(converter.Spec, TimeSpan.FromSeconds(Math.Floor(converter.Spec.Hold.TotalSeconds)) / 2, reading.MeasuredWatts ?? 0);
+        var timer = TimeSpan.FromSeconds(Math.Floor(converter.Spec.Hold.TotalSeconds));
+        var pacer = new WritePacer(converter.Spec, refresh: timer / 2, reading.MeasuredWatts ?? 0);
         var nextReading = TimeSpan.Zero;
         while (!stop.IsCancellationRequested)
         {

@@ -3,10 +3,12 @@ using Apportion.Converters.Wires;
 
 namespace Apportion.Converters.Modbus;
 
-/// <summary>The client of one serial line or TCP connection, shared by the devices on it: one request at a time, opened on demand.</summary>
+/// <summary>The client of one serial line or TCP connection, shared by its devices: one request at a time, opened on demand.</summary>
 internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDisposable
 {
-    private const int BitsPerCharacter = 11;
+    /// <summary>The units, checksums and reply header of one exchange over RTU, at most.</summary>
+    private const int OverheadBytes = 11;
+
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 
     private readonly SemaphoreSlim turn = new(1);
@@ -36,7 +38,8 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
             if (reply is [>= Pdu.Refused, var code])
             {
                 var request = $"{(pdu[0] == Pdu.Read ? "read" : "write")} register {Pdu.AddressOf(pdu)}";
-                throw new ModbusException((Refusal)code, $"The device at {device} refuses to {request}: exception {code} ({(Refusal)code}).");
+                var reason = $"exception {code} ({(Refusal)code})";
+                throw new ModbusException((Refusal)code, $"The device at {device} refuses to {request}: {reason}.");
             }
 
             return reply;
@@ -60,11 +63,11 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         if (wire is SerialWire serial)
         {
             // Devices tell frames apart by 3.5 characters of silence. Whatever came before the request cannot be its reply.
-            await Task.Delay(TimeOf(3.5) + TimeSpan.FromMilliseconds(2), time, cancel);
+            await Task.Delay(serial.TimeFor(3.5) + TimeSpan.FromMilliseconds(2), time, cancel);
             serial.CheckPath();
             serial.DiscardInput();
             framing.Clear();
-            timeout += TimeOf(request.Pdu.Length + (request.Pdu[0] == Pdu.Read ? 2 * request.Pdu[4] : 0) + 11);
+            timeout += serial.TimeFor(request.Pdu.Length + (request.Pdu[0] == Pdu.Read ? 2 * request.Pdu[4] : 0) + OverheadBytes);
         }
 
         using var patience = new CancellationTokenSource(timeout, time);
@@ -88,7 +91,9 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     }
 
     private static bool Answers(Frame request, Frame reply) =>
-        reply.Unit == request.Unit && (reply.Transaction ?? request.Transaction) == request.Transaction && Pdu.Answers(request.Pdu, reply.Pdu);
+        reply.Unit == request.Unit
+        && (reply.Transaction ?? request.Transaction) == request.Transaction
+        && Pdu.Answers(request.Pdu, reply.Pdu);
 
     private async Task<Wire> ConnectAsync(string host, CancellationToken cancel)
     {
@@ -103,8 +108,6 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
             throw new IOException($"Cannot connect to {bus.Bus}: no answer.");
         }
     }
-
-    private TimeSpan TimeOf(double characters) => TimeSpan.FromSeconds(characters * BitsPerCharacter / bus.Baud);
 
     private async Task CloseAsync()
     {

@@ -27,7 +27,8 @@ internal sealed class TcpFraming : Framing
                 break;
             }
 
-            var frame = new Frame(bytes[HeaderBytes], [.. bytes.Slice(HeaderBytes + 1, length - 1)], BinaryPrimitives.ReadUInt16BigEndian(bytes));
+            var transaction = BinaryPrimitives.ReadUInt16BigEndian(bytes);
+            var frame = new Frame(bytes[HeaderBytes], [.. bytes.Slice(HeaderBytes + 1, length - 1)], transaction);
             Received.RemoveRange(0, HeaderBytes + length);
             if (wanted(frame))
             {

@@ -55,7 +55,8 @@ internal sealed class RegisterImage
     public ushort[] Words { get; }
 
     /// <summary>Empty if the device lacks the model.</summary>
-    public Span<ushort> Model(int id) => starts.TryGetValue(id, out var start) ? Words.AsSpan(start, Map.HeaderSize + Layouts[id].Length) : [];
+    public Span<ushort> Model(int id) =>
+        starts.TryGetValue(id, out var start) ? Words.AsSpan(start, Map.HeaderSize + Layouts[id].Length) : [];
 
     /// <summary>Where a point lies in <see cref="Words"/>.</summary>
     public int? IndexOf(Point point) => starts.TryGetValue(point.Model, out var start) ? start + point.Offset : null;

@@ -36,7 +36,8 @@ public sealed class Rig(ConverterSpec spec, IReadOnlyList<ResourceSpec> resource
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new OperationFailedException(error is IOException ? error.Message : $"Cannot listen on {spec.Bus}: {error.Message}.", error);
+            throw new OperationFailedException(
+                error is IOException ? error.Message : $"Cannot listen on {spec.Bus}: {error.Message}.", error);
         }
     }
 
@@ -52,8 +53,10 @@ public sealed class Rig(ConverterSpec spec, IReadOnlyList<ResourceSpec> resource
     private async Task ServeModbusAsync(Action ready, CancellationToken stop)
     {
         var devices = resources.Select(resource => new SunSpecRig(Bench, resource, Models)).ToList();
-        var server = new ModbusServer(resources.Zip(devices).ToDictionary(pair => pair.First.Converter.Unit, IRegisters (pair) => pair.Second));
-        await using var timers = time.CreateTimer(_ => devices.ForEach(device => Bench.Use(device.Expire)), null, TimerResolution, TimerResolution);
+        var server = new ModbusServer(
+            resources.Zip(devices).ToDictionary(pair => pair.First.Converter.Unit, IRegisters (pair) => pair.Second));
+        await using var timers = time.CreateTimer(
+            _ => devices.ForEach(device => Bench.Use(device.Expire)), null, TimerResolution, TimerResolution);
         if (spec.Host is { } address)
         {
             using var listener = new TcpListener(IPAddress.Parse(address), spec.TcpPort);

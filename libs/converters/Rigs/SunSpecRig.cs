@@ -24,7 +24,9 @@ internal sealed class SunSpecRig : IRegisters
         var isBattery = resource.Kind == ResourceKind.Battery;
         image = new(resource, models.Where(model => isBattery || model is not (124 or 713)));
         controls = [.. Control.All.Where(control => image.IndexOf(control.Value) is not null)];
-        writable = [.. controls.SelectMany(control => control.Points).SelectMany(point => Enumerable.Range(image.IndexOf(point)!.Value, point.Size))];
+        writable = controls.SelectMany(control => control.Points)
+            .SelectMany(point => Enumerable.Range(image.IndexOf(point)!.Value, point.Size))
+            .ToHashSet();
         fullWatts = Math.Max(resource.MaxWatts, -resource.MinWatts);
 
         image.Set(Map.MaxWatts, fullWatts, fullWatts);
@@ -81,7 +83,9 @@ internal sealed class SunSpecRig : IRegisters
     }
 
     private int IndexOf(ushort address, int count) =>
-        address - Map.Bases[0] is >= 0 and var start && start + count <= image.Words.Length ? start : throw new ModbusException(Refusal.IllegalAddress);
+        address - Map.Bases[0] is >= 0 and var start && start + count <= image.Words.Length
+            ? start
+            : throw new ModbusException(Refusal.IllegalAddress);
 
     private void Latch(Control control, TimeSpan? ends)
     {
@@ -99,8 +103,8 @@ internal sealed class SunSpecRig : IRegisters
         var setpoints = active.Where(pair => pair.Key.Kind != ControlKind.Limit).Select(pair => pair.Value.Watts);
 
         // Left to itself, PV gives all it can, and so does a generator that has only a limit to hold it back.
-        var runsFree = resource.Kind == ResourceKind.Pv
-            || (resource.Kind == ResourceKind.Generator && (limits.Count > 0 || controls.All(control => control.Kind == ControlKind.Limit)));
+        var onlyLimited = limits.Count > 0 || controls.All(control => control.Kind == ControlKind.Limit);
+        var runsFree = resource.Kind == ResourceKind.Pv || (resource.Kind == ResourceKind.Generator && onlyLimited);
         plant.Command(now, new(resource.Name, limits.Append(setpoints.FirstOrDefault(runsFree ? fullWatts : 0)).Min()));
     }
 }

@@ -74,7 +74,8 @@ internal sealed record Control(ControlKind Kind, Point Value, Point Enable, Poin
     public ushort Model => Value.Model;
 
     public IEnumerable<Point> Points =>
-        new[] { Value, Enable, Timer, Opposite, Revert?.Value, Revert?.Enable }.OfType<Point>().Concat(Settings.Select(setting => setting.Point));
+        new[] { Value, Enable, Timer, Opposite, Revert?.Value, Revert?.Enable }.OfType<Point>()
+            .Concat(Settings.Select(setting => setting.Point));
 
     public bool IsImplemented(ushort[] model) =>
         Value.Read(model) is not null && Enable.Read(model) is not null && (Opposite is null || Opposite.Read(model) is not null);

@@ -13,8 +13,8 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
     private const int MaxModels = 256;
 
     /// <summary>How much of each known model is read. One request takes it all, so a value and its scale factor belong together.</summary>
-    private static readonly Dictionary<ushort, int> Spans = Map.All.Concat(Control.All.SelectMany(control => control.Points))
-        .GroupBy(point => point.Model).ToDictionary(points => points.Key, points => points.Max(point => point.End));
+    private static readonly Dictionary<ushort, int> Spans =
+        Map.Known.GroupBy(point => point.Model).ToDictionary(points => points.Key, points => points.Max(point => point.End));
 
     public ConverterSpec Spec => spec;
 

@@ -17,7 +17,7 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
         var now = new Snapshot(device, cancel);
         var charges = resource.MinWatts < 0;
         var control = await now.ControlAsync(resource.Kind, charges) ?? throw new IOException(
-            $"The device at {device.Spec} cannot be controlled: it has no {(charges ? "set-point (704) or storage control (124)" : "set-point or limit (704, 123)")}.");
+            $"The device at {device.Spec} cannot be controlled: it has no set-point (704), storage control (124) or limit that suits.");
         List<string> doubts = [];
         if (control.Timer.Read(await now.ModelAsync(control.Model)) is null)
         {
@@ -66,5 +66,6 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
         showedWrite = await IsEnabledAsync(cancel);
     }
 
-    private async Task<bool> IsEnabledAsync(CancellationToken cancel) => control.Enable.Read(await device.ReadAsync(control.Model, cancel)) == control.On;
+    private async Task<bool> IsEnabledAsync(CancellationToken cancel) =>
+        control.Enable.Read(await device.ReadAsync(control.Model, cancel)) == control.On;
 }

@@ -53,9 +53,13 @@ internal static class Map
 
     public static Point Connected { get; } = new(123, "Conn", 4);
 
-    public static IEnumerable<Point> All =>
+    /// <summary>Every point that is read or written.</summary>
+    public static IEnumerable<Point> Known =>
         new[] { Watts, Hertz, WattHours, DcVolts, MaxWatts, ChargeWatts, CapacityWattHours, SocPercent, [Connected] }
-            .SelectMany(points => points).Concat(States.Select(state => state.Point));
+            .SelectMany(points => points)
+            .Concat(States.Select(state => state.Point))
+            .Concat(Control.All.SelectMany(control => control.Points))
+            .OrderBy(point => point.Offset);
 
     /// <summary>Models 101 to 103 hold integers with scale factors, and 111 to 113 the same as floats.</summary>
     private static Point[] Inverters(string name, int offset, PointType type, int scaleOffset, int floatOffset) =>

@@ -73,5 +73,7 @@ internal sealed record Point(ushort Model, string Name, int Offset, PointType Ty
     private static double Shift(double value, int scale) => scale < 0 ? value / Math.Pow(10, -scale) : value * Math.Pow(10, scale);
 
     private int? Scale(ReadOnlySpan<ushort> model) =>
-        model.Length < End ? null : ScaleOffset is not { } at ? 0 : (short)model[at] is >= -MaxScale and <= MaxScale and var scale ? scale : null;
+        model.Length < End ? null
+        : ScaleOffset is not { } at ? 0
+        : (short)model[at] is >= -MaxScale and <= MaxScale and var scale ? scale : null;
 }

@@ -71,8 +71,7 @@ public sealed record Probe
     private static async Task<Probe> ReadAsync(Device device, Snapshot now)
     {
         var points = new Dictionary<string, double?>();
-        var known = Map.All.Concat(SunSpec.Control.All.SelectMany(control => control.Points));
-        foreach (var point in device.Chain.SelectMany(place => known.Where(point => point.Model == place.Id).OrderBy(point => point.Offset)))
+        foreach (var point in device.Chain.SelectMany(place => Map.Known.Where(point => point.Model == place.Id)))
         {
             points[point.ToString()] = await now.ValueAsync(point);
         }

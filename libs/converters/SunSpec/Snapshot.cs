@@ -7,7 +7,8 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
 {
     private readonly Dictionary<ushort, ushort[]> models = [];
 
-    public async Task<ushort[]> ModelAsync(ushort id) => models.TryGetValue(id, out var known) ? known : models[id] = await device.ReadAsync(id, cancel);
+    public async Task<ushort[]> ModelAsync(ushort id) =>
+        models.TryGetValue(id, out var known) ? known : models[id] = await device.ReadAsync(id, cancel);
 
     /// <summary>The value of the first of these that the device has.</summary>
     public async Task<double?> ValueAsync(params IEnumerable<Point> points)
@@ -41,7 +42,12 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
     {
         foreach (var control in Control.All)
         {
-            var suits = control.Kind switch { ControlKind.Storage => kind == ResourceKind.Battery, ControlKind.Limit => !charges, _ => true };
+            var suits = control.Kind switch
+            {
+                ControlKind.Storage => kind == ResourceKind.Battery,
+                ControlKind.Limit => !charges,
+                _ => true,
+            };
             if (suits && control.IsImplemented(await ModelAsync(control.Model)) && await FullWattsAsync(control) > 0)
             {
                 return control;
@@ -52,5 +58,6 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
     }
 
     /// <summary>The watts that 100 % of a control stands for; infinite for one that takes watts.</summary>
-    public async Task<double?> FullWattsAsync(Control control) => control.PercentOf is { } points ? await ValueAsync(points) : double.PositiveInfinity;
+    public async Task<double?> FullWattsAsync(Control control) =>
+        control.PercentOf is { } points ? await ValueAsync(points) : double.PositiveInfinity;
 }

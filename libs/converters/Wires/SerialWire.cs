@@ -41,7 +41,9 @@ internal sealed partial class SerialWire : Wire
         catch (Exception error) when (IsPortFailure(error) || error is ArgumentException)
         {
             await wire.DisposeAsync();
-            var reason = error is UnauthorizedAccessException && direct is not null ? "another program is using it" : error.Message.TrimEnd('.');
+            var reason = error is UnauthorizedAccessException && direct is not null
+                ? "another program is using it"
+                : error.Message.TrimEnd('.');
             throw new IOException($"Cannot open serial port {path}: {reason}.", error);
         }
     }
@@ -54,6 +56,10 @@ internal sealed partial class SerialWire : Wire
             throw new IOException($"Serial port {port.PortName} now leads to another device.");
         }
     }
+
+    /// <summary>How long the line takes to carry so many bytes, each with its start, parity and stop bits.</summary>
+    public TimeSpan TimeFor(double bytes) =>
+        TimeSpan.FromSeconds(bytes * (9 + (port.Parity == Parity.None ? 0 : 1) + (int)port.StopBits) / port.BaudRate);
 
     public void DiscardInput()
     {

@@ -48,7 +48,8 @@ public class DeviceCommandTests
         using var folder = new TempFolder();
         folder.Write("fleet.yaml", "{ fleet: lab, nodes: { n1: { resources: { gen: { kind: generator, max_w: 1500 } } } } }");
 
-        var outcome = await ChildProcess.RunAsync(Repository.Tool, command.Replace("FREE", $"{Ports.Free()}").Split(' '), folder: folder.Path);
+        var outcome = await ChildProcess.RunAsync(
+            Repository.Tool, command.Replace("FREE", $"{Ports.Free()}").Split(' '), folder: folder.Path);
 
         Assert.Equal((exitCode, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(expected, Assert.Single(outcome.Error.Split('\n')));

@@ -58,7 +58,8 @@ public sealed class SerialDriverTests : IDisposable
         var sequence = LineFrame.Parse(Encoding.ASCII.GetBytes(far.OutputLines[0][1..]))!.Sequence;
         static byte[] Ack(uint sequence, double watts) => new AckFrame(sequence, new("gen") { MeasuredWatts = watts }).Encode();
 
-        byte[] stream = [.. Noise(new(1), 2000), .. Damaged(new(2), Ack(sequence, 111), 11..14), .. Ack(60_000, 222), .. Ack(sequence, 333)];
+        byte[] stream =
+            [.. Noise(new(1), 2000), .. Damaged(new(2), Ack(sequence, 111), 11..14), .. Ack(60_000, 222), .. Ack(sequence, 333)];
         foreach (var piece in stream.Chunk(5))
         {
             await far.Input.WriteAsync(piece, Cancel);
@@ -117,7 +118,7 @@ public sealed class SerialDriverTests : IDisposable
     public async Task A_stuck_port_is_a_fault_and_holds_up_neither_commands_nor_other_converters_nor_the_stop()
     {
         await using var cable = await PtyPair.StartAsync(folder["tty"]);
-        var bank = new RunningBank(Generator with { Converter = Line }, Store);
+        var bank = new RunningBank(Generator with { Converter = Line with { Baud = 4_000_000 } }, Store);
         var watts = 0;
         await Wait.UntilAsync(() =>
         {
@@ -131,6 +132,21 @@ public sealed class SerialDriverTests : IDisposable
 
         await bank.ReachAsync("store", 700);
         await bank.DisposeAsync().AsTask().WaitAsync(Seconds(2), TimeProvider.System, Cancel);
+    }
+
+    [Fact]
+    public async Task References_that_change_faster_than_the_baud_rate_are_skipped_and_the_newest_arrives()
+    {
+        await using var cable = await PtyPair.StartAsync(folder["tty"]);
+        await using var far = cable.OpenFarEnd();
+        await using var bank = new RunningBank(Generator with { Converter = Line with { Baud = 2400 } });
+        bank.Command("gen", 1);
+        await Wait.UntilAsync(() => far.OutputLines.Count > 0);
+
+        Enumerable.Range(2, 999).ToList().ForEach(watts => bank.Command("gen", watts));
+
+        await Wait.UntilAsync(() => far.Output.Contains(",gen,1000,"));
+        Assert.InRange(far.OutputLines.Count, 2, 50);
     }
 
     [Fact]

@@ -9,7 +9,8 @@ public class LineFrameTests
 
     [Fact]
     public void A_reference_is_written_as_documented() =>
-        Assert.Equal("$REF,7,gen,833.333,3*1BC2\r\n", Encoding.ASCII.GetString(new RefFrame(7, new("gen", 2500.0 / 3), Seconds(3)).Encode()));
+        Assert.Equal(
+            "$REF,7,gen,833.333,3*1BC2\r\n", Encoding.ASCII.GetString(new RefFrame(7, new("gen", 2500.0 / 3), Seconds(3)).Encode()));
 
     [Fact]
     public void A_reply_may_carry_keys_and_unknown_ones_are_ignored() => Assert.Equal(
@@ -43,7 +44,8 @@ public class LineFrameTests
             {
                 var frame = new AckFrame(sequence, new("gen") { MeasuredWatts = random.Next(-9999, 9999) / 8.0, DcLinkVolts = 300 });
                 var bytes = frame.Encode();
-                byte[] stream = [.. Noise(random, 400), .. Damaged(random, bytes, ..^7), .. bytes[..random.Next(bytes.Length - 1)], .. bytes];
+                byte[] stream =
+                    [.. Noise(random, 400), .. Damaged(random, bytes, ..^7), .. bytes[..random.Next(bytes.Length - 1)], .. bytes];
 
                 Assert.Equal([frame], stream.Select(decoder.Push).OfType<LineFrame>().ToList());
             }
@@ -53,7 +55,8 @@ public class LineFrameTests
     [Fact]
     public void Any_text_under_a_good_checksum_gives_finite_numbers_or_nothing()
     {
-        string[] fields = ["ACK", "REF", "7", "gen", "", "-1", "1e400", "NaN", "0x10", " 5", "soc_percent=", "available_w=1e300", "=", "*", "1.5"];
+        string[] fields =
+            ["ACK", "REF", "7", "gen", "", "-1", "1e400", "NaN", "0x10", " 5", "soc_percent=", "available_w=1e300", "=", "*", "1.5"];
         var random = new Random(1);
         var frames = Enumerable.Range(0, 20_000)
             .Select(_ => Parse($"{fields[random.Next(2)]},7,gen,{string.Join(',', random.GetItems(fields, random.Next(5)))}"))
@@ -61,7 +64,9 @@ public class LineFrameTests
 
         Assert.True(frames.Count > 100);
         Assert.All(frames, frame => Assert.InRange(
-            frame is AckFrame ack ? (ack.Reading.MeasuredWatts ?? 0) + (ack.Reading.AvailableWatts ?? 0) : ((RefFrame)frame).Setpoint.Watts, -1, 7));
+            frame is AckFrame { Reading: var read } ? read.MeasuredWatts ?? read.AvailableWatts ?? 0 : ((RefFrame)frame).Setpoint.Watts,
+            -1,
+            7));
     }
 
     private static LineFrame? Parse(string body) =>

@@ -10,7 +10,8 @@ public class SimulinkFormatTests
     public void An_integer_is_rounded_and_never_wraps() => Assert.Equal(
         "FF03417FFF80010D0A",
         Convert.ToHexString(
-            new SimulinkFormat { Header = "\xFF", Terminator = "\r\n", Type = SampleType.Int16, BigEndian = true }.Encode([833.3, 4e4, -4e4])));
+            new SimulinkFormat { Header = "\xFF", Terminator = "\r\n", Type = SampleType.Int16, BigEndian = true }
+                .Encode([833.3, 4e4, -4e4])));
 
     [Fact]
     public void Every_format_reads_what_it_wrote_and_takes_no_impossible_power_from_noise()

@@ -16,7 +16,9 @@ public class IndependentPeerTests
         var script = Path.Combine(Repository.Root, "tests/converters/Modbus/pymodbus_device.py");
         await using var peer = new ChildProcess(
             "/usr/bin/python3", [script, mode == "tcp" ? $"{port}" : cable.Far, .. Dumps.Inverter().Select(word => $"{word}")]);
-        var spec = mode == "tcp" ? ModbusUrl.Parse($"modbus://127.0.0.1:{port}/7")! : new() { Driver = DriverKind.Sunspec, Port = cable.Near, Unit = 7 };
+        var spec = mode == "tcp"
+            ? ModbusUrl.Parse($"modbus://127.0.0.1:{port}/7")!
+            : new() { Driver = DriverKind.Sunspec, Port = cable.Near, Unit = 7 };
         await using var bank = new RunningBank(Roof with { Converter = spec });
 
         bank.Command("roof", 1000);
@@ -47,7 +49,8 @@ public class IndependentPeerTests
         string[] link = mode == "tcp" ? ["-p", port, "127.0.0.1"] : ["-b", "9600", "-P", "none", cable.Near];
         async Task<string> PollAsync(string options, params string[] values)
         {
-            var outcome = await ChildProcess.RunAsync("mbpoll", ["-m", mode, "-a", "7", "-0", "-1", "-o", "10", .. options.Split(' '), .. link, .. values]);
+            var outcome = await ChildProcess.RunAsync(
+                "mbpoll", ["-m", mode, "-a", "7", "-0", "-1", "-o", "10", .. options.Split(' '), .. link, .. values]);
             return outcome.Output.Replace(" ", "").Replace("\t", "") + outcome.Error;
         }
 

@@ -26,7 +26,7 @@ internal static class Dumps
     public static ushort[] Der(params (int Offset, int Value)[] controls) => Chain(
         Model(701, 153, (4, 3), (10, 9800), (116, 0)),
         Model(702, 50, (2, 10000), (26, 8000), (45, 0)),
-        Model(704, 65, [(24, 0x8000), (25, 0), (26, 0x8000), (27, 0), (28, 0x8000), (29, 0x8000), (54, -1), (55, -1), (56, -1), .. controls]));
+        Model(704, 65, [(24, 0x8000), (25, 0), (28, 0x8000), (54, -1), (55, -1), (56, -1), .. controls]));
 
     public static ushort[] Chain(params ushort[][] models)
     {

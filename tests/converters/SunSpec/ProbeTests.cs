@@ -57,7 +57,8 @@ public class ProbeTests
 
     [Fact]
     public async Task A_device_that_is_not_SunSpec_is_a_plain_error() =>
-        Assert.Contains("no SunSpec marker", (await Assert.ThrowsAsync<OperationFailedException>(() => ReadAsync(new ushort[100]))).Message);
+        Assert.Contains(
+            "no SunSpec marker", (await Assert.ThrowsAsync<OperationFailedException>(() => ReadAsync(new ushort[100]))).Message);
 
     [Fact]
     public async Task Any_damage_to_the_registers_gives_finite_values_or_a_plain_error()

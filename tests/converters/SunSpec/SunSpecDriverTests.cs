@@ -31,7 +31,12 @@ public class SunSpecDriverTests
 
     [Fact]
     public Task A_percentage_is_of_the_installers_maximum_and_not_of_the_rating() => ExpectWritesAsync(
-        Dumps.Der((14, 0), (15, 0), (16, 0), (17, 1), (18, 0), (19, 0)), Roof, 2000, $"{Der + 15}: 250", $"{Der + 17}: 0 0 30", $"{Der + 14}: 1");
+        Dumps.Der((14, 0), (15, 0), (16, 0), (17, 1), (18, 0), (19, 0)),
+        Roof,
+        2000,
+        $"{Der + 15}: 250",
+        $"{Der + 17}: 0 0 30",
+        $"{Der + 14}: 1");
 
     [Fact]
     public async Task A_device_without_a_revert_timer_is_driven_with_a_plain_warning()
@@ -99,6 +104,7 @@ public class SunSpecDriverTests
         bank.Command(resource.Name, watts);
 
         await Wait.UntilAsync(() => device.Writes.Count >= expected.Length, explain: () => string.Join('\n', bank.Lines));
-        Assert.Equal(expected, device.Writes.Select(write => $"{write.Address}: {string.Join(' ', write.Values.Select(word => (short)word))}"));
+        Assert.Equal(
+            expected, device.Writes.Select(write => $"{write.Address}: {string.Join(' ', write.Values.Select(word => (short)word))}"));
     }
 }

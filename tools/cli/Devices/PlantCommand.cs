@@ -22,12 +22,12 @@ internal static class PlantCommand
 
     private static readonly Option<string?> Resource = new("--resource") { Description = "Picks the converter, if the node has several." };
     private static readonly Option<string?> Models = new("--models") { Description = "The SunSpec models to have, such as 103,120,123." };
-    private static readonly Option<double?> Cap = NumberOption.Between("--cap-percent", "Deliver at most this much of the rating.", 0, 100);
-    private static readonly Option<double?> Delay = NumberOption.Between("--delay-s", "Act on a reference this late.", 0, 3600);
-    private static readonly Option<double?> Ramp = NumberOption.Between("--ramp-w-per-s", "Move no faster than this.", 0.001, Limits.Watts);
-    private static readonly Option<double?> Deadband = NumberOption.Between("--deadband-w", "Ignore smaller changes.", 0, Limits.Watts);
-    private static readonly Option<double?> Sun = NumberOption.Between("--sun-w", "What PV can give; its rating unless given.", 0, Limits.Watts);
-    private static readonly Option<double?> Charge = NumberOption.Between("--soc-percent", "A battery's first charge; 50 unless given.", 0, 100);
+    private static readonly Option<double?> Cap = NumberOption.Real("--cap-percent", "%", 0, 100, "Deliver only this much of the rating.");
+    private static readonly Option<double?> Delay = NumberOption.Real("--delay-s", "s", 0, 3600, "Act on a reference this late.");
+    private static readonly Option<double?> Ramp = NumberOption.Real("--ramp-w-per-s", "W/s", 0.001, Limits.Watts, "Move no faster.");
+    private static readonly Option<double?> Deadband = NumberOption.Real("--deadband-w", "W", 0, Limits.Watts, "Ignore smaller changes.");
+    private static readonly Option<double?> Sun = NumberOption.Real("--sun-w", "W", 0, Limits.Watts, "What PV has; by default its rating.");
+    private static readonly Option<double?> Charge = NumberOption.Real("--soc-percent", "%", 0, 100, "A battery's charge; by default 50.");
 
     public static Command Create()
     {
@@ -59,7 +59,8 @@ internal static class PlantCommand
         }));
 
         var names = string.Join(", ", resources.Select(resource => resource.Name));
-        var serving = rig.RunAsync(() => parsed.Note($"Playing {names} with {spec.Driver.ToString().ToLowerInvariant()} on {spec.Bus}."), stop);
+        var greeting = $"Playing {names} with {spec.Driver.ToString().ToLowerInvariant()} on {spec.Bus}.";
+        var serving = rig.RunAsync(() => parsed.Note(greeting), stop);
         var printed = "";
         while (await Task.WhenAny(serving, Task.Delay(PrintPeriod, TimeProvider.System, CancellationToken.None)) != serving)
         {
@@ -83,10 +84,11 @@ internal static class PlantCommand
     private static List<ResourceSpec> ResourcesOf(NodeSpec node, string? chosen)
     {
         var buses = node.Resources.Where(resource => resource.IsControlled).GroupBy(resource => resource.Converter.Bus).ToList();
-        var fitting = buses.FindAll(bus => chosen is null ? bus.Key is not null || buses.Count == 1 : bus.Any(resource => resource.Name == chosen));
+        var fitting = buses.FindAll(
+            bus => chosen is null ? bus.Key is not null || buses.Count == 1 : bus.Any(resource => resource.Name == chosen));
         return fitting is [var only] ? [.. only] : throw new BadInputException(buses.Count == 0
             ? $"Node '{node.Id}' has no resource with a converter."
-            : $"Say which converter of node '{node.Id}' to play, with --resource and one of: {string.Join(", ", buses.Select(bus => bus.First().Name))}.");
+            : $"Pick a converter of '{node.Id}' with --resource and one of: {string.Join(", ", buses.Select(bus => bus.First().Name))}.");
     }
 
     private static ConverterSpec FarEndOf(ConverterSpec converter, string? port)
@@ -97,9 +99,10 @@ internal static class PlantCommand
             return converter with { Port = null, Host = end.Address.ToString(), TcpPort = end.Port };
         }
 
+        var driver = converter.Driver == DriverKind.Simulated ? DriverKind.Line : converter.Driver;
         return string.IsNullOrWhiteSpace(port)
             ? throw new BadInputException("Name the far end of the serial line with --port, as in --port /dev/ttyUSB1.")
-            : converter with { Driver = converter.Driver == DriverKind.Simulated ? DriverKind.Line : converter.Driver, Port = port, Host = null };
+            : converter with { Driver = driver, Port = port, Host = null };
     }
 
     private static IReadOnlyCollection<int> ModelsOf(string? list) => list?.Split(',', StringSplitOptions.TrimEntries)

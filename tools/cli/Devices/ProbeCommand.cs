@@ -11,18 +11,18 @@ namespace Apportion.Cli.Devices;
 /// <summary>Says what a SunSpec device is and whether it can be controlled.</summary>
 internal static class ProbeCommand
 {
-    private static readonly Argument<string> Url = new("url") { Description = "modbus://host:502/unit, or a serial port such as /dev/ttyUSB0." };
-    private static readonly Option<double?> Unit = NumberOption.Whole("--unit", "The unit id on a serial port; 1 unless given.", 1, 247);
-    private static readonly Option<double?> Baud = NumberOption.Whole("--baud", "9600 unless given.", 50, 4_000_000);
-    private static readonly Option<SerialParity?> Parity = new Option<SerialParity?>("--parity").WithoutVariable();
-    private static readonly Option<double?> StopBits = NumberOption.Whole("--stop-bits", "1 unless given.", 1, 2);
-    private static readonly Option<double?> Timeout = NumberOption.Between("--timeout-s", "The wait for each reply; 3 unless given.", 0.05, 10);
+    private static readonly Argument<string> Url = new("url") { Description = "modbus://host:502/unit, or a serial port." };
+    private static readonly Option<int?> Unit = NumberOption.Whole("--unit", 1, 247, "The unit id on a serial port; 1 unless given.");
+    private static readonly Option<int?> Baud = NumberOption.Whole("--baud", 50, 4_000_000, "9600 unless given.");
+    private static readonly Option<SerialParity?> Parity = new("--parity") { Description = "None unless given." };
+    private static readonly Option<int?> StopBits = NumberOption.Whole("--stop-bits", 1, 2, "1 unless given.");
+    private static readonly Option<double?> Timeout = NumberOption.Real("--timeout-s", "s", 0.05, 10, "For each reply; 3 unless given.");
 
     public static Command Create()
     {
         var command = new Command("probe", "Read a SunSpec device and print its lines for the fleet file. It writes nothing.")
         {
-            Url, Unit, Baud, Parity, StopBits, Timeout, CommonOptions.Json,
+            Url, Unit.WithoutVariable(), Baud, Parity, StopBits, Timeout, CommonOptions.Json,
         };
         command.SetAction(async (parsed, cancel) =>
         {
@@ -38,18 +38,20 @@ internal static class ProbeCommand
         var text = parsed.GetRequiredValue(Url);
         if ((text.Contains(':', StringComparison.Ordinal) && !Path.IsPathRooted(text)) || string.IsNullOrWhiteSpace(text) || text[0] == '-')
         {
-            return new Option[] { Unit, Baud, Parity, StopBits }.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } serial
+            Option[] serialOnly = [Unit, Baud, Parity, StopBits];
+            return serialOnly.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } serial
                 ? throw new BadInputException($"{serial.Name} is for a serial port. A URL is the whole address: modbus://host:502/unit.")
-                : ModbusUrl.Parse(text) ?? throw new BadInputException($"{Spelling.Quote(text)} is not a Modbus address. {ModbusUrl.Remedy}");
+                : ModbusUrl.Parse(text)
+                    ?? throw new BadInputException($"{Spelling.Quote(text)} is not a Modbus address. {ModbusUrl.Remedy}");
         }
 
         var spec = new ConverterSpec { Driver = DriverKind.Sunspec, Port = OperatingSystem.IsWindows() ? text : Path.GetFullPath(text) };
         return spec with
         {
             Unit = (byte?)parsed.GetValue(Unit) ?? spec.Unit,
-            Baud = (int?)parsed.GetValue(Baud) ?? spec.Baud,
+            Baud = parsed.GetValue(Baud) ?? spec.Baud,
             Parity = parsed.GetValue(Parity) ?? spec.Parity,
-            StopBits = (int?)parsed.GetValue(StopBits) ?? spec.StopBits,
+            StopBits = parsed.GetValue(StopBits) ?? spec.StopBits,
         };
     }
 

@@ -44,7 +44,8 @@ internal static class ConverterSection
     /// <summary>Reports resources of one node whose converters would get in each other's way.</summary>
     public static void CheckSharing(Field node, IEnumerable<ResourceSpec> resources)
     {
-        foreach (var bus in resources.Where(resource => resource is { IsControlled: true, Converter.Bus: not null }).GroupBy(r => r.Converter.Bus))
+        var wired = resources.Where(resource => resource is { IsControlled: true, Converter.Bus: not null });
+        foreach (var bus in wired.GroupBy(resource => resource.Converter.Bus))
         {
             var names = string.Join(" and ", bus.Take(4).Select(resource => Spelling.Quote(resource.Name)));
             var specs = bus.Select(resource => resource.Converter).ToList();
