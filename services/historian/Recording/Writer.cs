@@ -9,29 +9,33 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
     : IDisposable
 {
     private static readonly TimeSpan UpkeepEvery = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan UpkeepRetry = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan UpkeepRetry = TimeSpan.FromSeconds(1);
+
+    /// <summary>On a full disk a write succeeds now and then, in the room of the log that was just closed. That ends no alarm.</summary>
+    private static readonly TimeSpan Calm = TimeSpan.FromSeconds(5);
 
     private Archive? _archive;
     private long? _lastUpkeep;
-    private volatile string? _storeAlarm;
-    private volatile string? _upkeepAlarm;
+    private long _lastFailure;
+    private volatile string? _alarm;
 
-    public string? Alarm => _storeAlarm ?? _upkeepAlarm;
+    public string? Alarm => _alarm;
 
-    public Batch Store(List<Received> messages) => Write(archive => archive.Store(messages), alarm => _storeAlarm = alarm);
+    public Batch Store(List<Received> messages) => Write(archive => archive.Store(messages));
 
     /// <summary>Does a spell of upkeep if one is due. True while a round of upkeep is under way.</summary>
     public bool KeepUp()
     {
-        if (_lastUpkeep is { } last && time.GetElapsedTime(last) < (_upkeepAlarm is null ? UpkeepEvery : UpkeepRetry))
+        if (_lastUpkeep is { } last && time.GetElapsedTime(last) < (_alarm is null ? UpkeepEvery : UpkeepRetry))
         {
             return false;
         }
 
         try
         {
-            if (Write(archive => archive.KeepUp(time.GetUtcNow().ToUnixTimeMilliseconds()), alarm => _upkeepAlarm = alarm))
+            if (Write(archive => archive.KeepUp(time.GetUtcNow().ToUnixTimeMilliseconds())))
             {
+                _lastUpkeep = null;
                 return true;
             }
         }
@@ -50,34 +54,33 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
         _archive = null;
     }
 
-    private T Write<T>(Func<Archive, T> work, Action<string?> setAlarm)
+    private T Write<T>(Func<Archive, T> work)
     {
-        var wasAlarmed = Alarm is not null;
         try
         {
             var result = work(_archive ??= new(database.OpenWriter(), witnesses, policy));
-            setAlarm(null);
+            if (_alarm is not null && time.GetElapsedTime(_lastFailure) >= Calm)
+            {
+                HistorianMetrics.Alarm.Record(0);
+                _alarm = null;
+                LogRecovered(log, database.Name);
+            }
+
             return result;
         }
         catch (Exception failure) when (Database.IsOutage(failure))
         {
-            setAlarm($"Cannot write to {database.Name}, so samples wait at the broker: {Database.Describe(failure)}");
-            HistorianMetrics.WriteFailures.Add(1);
-            Dispose();
-            throw;
-        }
-        finally
-        {
-            var alarm = Alarm;
-            HistorianMetrics.Alarm.Record(alarm is null ? 0 : 1);
-            if (alarm is not null && !wasAlarmed)
+            var alarm = $"Cannot write to {database.Name}, so samples wait at the broker: {Database.Describe(failure)}";
+            if (_alarm is null)
             {
                 LogAlarm(log, alarm);
             }
-            else if (alarm is null && wasAlarmed)
-            {
-                LogRecovered(log, database.Name);
-            }
+
+            HistorianMetrics.WriteFailures.Add(1);
+            HistorianMetrics.Alarm.Record(1);
+            (_alarm, _lastFailure) = (alarm, time.GetTimestamp());
+            Dispose();
+            throw;
         }
     }
 

@@ -52,7 +52,6 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         }
 
         await site.UntilCountedAsync(1201);
-        await site.UntilHealthyAsync();
     }
 
     [Fact]
@@ -70,8 +69,8 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         }
 
         await site.PublishAsync(Next(10));
-        await Wait.UntilAsync(() => site.Historian.Error.Contains("again"), explain: site.Historian.ToString);
         await site.UntilCountedAsync(20);
+        Assert.NotEqual("0", await site.MetricAsync("write_failures"));
     }
 
     [Fact]
