@@ -1,6 +1,6 @@
 namespace Apportion.Benchmarks;
 
-/// <summary>How long something took, and how much processor time this process spent meanwhile: a busy machine stretches only the first.</summary>
+/// <summary>How long something took, and the processor time of this process meanwhile, which a busy machine stretches less.</summary>
 internal readonly record struct Timing(TimeSpan Wall, TimeSpan Cpu)
 {
     public static async Task<Timing> OfAsync(Func<Task> work)

@@ -67,7 +67,8 @@ public static class HistorianCommand
     {
         var raw = Age(KeepRaw) ?? Defaults.Raw;
         var minutes = Age(KeepMinutes) ?? (raw > Defaults.Minutes ? raw : Defaults.Minutes);
-        return new() { Raw = raw, Minutes = minutes, Quarters = Age(KeepQuarters) ?? (minutes > Defaults.Quarters ? minutes : Defaults.Quarters) };
+        var quarters = Age(KeepQuarters) ?? (minutes > Defaults.Quarters ? minutes : Defaults.Quarters);
+        return new() { Raw = raw, Minutes = minutes, Quarters = quarters };
 
         TimeSpan? Age(Option<string?> option) =>
             parsed.GetValue(option) is { } text ? TimeSpan.FromMilliseconds(TimeText.LengthMs(option.Name, text)) : null;

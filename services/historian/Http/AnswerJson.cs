@@ -9,6 +9,9 @@ namespace Apportion.Historian.Http;
 /// <summary>Writes answers as JSON: as every other payload, but with times in the zone that was asked for.</summary>
 internal static class AnswerJson
 {
+    /// <summary>The room that <see cref="Format"/> needs.</summary>
+    public const int TimeLength = 33;
+
     private static readonly JsonSerializerOptions Options = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
@@ -18,9 +21,15 @@ internal static class AnswerJson
 
     public static void Write<T>(Stream body, T answer) => JsonSerializer.Serialize(body, answer, Options);
 
-    public static string Format(DateTimeOffset time) => time.Offset == TimeSpan.Zero
-        ? UtcTimeConverter.Format(time)
-        : time.ToString("yyyy-MM-dd'T'HH:mm:ss.fffzzz", CultureInfo.InvariantCulture);
+    /// <summary>To the millisecond. Cut from the round-trip format, which is several times quicker to write than a custom one.</summary>
+    public static ReadOnlySpan<char> Format(DateTimeOffset time, Span<char> room)
+    {
+        const int ThroughMilliseconds = 23;
+        time.TryFormat(room, out var length, "O", CultureInfo.InvariantCulture);
+        ReadOnlySpan<char> zone = time.Offset == TimeSpan.Zero ? "Z" : room[(length - "+00:00".Length)..length];
+        zone.CopyTo(room[ThroughMilliseconds..]);
+        return room[..(ThroughMilliseconds + zone.Length)];
+    }
 
     private abstract class WritingConverter<T> : JsonConverter<T>
     {
@@ -32,15 +41,20 @@ internal static class AnswerJson
     {
         // Raw, or the + of an offset would be written as an escape.
         public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
-            writer.WriteRawValue($"\"{Format(value)}\"", skipInputValidation: true);
+            writer.WriteRawValue($"\"{Format(value, stackalloc char[TimeLength])}\"", skipInputValidation: true);
     }
 
     private sealed class PointConverter : WritingConverter<Point>
     {
-        public override void Write(Utf8JsonWriter writer, Point point, JsonSerializerOptions options) => writer.WriteRawValue(
-            point.Value is { } value
-                ? string.Create(CultureInfo.InvariantCulture, $"[\"{Format(point.Time)}\",{value + 0.0}]")
-                : $"[\"{Format(point.Time)}\",null]",
-            skipInputValidation: true);
+        public override void Write(Utf8JsonWriter writer, Point point, JsonSerializerOptions options)
+        {
+            var time = Format(point.Time, stackalloc char[TimeLength]);
+            Span<char> text = stackalloc char[2 * TimeLength];
+            int length;
+            _ = point.Value is { } value
+                ? text.TryWrite(CultureInfo.InvariantCulture, $"[\"{time}\",{value + 0.0}]", out length)
+                : text.TryWrite(CultureInfo.InvariantCulture, $"[\"{time}\",null]", out length);
+            writer.WriteRawValue(text[..length], skipInputValidation: true);
+        }
     }
 }

@@ -17,7 +17,7 @@ internal sealed class CsvWriter(TextWriter output)
         return Cell(cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
     }
 
-    public CsvWriter Time(DateTimeOffset time) => Cell(AnswerJson.Format(time));
+    public CsvWriter Time(DateTimeOffset time) => Cell(AnswerJson.Format(time, stackalloc char[AnswerJson.TimeLength]));
 
     public CsvWriter Number(double? number) => Cell((number + 0.0)?.ToString(CultureInfo.InvariantCulture));
 
@@ -52,7 +52,7 @@ internal sealed class CsvWriter(TextWriter output)
         }));
     }
 
-    private CsvWriter Cell(string? content)
+    private CsvWriter Cell(ReadOnlySpan<char> content)
     {
         if (_inRow)
         {

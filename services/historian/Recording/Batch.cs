@@ -49,7 +49,8 @@ internal sealed class Batch
         // Each member reports a cycle once. It ends when the last decides, and takes as long as the slowest.
         session.ExecuteEach(
             $"""
-            INSERT INTO cycles (cycle, time_ms, solver, duration_s, iterations, spread, level, members) VALUES ($1, $2, $3, $4, $5, $6, $7, 1)
+            INSERT INTO cycles (cycle, time_ms, solver, duration_s, iterations, spread, level, members)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, 1)
             ON CONFLICT (cycle) DO UPDATE
             SET members = cycles.members + 1, {Largest("time_ms")}, {Largest("duration_s")}, {Largest("iterations")}, {Largest("spread")}
             """,

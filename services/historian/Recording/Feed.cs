@@ -47,7 +47,8 @@ internal sealed class Feed : IAsyncDisposable
 
     /// <summary>Null for a message that is not samples.</summary>
     public Received? Read(Arrival arrival) =>
-        _topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic && Json.TryDecode(arrival.Message.Payload, out Samples? samples)
+        _topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic
+        && Json.TryDecode(arrival.Message.Payload, out Samples? samples)
             ? new(topic.Node, samples, arrival.TimeMs)
             : null;
 

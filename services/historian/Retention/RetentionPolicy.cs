@@ -18,7 +18,8 @@ public sealed record RetentionPolicy
     {
         if (Raw < TimeSpan.FromHours(1) || Minutes < Raw || Quarters < Minutes)
         {
-            throw new BadInputException("--keep-raw must be at least 1h, --keep-minutes no shorter than that, and --keep-quarters no shorter again.");
+            throw new BadInputException(
+                "--keep-raw must be at least 1h, --keep-minutes no shorter than that, and --keep-quarters no shorter again.");
         }
     }
 }

@@ -18,7 +18,8 @@ internal static class RollingUp
         }
 
         // Time without samples is passed in one stride. A series that has ended rests once its widest roll-up is closed.
-        var nextMs = session.Number("SELECT MIN(time_ms) FROM samples WHERE series_id = $1 AND time_ms >= $2", series.Id, fromMs - Hold.LongestMs);
+        var nextMs = session.Number(
+            "SELECT MIN(time_ms) FROM samples WHERE series_id = $1 AND time_ms >= $2", series.Id, fromMs - Hold.LongestMs);
         var startMs = Math.Max(fromMs, Grid.Floor(nextMs ?? fromMs, Grid.MinuteMs));
         var untilMs = Math.Min(settledMs, Grid.Ceiling(nextMs is null ? fromMs : startMs + 1, Grid.FourHoursMs));
         if (untilMs == fromMs)
@@ -50,7 +51,8 @@ internal static class RollingUp
         return true;
     }
 
-    private static void Replace(Session session, Series series, long widthMs, Interval interval, IEnumerable<(long TimeMs, Summary Sum)> rollups)
+    private static void Replace(
+        Session session, Series series, long widthMs, Interval interval, IEnumerable<(long TimeMs, Summary Sum)> rollups)
     {
         var stepS = (int)(widthMs / Grid.SecondMs);
         List<object?[]> rows =
@@ -65,6 +67,7 @@ internal static class RollingUp
             "DELETE FROM rollups WHERE series_id = $1 AND step_s = $2 AND time_ms >= $3 AND time_ms < $4",
             series.Id, stepS, interval.FromMs, interval.ToMs);
         session.ExecuteEach(
-            "INSERT INTO rollups (series_id, step_s, time_ms, known_ms, avg, min, max, last) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)", rows);
+            "INSERT INTO rollups (series_id, step_s, time_ms, known_ms, avg, min, max, last) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+            rows);
     }
 }

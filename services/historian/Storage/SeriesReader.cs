@@ -32,7 +32,7 @@ internal sealed class SeriesReader(Session session, Series series)
         while (page.Count == pageSize);
     }
 
-    /// <summary>Summarises each bucket exactly: from the widest roll-ups that fit inside it, and finer ones or samples at its ends.</summary>
+    /// <summary>Summarises each bucket exactly: from the widest roll-ups that fit in it, and finer ones or samples at its ends.</summary>
     /// <param name="edges">Ascending. Bucket i lies between edges i and i + 1.</param>
     public Summary[] Buckets(long[] edges)
     {
@@ -70,16 +70,23 @@ internal sealed class SeriesReader(Session session, Series series)
             WHERE series_id = $1 AND step_s = $2 AND time_ms >= $3 AND time_ms < $4 ORDER BY time_ms
             """,
             [.. intervals.Select(one => new object?[] { series.Id, (int)(widthMs / Grid.SecondMs), one.FromMs, one.ToMs })])
-        .Select(result => result.Row)
-        .Select(row => new Summary(row.GetInt64(0), row.GetDouble(1), row.GetDouble(2), row.GetDouble(3), row.GetDouble(4), row.GetInt64(5)));
-
-    private static Sample ReadSample(DbDataReader row) => new(row.GetInt64(0), row.IsDBNull(1) ? null : row.GetDouble(1));
+        .Select(result => ReadRollup(result.Row));
 
     private static int BucketAt(long[] edges, long timeMs)
     {
         var found = Array.BinarySearch(edges, timeMs);
         return found >= 0 ? found : ~found - 1;
     }
+
+    private Sample ReadSample(DbDataReader row) => new(session.Whole(row, 0), row.IsDBNull(1) ? null : session.Real(row, 1));
+
+    private Summary ReadRollup(DbDataReader row) => new(
+        KnownMs: session.Whole(row, 0),
+        Avg: session.Real(row, 1),
+        Min: session.Real(row, 2),
+        Max: session.Real(row, 3),
+        Last: session.Real(row, 4),
+        LatestMs: session.Whole(row, 5));
 
     /// <summary>Retention may overtake a slow export of the oldest samples, and what it took must not pass for a gap.</summary>
     private void CheckStillKept(long fromMs)

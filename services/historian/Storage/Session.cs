@@ -20,6 +20,11 @@ internal abstract class Session(DbConnection connection) : IDisposable
     /// <summary>Leaves a sample that is already there as it is.</summary>
     public abstract void InsertSamples(IReadOnlyList<SampleRow> samples);
 
+    /// <summary>With <see cref="Real"/>, reads a column that is known to hold a number, for the loops over many rows.</summary>
+    public virtual long Whole(DbDataReader row, int column) => row.GetInt64(column);
+
+    public virtual double Real(DbDataReader row, int column) => row.GetDouble(column);
+
     public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object?[] arguments) =>
         [.. QueryEach(sql, [arguments]).Select(result => read(result.Row))];
 

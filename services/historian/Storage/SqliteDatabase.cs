@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Apportion.Contracts;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace Apportion.Historian.Storage;
 
@@ -102,6 +103,11 @@ internal sealed class SqliteDatabase(string path) : Database
         public override void InsertSamples(IReadOnlyList<SampleRow> samples) => ExecuteEach(
             SampleInsert + " VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
             [.. samples.Select(sample => new object?[] { sample.SeriesId, sample.TimeMs, sample.Value })]);
+
+        // The reader's own getters make three native calls for each value, which was most of the time of a long query.
+        public override long Whole(DbDataReader row, int column) => raw.sqlite3_column_int64(((SqliteDataReader)row).Handle, column);
+
+        public override double Real(DbDataReader row, int column) => raw.sqlite3_column_double(((SqliteDataReader)row).Handle, column);
 
         private SqliteCommand Command(string sql, int parameters)
         {

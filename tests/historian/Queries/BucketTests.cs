@@ -117,7 +117,8 @@ public sealed class BucketTests(Postgres postgres) : OnEachEngine(postgres)
         await using var rig = await RigAsync(engine);
         var (a, b) = (new Sender("a", Rig.Start), new Sender("b", Rig.Start));
         rig.Store(
-            a.Values(1, ("reference_w", -0.0), ("roof/reference_w", 9)), b.Reference(1, -833.25), b.Reference(1.5, null), a.Reference(2, 1e-7));
+            a.Values(1, ("reference_w", -0.0), ("roof/reference_w", 9)),
+            b.Reference(1, -833.25), b.Reference(1.5, null), a.Reference(2, 1e-7));
 
         Assert.Equal("""{"series":["a/reference_w","a/roof/reference_w","b/reference_w"]}""", await rig.Api.TextAsync("/api/series"));
         Assert.Equal(

@@ -75,7 +75,8 @@ public sealed class RegulationScoreTests
     [Fact]
     public void Time_without_a_demand_is_not_scored()
     {
-        var score = Score(second => second is >= 605 and < 1213 ? null : Wave(second), second => second is >= 605 and < 1213 ? 9e5 : Wave(second));
+        static bool IsOff(int second) => second is >= 605 and < 1213;
+        var score = Score(second => IsOff(second) ? null : Wave(second), second => IsOff(second) ? 9e5 : Wave(second));
 
         Assert.Equal(1, score.Composite!.Value, 9);
         Assert.Equal(1, score.Coverage);

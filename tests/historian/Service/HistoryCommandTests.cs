@@ -28,7 +28,8 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
             await OutputAsync(["a/reference_w", "--step", "2m", .. Period, .. url]));
         Assert.Equal(
             "time,a/measured_wh\n2026-03-01T00:00:00.000Z,20",
-            await OutputAsync(["a/measured_w", "--step", "all", "--agg", "energy", "--format", "csv", "--database", rig.Location, .. Period]));
+            await OutputAsync(
+                ["a/measured_w", "--step", "all", "--agg", "energy", "--format", "csv", "--database", rig.Location, .. Period]));
         var json = JsonElement.Parse(await OutputAsync(["--series", "a/*", "--from", "-1h", "--json", .. url]));
         Assert.Equal(120, json.GetProperty("series")[1].GetProperty("points").GetArrayLength());
         Assert.EndsWith("link_down  red  [31m text", await OutputAsync(["events", .. url]));
@@ -38,7 +39,7 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
         Assert.Equal("PNG"u8, File.ReadAllBytes(Folder["a.png"]).AsSpan(1, 3));
 
         var misspelt = await RunAsync(["a/referenc_w", .. url]);
-        Assert.Equal((2, "", "There is no series 'a/referenc_w'. Did you mean a/reference_w?"), (misspelt.ExitCode, misspelt.Output, misspelt.Error));
+        Assert.Equal(new(2, "", "There is no series 'a/referenc_w'. Did you mean a/reference_w?"), misspelt);
     }
 
     [Fact]

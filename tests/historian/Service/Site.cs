@@ -25,7 +25,8 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
     public static async Task<Site> StartAsync(TempFolder folder, string[] args, params string[] launcher)
     {
         var broker = await Mosquitto.StartNewAsync("allow_anonymous true\nmax_queued_messages 100000", persistent: true);
-        folder.Write("fleet.yaml", $"fleet: test\nbroker: {broker.Url}\nnodes:\n  a:\n    resources:\n      gen: {{ kind: generator, max_w: 1 }}");
+        folder.Write(
+            "fleet.yaml", $"fleet: test\nbroker: {broker.Url}\nnodes:\n  a:\n    resources:\n      gen: {{ kind: generator, max_w: 1 }}");
         var site = new Site(folder, broker, args, launcher);
         try
         {

@@ -38,7 +38,8 @@ public sealed class RetentionTests(Postgres postgres) : OnEachEngine(postgres)
     {
         await using var rig = await RigAsync(engine, Short);
         var node = new Sender("a", Rig.Start);
-        List<long?> Rows() => [.. "samples rollups cycles traces events".Split(' ').Select(table => rig.Number($"SELECT COUNT(*) FROM {table}"))];
+        string[] tables = ["samples", "rollups", "cycles", "traces", "events"];
+        List<long?> Rows() => [.. tables.Select(table => rig.Number($"SELECT COUNT(*) FROM {table}"))];
 
         RunHours(rig, node, 0, 20);
         var before = Rows();

@@ -111,7 +111,8 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
 
         Assert.Equal("""{"series":["a/reference_w"]}""", await rig.Api.TextAsync("/api/series"));
         Assert.Equal(
-            [100, 200, 300, 400], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=1h&agg=energy"));
+            [100, 200, 300, 400],
+            await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=1h&agg=energy"));
         Assert.Equal([250], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=4h"));
         Assert.Equal([400, 400], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T03:00Z&to=2026-03-01T03:02Z&step=1m"));
         Assert.Equal([500, null], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T04:59:55Z&to=2026-03-01T05:00Z"));

@@ -20,8 +20,9 @@ internal static class HistoryCommand
         Description = "Series such as fleet/demand_w or '*/reference_w'; or cycles, events or score. Without any, the series are listed.",
     };
 
-    private static readonly Option<string?> Format =
-        new Option<string?>("--format") { Description = "A table unless given." }.AcceptOnlyFromAmong("table", "json", "csv").WithoutVariable();
+    private static readonly Option<string?> Format = new Option<string?>("--format") { Description = "A table unless given." }
+        .AcceptOnlyFromAmong("table", "json", "csv")
+        .WithoutVariable();
 
     private static readonly Option<string?> Plot =
         new Option<string?>("--plot") { Description = "Draw the series to this .png or .svg file.", HelpName = "file" }.WithoutVariable();

@@ -67,7 +67,7 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, StoredHistory? stor
         }
 
         throw new OperationFailedException(
-            $"No historian answers at {string.Join(" or ", urls)}. Start one, give its --url, or read its files with --data or --database.");
+            $"No historian answers at {string.Join(" or ", urls)}. Start one, give its --url, or read its files with --data.");
     }
 
     public async ValueTask DisposeAsync()
@@ -96,14 +96,14 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, StoredHistory? stor
 
         return data is null ? null
             : Directory.Exists(data) && Directory.GetFiles(data, "*" + HistorianSettings.FileSuffix) is [var only] ? only
-            : throw new BadInputException($"{data} does not hold exactly one fleet's history. Add --fleet, or name a file with --database.");
+            : throw new BadInputException($"{data} does not hold exactly one fleet's history. Add --fleet, or use --database.");
     }
 
     private static async Task<Exception> RefusalAsync(Uri url, HttpResponseMessage answer, CancellationToken cancel)
     {
         if (answer.StatusCode == HttpStatusCode.NotFound || answer.Content.Headers.ContentType?.MediaType != "application/problem+json")
         {
-            return new OperationFailedException($"What answers at {url} is not a historian (HTTP {(int)answer.StatusCode}). Give its --url.");
+            return new OperationFailedException($"What answers at {url} is no historian (HTTP {(int)answer.StatusCode}). Use --url.");
         }
 
         using var problem = JsonDocument.Parse(await answer.Content.ReadAsStringAsync(cancel));

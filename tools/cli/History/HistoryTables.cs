@@ -43,7 +43,8 @@ internal static class HistoryTables
         List<string[]> rows = route switch
         {
             "series" => [.. answer.GetProperty(route).EnumerateArray().Select(name => new[] { name.ToString() })],
-            "cycles" => Records(answer.GetProperty(route), "time", "cycle", "solver", "duration_s", "iterations", "members", "spread", "level"),
+            "cycles" => Records(
+                answer.GetProperty(route), "time", "cycle", "solver", "duration_s", "iterations", "members", "spread", "level"),
             "events" => Records(answer.GetProperty(route), "time", "node", "kind", "text"),
             _ => Scores(answer),
         };
@@ -73,7 +74,8 @@ internal static class HistoryTables
             .Select(node => (node.Name, Score: node.Value))
             .Prepend((Name: Names.Fleet, Score: answer.GetProperty(Names.Fleet)))
             .Where(row => row.Score.ValueKind != JsonValueKind.Null);
-        return [["node", .. columns], .. scores.Select(row => columns.Select(name => Cell(row.Score.GetProperty(name))).Prepend(row.Name).ToArray())];
+        var rows = scores.Select(row => columns.Select(name => Cell(row.Score.GetProperty(name))).Prepend(row.Name).ToArray());
+        return [["node", .. columns], .. rows];
     }
 
     private static string Cell(JsonElement value) => value.ValueKind switch
