@@ -1,10 +1,12 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using Apportion.Brokers.Faults;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Microsoft.Extensions.Logging;
+using MQTTnet.Packets;
 using MQTTnet.Server;
 
 namespace Apportion.Brokers;
@@ -33,6 +35,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
             .Build();
         options.DefaultEndpointOptions.NoDelay = true;
         server = new MqttServerFactory().CreateMqttServer(options);
+        server.ValidatingConnectionAsync += NameNamelessClient;
         Faults = new FaultPlan(fleet.Faults, seed);
         injector = new FaultInjector(server, new Topics(fleet.Name), Faults, time, log);
     }
@@ -66,4 +69,19 @@ public sealed class EmbeddedBroker : IAsyncDisposable
         await server.StopAsync();
         server.Dispose();
     }
+
+    /// <summary>A client may leave its id to the broker, as <c>mosquitto_pub</c> does. MQTTnet would refuse it.</summary>
+    private static Task NameNamelessClient(ValidatingConnectionEventArgs connection)
+    {
+        if (string.IsNullOrEmpty(connection.ClientId))
+        {
+            PacketOf(connection).ClientId = connection.AssignedClientIdentifier = $"auto-{Guid.NewGuid():N}";
+        }
+
+        return Task.CompletedTask;
+    }
+
+    // MQTTnet heeds an assigned id only under MQTT 5, and has no public way to name a client of 3.1.1.
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
+    private static extern ref MqttConnectPacket PacketOf(ValidatingConnectionEventArgs connection);
 }
