@@ -2,6 +2,8 @@
 import { change, get, poll } from './api.js';
 import { byId, html, say, setChildren, setText } from './dom.js';
 
+const PAUSE_MS = 3000;
+
 const [node, link, delay] = ['demo-node', 'demo-link', 'demo-delay'].map(byId);
 
 let state;
@@ -45,9 +47,12 @@ function choose({ target }) {
 }
 
 export async function startDemo() {
-  const first = await get('demo').catch(() => null);
-  if (!first) return;
-  show(first);
+  try {
+    show(await get('demo'));
+  } catch (error) {
+    if (error.status !== 404) setTimeout(startDemo, PAUSE_MS);
+    return;
+  }
   byId('demo').hidden = false;
   byId('mesh').addEventListener('click', choose);
   for (const select of [node, link]) select.addEventListener('change', () => show());
@@ -57,5 +62,5 @@ export async function startDemo() {
   byId('demo-heal').addEventListener('click', () => act('DELETE', 'faults'));
 
   // The banner already tells of a server that is gone.
-  poll(() => get('demo').then(show, () => {}), () => 3000);
+  poll(() => get('demo').then(show, () => {}), () => PAUSE_MS);
 }
