@@ -4,6 +4,8 @@ using Apportion.Plant;
 namespace Apportion.Converters.Tests.Commands;
 
 /// <summary>Nodes as processes on a real broker, with plants at the far ends of real serial lines.</summary>
+[Collection(nameof(LiveFleetTests))]
+[CollectionDefinition(nameof(LiveFleetTests), DisableParallelization = true)]
 public sealed class LiveFleetTests : IAsyncDisposable
 {
     private const double DemandWatts = 6000;
@@ -36,10 +38,10 @@ public sealed class LiveFleetTests : IAsyncDisposable
             nodes.Add(Keep(ChildProcess.Apportion("node", "--fleet", path, "--id", node.Id)));
         }
 
-        Keep(ChildProcess.Apportion("aggregator", "--fleet", path));
+        var aggregator = Keep(ChildProcess.Apportion("aggregator", "--fleet", path));
         var topics = new Topics(fleet.Name);
         using var probe = await MqttProbe.ConnectAsync(broker.Address, topics.FleetStatus, topics.NodeStatus("n0"));
-        await probe.UntilAsync<FleetStatus>(topics.FleetStatus, status => status.NodesOnline == 6);
+        await Wait.UntilAsync(() => probe.Latest<FleetStatus>(topics.FleetStatus)?.NodesOnline == 6, explain: aggregator.ToString);
         await broker.PublishAsync(topics.DemandSet, $"{DemandWatts}");
         var share = DemandWatts * Ratings[0] / Ratings.Sum();
         await rigs[0].UntilAsync("gen", share);

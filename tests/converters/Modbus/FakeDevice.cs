@@ -20,7 +20,9 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
     {
         var port = Ports.Free();
         serving = ServeAsync(port);
-        return ModbusUrl.Parse($"modbus://127.0.0.1:{port}/1")!;
+
+        // It always answers, so a time-out could only measure how busy the machine is.
+        return ModbusUrl.Parse($"modbus://127.0.0.1:{port}/1")! with { ReplyTimeout = Wait.Patience };
     }
 
     public ushort[] Read(ushort address, int count)

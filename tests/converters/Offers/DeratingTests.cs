@@ -3,6 +3,7 @@ using Apportion.Plant;
 
 namespace Apportion.Converters.Tests.Offers;
 
+[Collection(World.Collection)]
 public class DeratingTests
 {
     private static readonly Quirks Capped = new() { Cap = 0.3 };

@@ -3,6 +3,7 @@ using Apportion.Control.Nodes;
 
 namespace Apportion.Converters.Tests.Offers;
 
+[Collection(World.Collection)]
 public class SunAndChargeTests
 {
     private static readonly ResourceSpec Large = Generator with { MaxWatts = 8000 };

@@ -1,5 +1,6 @@
 namespace Apportion.Converters.Tests.Offers;
 
+[Collection(World.Collection)]
 public class WithdrawalTests
 {
     [Fact]

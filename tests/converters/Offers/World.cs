@@ -8,6 +8,9 @@ namespace Apportion.Converters.Tests.Offers;
 /// <summary>A ring of nodes with their plants, in simulated time, over links of 10 to 30 ms.</summary>
 internal sealed class World
 {
+    /// <summary>Simulations run one at a time, to leave a core for the tests that wait on real time.</summary>
+    public const string Collection = "Simulations";
+
     private static readonly TimeSpan LookEvery = Seconds(0.1);
 
     /// <summary>One node for each list of resources: n1, n2 and so on.</summary>
