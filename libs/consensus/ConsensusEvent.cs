@@ -9,7 +9,7 @@ public abstract record ConsensusEvent;
 
 public sealed record LinkChanged(string Peer, bool IsUp) : ConsensusEvent;
 
-public sealed record CycleJoined(CycleTerms Terms, Offer Offer) : ConsensusEvent;
+public sealed record CycleJoined(CycleTerms Terms, Offer Offer, ulong EntryBit) : ConsensusEvent;
 
 public sealed record CycleDecided(
     Outcome Outcome, TimeSpan Duration, int Iterations, IReadOnlyList<(int Iteration, Masses Ratios)> Trace) : ConsensusEvent;

@@ -3,6 +3,7 @@ using Apportion.Consensus.Demands;
 using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
 using Apportion.Consensus.Offers;
+using static Apportion.Consensus.Times;
 
 namespace Apportion.Consensus;
 
@@ -18,6 +19,7 @@ public sealed class ConsensusNode
     /// <summary>Even a node with no links looks at the time this often, so that it can tell when it has been paused.</summary>
     private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(1);
 
+    private readonly string id;
     private readonly Lease lease = new();
     private readonly Neighbourhood neighbours;
     private readonly CycleRunner cycles;
@@ -30,11 +32,11 @@ public sealed class ConsensusNode
     public ConsensusNode(string id, ulong boot, IEnumerable<string> neighbours, ConsensusSettings settings, TimeSpan now)
     {
         ArgumentOutOfRangeException.ThrowIfZero(boot);
-        Session = new Session(boot, 0);
+        (this.id, Session) = (id, new Session(boot, 0));
         this.neighbours = new Neighbourhood(neighbours, settings.NeighbourTimeout);
-        cycles = new CycleRunner(id, boot, settings, this.neighbours, lease, OnCycle);
-        dispatcher = new Dispatcher(lease);
         footing = new Footing(settings.NeighbourTimeout, now);
+        cycles = new CycleRunner(id, boot, settings, this.neighbours, lease, footing, OnCycle);
+        dispatcher = new Dispatcher(lease);
         Now = now;
     }
 
@@ -59,6 +61,12 @@ public sealed class ConsensusNode
 
     private TimeSpan Now { get; set; }
 
+    private Stance Stance =>
+        !footing.IsSettled ? Stance.Waiting
+        : dispatcher.HasYielded ? Stance.Yielded
+        : Dispatch.Watts is null ? Stance.Idle
+        : Stance.Serving;
+
     public void Connected(int connection, TimeSpan now)
     {
         Wake(now);
@@ -77,7 +85,10 @@ public sealed class ConsensusNode
     public void Receive(in Demand demand, TimeSpan now)
     {
         Wake(now);
-        lease.Hear(demand, now);
+        if (!footing.IsDeaf(now))
+        {
+            lease.Hear(demand, now);
+        }
     }
 
     /// <returns>False if there is no room for another neighbour.</returns>
@@ -85,7 +96,7 @@ public sealed class ConsensusNode
     {
         Wake(now);
         var link = neighbours.Admit(peer);
-        if (link is null || !link.IsNews(message))
+        if (link is null || !link.IsNews(message) || footing.IsDeaf(now))
         {
             return link is not null;
         }
@@ -93,9 +104,10 @@ public sealed class ConsensusNode
         lease.Hear(message.Demand, now);
         link.Schedule.PeerKnows(message.Demand.Number);
         cycles.HearDecision(message, now);
+        dispatcher.Meet(message, link.IsUp, cycles.Last);
 
         var changed = link.Hear(message, Session.Boot, now);
-        Settle(inCompany: link.IsUp && message.Settled);
+        Settle(inCompany: !footing.IsSettled && link.IsUp && Vouches(message.Stance));
         if (changed)
         {
             OnLinkChanged(link);
@@ -153,8 +165,6 @@ public sealed class ConsensusNode
         }
     }
 
-    private static TimeSpan Earliest(TimeSpan a, TimeSpan b) => a < b ? a : b;
-
     /// <summary>Lets time pass before anything else is believed.</summary>
     private void Wake(TimeSpan now)
     {
@@ -172,6 +182,9 @@ public sealed class ConsensusNode
             }
         }
     }
+
+    /// <summary>A neighbour that is merely there may be stranded. That does for any node but one that lets the demand in.</summary>
+    private bool Vouches(Stance neighbour) => neighbour == Stance.Serving || (neighbour != Stance.Waiting && !lease.Entry.Contains(id));
 
     private void Settle(bool inCompany)
     {
@@ -211,10 +224,10 @@ public sealed class ConsensusNode
     {
         var (hears, decision) = (link.Hears(Now), cycles.Last?.Decision);
         RunningCycle? cycle = cycles.Running is { } running && running.StateFor(link.Peer) is { } state ? new(running.Terms, state) : null;
-        var isNews = link.Schedule.IsNews(Session, hears, footing.IsSettled, lease.Number, cycle, decision);
+        var isNews = link.Schedule.IsNews(Session, hears, Stance, lease.Number, cycle, decision);
         if (isNews || Now >= link.Schedule.DueAt)
         {
-            var message = new LinkMessage(Session, ++sequence, hears, footing.IsSettled, lease.At(Now), cycles.Counter, cycle, decision);
+            var message = new LinkMessage(Session, ++sequence, hears, Stance, lease.At(Now), cycles.Counter, cycle, decision);
             link.Schedule.Sent(message, isNews, Now);
             Output.Messages.Add((link.Peer, message));
         }

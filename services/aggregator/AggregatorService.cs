@@ -56,7 +56,7 @@ public sealed class AggregatorService : IService
     private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
 
     /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
-    public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now) with { Online = brokerProblem() is null });
+    public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now));
 
     public void MapRoutes(IEndpointRouteBuilder routes)
     {
@@ -107,6 +107,11 @@ public sealed class AggregatorService : IService
     private async Task StoreAsync(AggregatorState state)
     {
         var problem = await Task.Run(() => stateFile.Save(state));
+        if (problem is not null)
+        {
+            controller.SaveFailed(loop.Uptime);
+        }
+
         if (problem is not null && problem != diskProblem)
         {
             controller.Journal.Note("state_unsaved", problem, loop.Uptime);

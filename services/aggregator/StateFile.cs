@@ -1,5 +1,8 @@
+using System.Runtime.InteropServices;
+using System.Text;
 using Apportion.Contracts;
 using Apportion.Control.Aggregating;
+using Microsoft.Win32.SafeHandles;
 
 namespace Apportion.Aggregator;
 
@@ -39,11 +42,25 @@ internal sealed class StateFile(string directory, string fleet)
             }
 
             File.Move(draft, path, overwrite: true);
+            FlushDirectory();
             return null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return $"Cannot store the demand, so a restart would {(TryForget() ? "end it" : "bring back an older one")}: {error.Message}";
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(byte[] path, int flags);
+
+    /// <summary>Until its directory is flushed, a power cut can undo a rename. .NET will not open a directory, so libc does.</summary>
+    private void FlushDirectory()
+    {
+        if (OperatingSystem.IsLinux() && Open(Encoding.UTF8.GetBytes(directory + '\0'), flags: 0) is >= 0 and var descriptor)
+        {
+            using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
+            RandomAccess.FlushToDisk(handle);
         }
     }
 

@@ -44,6 +44,20 @@ public sealed class CycleTests
     }
 
     [Fact]
+    public void After_cycle_a_demand_that_ends_during_its_own_cycle_is_never_served()
+    {
+        var bench = Bench.Serving("ab bc", 300, new() { Dispatch = DispatchMode.AfterCycle });
+        foreach (var watts in new double?[] { 3000, null, 600 })
+        {
+            bench.Ask(watts, "a");
+            bench.Run(0.05);
+        }
+
+        bench.Run(3, () => Assert.InRange(bench.TotalWatts, 0, 600.5));
+        Assert.Equal(600, bench.TotalWatts, 0.5);
+    }
+
+    [Fact]
     public void A_moving_offer_waits_for_the_running_cycle_so_every_cycle_is_decided()
     {
         var bench = Bench.Serving("ab bc", 1000);

@@ -61,6 +61,21 @@ public sealed class FallbackTests
     }
 
     [Fact]
+    public void A_restarted_entry_node_and_a_stranded_neighbour_do_not_take_on_the_demand_between_them()
+    {
+        var bench = Bench.Serving("za ab bc", 800);
+        bench.Remove("a");
+        bench.Run(9);
+        bench.Cut.UnionWith(["ab", "ba"]);
+        bench.Start("a");
+        bench.Run(3, () => Assert.Equal(0, bench.TotalWatts));
+
+        bench.Cut.Clear();
+        bench.Run(3);
+        Assert.Equal(800, bench.TotalWatts, 0.5);
+    }
+
+    [Fact]
     public void A_part_that_loses_its_entry_node_holds_for_two_seconds_and_then_lets_go()
     {
         var bench = WithoutEntryNode();

@@ -115,7 +115,7 @@ public sealed class RatioSolverTests
     }
 
     private static RatioSolver Solver(int peers = 1, int maxDelay = 0, int? diameter = null) => new(
-        new CycleTerms(new(1, "a", 1), ["a"], SolverKind.Ratio, maxDelay, 1e-4, DispatchMode.Early, null), Own, 1, peers, depth: 0, diameter);
+        new CycleTerms(new(1, "a", 1), ["a"], SolverKind.Ratio, maxDelay, 1e-4, DispatchMode.Early), Own, 1, peers, depth: 0, diameter);
 
     private static RatioState Neighbour(int step, Masses sent) => new(step, sent, 0, false, Own.Ratios, Own.Ratios, 1, 1, 0);
 

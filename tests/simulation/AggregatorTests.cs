@@ -1,5 +1,7 @@
 using System.Text;
+using Apportion.Consensus;
 using Apportion.Contracts.Messages;
+using Apportion.Control;
 using Apportion.Control.Aggregating;
 using Apportion.Simulation.Fleets;
 
@@ -107,6 +109,52 @@ public sealed class AggregatorTests
         world.Aggregator.Start();
 
         world.Hold(7000, seconds: 60);
+    }
+
+    [Fact]
+    public void Once_a_clock_that_was_wrong_at_boot_is_set_scheduled_and_stored_demands_keep_their_true_times()
+    {
+        var world = Worlds.Serving("""{"watts": 7000, "duration_s": 20}""");
+        world.Aggregator.Submit("""{"watts": 4000, "start": "2026-01-01T00:01:00Z", "until": "2026-01-01T00:02:00Z"}""");
+        world.Aggregator.Kill();
+        world.Run(22);
+        world.Aggregator.ClockError = TimeSpan.FromMinutes(-5);
+        world.Aggregator.Start();
+        world.Run(2);
+        world.Aggregator.ClockError = TimeSpan.Zero;
+        world.Run(2);
+
+        world.Hold(FallbackWatts, seconds: 25.9);
+        world.Run(0.3);
+        world.Hold(4000, seconds: 59.7);
+        world.Run(0.3);
+        world.Hold(FallbackWatts, seconds: 400);
+    }
+
+    [Theory]
+    [InlineData(DispatchMode.Early)]
+    [InlineData(DispatchMode.AfterCycle)]
+    public void One_scheduled_demand_runs_into_the_next_with_no_gap(DispatchMode dispatch)
+    {
+        var world = Worlds.Serving("""{"watts": 7000, "until": "2026-01-01T00:00:20Z"}""", Worlds.Paper(new() { Dispatch = dispatch }));
+        world.Aggregator.Submit("""{"watts": 4000, "start": "2026-01-01T00:00:20Z"}""");
+
+        Assert.False(world.RunUntil(() => world.TotalReferenceWatts < 3999, TimeSpan.FromSeconds(20)));
+        Assert.Equal(4000, world.TotalReferenceWatts, 1.0);
+    }
+
+    [Fact]
+    public void A_state_that_could_not_be_stored_is_offered_again()
+    {
+        var now = new Instant(TimeSpan.Zero, DateTimeOffset.UnixEpoch);
+        var aggregator = new AggregatorController(Worlds.Paper(), saved: null, boot: 1, now);
+        aggregator.Submit("7000"u8, retained: false, now);
+        aggregator.Advance(now);
+        aggregator.Output.Clear();
+        aggregator.SaveFailed(now.Uptime);
+        aggregator.Advance(new(TimeSpan.FromSeconds(5), now.Wall.AddSeconds(5)));
+
+        Assert.Equal(7000, Assert.Single(aggregator.Output.State!.Orders).Watts);
     }
 
     [Fact]

@@ -49,7 +49,7 @@ public sealed class HealingTests
 
         world.Network.Faults.RemoveAt(1);
         world.Run(6);
-        Assert.Equal(["n2"], world.Aggregator.Status!.Entry);
+        Assert.True(world["n2"].IsDispatching);
         Assert.Equal(4000, world.TotalReferenceWatts, 1.0);
     });
 
@@ -62,6 +62,55 @@ public sealed class HealingTests
 
         Assert.Equal([false, false, false, true, true, true], world.Nodes.Select(node => node.IsDispatching));
         Assert.NotEmpty(world["n1"].Controller!.Status!.Decision!.Entry);
+    }
+
+    [Theory]
+    [InlineData(25)]
+    [InlineData(100)]
+    public void A_part_that_comes_back_does_not_serve_the_other_parts_lease_with_its_own_old_decision(double awaySeconds)
+    {
+        var world = Worlds.Serving("4000");
+        world.Network.Faults.AddRange([new("n3/n4", Cut: true), new("n1/n2", Cut: true)]);
+        world["n2"].HasUplink = world["n3"].HasUplink = false;
+        world.Run(awaySeconds);
+        world.Network.Faults.RemoveRange(1, 2);
+        Assert.True(world.RunUntil(() => world["n2"].Controller!.DemandNumber == world["n4"].Controller!.DemandNumber, TimeSpan.FromSeconds(2)));
+        world.Run(0.05);
+
+        Assert.False(world.RunUntil(() => world["n3"].ReferenceWatts > 417, TimeSpan.FromSeconds(10)));
+        Assert.Equal(4000, world.TotalReferenceWatts, 1.0);
+    }
+
+    [Fact]
+    public void An_entry_node_whose_uplink_flaps_does_not_starve_a_slow_fleet()
+    {
+        var world = Worlds.Serving("4000");
+        world.Network.Faults.Add(new("*", DelayMs: 400));
+        var cycles = world.Referee.Cycles;
+        for (var flap = 0; flap < 20; flap++)
+        {
+            world["n2"].HasUplink = false;
+            world.Hold(4000, seconds: 7);
+            world["n2"].HasUplink = true;
+            world.Hold(4000, seconds: 5);
+        }
+
+        Assert.True(world.Referee.Cycles > cycles + 3);
+        world.Hold(4000, seconds: 300);
+        Assert.Equal(["n2"], world.Aggregator.Status!.Entry);
+    }
+
+    [Fact]
+    public void A_lease_that_waited_out_a_pause_in_a_socket_revives_nothing()
+    {
+        var world = Worlds.Serving("4000");
+        world["n2"].Pause();
+        world.Run(3);
+        world.Aggregator.Kill();
+        world.Run(300);
+        world["n2"].Resume();
+
+        Assert.False(world.RunUntil(() => world.Nodes.Any(node => node.IsDispatching), TimeSpan.FromSeconds(40)));
     }
 
     private static IEnumerable<Disturbance> Runs(string name, SolverKind solver) =>

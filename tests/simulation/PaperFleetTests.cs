@@ -68,6 +68,14 @@ public sealed class PaperFleetTests
 
         world.Hold(7000, seconds: 600);
         Assert.InRange(world.Referee.Cycles, 3, 30);
+
+        // Nor is it a stall when one such cycle is dropped late.
+        var cycles = world.Referee.Cycles;
+        world.Network.Faults.Add(new("*", DelayMs: 4000));
+        world.RunUntil(() => world.Referee.Cycles > cycles, TimeSpan.FromMinutes(5));
+        world.Hold(7000, seconds: 150);
+        world.Network.Faults.Add(new("n4/n5", Cut: true));
+        world.Hold(7000, seconds: 300);
     }
 
     [Fact]

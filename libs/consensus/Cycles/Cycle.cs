@@ -14,12 +14,12 @@ internal sealed class Cycle
     private TimeSpan steppedAt;
 
     /// <param name="parent">The neighbour that this node heard of the cycle from, and what it said; null for the opener.</param>
-    public Cycle(CycleTerms terms, string self, Offer offer, string[] peers, (string Id, SolverState State)? parent, int? diameter, TimeSpan now)
+    public Cycle(
+        CycleTerms terms, ulong entryBit, Offer offer, string[] peers, (string Id, SolverState State)? parent, int? diameter, TimeSpan now)
     {
         (Terms, Offer, this.peers) = (terms, offer, peers);
         JoinedAt = ProgressAt = steppedAt = now;
 
-        var entryBit = terms.EntryBit(self);
         var masses = Masses.Of(offer, entryBit == 0 ? 0 : 1.0 / terms.Entry.Count);
         solver = terms.Solver == SolverKind.Ratio
             ? new RatioSolver(terms, masses, entryBit, peers.Length, parent?.State is RatioState above ? above.Depth + 1 : 0, diameter)

@@ -1,4 +1,5 @@
 using Apportion.Consensus.Demands;
+using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
 using Apportion.Consensus.Offers;
 using Apportion.Consensus.Solvers;
@@ -7,7 +8,7 @@ namespace Apportion.Consensus.Cycles;
 
 /// <summary>Opens, joins and ends a node's cycles, one at a time. There is no standing leader.</summary>
 internal sealed class CycleRunner(
-    string self, ulong boot, ConsensusSettings settings, Neighbourhood neighbours, Lease lease, Action<ConsensusEvent> tell)
+    string self, ulong boot, ConsensusSettings settings, Neighbourhood neighbours, Lease lease, Footing footing, Action<ConsensusEvent> tell)
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(10);
 
@@ -16,7 +17,10 @@ internal sealed class CycleRunner(
 
     private static readonly TimeSpan LongestWaste = TimeSpan.FromMinutes(2);
 
-    private TimeSpan undecidedSince;
+    /// <summary>The most that a dropped cycle's progress counts as waste, so that one restart in a slow fleet is not a stall.</summary>
+    private static readonly TimeSpan LongestDropped = TimeSpan.FromSeconds(30);
+
+    private TimeSpan wasted;
     private TimeSpan refreshAt;
 
     /// <summary>What the node would bring to a cycle now.</summary>
@@ -33,14 +37,14 @@ internal sealed class CycleRunner(
     private CycleTerms? Terms => Running?.Terms ?? Last?.Terms;
 
     /// <summary>Counts the time in cycles that were dropped and since this one last moved. A slow cycle that moves is healthy.</summary>
-    public bool IsStalled(TimeSpan now) =>
-        Running is { } cycle && cycle.JoinedAt - undecidedSince + (now - cycle.ProgressAt) >= LongestWaste;
+    public bool IsStalled(TimeSpan now) => Running is { } cycle && wasted + (now - cycle.ProgressAt) >= LongestWaste;
 
     public void Open(TimeSpan now)
     {
-        var demandWatts = settings.Dispatch == DispatchMode.AfterCycle ? lease.WattsAt(now) : null;
         var id = new CycleId(++Counter, self, boot);
-        Join(new CycleTerms(id, lease.Entry, settings.Solver, settings.MaxDelay, settings.Tolerance, settings.Dispatch, demandWatts), null, now);
+        var terms = new CycleTerms(id, lease.Entry, settings.Solver, settings.MaxDelay, settings.Tolerance, settings.Dispatch);
+        var isForOneDemand = settings.Dispatch == DispatchMode.AfterCycle;
+        Join(isForOneDemand ? terms with { DemandNumber = lease.Number, DemandWatts = lease.WattsAt(now) } : terms, null, now);
     }
 
     /// <summary>Comes first, or a neighbour that has moved on to the next cycle would take this one's decision with it.</summary>
@@ -100,13 +104,14 @@ internal sealed class CycleRunner(
 
     private void Join(CycleTerms terms, (string Id, SolverState State)? parent, TimeSpan now)
     {
-        if (Running is null)
-        {
-            undecidedSince = now;
-        }
+        wasted = Running is { } dropped
+            ? wasted + Times.Earliest(dropped.ProgressAt - dropped.JoinedAt, LongestDropped) + (now - dropped.ProgressAt)
+            : TimeSpan.Zero;
 
-        Running = new Cycle(terms, self, Offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
-        tell(new CycleJoined(terms, Offer));
+        // An entry node that is still waiting lets no demand in, or the first neighbour that it met would take on a part of it all.
+        var entryBit = footing.IsSettled ? terms.EntryBit(self) : 0;
+        Running = new Cycle(terms, entryBit, Offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
+        tell(new CycleJoined(terms, Offer, entryBit));
     }
 
     private void Decide(Cycle cycle, Decision decision, TimeSpan now)

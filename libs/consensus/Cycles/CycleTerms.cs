@@ -1,9 +1,16 @@
 namespace Apportion.Consensus.Cycles;
 
 /// <summary>What the opener fixes for everyone in its cycle. Nodes whose fleet files differ would otherwise decide wrongly.</summary>
-/// <param name="DemandWatts">The demand that an <see cref="DispatchMode.AfterCycle"/> decision is for.</param>
+/// <param name="DemandWatts">With its number, the demand that an <see cref="DispatchMode.AfterCycle"/> decision is for.</param>
 public sealed record CycleTerms(
-    CycleId Id, IReadOnlyList<string> Entry, SolverKind Solver, int MaxDelay, double Tolerance, DispatchMode Dispatch, double? DemandWatts)
+    CycleId Id,
+    IReadOnlyList<string> Entry,
+    SolverKind Solver,
+    int MaxDelay,
+    double Tolerance,
+    DispatchMode Dispatch,
+    long DemandNumber = 0,
+    double? DemandWatts = null)
 {
     /// <summary>The node's bit in a set of this cycle's entry nodes, or 0 if it is not one of them.</summary>
     public ulong EntryBit(string node)

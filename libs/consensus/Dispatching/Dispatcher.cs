@@ -1,5 +1,7 @@
 using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Demands;
+using Apportion.Consensus.Links;
+using Apportion.Consensus.Offers;
 
 namespace Apportion.Consensus.Dispatching;
 
@@ -12,10 +14,12 @@ internal sealed class Dispatcher(Lease lease)
     private Outcome? applied;
     private Outcome? deferred;
     private TimeSpan graceEndsAt;
-    private bool lapsed;
+    private long endedNumber;
     private FallbackReason whyNone = FallbackReason.WaitingForNeighbours;
 
     public bool HasDecision => applied is not null;
+
+    public bool HasYielded { get; private set; }
 
     public TimeSpan DueAt => deferred is not null && !StandInIsNamed(deferred) ? graceEndsAt : TimeSpan.MaxValue;
 
@@ -38,6 +42,22 @@ internal sealed class Dispatcher(Lease lease)
     /// <summary>Lets go of the decision, which the rest of the fleet can no longer be taken to share.</summary>
     public void Abandon(FallbackReason reason) => (applied, deferred, whyNone) = (null, null, reason);
 
+    /// <summary>
+    /// When a split heals, the part that was left out gets the other's fresh lease. With its own old decision it would serve that a
+    /// second time, until the cycle of the whole is decided. So the first node to meet the other part yields, and its own part follows.
+    /// </summary>
+    public void Meet(LinkMessage message, bool linkIsUp, Outcome? last)
+    {
+        var yields = message.Decision?.Cycle == last?.Terms.Id
+            ? message.Stance == Stance.Yielded
+            : message.Stance == Stance.Serving && !linkIsUp && IsLeftOut();
+        if (yields && applied is not null)
+        {
+            Abandon(FallbackReason.WaitingForDecision);
+            HasYielded = true;
+        }
+    }
+
     /// <summary>Changes the reason for having no decision.</summary>
     public void Await(FallbackReason reason) => whyNone = reason;
 
@@ -48,7 +68,7 @@ internal sealed class Dispatcher(Lease lease)
             Apply(deferred);
         }
 
-        lapsed |= lease.WattsAt(now) is null;
+        endedNumber = lease.WattsAt(now) is null ? lease.Number : endedNumber;
     }
 
     public Dispatch At(TimeSpan now)
@@ -72,13 +92,17 @@ internal sealed class Dispatcher(Lease lease)
         }
 
         // An after-cycle decision is for one demand, and must not bring that back once it has ended.
-        var watts = terms.Dispatch == DispatchMode.Early ? liveWatts : lapsed ? null : terms.DemandWatts;
+        var watts = terms.Dispatch == DispatchMode.Early || terms.DemandWatts == liveWatts ? liveWatts
+            : terms.DemandNumber > endedNumber ? terms.DemandWatts
+            : null;
         return watts is { } demandWatts
-            ? Dispatch.Give(decision.Ratios.ReferenceWatts(applied.Offer, demandWatts))
+            ? Dispatch.Give(decision.Ratios.ReferenceWatts(applied.Offer, demandWatts), decision.Ratios.U * Masses.Of(applied.Offer, 0).S)
             : Dispatch.FallBack(FallbackReason.WaitingForDecision);
     }
 
+    private bool IsLeftOut() => applied is { Decision.EntryBits: not 0 } && !applied.EntryPresent.Intersect(lease.Entry).Any();
+
     private bool StandInIsNamed(Outcome since) => !lease.Entry.SequenceEqual(since.Terms.Entry);
 
-    private void Apply(Outcome outcome) => (applied, deferred, lapsed) = (outcome, null, false);
+    private void Apply(Outcome outcome) => (applied, deferred, HasYielded) = (outcome, null, false);
 }

@@ -6,6 +6,10 @@ namespace Apportion.Consensus.Dispatching;
 /// </summary>
 internal sealed class Footing(TimeSpan timeout, TimeSpan start)
 {
+    /// <summary>Ample time to read what gathered in the sockets during a pause.</summary>
+    private static readonly TimeSpan Backlog = TimeSpan.FromSeconds(0.5);
+
+    private TimeSpan deafUntil;
     private TimeSpan? waitingSince;
     private TimeSpan? cutOffSince = start;
     private TimeSpan awakeAt = start;
@@ -13,6 +17,9 @@ internal sealed class Footing(TimeSpan timeout, TimeSpan start)
     public bool IsSettled { get; private set; }
 
     public TimeSpan DueAt => (waitingSince ?? cutOffSince) + timeout is { } due && due > awakeAt ? due : TimeSpan.MaxValue;
+
+    /// <summary>What arrives just after a pause may be as old as the pause, and an old lease would pass for a new one.</summary>
+    public bool IsDeaf(TimeSpan now) => now < deafUntil;
 
     public bool IsCutOff(TimeSpan now) => now >= cutOffSince + timeout;
 
@@ -25,7 +32,7 @@ internal sealed class Footing(TimeSpan timeout, TimeSpan start)
     public bool Wake(TimeSpan now)
     {
         var paused = now - awakeAt >= timeout;
-        awakeAt = now;
+        (awakeAt, deafUntil) = (now, paused ? now + Backlog : deafUntil);
         if (paused && cutOffSince is null)
         {
             Connected(now);
@@ -34,7 +41,7 @@ internal sealed class Footing(TimeSpan timeout, TimeSpan start)
         return paused;
     }
 
-    /// <param name="inCompany">All its configured neighbours are there, or one that is settled.</param>
+    /// <param name="inCompany">All its configured neighbours are there, or one that vouches for the fleet.</param>
     /// <returns>Whether the wait ended just now.</returns>
     public bool TrySettle(bool inCompany, TimeSpan now)
     {

@@ -6,11 +6,25 @@ namespace Apportion.Consensus.Links;
 
 /// <summary>The sender's whole state for one link. Only the newest matters, so loss, duplication and reordering do no harm.</summary>
 /// <param name="Hears">The receiver's boot id, or 0 if the sender does not hear it.</param>
-/// <param name="Settled">The sender is not, or no longer, waiting for its neighbours after a start.</param>
 /// <param name="Counter">The highest cycle counter that the sender has seen.</param>
 /// <param name="Cycle">The undecided cycle that the sender shares with the receiver.</param>
 public sealed record LinkMessage(
-    Session Sender, long Sequence, ulong Hears, bool Settled, Demand Demand, long Counter, RunningCycle? Cycle, Decision? Decision);
+    Session Sender, long Sequence, ulong Hears, Stance Stance, Demand Demand, long Counter, RunningCycle? Cycle, Decision? Decision);
+
+/// <summary>What the sender makes of its last decision.</summary>
+public enum Stance
+{
+    /// <summary>It is waiting for its neighbours after a start, and trusts no decision.</summary>
+    Waiting,
+
+    /// <summary>It is in fallback for any other reason.</summary>
+    Idle,
+
+    Serving,
+
+    /// <summary>It has let go of the decision, because another part of the fleet serves the demand. All who share it must too.</summary>
+    Yielded,
+}
 
 /// <summary>One connection to its broker of one start of a node.</summary>
 /// <param name="Boot">Random at each start, and never 0.</param>

@@ -17,9 +17,9 @@ internal sealed class SendSchedule
     public void PeerKnows(long demandNumber) => knownDemand = Math.Max(knownDemand, demandNumber);
 
     // Terms, states and decisions are never changed in place, so a new one is another object.
-    public bool IsNews(Session sender, ulong hears, bool settled, long demandNumber, RunningCycle? cycle, Decision? decision) =>
+    public bool IsNews(Session sender, ulong hears, Stance stance, long demandNumber, RunningCycle? cycle, Decision? decision) =>
         sent is null
-        || (sent.Sender, sent.Hears, sent.Settled) != (sender, hears, settled)
+        || (sent.Sender, sent.Hears, sent.Stance) != (sender, hears, stance)
         || demandNumber > knownDemand
         || !ReferenceEquals(sent.Cycle?.Terms, cycle?.Terms)
         || !ReferenceEquals(sent.Cycle?.State, cycle?.State)

@@ -28,7 +28,7 @@ public static class LinkCodec
         wire.Count(message.Sender.Connection);
         wire.Count(message.Sequence);
         wire.Boot(message.Hears);
-        wire.Flag(message.Settled);
+        wire.Byte((int)message.Stance);
         Write(ref wire, message.Demand);
         wire.Count(message.Counter);
 
@@ -62,7 +62,7 @@ public static class LinkCodec
             Sender: new Session(wire.Boot(), wire.SmallCount()),
             Sequence: wire.Count(Json.MaxExactInteger),
             Hears: wire.Boot(),
-            Settled: wire.Flag(),
+            Stance: (Stance)wire.Byte(max: (int)Stance.Yielded),
             Demand: ReadDemand(ref wire),
             Counter: wire.Count(Json.MaxExactInteger),
             Cycle: wire.Flag() ? ReadCycle(ref wire) : null,
@@ -105,6 +105,7 @@ public static class LinkCodec
         wire.Byte(terms.MaxDelay);
         wire.Number(terms.Tolerance);
         wire.Byte((int)terms.Dispatch);
+        wire.Count(terms.DemandNumber);
         wire.Watts(terms.DemandWatts);
     }
 
@@ -144,6 +145,7 @@ public static class LinkCodec
             wire.Byte(max: ConsensusSettings.MaxDelayLimit),
             wire.Number(ConsensusSettings.MinTolerance, ConsensusSettings.MaxTolerance),
             (DispatchMode)wire.Byte(max: (int)DispatchMode.AfterCycle),
+            wire.Count(Json.MaxExactInteger),
             wire.Watts());
         SolverState state = terms.Solver == SolverKind.Sweep
             ? new SweepState(IsChild: wire.Flag(), Total: wire.Flag() ? wire.Masses() : null, wire.Bits())

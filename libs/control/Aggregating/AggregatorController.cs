@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Consensus.Demands;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
@@ -16,6 +17,7 @@ public sealed class AggregatorController
     private const long NumberBlock = 100_000;
 
     private static readonly TimeSpan ClockStep = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan SaveAgain = TimeSpan.FromSeconds(5);
 
     private readonly Fleet fleet;
     private readonly Topics topics;
@@ -27,12 +29,14 @@ public sealed class AggregatorController
     private readonly ReportSchedule schedule = new();
     private TimeSpan? connectedAt;
     private double? playedWatts;
-    private (long Numbers, Instant At)? saved;
+    private Instant lastAdvance;
+    private long numbersReserved;
+    private TimeSpan saveAt;
 
     /// <param name="saved">The last <see cref="AggregatorOutput.State"/> before a restart.</param>
     public AggregatorController(Fleet fleet, AggregatorState? saved, ulong boot, Instant now)
     {
-        (this.fleet, topics) = (fleet, new Topics(fleet.Name));
+        (this.fleet, topics, lastAdvance) = (fleet, new Topics(fleet.Name), now);
         Journal = new Journal(topics.FleetSamples, boot);
         orders = new OrderBook(saved, now);
         roster = new Roster(fleet.Nodes.Select(node => node.Id));
@@ -56,7 +60,10 @@ public sealed class AggregatorController
     public FleetStatus? Status => reporter.Status;
 
     /// <summary>Why the fleet is not doing as asked, if it is not. Any thread may read this, <see cref="Status"/> and <see cref="Dropped"/>.</summary>
-    public string? Problem => Status is { NodesOnline: > 0 } ? null : "No node is online.";
+    public string? Problem =>
+        Status is not { NodesOnline: > 0 } ? "No node is online."
+        : leases.IsOutbid ? "The nodes hold a demand numbered beyond any that can be given, and obey no other. Stop them all, then start them."
+        : null;
 
     public long Dropped => drops.Count;
 
@@ -124,7 +131,8 @@ public sealed class AggregatorController
             : new DemandResult { Accepted = false, Id = DemandRequest.IdOf(payload), Reason = reason };
         if (result.Accepted)
         {
-            saved = null;
+            leases.RenewNow();
+            saveAt = now.Uptime;
         }
 
         Answer(result, now);
@@ -135,9 +143,16 @@ public sealed class AggregatorController
 
     public void Advance(Instant now)
     {
-        if (orders.Advance(now.Uptime))
+        var stepped = (lastAdvance.WallAt(now.Uptime) - now.Wall).Duration() > ClockStep;
+        lastAdvance = now;
+        if (stepped)
         {
-            this.saved = null;
+            orders.ClockStepped(now);
+        }
+
+        if (orders.Advance(now.Uptime) || stepped)
+        {
+            saveAt = now.Uptime;
             leases.RenewNow();
             schedule.Changed(now.Uptime);
         }
@@ -149,17 +164,18 @@ public sealed class AggregatorController
 
         if (connectedAt is not null)
         {
-            leases.Advance(DemandWatts, orders.Running?.EndAt ?? TimeSpan.MaxValue, roster, now.Uptime, Output.Leases);
+            leases.Advance(DemandWatts, orders.LendUntil(playedWatts is not null), roster, now.Uptime, Output.Leases);
         }
 
-        // Stored times are wall times, so they are stored again when the wall clock steps.
-        if (this.saved is not { } saved || leases.Number >= saved.Numbers || (saved.At.WallAt(now.Uptime) - now.Wall).Duration() > ClockStep)
+        if (now.Uptime >= saveAt || leases.Number >= numbersReserved)
         {
-            this.saved = (leases.Number + NumberBlock, now);
-            Output.State = new AggregatorState(
-                AggregatorState.CurrentVersion, leases.Number + NumberBlock, leases.Entry, orders.Save(now), HasOrder, [.. orders.Ids]);
+            (saveAt, numbersReserved) = (TimeSpan.MaxValue, leases.Number + NumberBlock);
+            Output.State = new(AggregatorState.CurrentVersion, numbersReserved, leases.Entry, orders.Save(now), HasOrder, [.. orders.Ids]);
         }
     }
+
+    /// <summary>The last <see cref="AggregatorOutput.State"/> could not be stored, so another is offered soon.</summary>
+    public void SaveFailed(TimeSpan now) => saveAt = Times.Earliest(saveAt, now + SaveAgain);
 
     /// <summary>Says goodbye and leaves the demand running, so that a restart within the lease does not disturb power.</summary>
     public void Stop(Instant now) => reporter.Stop(now, Output.Reports);
@@ -186,15 +202,18 @@ public sealed class AggregatorController
         // Silence says nothing about the nodes while the aggregator is itself disconnected, or has only just come back.
         var informed = connectedAt is { } since && (now.Uptime >= since + Roster.Patience || roster.IsComplete(now.Uptime));
         var serving = informed ? EntryChoice.ServingPart(census, leases.Entry) : null;
-        if (serving is not null && EntryChoice.Within(serving, fleet.Entry, leases.Entry) is var entry && !entry.SequenceEqual(leases.Entry))
+        if (serving is not null && ChooseEntry(serving, now.Uptime) is var entry && !entry.SequenceEqual(leases.Entry))
         {
             leases.Rename(entry);
-            saved = null;
+            saveAt = now.Uptime;
             Journal.Note("entry_changed", $"Demand now enters at {string.Join(", ", entry)}.", now.Uptime);
         }
 
         reporter.Report(Outline(now), census, serving, now, Output.Reports);
     }
+
+    private string[] ChooseEntry(Part serving, TimeSpan now) =>
+        EntryChoice.Within(serving, fleet.Entry, leases.Entry, liveFor: node => roster.LiveFor(node, now));
 
     private FleetStatus Outline(Instant now) => new()
     {

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Apportion.Consensus.Demands;
 using Apportion.Contracts;
+using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating;
 
@@ -47,7 +48,7 @@ public sealed record AggregatorState(
     }
 
     private bool IsSound() =>
-        NumbersUsed is >= 0 and <= LeaseIssuer.MaxNumber
+        NumbersUsed is >= 0 and <= Json.MaxExactInteger
         && Entry.Count <= Demand.MaxEntryNodes
         && Entry.All(node => Names.IsValid(node))
         && Orders.All(order => order is not null && Math.Abs(order.Watts ?? 0) <= Limits.Watts)

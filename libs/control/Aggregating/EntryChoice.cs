@@ -9,6 +9,9 @@ internal static class EntryChoice
     /// <summary>How much more capacity another part needs before the demand moves there. Without this, clouds would move it to and fro.</summary>
     private const double Hysteresis = 1.05;
 
+    /// <summary>Each change of entry nodes reopens the cycle, so one that was away must first show that it has come back to stay.</summary>
+    private static readonly TimeSpan Probation = TimeSpan.FromMinutes(5);
+
     public static Part? ServingPart(Census census, IReadOnlyList<string> current) => census.Parts.MaxBy(part =>
     {
         var serves = current.Any(part.Nodes.ContainsKey);
@@ -16,10 +19,15 @@ internal static class EntryChoice
     });
 
     /// <summary>The configured entry nodes that are in the part; failing those, the stand-in named before; failing that, a new one.</summary>
-    public static string[] Within(Part part, IReadOnlyList<string> configured, IReadOnlyList<string> current)
+    public static string[] Within(Part part, IReadOnlyList<string> configured, IReadOnlyList<string> current, Func<string, TimeSpan> liveFor)
     {
-        string[] present = [.. configured.Where(part.Nodes.ContainsKey).Take(Demand.MaxEntryNodes)];
-        return present.Length > 0 ? present : [current.FirstOrDefault(part.Nodes.ContainsKey) ?? BestConnected(part)];
+        var kept = current.FirstOrDefault(part.Nodes.ContainsKey);
+        string[] present =
+        [
+            .. configured.Where(node => part.Nodes.ContainsKey(node) && (kept is null || current.Contains(node) || liveFor(node) >= Probation))
+                .Take(Demand.MaxEntryNodes),
+        ];
+        return present.Length > 0 ? present : [kept ?? BestConnected(part)];
     }
 
     private static string BestConnected(Part part) => part.Nodes

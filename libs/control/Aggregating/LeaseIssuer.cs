@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Consensus.Demands;
 using Apportion.Contracts.Messages;
 
@@ -7,7 +8,7 @@ namespace Apportion.Control.Aggregating;
 internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyList<string> entry, long numbersUsed)
 {
     /// <summary>Leaves room to go on counting within what JSON keeps exactly.</summary>
-    public const long MaxNumber = Json.MaxExactInteger / 2;
+    private const long MaxNumber = Json.MaxExactInteger / 2;
 
     private const int RenewalsPerLease = 6;
     private static readonly TimeSpan Repeat = TimeSpan.FromMilliseconds(250);
@@ -19,6 +20,9 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
 
     public long Number { get; private set; } = numbersUsed;
 
+    /// <summary>Someone has given the nodes a number that cannot be passed.</summary>
+    public bool IsOutbid { get; private set; }
+
     public IReadOnlyList<string> Entry { get; private set; } = entry;
 
     public TimeSpan DueAt => unconfirmed.Count > 0 ? Times.Earliest(renewAt, repeatAt) : renewAt;
@@ -28,6 +32,7 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
     /// <summary>A number from before a restart, or from under another clock, must be passed or nodes would ignore all that follow.</summary>
     public void Outbid(long seen)
     {
+        IsOutbid |= seen > Number && seen > MaxNumber;
         if (seen > Number && seen <= MaxNumber)
         {
             Number = seen;

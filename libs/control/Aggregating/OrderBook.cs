@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating;
@@ -11,18 +12,24 @@ internal sealed class OrderBook
     private static readonly TimeSpan DefaultDuration = TimeSpan.FromHours(1);
     private static readonly TimeSpan Horizon = TimeSpan.FromDays(3660);
 
+    private static readonly TimeSpan Overlap = TimeSpan.FromSeconds(2);
+
+    /// <summary>One wall time, turned into an uptime at two moments, differs by this at most.</summary>
+    private static readonly TimeSpan Resolution = TimeSpan.FromMilliseconds(50);
+
     private readonly List<Order> scheduled = [];
     private readonly List<UsedId> ids = [];
 
     public OrderBook(AggregatorState? saved, Instant now)
     {
         ids.AddRange(saved?.Ids ?? []);
-        scheduled.AddRange(saved?.Orders.Select(order => new Order(order.Id, order.Watts, now.UptimeAt(order.Start), now.UptimeAt(order.Until))) ?? []);
+        scheduled.AddRange(saved?.Orders.Select(order => Timed(order.Id, order.Watts, new(order.Start, order.Until), now)) ?? []);
         if (saved?.FirstIsRunning == true && scheduled is [var running, ..])
         {
             // A Pi may boot with its clock in the past. What was running then runs on, for no longer than it was to last.
             var early = Times.Latest(running.StartAt - now.Uptime, TimeSpan.Zero);
-            scheduled[0] = running with { StartAt = running.StartAt - early, EndAt = running.EndAt - early };
+            Running = running with { StartAt = running.StartAt - early, EndAt = running.EndAt - early };
+            scheduled.RemoveAt(0);
         }
     }
 
@@ -32,6 +39,12 @@ internal sealed class OrderBook
 
     public TimeSpan DueAt => Times.Earliest(Running?.EndAt ?? TimeSpan.MaxValue, scheduled is [var next, ..] ? next.StartAt : TimeSpan.MaxValue);
 
+    /// <summary>When the fleet may let go. A demand that another follows is lent a little longer, so that there is no gap between them.</summary>
+    public TimeSpan LendUntil(bool anotherIsPlayed) =>
+        Running is not { EndAt: var end } ? TimeSpan.MaxValue
+        : anotherIsPlayed || (scheduled is [{ Watts: not null } next, ..] && next.StartAt <= end + Resolution) ? end + Overlap
+        : end;
+
     public DemandResult Submit(DemandRequest request, bool retained, Instant now)
     {
         if (Objection(request, retained, now) is { } reason)
@@ -40,7 +53,12 @@ internal sealed class OrderBook
         }
 
         var (start, until) = Span(request, now);
-        var order = new Order(request.Id, request.Watts, Times.Latest(now.UptimeAt(start), now.Uptime), now.UptimeAt(until));
+        var order = Timed(request.Id, request.Watts, new(start, until), now);
+        order = order with
+        {
+            StartAt = Times.Latest(order.StartAt, now.Uptime),
+            ByTheClock = (request.Start ?? request.Until) is null ? null : order.ByTheClock,
+        };
         if (order.Watts is null && order.StartAt == now.Uptime)
         {
             // Whoever says "off" expects the fleet to stay off.
@@ -70,13 +88,37 @@ internal sealed class OrderBook
         return changed;
     }
 
-    public SavedOrder[] Save(Instant now) =>
-        [.. scheduled.Prepend(Running).OfType<Order>().Select(order => new SavedOrder(order.Id, order.Watts, now.WallAt(order.StartAt), now.WallAt(order.EndAt)))];
+    /// <summary>What waits follows the new clock. What runs may end sooner by it, and never later.</summary>
+    public void ClockStepped(Instant now)
+    {
+        for (var i = 0; i < scheduled.Count; i++)
+        {
+            if (scheduled[i] is { ByTheClock: { } window } order && order.StartAt > now.Uptime)
+            {
+                scheduled[i] = Timed(order.Id, order.Watts, window, now);
+            }
+        }
 
-    private static (DateTimeOffset Start, DateTimeOffset Until) Span(DemandRequest request, Instant now)
+        if (Running is { ByTheClock.Until: var until })
+        {
+            Running = Running with { EndAt = Times.Earliest(Running.EndAt, now.UptimeAt(until)) };
+        }
+    }
+
+    public SavedOrder[] Save(Instant now) =>
+    [
+        .. from order in scheduled.Prepend(Running).OfType<Order>()
+           let window = order.ByTheClock ?? new(now.WallAt(order.StartAt), now.WallAt(order.EndAt))
+           select new SavedOrder(order.Id, order.Watts, window.Start, window.Until),
+    ];
+
+    private static Order Timed(string? id, double? watts, Window window, Instant now) =>
+        new(id, watts, now.UptimeAt(window.Start), now.UptimeAt(window.Until), window);
+
+    private static Window Span(DemandRequest request, Instant now)
     {
         var start = request.Start ?? now.Wall;
-        return (start, request.Until ?? start + (request.Duration ?? DefaultDuration));
+        return new(start, request.Until ?? start + (request.Duration ?? DefaultDuration));
     }
 
     private string? Objection(DemandRequest request, bool retained, Instant now)

@@ -16,6 +16,9 @@ internal sealed class Roster(IEnumerable<string> configured)
 
     public NodeStatus? Live(string id, TimeSpan now) => members.GetValueOrDefault(id)?.Live(now);
 
+    /// <summary>How long a node that is live has been so without a break.</summary>
+    public TimeSpan LiveFor(string id, TimeSpan now) => now - members[id].LiveSince;
+
     public bool HasLeft(string id) => members.GetValueOrDefault(id)?.HasLeft == true;
 
     public Dictionary<string, NodeStatus> AllLive(TimeSpan now)
@@ -61,6 +64,8 @@ internal sealed class Roster(IEnumerable<string> configured)
 
         public NodeStatus? Farewell { get; private set; }
 
+        public TimeSpan LiveSince { get; private set; }
+
         public bool HasLeft => Farewell is not null;
 
         public NodeStatus? Live(TimeSpan now) => now < live?.At + Patience ? live?.Status : null;
@@ -87,6 +92,7 @@ internal sealed class Roster(IEnumerable<string> configured)
             // A bridge hands over an old retained status as if it were new, so only one that follows another shows life.
             if (follows && now < previous?.At + Patience)
             {
+                LiveSince = Live(now)?.Boot == status.Boot ? LiveSince : now;
                 (Farewell, this.live) = (null, (status, now));
             }
 

@@ -56,6 +56,8 @@ public sealed class NodeController
 
     public Dispatch Dispatch => consensus.Dispatch;
 
+    public long DemandNumber => consensus.DemandNumber;
+
     /// <summary>The terms of the last cycle that it decided.</summary>
     public CycleTerms? LastTerms => consensus.LastOutcome?.Terms;
 

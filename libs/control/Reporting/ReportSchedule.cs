@@ -1,3 +1,5 @@
+using Apportion.Consensus;
+
 namespace Apportion.Control.Reporting;
 
 /// <summary>When to publish a status: once a second, and soon after a change.</summary>

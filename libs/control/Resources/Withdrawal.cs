@@ -1,3 +1,5 @@
+using Apportion.Consensus;
+
 namespace Apportion.Control.Resources;
 
 /// <summary>Keeps a converter with a fault out of the offer. One that fails again and again is kept out for a growing time.</summary>

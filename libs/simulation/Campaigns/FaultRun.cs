@@ -1,11 +1,12 @@
 using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
+using Apportion.Simulation.Checking;
 using Apportion.Simulation.Fleets;
 
 namespace Apportion.Simulation.Campaigns;
 
 /// <param name="Story">What was done to the fleet, and when.</param>
-/// <param name="WorstMiss">See <see cref="Checking.Referee.WorstMiss"/>.</param>
+/// <param name="WorstMiss">See <see cref="Referee.WorstMiss"/>.</param>
 public sealed record FaultRunResult(
     int Seed, IReadOnlyList<string> Violations, IReadOnlyList<string> Story, long Cycles, long Messages, double WorstMiss);
 
@@ -30,6 +31,7 @@ public sealed class FaultRun
         var weather = Healed with { Loss = random.Pick(0, 0.05, 0.3), Duplicate = random.Pick(0, 0.1), Late = random.Pick(0, 0.01), LateMs = 4000 };
         var fleet = RandomFleet.Draw(random, solver) with { Faults = [weather] };
         world = new SimulatedFleet(fleet, random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
+        LeaseWatch.Keep(world);
     }
 
     /// <summary>Runs share nothing, so seeds may run in parallel.</summary>
@@ -47,12 +49,12 @@ public sealed class FaultRun
         Demand();
         for (var blow = 0; blow < Blows; blow++)
         {
-            world.RunFor(TimeSpan.FromSeconds(random.Pick(0.02, 0.3, 1, 6)));
+            world.RunFor(TimeSpan.FromSeconds(random.Next(20) == 0 ? 50 : random.Pick(0.02, 0.3, 1, 6)));
             var node = world.Nodes[random.Next(world.Nodes.Count)];
             story.Add(FormattableString.Invariant($"At {world.Now.TotalSeconds:F2} s: {Strike(node)}"));
         }
 
-        world.RunFor(TimeSpan.FromSeconds(random.Pick(0.3, 8)));
+        world.RunFor(TimeSpan.FromSeconds(random.Pick(0.3, 8, 60)));
     }
 
     private string Strike(SimulatedNode node) => random.Next(16) switch

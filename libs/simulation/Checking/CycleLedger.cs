@@ -30,10 +30,10 @@ internal sealed class CycleLedger(CycleTerms terms)
 
     public bool IsDecided => decided > 0;
 
-    public void Join(string node, Offer offer)
+    public void Join(string node, Offer offer, ulong entryBit)
     {
         CountedTwice = members.Add(node) ? CountedTwice : node;
-        EntryBits |= terms.EntryBit(node);
+        EntryBits |= entryBit;
         total += offer;
         joined++;
     }
@@ -58,7 +58,9 @@ internal sealed class CycleLedger(CycleTerms terms)
         {
             var demandWatts = (total.FloorWatts + (Levels[i] * total.RangeWatts)) / share;
             var rightWatts = total.FloorWatts + (Math.Clamp(Levels[i], 0, 1) * total.RangeWatts);
-            givenWatts[i] += outcome.Decision.Ratios.ReferenceWatts(outcome.Offer, demandWatts);
+            var ownWatts = outcome.Decision.Ratios.ReferenceWatts(outcome.Offer, demandWatts);
+            givenWatts[i] += ownWatts;
+            worst = Math.Max(worst, Math.Abs(ownWatts - total.ShareOf(outcome.Offer, rightWatts)) / LoneSlack);
             worst = Math.Max(worst, Math.Abs(outcome.Decision.Ratios.ReferenceWatts(total, demandWatts) - rightWatts) / LoneSlack);
             worst = Math.Max(worst, decided == joined ? Math.Abs(givenWatts[i] - rightWatts) : 0);
         }

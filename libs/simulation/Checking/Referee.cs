@@ -63,7 +63,7 @@ public sealed class Referee
             open[joined.Terms.Id] = ledger = new CycleLedger(joined.Terms);
         }
 
-        ledger.Join(node, joined.Offer);
+        ledger.Join(node, joined.Offer, joined.EntryBit);
         if (current.TryGetValue(node, out var left) && left.Leave() && left.IsDecided)
         {
             // An undecided cycle may still have messages in flight that bring a node into it.
@@ -95,6 +95,12 @@ public sealed class Referee
 
     private void CheckLimits(NodeSpec node, NodeController controller)
     {
+        var (offer, watts) = (controller.Offer, controller.ReferenceWatts);
+        if (!(watts >= offer.FloorWatts - RoundingWatts && watts <= offer.MaxWatts + RoundingWatts))
+        {
+            Report($"{node.Id} was given {watts} W, outside its limits of the moment.");
+        }
+
         foreach (var (resource, setpoint) in node.Resources.Where(resource => resource.IsControlled).Zip(controller.Setpoints))
         {
             if (!(setpoint.Watts >= Math.Min(0, resource.MinWatts) - RoundingWatts && setpoint.Watts <= resource.MaxWatts + RoundingWatts))

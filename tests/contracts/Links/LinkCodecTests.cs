@@ -11,13 +11,13 @@ namespace Apportion.Contracts.Tests.Links;
 public sealed class LinkCodecTests
 {
     private static readonly Masses Some = new(0.1, -2.5, 0.25, 0.5, 0.75, 1.0 / 3);
-    private static readonly CycleTerms Terms = new(new(7, "lis3", 0xFEDC), ["lis2", "lis5"], SolverKind.Ratio, 3, 1e-4, DispatchMode.AfterCycle, -12.5);
+    private static readonly CycleTerms Terms = new(new(7, "lis3", 0xFEDC), ["lis2", "lis5"], SolverKind.Ratio, 3, 1e-4, DispatchMode.AfterCycle, 5, -12.5);
 
     private static readonly LinkMessage Busy = new(
         new Session(ulong.MaxValue, 2),
         Sequence: 300,
         Hears: 42,
-        Settled: true,
+        Stance.Yielded,
         new Demand(1_797_000_000_000, 7000, ["lis2"], TimeSpan.FromSeconds(29.5)),
         Counter: 7,
         new RunningCycle(Terms, new RatioState(17, Some, 2, true, Some + Some, Some / 2, 1, 3, 0b10)),

@@ -1,6 +1,6 @@
-namespace Apportion.Control;
+namespace Apportion.Consensus;
 
-internal static class Times
+public static class Times
 {
     public static TimeSpan Earliest(TimeSpan a, TimeSpan b) => a < b ? a : b;
 
