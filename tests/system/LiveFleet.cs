@@ -76,10 +76,11 @@ internal sealed class LiveFleet : IAsyncDisposable
     /// <summary>Publishes a demand with <c>mosquitto_pub</c>, and returns the aggregator's answer.</summary>
     public async Task<DemandResult> DemandAsync(string payload, bool retain = false)
     {
-        var answered = Probe.Texts(Topics.DemandResult).Count;
+        IReadOnlyList<DemandResult> Results() => Probe.All<DemandResult>(Topics.DemandResult);
+        var answered = Results().Count;
         await Broker.PublishAsync(Topics.DemandSet, payload, retain);
-        await Wait.UntilAsync(() => Probe.Texts(Topics.DemandResult).Count > answered, explain: ToString);
-        return Probe.All<DemandResult>(Topics.DemandResult)[answered];
+        await Wait.UntilAsync(() => Results().Count > answered, explain: ToString);
+        return Results()[answered];
     }
 
     /// <summary>Says how much PV lis2 has. The node forgets it after a minute.</summary>
