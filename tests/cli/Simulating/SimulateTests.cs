@@ -71,6 +71,19 @@ public sealed class SimulateTests : IDisposable
     }
 
     [Fact]
+    public async Task A_schedule_plays_at_the_speed_of_the_profiles()
+    {
+        var signal = folder.Write("schedule.csv", "time_s,demand_w\n0,1000\n100,3000\n");
+
+        await Tool.JsonAsync("simulate", "--topology", "ring:6", "--signal", signal, "--speed", "50", "--trace", folder["t.csv"]);
+
+        var lines = File.ReadAllLines(folder["t.csv"]);
+        Assert.Equal(42, lines.Length);
+        Assert.StartsWith("1.5,1000,", lines[16]);
+        Assert.StartsWith("2.5,3000,", lines[26]);
+    }
+
+    [Fact]
     public async Task A_fleet_that_never_agrees_fails_and_reports_no_error_figure()
     {
         var outcome = await Tool.RunAsync("simulate", "--topology", "ring:4", "--loss", "1", "--duration", "20", "--json");

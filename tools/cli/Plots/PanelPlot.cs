@@ -121,7 +121,7 @@ internal static class PanelPlot
 
         var longest = figure.Panels.Where(HasLegend).SelectMany(other => other.Curves).Max(curve => (int?)curve.Name.Length);
         var room = longest is { } letters ? Math.Min(95 + (7.5f * letters), 450) : 40;
-        plot.Layout.Fixed(new PixelPadding(95, room, isLast ? 75 : 45, 45));
+        plot.Layout.Fixed(new PixelPadding(110, room, isLast ? 75 : 45, 45));
         plot.HideLegend();
         if (HasLegend(panel))
         {

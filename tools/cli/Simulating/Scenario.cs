@@ -13,11 +13,11 @@ internal sealed record Scenario(Fleet Fleet, int Seed)
 
     public IReadOnlyList<ResourcePlayback> Profiles { get; init; } = [];
 
-    /// <summary>How many seconds of the profiles play in a simulated one.</summary>
+    /// <summary>How many seconds of the profiles and the signal play in a simulated one.</summary>
     public double Speed { get; init; } = 1;
 
     /// <summary>Null runs until a minute after the fleet has first agreed.</summary>
     public TimeSpan? Duration { get; init; }
 
-    public double? DemandAt(TimeSpan time) => Signal is null ? DemandWatts : Signal.WattsAt(time);
+    public double? DemandAt(TimeSpan time) => Signal is null ? DemandWatts : Signal.WattsAt(time * Speed);
 }

@@ -31,7 +31,9 @@ internal sealed class ScenarioOptions
     private readonly Option<double?> duration = NumberOption.Real(
         "--duration", "seconds", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
 
-    private readonly Option<double?> speed = NumberOption.Real("--speed", "x", 0.001, 1e6, "How fast the profiles play; 1 unless given.");
+    private readonly Option<double?> speed =
+        NumberOption.Real("--speed", "x", 0.01, 1e5, "How fast the profiles and the signal play; 1 unless given.");
+
     private readonly Option<double?> delay = NumberOption.Real("--delay-ms", "ms", 0, 60_000, "The delay of every link.");
     private readonly Option<double?> jitter = NumberOption.Real("--jitter-ms", "ms", 0, 60_000, "A further delay, from 0 to this.");
     private readonly Option<double?> loss = NumberOption.Real("--loss", "share", 0, 1, "The share of messages that are lost, as in 0.05.");
@@ -61,13 +63,14 @@ internal sealed class ScenarioOptions
         }
 
         var playback = spec is null ? null : Playback.Of(spec);
-        var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playback?.Length;
+        var pace = parsed.GetValue(speed) ?? 1;
+        var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playback?.Length / pace;
         return new(fleet, seed)
         {
             DemandWatts = constant ?? HalfOfRatings(fleet),
             Signal = playback,
             Profiles = Playback.Of(fleet),
-            Speed = parsed.GetValue(speed) ?? 1,
+            Speed = pace,
             Duration = length > LongestRun
                 ? throw new BadInputException(
                     $"The signal is longer than the limit of {LongestRun.Days} days. Play a part with --duration.")

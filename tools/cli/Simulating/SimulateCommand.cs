@@ -37,6 +37,11 @@ internal static class SimulateCommand
 
         RefuseEndlessRun(scenario);
         ProfileNotes.Of(scenario.Profiles, scenario.Signal).ForEach(parsed.Note);
+        if (scenario.Fleet.Faults.All(fault => fault is { DelayMs: 0, JitterMs: 0 }))
+        {
+            parsed.Note("The links have next to no delay. For a radio network, try --delay-ms 10 --jitter-ms 20 --loss 0.05.");
+        }
+
         var experiment = new Experiment(scenario);
         var scorer = scenario.Signal is null ? null : new Scorer(experiment);
         var trace = (tracePath ?? plotPath) is null ? null : new Trace(experiment);

@@ -78,7 +78,11 @@ internal sealed class Trace
                 new("measured", x, this[Measured]),
                 new("demand", x, this[Demand], CurveStyle.Target),
             ]),
-            new("Error (W)", [new("", x, error)]) { Title = "Total reference less demand, once the fleet has agreed" },
+            new("Error (W)", [new("", x, error)])
+            {
+                Title = $"Total reference less demand, every {Steps[coarseness] / 10.0} s (the worst at any instant is "
+                    + $"{Terminal.Watts(findings.ErrorW?.Max)})",
+            },
         ];
         if (Nodes.Count > 0)
         {
