@@ -12,7 +12,8 @@ CMD ["-c", "mosquitto.conf"]
 FROM ${SDK_IMAGE} AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish tools/cli --use-current-runtime --no-self-contained --output /app -p:RunAnalyzers=false
+# The analyzers have had their say in the tests, and those for Native AOT would download two runtimes.
+RUN dotnet publish tools/cli --use-current-runtime --no-self-contained --output /app -p:RunAnalyzers=false -p:IsAotCompatible=false
 
 FROM ${RUNTIME_IMAGE} AS apportion
 RUN mkdir /mesh /data && chown 1654:1654 /mesh /data && ln -s /app/apportion /usr/bin/apportion
