@@ -45,16 +45,15 @@ public sealed class PackageTests
     public async Task The_packed_tool_runs_demo_outside_the_checkout()
     {
         using var folder = new TempFolder();
-        await BuildAsync(
-            "dotnet", "pack", "tools/cli", "--output", folder["package"],
-            "--artifacts-path", "artifacts/build/tool", "--disable-build-servers", "-p:RunAnalyzers=false");
+        var configuration = new FileInfo(Repository.Tool).Directory!.Parent!.Name;
+        await BuildAsync("dotnet", "pack", "tools/cli", "--no-build", "--configuration", configuration, "--output", folder["package"]);
         Assert.InRange(new FileInfo(Assert.Single(Directory.GetFiles(folder["package"]))).Length, 1, 80_000_000);
 
         var install = await ChildProcess.RunAsync(
             "dotnet", ["tool", "install", "Apportion", "--source", folder["package"], "--tool-path", folder["bin"]], folder: folder.Path);
         Assert.True(install.ExitCode == 0, install.ToString());
         var demo = await ChildProcess.RunAsync(
-            folder["bin/apportion"], ["demo", "--mqtt-port", "0", "--http-port", "0", "--duration", "15", "--json"], folder: folder.Path);
+            folder["bin/apportion"], ["demo", "--mqtt-port", "0", "--http-port", "0", "--duration", "20", "--json"], folder: folder.Path);
 
         Assert.True(demo.ExitCode == 0, demo.ToString());
         Assert.Equal(6, (int?)JsonNode.Parse(demo.Output)!["nodes_online"]);

@@ -5,6 +5,9 @@ namespace Apportion.Deployment.Tests.Scenarios;
 /// <summary>The nodes and the aggregator on a mesh, seen by an operator at the site broker.</summary>
 public abstract class RunningFleet : IAsyncLifetime
 {
+    /// <summary>A fleet at rest costs little, but a start is seconds of CPU for each program. Fleets take turns at that.</summary>
+    private static readonly SemaphoreSlim Starting = new(1);
+
     private MeshRig? mesh;
     private MqttProbe? site;
 
@@ -26,12 +29,23 @@ public abstract class RunningFleet : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        if (Missing is null)
+        if (Missing is not null)
         {
-            mesh = await CreateAsync();
+            return;
+        }
+
+        mesh = await CreateAsync();
+        await Starting.WaitAsync();
+        try
+        {
             await Mesh.StartBrokersAsync();
             await Task.WhenAll([Mesh.StartServiceAsync("aggregator"), .. Mesh.Layout.Ids.Select(Mesh.StartNodeAsync)]);
             await ListenAsync();
+            await Wait.UntilAsync(IsLinked, 3 * Wait.Patience, Explain);
+        }
+        finally
+        {
+            Starting.Release();
         }
     }
 
@@ -47,8 +61,7 @@ public abstract class RunningFleet : IAsyncLifetime
     /// <summary>Sets the demand and full sun at lis2, and waits until the whole ring is linked and serves it.</summary>
     public async Task ServeAsync(double watts)
     {
-        int LinksUp() => Mesh.Layout.Ids.Sum(id => StatusOf(id)?.Neighbours.Count(neighbour => neighbour.State == LinkState.Up) ?? 0);
-        await Wait.UntilAsync(() => LinksUp() == 2 * Mesh.Layout.Size, explain: Explain);
+        await Wait.UntilAsync(IsLinked, explain: Explain);
         await SetSunAsync(1000);
         await RepeatAsync(Mesh.Topics.DemandSet, $"{watts}", () => Site.Latest<DemandResult>(Mesh.Topics.DemandResult)?.Watts == watts);
         await SharesAsync(MeshLayout.Shares(watts, Mesh.Layout.Ids));
@@ -91,6 +104,8 @@ public abstract class RunningFleet : IAsyncLifetime
         ? "silent"
         : $"{status.State} {status.Reason} {status.ReferenceW} W, cycle {status.Decision?.Cycle}, " +
             string.Join(' ', status.Neighbours.Select(neighbour => $"{neighbour.Id} {neighbour.State}"));
+
+    private bool IsLinked() => Mesh.Layout.Ids.All(id => StatusOf(id)?.Neighbours.Count(neighbour => neighbour.State == LinkState.Up) == 2);
 
     // Nothing is kept for a receiver that is still connecting, so a user would send it again too.
     private Task RepeatAsync(string topic, string payload, Func<bool> taken)

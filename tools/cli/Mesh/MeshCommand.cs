@@ -57,11 +57,15 @@ internal static class MeshCommand
         notes.WriteLine(options.Insecure
             ? "Warning: this mesh is insecure. Whoever reaches a broker can read everything and set power. Use it on a bench only."
             : $"Keep {Path.Combine(directory, FleetAuthority.KeyFile)} secret: it admits nodes and operators to the fleet.");
-        notes.WriteLine(
-            "On a folder's machine:  sudo ./install.sh PROGRAM_FOLDER FLEET_FILE\n" +
-            $"Or here:                mosquitto -c {Path.Combine(directory, fleet.Nodes[0].Id, BrokerFiles.ConfigFile)}\n" +
-            $"                        env $(cat {Path.Combine(directory, fleet.Nodes[0].Id, "node.env")}) " +
-            $"apportion node --fleet {parsed.FleetPath()} --id {fleet.Nodes[0].Id}");
+        var node = fleet.Nodes[0];
+        var (config, variables) = (
+            Path.Combine(directory, fleet.HasOwnBroker(node) ? node.Id : MeshWriter.Site, BrokerFiles.ConfigFile),
+            Path.Combine(directory, node.Id, "node.env"));
+        notes.WriteLine($"""
+            On a folder's machine:  sudo ./install.sh PROGRAM_FOLDER FLEET_FILE
+            Or here:                mosquitto -c {config}
+                                    env $(cat {variables}) apportion node --fleet {parsed.FleetPath()} --id {node.Id}
+            """);
     }
 
     private static (string Host, int Port)? ReadRelay(string? address) =>
