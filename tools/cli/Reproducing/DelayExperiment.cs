@@ -31,6 +31,7 @@ internal sealed class DelayExperiment(int seed)
         double[] steps = [.. Enumerable.Range(0, StepsShown + 1).Select(step => (double)step)];
         var nodes = ratios.Select((node, index) => new Curve($"node {index + 1}", steps, [.. node.Take(steps.Length)]));
         return new(
-            "x / w", [.. nodes, new("true average", [0, StepsShown], [TrueAverage, TrueAverage], CurveStyle.Target)]) { Title = title };
+            "x / w", [.. nodes, new("true average", [0, StepsShown], [TrueAverage, TrueAverage], CurveStyle.Target)])
+        { Title = title };
     }
 }

@@ -87,7 +87,8 @@ internal sealed class Trace
         if (Nodes.Count > 0)
         {
             panels.Add(new(
-                "Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/reference_w"]))]) { Title = "Nodes" });
+                "Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/reference_w"]))])
+            { Title = "Nodes" });
         }
 
         return new(
