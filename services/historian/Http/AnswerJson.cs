@@ -21,7 +21,7 @@ internal static class AnswerJson
 
     public static void Write<T>(Stream body, T answer) => JsonSerializer.Serialize(body, answer, Options);
 
-    /// <summary>To the millisecond. Cut from the round-trip format, which is several times quicker to write than a custom one.</summary>
+    /// <summary>To the millisecond. Cut from the round-trip format, which has a fast path that a custom one lacks.</summary>
     public static ReadOnlySpan<char> Format(DateTimeOffset time, Span<char> room)
     {
         const int ThroughMilliseconds = 23;

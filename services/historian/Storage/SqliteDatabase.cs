@@ -104,7 +104,7 @@ internal sealed class SqliteDatabase(string path) : Database
             SampleInsert + " VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
             [.. samples.Select(sample => new object?[] { sample.SeriesId, sample.TimeMs, sample.Value })]);
 
-        // The reader's own getters make three native calls for each value, which was most of the time of a long query.
+        // The reader's own getters check the column and its type before each value, with native calls of their own.
         public override long Whole(DbDataReader row, int column) => raw.sqlite3_column_int64(((SqliteDataReader)row).Handle, column);
 
         public override double Real(DbDataReader row, int column) => raw.sqlite3_column_double(((SqliteDataReader)row).Handle, column);
