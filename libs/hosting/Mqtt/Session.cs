@@ -13,6 +13,7 @@ internal sealed class Session : IDisposable
 {
     private const int MaxLiveWaiting = 4096;
     private const int MaxInFlight = 20;
+    private const int PatientTurns = 16;
     private const uint ExpirySeconds = 5;
 
     /// <summary>Larger packets are discarded by the broker, so that they never take memory here.</summary>
@@ -21,7 +22,7 @@ internal sealed class Session : IDisposable
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1.25);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2.5);
+    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.14);
 
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource<string> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -31,7 +32,7 @@ internal sealed class Session : IDisposable
     private readonly TimeProvider time;
     private readonly Channel<Publication> live;
     private Task liveSent = Task.CompletedTask;
-    private long lastHeard;
+    private int heard;
 
     public Session(ConnectionSettings settings, Traffic traffic, TimeProvider time)
     {
@@ -110,15 +111,22 @@ internal sealed class Session : IDisposable
         while (true)
         {
             await Task.Delay(PingEvery, time, cancel);
-            var asked = time.GetTimestamp();
             var pong = client.PingAsync(cancel);
 
             // The answer may wait behind a long backlog, and each message of that backlog is a sign of life too.
-            while (!pong.IsCompleted)
+            for (var silentTurns = 0; !pong.IsCompleted;)
             {
-                var left = Patience - time.GetElapsedTime(Math.Max(asked, Volatile.Read(ref lastHeard)));
-                await pong.WaitAsync(left > TimeSpan.Zero ? left : throw new TimeoutException(), time, CancellationToken.None)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                if (silentTurns == PatientTurns)
+                {
+                    throw new TimeoutException();
+                }
+
+                var heardBefore = Volatile.Read(ref heard);
+                await pong.WaitAsync(Turn, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+                // Each turn queues behind this process's other work, so that its own overload is not taken for the broker's silence.
+                await Task.Yield();
+                silentTurns = Volatile.Read(ref heard) == heardBefore ? silentTurns + 1 : 0;
             }
 
             await pong;
@@ -209,7 +217,7 @@ internal sealed class Session : IDisposable
             return;
         }
 
-        Volatile.Write(ref lastHeard, time.GetTimestamp());
+        Interlocked.Increment(ref heard);
         var message = delivery.ApplicationMessage;
         if (message.Payload.Length > Limits.PayloadBytes)
         {
