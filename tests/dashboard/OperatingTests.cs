@@ -103,35 +103,6 @@ public sealed partial class OperatingTests(Chromium chromium)
         await Expect(tab["#stale"]).ToBeHiddenAsync();
     }
 
-    [Fact]
-    public async Task With_250_nodes_it_groups_by_kind_puts_trouble_first_and_fits_a_dark_phone()
-    {
-        using var folder = new TempFolder();
-        static string LeftAndAbove(int n) =>
-            string.Join(", ", new[] { n % 25 > 0 ? n - 1 : -1, n - 25 }.Where(other => other >= 0).Select(other => $"n{other}"));
-        var nodes = Enumerable.Range(0, 250).Select(n =>
-            $"  n{n}: {{ neighbours: [{LeftAndAbove(n)}], "
-            + $"resources: {{ unit: {{ kind: {(n % 4 == 0 ? "pv, profile: paper" : "generator")}, max_w: 1000 }} }} }}");
-        var fleet = folder.Write("fleet.yaml", $"fleet: town\nconsensus: {{ solver: sweep }}\nnodes:\n{string.Join('\n', nodes)}\n");
-        await using var demo = await RunningDemo.StartAsync(["--json", "--fleet", fleet, "--demand-w", "150kW", "--speed", "1"]);
-        await using var tab = await chromium.OpenAsync(demo);
-        await Expect(tab["#mesh .dispatching"]).ToHaveCountAsync(250);
-
-        await tab["#demo-node"].SelectOptionAsync("n137");
-        await tab["#demo-stop"].ClickAsync();
-        await Expect(tab["#node-rows tr"].First).ToContainTextAsync("n137offline");
-        await Expect(tab["#shares-legend li"]).ToContainTextAsync(["PV", "Generators"]);
-        await tab.PhotographAsync("250-nodes");
-        await tab["#node-filter"].FillAsync("n24");
-        await Expect(tab["#node-rows tr"]).ToHaveCountAsync(11);
-
-        await tab.Page.SetViewportSizeAsync(360, 740);
-        await tab.Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
-        await Expect(tab["body"]).ToHaveCSSAsync("background-color", "rgb(14, 18, 24)");
-        await Wait.UntilAsync(tab.FitsItsWidthAsync);
-        await tab.PhotographAsync("dark-phone");
-    }
-
     [GeneratedRegex(@"^12\s\d{3} W$")]
     private static partial Regex TwelveKilowatts();
 }

@@ -43,9 +43,12 @@ internal sealed class DemoDisplay(InvocationConfiguration streams, bool silent) 
                 for (var round = 0; TimeProvider.System.GetElapsedTime(started) < duration; round++)
                 {
                     await Task.Delay(Round, TimeProvider.System, stopping);
-                    var next = await report().WaitAsync(stopping);
+                    var next = await ReportUnlessBusyAsync();
                     stopping.ThrowIfCancellationRequested();
-                    show(round, latest = next);
+                    if (next is not null)
+                    {
+                        show(round, latest = next);
+                    }
                 }
             }
             catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -54,6 +57,19 @@ internal sealed class DemoDisplay(InvocationConfiguration streams, bool silent) 
             }
 
             return latest;
+        }
+
+        async Task<FleetReport?> ReportUnlessBusyAsync()
+        {
+            try
+            {
+                return await report().WaitAsync(stopping);
+            }
+            catch (Exception busy) when (busy is TimeoutException or Contracts.OperationFailedException)
+            {
+                Log.WriteLine("The aggregator is too busy to report: this machine may be too small for the fleet.");
+                return null;
+            }
         }
     }
 
