@@ -16,7 +16,7 @@ public sealed class OfferTests
             (offers, demandWatts) =>
             {
                 var total = offers.Aggregate((a, b) => a + b);
-                var ratios = offers.Select((offer, index) => Masses.Of(offer, index == 0 ? 1 : 0)).Aggregate((a, b) => a + b).Ratios;
+                var ratios = offers.Select((offer, index) => Masses.Of(offer, index == 0 ? 1 : 0)).Aggregate((a, b) => a + b).OverS();
                 var references = offers.Select(offer => ratios.ReferenceWatts(offer, demandWatts)).ToList();
 
                 Assert.All(offers.Zip(references), pair => Assert.InRange(pair.Second, pair.First.FloorWatts, pair.First.MaxWatts + 1e-9));

@@ -19,7 +19,7 @@ public sealed class RatioSolverTests
         solver.Hear(0, Neighbour(step: 0, sent: new(0, -300, 0, 0, 400, 400)));
         solver.Step();
 
-        Assert.Equal(new Masses(0.5, -300, 0, 0, 1000, 1000).Ratios, solver.Ratios);
+        Assert.Equal(new Masses(0.5, -300, 0, 0, 1000, 1000).OverS(), solver.Ratios);
     }
 
     [Fact]
@@ -81,7 +81,7 @@ public sealed class RatioSolverTests
     public void Equations_10_and_11_max_and_min_take_in_the_neighbours()
     {
         var solver = Solver(diameter: 5);
-        solver.Hear(0, Neighbour(step: 0, sent: Own / 2) with { Max = Own.Ratios with { M = 7 }, Min = Own.Ratios with { M = -7 } });
+        solver.Hear(0, Neighbour(step: 0, sent: Own / 2) with { Max = Own.OverS() with { M = 7 }, Min = Own.OverS() with { M = -7 } });
         solver.Step();
 
         Assert.Equal((7, -7), (StateOf(solver).Max.M, StateOf(solver).Min.M));
@@ -117,7 +117,7 @@ public sealed class RatioSolverTests
     private static RatioSolver Solver(int peers = 1, int maxDelay = 0, int? diameter = null) => new(
         new CycleTerms(new(1, "a", 1), ["a"], SolverKind.Ratio, maxDelay, 1e-4, DispatchMode.Early), Own, 1, peers, depth: 0, diameter);
 
-    private static RatioState Neighbour(int step, Masses sent) => new(step, sent, 0, false, Own.Ratios, Own.Ratios, 1, 1, 0);
+    private static RatioState Neighbour(int step, Masses sent) => new(step, sent, 0, false, Own.OverS(), Own.OverS(), 1, 1, 0);
 
     private static RatioState StateOf(RatioSolver solver) => (RatioState)solver.StateFor(0);
 }

@@ -24,7 +24,7 @@ internal sealed class Cycle
         solver = terms.Solver == SolverKind.Ratio
             ? new RatioSolver(terms, masses, entryBit, peers.Length, parent?.State is RatioState above ? above.Depth + 1 : 0, diameter)
             : new SweepSolver(terms.Id, masses, entryBit, peers.Length, parent is { } known ? Array.IndexOf(peers, known.Id) : null);
-        Trace.Add(0, masses.Ratios);
+        Trace.Add(0, masses.OverS());
     }
 
     public CycleTerms Terms { get; }

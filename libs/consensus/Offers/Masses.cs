@@ -16,8 +16,6 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
     /// <summary>A fleet with no range is a billion times out of reach of most demands; beyond that it is all the same.</summary>
     private const double MaxLevel = 1e9;
 
-    public Masses Ratios => this / S;
-
     public static Masses operator +(in Masses a, in Masses b) =>
         new(a.U + b.U, a.M + b.M, a.C1 + b.C1, a.C2 + b.C2, a.C3 + b.C3, a.S + b.S);
 
@@ -38,6 +36,8 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
 
     public static Masses Min(in Masses a, in Masses b) => new(
         Math.Min(a.U, b.U), Math.Min(a.M, b.M), Math.Min(a.C1, b.C1), Math.Min(a.C2, b.C2), Math.Min(a.C3, b.C3), Math.Min(a.S, b.S));
+
+    public Masses OverS() => this / S;
 
     /// <summary>The paper's r/s: 0 at the fleet's floor and 1 at its maximum.</summary>
     public double Level(double demandWatts) =>

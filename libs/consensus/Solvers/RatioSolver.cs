@@ -46,7 +46,7 @@ internal sealed class RatioSolver : ISolver
 
     public int Iterations { get; private set; }
 
-    public Masses Ratios => masses.Ratios;
+    public Masses Ratios => masses.OverS();
 
     /// <summary>Any two nodes are joined through the opener, so no path need be longer than twice the height.</summary>
     private int Diameter => pinnedDiameter ?? ((2 * height) + 1);

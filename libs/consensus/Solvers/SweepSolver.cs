@@ -20,7 +20,7 @@ internal sealed class SweepSolver(CycleId cycle, Masses masses, ulong entryBits,
 
     public int Iterations { get; private set; }
 
-    public Masses Ratios => total.Ratios;
+    public Masses Ratios => total.OverS();
 
     public SolverState StateFor(int peer) => peer == parent ? forParent : NotYourChild;
 

@@ -88,7 +88,7 @@ public sealed class FaultRun
     private string Cut(string[] links)
     {
         world.Network.Faults.AddRange(links.Select(link => new FaultSpec(link, Cut: true)));
-        return $"cut: {string.Join(", ", links)}";
+        return links.Length > 0 ? $"cut: {string.Join(", ", links)}" : "nothing happens";
     }
 
     private string Partition()
