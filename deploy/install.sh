@@ -60,7 +60,9 @@ done
 
 if [ -z "$root" ]; then
   systemctl daemon-reload
-  # shellcheck disable=SC2086 # one word for each unit
-  systemctl enable $units && systemctl restart $units
+  for unit in $units; do
+    systemctl enable "$unit"
+    systemctl restart "$unit"
+  done
 fi
 echo "Installed:$units"

@@ -138,10 +138,10 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
     {
         try
         {
-            using var probe = await MqttProbe.ConnectAsync(Login(place));
+            using var probe = await MqttProbe.ConnectAsync(Login(place)).WaitAsync(TimeSpan.FromSeconds(10), TimeProvider.System);
             return true;
         }
-        catch (MQTTnet.Exceptions.MqttCommunicationException)
+        catch (Exception error) when (error is MQTTnet.Exceptions.MqttCommunicationException or TimeoutException)
         {
             return false;
         }
