@@ -31,12 +31,14 @@ internal sealed class ContainerMesh(MeshLayout layout, string user) : MeshRig(la
 
     protected override Task RunBrokerAsync(string place, string config)
     {
-        // Left to itself, Testcontainers would publish the port on every address.
+        // Left to itself, Testcontainers would publish the port on every address. And a starting Mosquitto waits out the look-up of
+        // each name that it dials, which for a container that is not there takes 10 s unless the resolver is told otherwise.
         var port = PortOf(place);
         Dictionary<string, IList<PortBinding>> onLoopback =
             new() { [$"{port}/tcp"] = [new() { HostIP = "127.0.0.1", HostPort = $"{port}" }] };
         return RunAsync(BrokerName(place), Builder(DockerEngine.BrokerImage)
             .WithCommand("-c", config)
+            .WithEnvironment("RES_OPTIONS", "timeout:1 attempts:1")
             .WithExposedPort(port)
             .WithCreateParameterModifier(container => container.HostConfig!.PortBindings = onLoopback));
     }
