@@ -21,7 +21,7 @@ public sealed class ConverterBank
     public ConverterBank(NodeSpec node, Action<ConverterReading> report, TimeProvider time, ILoggerFactory logs)
     {
         this.time = time;
-        var log = logs.CreateLogger<ConverterBank>();
+        var log = logs.CreateLogger(node.Id);
         converters =
         [
             .. node.Resources.Where(resource => resource.IsControlled)

@@ -13,16 +13,16 @@ namespace Apportion.Historian;
 /// <summary>Stores what the fleet reports, and answers queries about it. Power never depends on it.</summary>
 public sealed partial class HistorianService : IService, IDisposable
 {
-    private readonly Fleet _fleet;
-    private readonly TimeProvider _time;
-    private readonly ILogger _log;
-    private readonly Database _database;
-    private readonly Witnesses _witnesses = new();
-    private readonly Writer _writer;
-    private readonly Recorder _recorder;
-    private readonly QueryRoutes _queries;
-    private readonly AggregatorRoutes? _aggregator;
-    private volatile Feed? _feed;
+    private readonly Fleet fleet;
+    private readonly TimeProvider time;
+    private readonly ILogger log;
+    private readonly Database database;
+    private readonly Witnesses witnesses = new();
+    private readonly Writer writer;
+    private readonly Recorder recorder;
+    private readonly QueryRoutes queries;
+    private readonly AggregatorRoutes? aggregator;
+    private volatile Feed? feed;
 
     /// <summary>Opens the database, which stays open until the service is disposed of.</summary>
     /// <exception cref="Contracts.BadInputException">The database is another fleet's, another program's or of a newer version.</exception>
@@ -30,27 +30,27 @@ public sealed partial class HistorianService : IService, IDisposable
     public HistorianService(Fleet fleet, HistorianSettings settings, ServiceContext context)
     {
         settings.Retention.Check();
-        (_fleet, _time, _log) = (fleet, context.Time, context.Logs.CreateLogger(Name));
-        _database = Database.Open(settings.Database, fleet.Name);
-        _writer = new(_database, _witnesses, settings.Retention, _log, _time);
-        _recorder = new(_writer, _witnesses, _time);
-        _queries = new(_database, fleet.Nodes, _time);
-        _aggregator = settings.Aggregator is { } url ? new(url) : null;
+        (this.fleet, time, log) = (fleet, context.Time, context.Logs.CreateLogger(Name));
+        database = Database.Open(settings.Database, fleet.Name);
+        writer = new(database, witnesses, settings.Retention, log, time);
+        recorder = new(writer, witnesses, time);
+        queries = new(database, fleet.Nodes, time);
+        aggregator = settings.Aggregator is { } url ? new(url) : null;
     }
 
     public string Name => "historian";
 
     public IReadOnlyList<string> Problems =>
-        [.. new[] { _feed is { } feed ? feed.Problem : "It is not running.", _recorder.Problem, _database.Warning }.OfType<string>()];
+        [.. new[] { this.feed is { } feed ? feed.Problem : "It is not running.", recorder.Problem, database.Warning }.OfType<string>()];
 
     public async Task RunAsync(CancellationToken stopping)
     {
-        LogStoring(_log, _database.Name);
+        LogStoring(log, database.Name);
         HistorianMetrics.Show();
         while (!stopping.IsCancellationRequested)
         {
-            await using var feed = _feed = new(_fleet, _witnesses, _log, _time);
-            await OwnThread.RunAsync(() => _recorder.Run(feed, stopping));
+            await using var feed = this.feed = new(fleet, witnesses, log, time);
+            await OwnThread.RunAsync(() => recorder.Run(feed, stopping));
         }
     }
 
@@ -58,18 +58,18 @@ public sealed partial class HistorianService : IService, IDisposable
 
     public void MapRoutes(IEndpointRouteBuilder routes)
     {
-        _queries.Map(routes);
-        _aggregator?.Map(routes);
+        queries.Map(routes);
+        aggregator?.Map(routes);
         routes.MapOpenApi();
         Dashboard.DashboardRoutes.Map(routes);
     }
 
     public void Dispose()
     {
-        _aggregator?.Dispose();
-        _queries.Dispose();
-        _writer.Dispose();
-        _database.Dispose();
+        aggregator?.Dispose();
+        queries.Dispose();
+        writer.Dispose();
+        this.database.Dispose();
     }
 
     [LoggerMessage(LogLevel.Information, "Keeping history in {Database}")]

@@ -9,7 +9,7 @@ internal sealed class TenSecondMeans
 {
     public const double PeriodS = 10;
 
-    private readonly List<PeriodMean> _known = [];
+    private readonly List<PeriodMean> known = [];
 
     public TenSecondMeans(IEnumerable<PowerSpan> spans)
     {
@@ -35,7 +35,7 @@ internal sealed class TenSecondMeans
     }
 
     /// <summary>The periods in which both powers were known for some time.</summary>
-    public IReadOnlyList<PeriodMean> Known => _known;
+    public IReadOnlyList<PeriodMean> Known => known;
 
     public double AskedS { get; }
 
@@ -46,17 +46,17 @@ internal sealed class TenSecondMeans
     public double DeliveredWs { get; }
 
     /// <summary>The time-weighted average of a function of the means, asked and delivered.</summary>
-    public double Average(Func<double, double, double> of) => _known.Sum(mean => of(mean.AskedW, mean.DeliveredW) * mean.KnownS) / KnownS;
+    public double Average(Func<double, double, double> of) => known.Sum(mean => of(mean.AskedW, mean.DeliveredW) * mean.KnownS) / KnownS;
 
     private void Spread(double startS, double endS, double askedW, double deliveredW)
     {
         for (var period = (long)(startS / PeriodS); period * PeriodS < endS; period++)
         {
             var seconds = Math.Min(endS, (period + 1) * PeriodS) - Math.Max(startS, period * PeriodS);
-            if (_known is [.., var last] && last.Period == period)
+            if (known is [.., var last] && last.Period == period)
             {
                 var share = seconds / (last.KnownS + seconds);
-                _known[^1] = new(
+                known[^1] = new(
                     period,
                     last.KnownS + seconds,
                     last.AskedW + ((askedW - last.AskedW) * share),
@@ -64,7 +64,7 @@ internal sealed class TenSecondMeans
             }
             else
             {
-                _known.Add(new(period, seconds, askedW, deliveredW));
+                known.Add(new(period, seconds, askedW, deliveredW));
             }
         }
     }

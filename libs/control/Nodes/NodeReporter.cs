@@ -85,7 +85,7 @@ internal sealed class NodeReporter(string statusTopic, ConsensusNode consensus, 
         FallbackReason.WaitingForNeighbours => "It is waiting for its neighbours.",
         FallbackReason.WaitingForDecision => "It is waiting for a decision.",
         FallbackReason.NoEntryInReach => "No entry node is in reach.",
-        FallbackReason.BrokerLost => "It has lost its broker.",
+        FallbackReason.BrokerLost => "It has no connection to its broker.",
         FallbackReason.CyclesStalled => "Its cycles have stalled or been reopened for two minutes.",
         _ => null,
     };

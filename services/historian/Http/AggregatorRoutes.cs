@@ -14,7 +14,7 @@ namespace Apportion.Historian.Http;
 /// </summary>
 internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
 {
-    private readonly HttpClient _client = new(new SocketsHttpHandler
+    private readonly HttpClient client = new(new SocketsHttpHandler
     {
         AllowAutoRedirect = false,
         UseCookies = false,
@@ -37,7 +37,7 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
             .WithTags("aggregator").WithSummary("Ends the demand.").Produces<DemandResult>();
     }
 
-    public void Dispose() => _client.Dispose();
+    public void Dispose() => client.Dispose();
 
     private async Task ForwardAsync(HttpRequest request, string path)
     {
@@ -58,7 +58,7 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
 
         try
         {
-            using var answer = await _client.SendAsync(forwarded, aborted);
+            using var answer = await client.SendAsync(forwarded, aborted);
             response.StatusCode = (int)answer.StatusCode;
             response.ContentType = answer.Content.Headers.ContentType?.ToString();
             response.Headers.CacheControl = "no-store";

@@ -9,11 +9,11 @@ namespace Apportion.Historian.Http;
 /// <summary>The parameters of one request. An unknown one is refused, or a slip would change the answer unseen.</summary>
 internal sealed class Arguments
 {
-    private readonly IQueryCollection _query;
+    private readonly IQueryCollection query;
 
     public Arguments(IQueryCollection query, IReadOnlyList<QueryParameter> known, long nowMs)
     {
-        _query = query;
+        this.query = query;
         var names = known.Select(parameter => parameter.Name).ToList();
         foreach (var (name, values) in query)
         {
@@ -49,7 +49,7 @@ internal sealed class Arguments
     public int? Points => Count(QueryParameter.Points, QueryLimits.Points);
 
     /// <summary>Null when missing or empty. A parameter given twice reads as a list.</summary>
-    public string? this[QueryParameter parameter] => _query[parameter.Name].ToString() is { Length: > 0 } text ? text : null;
+    public string? this[QueryParameter parameter] => query[parameter.Name].ToString() is { Length: > 0 } text ? text : null;
 
     private int? Count(QueryParameter parameter, int most) => this[parameter] switch
     {

@@ -9,7 +9,7 @@ internal sealed class CsvWriter(TextWriter output)
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",\r\n");
     private static readonly SearchValues<char> StartFormulas = SearchValues.Create("=+-@＝＋－＠");
 
-    private bool _inRow;
+    private bool inRow;
 
     public CsvWriter Text(string text)
     {
@@ -34,7 +34,7 @@ internal sealed class CsvWriter(TextWriter output)
     public void EndRow()
     {
         output.Write("\r\n");
-        _inRow = false;
+        inRow = false;
     }
 
     /// <summary>
@@ -54,13 +54,13 @@ internal sealed class CsvWriter(TextWriter output)
 
     private CsvWriter Cell(ReadOnlySpan<char> content)
     {
-        if (_inRow)
+        if (inRow)
         {
             output.Write(',');
         }
 
         output.Write(content);
-        _inRow = true;
+        inRow = true;
         return this;
     }
 }

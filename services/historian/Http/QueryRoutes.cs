@@ -16,7 +16,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly SemaphoreSlim _turns = new(MostAtOnce);
+    private readonly SemaphoreSlim turns = new(MostAtOnce);
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -30,7 +30,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
         Map<Scores>(routes, "/api/score", "How well the fleet and each node delivered what was asked.", [From, To, Tz, Node], AnswerScores);
     }
 
-    public void Dispose() => _turns.Dispose();
+    public void Dispose() => turns.Dispose();
 
     private static void AnswerCycles(Exchange exchange)
     {
@@ -104,7 +104,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
     private async Task ServeAsync(HttpContext http, QueryParameter[] parameters, Action<Exchange> answer)
     {
         var arguments = new Arguments(http.Request.Query, parameters, time.GetUtcNow().ToUnixTimeMilliseconds());
-        if (!await _turns.WaitAsync(Patience, http.RequestAborted))
+        if (!await turns.WaitAsync(Patience, http.RequestAborted))
         {
             throw new OperationFailedException($"{MostAtOnce} queries are running, which is the limit. Try again shortly.");
         }
@@ -124,7 +124,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
         }
         finally
         {
-            _turns.Release();
+            turns.Release();
         }
     }
 }

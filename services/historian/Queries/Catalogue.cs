@@ -12,10 +12,10 @@ internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
     private static readonly string[] OfNode = ["reference_w", "measured_w", "dc_link_v"];
     private static readonly string[] OfResource = ["reference_w", "measured_w", "available_w", "soc_percent"];
 
-    private readonly SortedDictionary<string, Series> _stored =
+    private readonly SortedDictionary<string, Series> stored =
         new(Series.LoadAll(session).ToDictionary(series => series.Name), StringComparer.Ordinal);
 
-    public IReadOnlyCollection<string> Stored => _stored.Keys;
+    public IReadOnlyCollection<string> Stored => stored.Keys;
 
     /// <summary>The fleet's nodes, and any other that has sent samples.</summary>
     public IEnumerable<string> Nodes => nodes.Select(node => node.Id)
@@ -23,7 +23,7 @@ internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
         .Where(node => node != Names.Fleet);
 
     /// <summary>One that is not stored has no id in use, and so reads as a gap throughout.</summary>
-    public Series this[string name] => _stored.GetValueOrDefault(name) ?? new(0, name);
+    public Series this[string name] => stored.GetValueOrDefault(name) ?? new(0, name);
 
     public static string? UnitOf(string name) => name[(name.LastIndexOf('_') + 1)..] switch
     {
@@ -58,7 +58,7 @@ internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
                 && own.Zip(parts).All(pair => pair.Second == "*" || pair.First == pair.Second));
         }
 
-        if (_stored.ContainsKey(pattern) || Promised().Contains(pattern))
+        if (stored.ContainsKey(pattern) || Promised().Contains(pattern))
         {
             return [pattern];
         }

@@ -16,12 +16,12 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
 
     private const int StepsPerTransaction = 32;
 
-    private readonly Dictionary<(string Node, string Boot), Boot> _boots = [];
-    private Dictionary<string, Series>? _series;
-    private int? _lastSeriesId;
-    private IEnumerator<bool>? _upkeep;
+    private readonly Dictionary<(string Node, string Boot), Boot> boots = [];
+    private Dictionary<string, Series>? series;
+    private int? lastSeriesId;
+    private IEnumerator<bool>? upkeep;
 
-    private Dictionary<string, Series> SeriesByName => _series ??= Series.LoadAll(session).ToDictionary(series => series.Name);
+    private Dictionary<string, Series> SeriesByName => this.series ??= Series.LoadAll(session).ToDictionary(series => series.Name);
 
     /// <summary>Stores the messages in one transaction, each at most once ever.</summary>
     public Batch Store(IEnumerable<Received> messages)
@@ -42,7 +42,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
     /// <summary>Does a short spell of rolling up and purging. True while the present round has more to do.</summary>
     public bool KeepUp(long nowMs)
     {
-        var steps = _upkeep ??= Upkeep.Steps(session, [.. SeriesByName.Values], policy, nowMs).GetEnumerator();
+        var steps = upkeep ??= Upkeep.Steps(session, [.. SeriesByName.Values], policy, nowMs).GetEnumerator();
         var more = true;
         session.Transact(() =>
         {
@@ -55,8 +55,8 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         if (!more)
         {
             // Boots that still run are read again, and those that have ended are forgotten.
-            _boots.Clear();
-            _upkeep = null;
+            boots.Clear();
+            upkeep = null;
         }
 
         return more;
@@ -122,9 +122,9 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
     private Boot BootOf(Batch batch, Received message, Witness? witness)
     {
         var (node, id) = (message.Node, message.Samples.Boot);
-        if (!_boots.TryGetValue((node, id), out var boot))
+        if (!boots.TryGetValue((node, id), out var boot))
         {
-            _boots[(node, id)] = boot = Boot.Load(session, node, id)
+            boots[(node, id)] = boot = Boot.Load(session, node, id)
                 ?? new(node, id, BootClock.Begin(message, witness, EndOfEarlierBoots(batch, message, witness)), new());
         }
 
@@ -146,8 +146,8 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
     {
         if (!SeriesByName.TryGetValue(name, out var series) && SeriesByName.Count < MaxSeries)
         {
-            _lastSeriesId = (_lastSeriesId ?? (int?)session.Number("SELECT MAX(id) FROM series") ?? 0) + 1;
-            SeriesByName[name] = series = new(_lastSeriesId.Value, name) { RolledUntilMs = long.MaxValue };
+            lastSeriesId = (lastSeriesId ?? (int?)session.Number("SELECT MAX(id) FROM series") ?? 0) + 1;
+            SeriesByName[name] = series = new(lastSeriesId.Value, name) { RolledUntilMs = long.MaxValue };
         }
 
         if (series is null || timeMs < series.RawFromMs)

@@ -10,9 +10,9 @@ internal sealed class Batch
     private const int WordLength = 128;
     private const int TextLength = 2000;
 
-    private readonly List<object?[]> _cycles = [];
-    private readonly List<object?[]> _traces = [];
-    private readonly List<object?[]> _events = [];
+    private readonly List<object?[]> cycles = [];
+    private readonly List<object?[]> traces = [];
+    private readonly List<object?[]> events = [];
 
     public List<SampleRow> Samples { get; } = [];
 
@@ -27,16 +27,16 @@ internal sealed class Batch
     public int Refused { get; set; }
 
     public void AddEvent(long timeMs, string node, string kind, string text) =>
-        _events.Add([timeMs, node, Storable(kind, WordLength), Storable(text, TextLength)]);
+        events.Add([timeMs, node, Storable(kind, WordLength), Storable(text, TextLength)]);
 
     public void AddCycle(long timeMs, string node, CycleSample cycle)
     {
         var id = Storable(cycle.Cycle, WordLength);
-        _cycles.Add([id, timeMs, Storable(cycle.Solver, WordLength), cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level]);
+        cycles.Add([id, timeMs, Storable(cycle.Solver, WordLength), cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level]);
         if (cycle.Trace.Count > 0)
         {
             var points = cycle.Trace.Select(point => string.Create(CultureInfo.InvariantCulture, $"[{point.Iteration},{point.Ratio}]"));
-            _traces.Add([id, node, timeMs, $"[{string.Join(',', points)}]"]);
+            traces.Add([id, node, timeMs, $"[{string.Join(',', points)}]"]);
         }
     }
 
@@ -54,9 +54,9 @@ internal sealed class Batch
             ON CONFLICT (cycle) DO UPDATE
             SET members = cycles.members + 1, {Largest("time_ms")}, {Largest("duration_s")}, {Largest("iterations")}, {Largest("spread")}
             """,
-            _cycles);
-        session.ExecuteEach("INSERT INTO traces (cycle, node, time_ms, points) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", _traces);
-        session.ExecuteEach("INSERT INTO events (time_ms, node, kind, text) VALUES ($1, $2, $3, $4)", _events);
+            this.cycles);
+        session.ExecuteEach("INSERT INTO traces (cycle, node, time_ms, points) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", traces);
+        session.ExecuteEach("INSERT INTO events (time_ms, node, kind, text) VALUES ($1, $2, $3, $4)", events);
     }
 
     private static string Largest(string column) =>

@@ -10,18 +10,18 @@ namespace Apportion.Historian.Recording;
 /// <summary>The historian's two connections to the site broker: a lasting session for samples, and a fresh one for live statuses.</summary>
 internal sealed class Feed : IAsyncDisposable
 {
-    private readonly Topics _topics;
-    private readonly TimeProvider _time;
-    private readonly BrokerConnection _samples;
-    private readonly BrokerConnection _statuses;
+    private readonly Topics topics;
+    private readonly TimeProvider time;
+    private readonly BrokerConnection samples;
+    private readonly BrokerConnection statuses;
 
     public Feed(Fleet fleet, Witnesses witnesses, ILogger log, TimeProvider time)
     {
-        (_topics, _time) = (new(fleet.Name), time);
-        _samples = new(
+        (topics, this.time) = (new(fleet.Name), time);
+        samples = new(
             new(fleet.Broker, $"apportion-{fleet.Name}-historian")
             {
-                Subscriptions = [_topics.NodeSamples(Topics.Any), _topics.FleetSamples],
+                Subscriptions = [topics.NodeSamples(Topics.Any), topics.FleetSamples],
                 ReceivedDurably = (message, receipt) => Inbox.Add(new(message, receipt, NowMs)),
                 Oversized = _ => HistorianMetrics.Malformed.Add(1),
             },
@@ -29,10 +29,10 @@ internal sealed class Feed : IAsyncDisposable
             time);
 
         // In the lasting session a status could wait behind a backlog, and would then be no witness. One log line an outage is enough.
-        _statuses = new(
+        statuses = new(
             new(fleet.Broker, $"apportion-{fleet.Name}-historian-clocks")
             {
-                Subscriptions = [_topics.NodeStatus(Topics.Any), _topics.FleetStatus],
+                Subscriptions = [topics.NodeStatus(Topics.Any), topics.FleetStatus],
                 Received = message => Witness(witnesses, message),
             },
             NullLogger.Instance,
@@ -41,13 +41,13 @@ internal sealed class Feed : IAsyncDisposable
 
     public Inbox Inbox { get; } = new();
 
-    public string? Problem => _samples.Problem ?? _statuses.Problem;
+    public string? Problem => samples.Problem ?? statuses.Problem;
 
-    private long NowMs => _time.GetUtcNow().ToUnixTimeMilliseconds();
+    private long NowMs => time.GetUtcNow().ToUnixTimeMilliseconds();
 
     /// <summary>Null for a message that is not samples.</summary>
     public Received? Read(Arrival arrival) =>
-        _topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic
+        topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic
         && Json.TryDecode(arrival.Message.Payload, out Samples? samples)
             ? new(topic.Node, samples, arrival.TimeMs)
             : null;
@@ -55,12 +55,12 @@ internal sealed class Feed : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         var patience = TimeSpan.FromSeconds(0.5);
-        await Task.WhenAll(_samples.StopAsync(patience), _statuses.StopAsync(patience));
+        await Task.WhenAll(samples.StopAsync(patience), statuses.StopAsync(patience));
     }
 
     private void Witness(Witnesses witnesses, Incoming message)
     {
-        var (topic, nowMs) = (_topics.Parse(message.Topic), NowMs);
+        var (topic, nowMs) = (topics.Parse(message.Topic), NowMs);
         if (topic.Kind == TopicKind.NodeStatus
             && witnesses.IsDue(topic.Node, nowMs)
             && Json.TryDecode(message.Payload, out NodeStatus? node)

@@ -11,17 +11,17 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
     /// <summary>What a message costs beyond its payload, here and in the MQTT client.</summary>
     private const int OverheadBytes = 1024;
 
-    private readonly Queue<Arrival> _waiting = new();
-    private long _bytes;
-    private bool _overflowed;
+    private readonly Queue<Arrival> waiting = new();
+    private long bytes;
+    private bool overflowed;
 
     public int Count
     {
         get
         {
-            lock (_waiting)
+            lock (waiting)
             {
-                return _waiting.Count;
+                return waiting.Count;
             }
         }
     }
@@ -29,14 +29,14 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
     /// <summary>Once full, it takes nothing more until it has been emptied, so that what is sent again keeps its order.</summary>
     public void Add(Arrival arrival)
     {
-        lock (_waiting)
+        lock (waiting)
         {
-            _overflowed |= _bytes + Size(arrival) > maxBytes;
-            if (!_overflowed)
+            overflowed |= bytes + Size(arrival) > maxBytes;
+            if (!overflowed)
             {
-                _waiting.Enqueue(arrival);
-                _bytes += Size(arrival);
-                Monitor.Pulse(_waiting);
+                waiting.Enqueue(arrival);
+                bytes += Size(arrival);
+                Monitor.Pulse(waiting);
             }
         }
     }
@@ -44,18 +44,18 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
     /// <summary>The oldest messages, or none if none comes in time.</summary>
     public List<Arrival> Take(int most, TimeSpan patience)
     {
-        lock (_waiting)
+        lock (waiting)
         {
-            if (_waiting.Count == 0)
+            if (waiting.Count == 0)
             {
-                Monitor.Wait(_waiting, patience);
+                Monitor.Wait(waiting, patience);
             }
 
             List<Arrival> taken = [];
-            while (taken.Count < most && _waiting.TryDequeue(out var arrival))
+            while (taken.Count < most && waiting.TryDequeue(out var arrival))
             {
                 taken.Add(arrival);
-                _bytes -= Size(arrival);
+                bytes -= Size(arrival);
             }
 
             return taken;
@@ -67,9 +67,9 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
     {
         get
         {
-            lock (_waiting)
+            lock (waiting)
             {
-                return _overflowed && _waiting.Count == 0;
+                return overflowed && waiting.Count == 0;
             }
         }
     }

@@ -19,10 +19,10 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
     private static readonly TimeSpan WitnessPatience = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(30);
 
-    private readonly HashSet<(string Node, string Boot)> _waitedFor = [];
-    private long _lastStored = time.GetTimestamp();
+    private readonly HashSet<(string Node, string Boot)> waitedFor = [];
+    private long lastStored = time.GetTimestamp();
 
-    public string? Problem => writer.Alarm ?? (time.GetElapsedTime(Volatile.Read(ref _lastStored)) > Silence
+    public string? Problem => writer.Alarm ?? (time.GetElapsedTime(Volatile.Read(ref lastStored)) > Silence
         ? $"No sample has been stored for over {Silence.TotalSeconds} s. Is the fleet running, and on this broker?"
         : null);
 
@@ -90,7 +90,7 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
     private bool NeedsWitness(Received message) =>
         !message.LooksFresh
         && witnesses.Of(message.Node)?.Boot != message.Samples.Boot
-        && !_waitedFor.Contains((message.Node, message.Samples.Boot));
+        && !waitedFor.Contains((message.Node, message.Samples.Boot));
 
     /// <summary>Only a live status tells a late message from a wrong clock. A boot that sends none in time has ended.</summary>
     private void AwaitWitnesses(List<Received> messages, CancellationToken stopping)
@@ -102,12 +102,12 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
             stopping.ThrowIfCancellationRequested();
         }
 
-        if (_waitedFor.Count > Limits.Nodes)
+        if (waitedFor.Count > Limits.Nodes)
         {
-            _waitedFor.Clear();
+            waitedFor.Clear();
         }
 
-        _waitedFor.UnionWith([.. messages.Where(NeedsWitness).Select(message => (message.Node, message.Samples.Boot))]);
+        waitedFor.UnionWith([.. messages.Where(NeedsWitness).Select(message => (message.Node, message.Samples.Boot))]);
     }
 
     private void Store(List<Received> messages, List<Arrival> arrivals)
@@ -115,7 +115,7 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
         if (messages.Count > 0)
         {
             var batch = writer.Store(messages);
-            Volatile.Write(ref _lastStored, time.GetTimestamp());
+            Volatile.Write(ref lastStored, time.GetTimestamp());
             HistorianMetrics.Stored.Add(batch.Samples.Count);
             HistorianMetrics.Refused.Add(batch.Refused);
             HistorianMetrics.Repeats.Add(batch.Repeats);

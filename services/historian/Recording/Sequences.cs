@@ -8,7 +8,7 @@ internal sealed class Sequences(long last = 0, string missing = "")
     /// <summary>Beyond this the oldest hole is given up, and a message from it would pass for a repeat.</summary>
     private const int MaxHoles = 1000;
 
-    private readonly List<(long First, long Last)> _holes =
+    private readonly List<(long First, long Last)> holes =
     [
         .. from hole in missing.Split(',', StringSplitOptions.RemoveEmptyEntries)
            let ends = Array.ConvertAll(hole.Split('-'), end => long.Parse(end, CultureInfo.InvariantCulture))
@@ -18,20 +18,20 @@ internal sealed class Sequences(long last = 0, string missing = "")
     public long Last { get; private set; } = last;
 
     /// <summary>The holes, as in <c>3-5,9-9</c>.</summary>
-    public string Missing => string.Join(',', _holes.Select(hole => FormattableString.Invariant($"{hole.First}-{hole.Last}")));
+    public string Missing => string.Join(',', holes.Select(hole => FormattableString.Invariant($"{hole.First}-{hole.Last}")));
 
     /// <summary>False for a repeat.</summary>
     public bool Add(long sequence)
     {
         if (sequence > Last)
         {
-            InsertHole(_holes.Count, Last + 1, sequence - 1);
+            InsertHole(holes.Count, Last + 1, sequence - 1);
             Last = sequence;
         }
-        else if (_holes.FindIndex(hole => hole.First <= sequence && sequence <= hole.Last) is var at and >= 0)
+        else if (holes.FindIndex(hole => hole.First <= sequence && sequence <= hole.Last) is var at and >= 0)
         {
-            var hole = _holes[at];
-            _holes.RemoveAt(at);
+            var hole = holes[at];
+            holes.RemoveAt(at);
             InsertHole(at, sequence + 1, hole.Last);
             InsertHole(at, hole.First, sequence - 1);
         }
@@ -40,7 +40,7 @@ internal sealed class Sequences(long last = 0, string missing = "")
             return false;
         }
 
-        _holes.RemoveRange(0, Math.Max(0, _holes.Count - MaxHoles));
+        holes.RemoveRange(0, Math.Max(0, holes.Count - MaxHoles));
         return true;
     }
 
@@ -48,7 +48,7 @@ internal sealed class Sequences(long last = 0, string missing = "")
     {
         if (first <= last)
         {
-            _holes.Insert(at, (first, last));
+            holes.Insert(at, (first, last));
         }
     }
 }

@@ -17,10 +17,10 @@ internal sealed class Witnesses
     /// <summary>A busy node sends many statuses a second, and most need not even be read.</summary>
     private const long EveryMs = 900;
 
-    private readonly ConcurrentDictionary<string, Witness> _byNode = new();
-    private readonly Dictionary<string, (string Boot, double UptimeS)> _lastHeard = [];
+    private readonly ConcurrentDictionary<string, Witness> byNode = new();
+    private readonly Dictionary<string, (string Boot, double UptimeS)> lastHeard = [];
 
-    public Witness? Of(string node) => _byNode.GetValueOrDefault(node);
+    public Witness? Of(string node) => byNode.GetValueOrDefault(node);
 
     public bool IsDue(string node, long nowMs) => Of(node) is not { } known || Math.Abs(nowMs - known.SeenMs) >= EveryMs;
 
@@ -28,10 +28,10 @@ internal sealed class Witnesses
     public void Observe(string node, string boot, double uptimeS, DateTimeOffset time, long arrivalMs)
     {
         // A boot's first status may be an old retained one, whatever its flag says. Only one that follows it is live.
-        var heardBefore = _lastHeard.TryGetValue(node, out var before);
-        if (heardBefore || _lastHeard.Count <= Limits.Nodes)
+        var heardBefore = lastHeard.TryGetValue(node, out var before);
+        if (heardBefore || lastHeard.Count <= Limits.Nodes)
         {
-            _lastHeard[node] = (boot, uptimeS);
+            lastHeard[node] = (boot, uptimeS);
         }
 
         if (before.Boot != boot || uptimeS <= before.UptimeS)
@@ -47,6 +47,6 @@ internal sealed class Witnesses
             originMs = Math.Min(originMs, known.OriginMs + (arrivalMs / DriftParts) - (known.SeenMs / DriftParts));
         }
 
-        _byNode[node] = new(boot, originMs, timeMs - uptimeMs - originMs, arrivalMs);
+        byNode[node] = new(boot, originMs, timeMs - uptimeMs - originMs, arrivalMs);
     }
 }

@@ -14,19 +14,19 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
     /// <summary>On a full disk a write succeeds now and then, in the room of the log that was just closed. That ends no alarm.</summary>
     private static readonly TimeSpan Calm = TimeSpan.FromSeconds(5);
 
-    private Archive? _archive;
-    private long? _lastUpkeep;
-    private long _lastFailure;
-    private volatile string? _alarm;
+    private Archive? archive;
+    private long? lastUpkeep;
+    private long lastFailure;
+    private volatile string? alarm;
 
-    public string? Alarm => _alarm;
+    public string? Alarm => alarm;
 
     public Batch Store(List<Received> messages) => Write(archive => archive.Store(messages));
 
     /// <summary>Does a spell of upkeep if one is due. True while a round of upkeep is under way.</summary>
     public bool KeepUp()
     {
-        if (_lastUpkeep is { } last && time.GetElapsedTime(last) < (_alarm is null ? UpkeepEvery : UpkeepRetry))
+        if (lastUpkeep is { } last && time.GetElapsedTime(last) < (alarm is null ? UpkeepEvery : UpkeepRetry))
         {
             return false;
         }
@@ -35,7 +35,7 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
         {
             if (Write(archive => archive.KeepUp(time.GetUtcNow().ToUnixTimeMilliseconds())))
             {
-                _lastUpkeep = null;
+                lastUpkeep = null;
                 return true;
             }
         }
@@ -44,25 +44,25 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
             // The alarm is up, and the next round begins soon.
         }
 
-        _lastUpkeep = time.GetTimestamp();
+        lastUpkeep = time.GetTimestamp();
         return false;
     }
 
     public void Dispose()
     {
-        _archive?.Dispose();
-        _archive = null;
+        archive?.Dispose();
+        archive = null;
     }
 
     private T Write<T>(Func<Archive, T> work)
     {
         try
         {
-            var result = work(_archive ??= new(database.OpenWriter(), witnesses, policy));
-            if (_alarm is not null && time.GetElapsedTime(_lastFailure) >= Calm)
+            var result = work(archive ??= new(database.OpenWriter(), witnesses, policy));
+            if (this.alarm is not null && time.GetElapsedTime(lastFailure) >= Calm)
             {
                 HistorianMetrics.Alarm.Record(0);
-                _alarm = null;
+                this.alarm = null;
                 LogRecovered(log, database.Name);
             }
 
@@ -71,14 +71,14 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
         catch (Exception failure) when (Database.IsOutage(failure))
         {
             var alarm = $"Cannot write to {database.Name}, so samples wait at the broker: {Database.Describe(failure)}";
-            if (_alarm is null)
+            if (this.alarm is null)
             {
                 LogAlarm(log, alarm);
             }
 
             HistorianMetrics.WriteFailures.Add(1);
             HistorianMetrics.Alarm.Record(1);
-            (_alarm, _lastFailure) = (alarm, time.GetTimestamp());
+            (this.alarm, lastFailure) = (alarm, time.GetTimestamp());
             Dispose();
             throw;
         }

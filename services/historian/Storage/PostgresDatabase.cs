@@ -15,25 +15,25 @@ internal sealed class PostgresDatabase : Database
         Time: "to_timestamp(time_ms / 1000.0)",
         Tables: "SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'apportion'");
 
-    private readonly NpgsqlDataSource _readers;
-    private readonly NpgsqlDataSource _writers;
+    private readonly NpgsqlDataSource readers;
+    private readonly NpgsqlDataSource writers;
 
     public PostgresDatabase(string url)
     {
         var settings = Parse(url);
         Name = $"postgresql://{settings.Host}:{settings.Port}/{settings.Database}";
-        _readers = NpgsqlDataSource.Create(settings);
+        readers = NpgsqlDataSource.Create(settings);
 
         // The writer's lock must end with its connection, so that connection is not pooled.
         settings.Pooling = false;
-        _writers = NpgsqlDataSource.Create(settings);
+        writers = NpgsqlDataSource.Create(settings);
     }
 
     public override string Name { get; }
 
     public override Session OpenReader()
     {
-        var session = new PostgresSession(_readers.OpenConnection());
+        var session = new PostgresSession(readers.OpenConnection());
         try
         {
             session.ExecuteScript("SELECT 1");
@@ -43,14 +43,14 @@ internal sealed class PostgresDatabase : Database
         {
             // The pool does not notice a restart of the server, and then all that it holds are dead.
             session.Dispose();
-            _readers.Clear();
-            return new PostgresSession(_readers.OpenConnection());
+            readers.Clear();
+            return new PostgresSession(readers.OpenConnection());
         }
     }
 
     public override Session OpenWriter()
     {
-        var session = new PostgresSession(_writers.OpenConnection());
+        var session = new PostgresSession(writers.OpenConnection());
         try
         {
             // The keep-alive frees the lock of a historian that lost its power or its network.
@@ -72,8 +72,8 @@ internal sealed class PostgresDatabase : Database
 
     public override void Dispose()
     {
-        _readers.Dispose();
-        _writers.Dispose();
+        readers.Dispose();
+        writers.Dispose();
     }
 
     /// <summary>Npgsql reads no URL. No message here quotes one, because it may hold a password.</summary>
@@ -122,10 +122,10 @@ internal sealed class PostgresDatabase : Database
     /// <summary>Sends many runs of a statement in one round trip.</summary>
     private sealed class PostgresSession : Session
     {
-        private readonly NpgsqlConnection _connection;
+        private readonly NpgsqlConnection connection;
 
         public PostgresSession(NpgsqlConnection connection)
-            : base(connection) => _connection = connection;
+            : base(connection) => this.connection = connection;
 
         public override Dialect Dialect => Postgres;
 
@@ -136,7 +136,7 @@ internal sealed class PostgresDatabase : Database
             var index = 0;
             foreach (var some in arguments.Chunk(BatchSize))
             {
-                using var batch = new NpgsqlBatch(_connection);
+                using var batch = new NpgsqlBatch(connection);
                 foreach (var values in some)
                 {
                     var command = new NpgsqlBatchCommand(sql);

@@ -20,7 +20,7 @@ internal sealed class SqliteDatabase(string path) : Database
         Time: "strftime('%Y-%m-%dT%H:%M:%fZ', time_ms / 1000.0, 'unixepoch')",
         Tables: "SELECT name FROM sqlite_schema WHERE type = 'table'");
 
-    private FileStream? _writerLock;
+    private FileStream? writerLock;
 
     public override string Name { get; } = string.IsNullOrWhiteSpace(path)
         ? throw new BadInputException("--database is empty. Give a postgresql:// URL or the path of an SQLite file.")
@@ -39,7 +39,7 @@ internal sealed class SqliteDatabase(string path) : Database
         Directory.CreateDirectory(Path.GetDirectoryName(Name)!);
         try
         {
-            _writerLock ??= new FileStream(Name + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            writerLock ??= new FileStream(Name + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (IOException failure) when (File.Exists(Name + ".lock"))
         {
@@ -52,7 +52,7 @@ internal sealed class SqliteDatabase(string path) : Database
             $"PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {LogBytes}; PRAGMA cache_size = -16384");
     }
 
-    public override void Dispose() => _writerLock?.Dispose();
+    public override void Dispose() => writerLock?.Dispose();
 
     private SqliteSession Connect(SqliteOpenMode mode, string pragmas)
     {
@@ -75,10 +75,10 @@ internal sealed class SqliteDatabase(string path) : Database
     /// <summary>There is no round trip to save here, so many runs are a loop over a statement that is prepared once.</summary>
     private sealed class SqliteSession : Session
     {
-        private readonly SqliteConnection _connection;
+        private readonly SqliteConnection connection;
 
         public SqliteSession(SqliteConnection connection)
-            : base(connection) => _connection = connection;
+            : base(connection) => this.connection = connection;
 
         public override Dialect Dialect => Sqlite;
 
@@ -111,7 +111,7 @@ internal sealed class SqliteDatabase(string path) : Database
 
         private SqliteCommand Command(string sql, int parameters)
         {
-            var command = new SqliteCommand(sql, _connection);
+            var command = new SqliteCommand(sql, connection);
             for (var i = 1; i <= parameters; i++)
             {
                 command.Parameters.Add(new SqliteParameter { ParameterName = $"${i}" });

@@ -9,8 +9,8 @@ namespace Apportion.Historian.Tests.Service;
 
 public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
 {
-    private readonly Sender _node = new("a", TimeProvider.System.GetUtcNow());
-    private int _count;
+    private readonly Sender node = new("a", TimeProvider.System.GetUtcNow());
+    private int count;
 
     [Theory]
     [MemberData(nameof(Engines))]
@@ -111,5 +111,5 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         return session;
     }
 
-    private IEnumerable<Received> Next(int count) => Enumerable.Range(0, count).Select(_ => _node.Reference(++_count / 1000.0, _count));
+    private IEnumerable<Received> Next(int count) => Enumerable.Range(0, count).Select(_ => node.Reference(++this.count / 1000.0, this.count));
 }

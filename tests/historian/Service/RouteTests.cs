@@ -15,15 +15,15 @@ public sealed class RouteTests : IDisposable
 
     private static readonly ServiceContext Context = new(NullLoggerFactory.Instance, TimeProvider.System);
 
-    private readonly TempFolder _folder = new();
-    private readonly Fleet _fleet = new() { Name = "test", Nodes = [], Broker = new("127.0.0.1", Ports.Free()) };
+    private readonly TempFolder folder = new();
+    private readonly Fleet fleet = new() { Name = "test", Nodes = [], Broker = new("127.0.0.1", Ports.Free()) };
 
     [Fact]
     public async Task Demand_is_forwarded_only_past_both_guards()
     {
         var stub = new StubAggregator();
         await using var aggregator = await ServiceHost.StartAsync(Context, new(0) { Token = Token }, [stub]);
-        using var service = new HistorianService(_fleet, new(_folder["h.db"]) { Aggregator = aggregator.Url }, Context);
+        using var service = new HistorianService(fleet, new(folder["h.db"]) { Aggregator = aggregator.Url }, Context);
         await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
         using var api = new Api(host.Url!);
 
@@ -44,7 +44,7 @@ public sealed class RouteTests : IDisposable
         Assert.Equal(["PUT 7 kW", "DELETE "], stub.Demands);
 
         using var orphan = new HistorianService(
-            _fleet, new(_folder["o.db"]) { Aggregator = new($"http://127.0.0.1:{Ports.Free()}") }, Context);
+            fleet, new(folder["o.db"]) { Aggregator = new($"http://127.0.0.1:{Ports.Free()}") }, Context);
         await using var orphanHost = await ServiceHost.StartAsync(Context, new(0), [orphan]);
         using var orphanApi = new Api(orphanHost.Url!);
         Assert.Contains("does not answer", await orphanApi.TextAsync("/api/fleet", HttpStatusCode.ServiceUnavailable));
@@ -53,7 +53,7 @@ public sealed class RouteTests : IDisposable
     [Fact]
     public async Task The_OpenAPI_document_describes_every_query_and_each_answers_on_an_empty_history()
     {
-        using var service = new HistorianService(_fleet, new(_folder["h.db"]), Context);
+        using var service = new HistorianService(fleet, new(folder["h.db"]), Context);
         await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
         using var api = new Api(host.Url!);
 
@@ -75,7 +75,7 @@ public sealed class RouteTests : IDisposable
     public void A_historian_that_stores_nothing_for_half_a_minute_is_not_healthy()
     {
         var time = new FakeTimeProvider();
-        using var service = new HistorianService(_fleet, new(_folder["h.db"]), Context with { Time = time });
+        using var service = new HistorianService(fleet, new(folder["h.db"]), Context with { Time = time });
         Assert.DoesNotContain(service.Problems, problem => problem.Contains("No sample"));
 
         time.Advance(TimeSpan.FromSeconds(31));
@@ -83,7 +83,7 @@ public sealed class RouteTests : IDisposable
         Assert.Contains(service.Problems, problem => problem.Contains("No sample"));
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     private sealed class StubAggregator : IService
     {

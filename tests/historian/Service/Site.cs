@@ -9,17 +9,17 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
 {
     public static readonly Topics Topics = new("test");
 
-    private readonly int _port = Ports.Free();
-    private ChildProcess? _historian;
-    private Api? _api;
+    private readonly int port = Ports.Free();
+    private ChildProcess? historian;
+    private Api? api;
 
     public Mosquitto Broker => broker;
 
-    public ChildProcess Historian => _historian!;
+    public ChildProcess Historian => historian!;
 
-    public string Url => $"http://127.0.0.1:{_port}";
+    public string Url => $"http://127.0.0.1:{port}";
 
-    public Api Api => _api ??= new(new(Url));
+    public Api Api => api ??= new(new(Url));
 
     /// <param name="launcher">A program and its arguments, which runs the rest of its line.</param>
     public static async Task<Site> StartAsync(TempFolder folder, string[] args, params string[] launcher)
@@ -45,11 +45,11 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
         string[] line =
         [
             .. launcher, Repository.Executable("services/historian", "apportion-historian"),
-            "--fleet", folder["fleet.yaml"], "--http-port", $"{_port}", .. args,
+            "--fleet", folder["fleet.yaml"], "--http-port", $"{port}", .. args,
         ];
-        _historian = new(line[0], line[1..]);
-        await Wait.UntilAsync(() => _historian.HasExited || _historian.Error.Contains("Keeping history"), explain: _historian.ToString);
-        Assert.False(_historian.HasExited, _historian.ToString());
+        historian = new(line[0], line[1..]);
+        await Wait.UntilAsync(() => historian.HasExited || historian.Error.Contains("Keeping history"), explain: historian.ToString);
+        Assert.False(historian.HasExited, historian.ToString());
         await UntilHealthyAsync();
     }
 
@@ -85,8 +85,8 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
 
     public async ValueTask DisposeAsync()
     {
-        _api?.Dispose();
-        await (_historian?.DisposeAsync() ?? ValueTask.CompletedTask);
+        api?.Dispose();
+        await (historian?.DisposeAsync() ?? ValueTask.CompletedTask);
         await broker.DisposeAsync();
     }
 }

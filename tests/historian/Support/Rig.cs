@@ -12,17 +12,17 @@ internal sealed class Rig : IAsyncDisposable
 {
     public static readonly DateTimeOffset Start = new(2026, 3, 1, 0, 0, 0, TimeSpan.Zero);
 
-    private readonly RetentionPolicy _policy;
-    private readonly StoredHistory _stored;
-    private ServiceHost _host = null!;
-    private Archive _archive;
+    private readonly RetentionPolicy policy;
+    private readonly StoredHistory stored;
+    private ServiceHost host = null!;
+    private Archive archive;
 
     private Rig(string location, RetentionPolicy policy)
     {
-        (Location, _policy) = (location, policy);
+        (Location, this.policy) = (location, policy);
         Database = Database.Open(location, "test");
-        _archive = new(Database.OpenWriter(), Witnesses, policy);
-        _stored = new(location, Time);
+        archive = new(Database.OpenWriter(), Witnesses, policy);
+        stored = new(location, Time);
     }
 
     public string Location { get; }
@@ -38,8 +38,8 @@ internal sealed class Rig : IAsyncDisposable
     public static async Task<Rig> StartAsync(string location, RetentionPolicy policy)
     {
         var rig = new Rig(location, policy);
-        rig._host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), new(0), [rig._stored]);
-        rig.Api = new(rig._host.Url!);
+        rig.host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), new(0), [rig.stored]);
+        rig.Api = new(rig.host.Url!);
         return rig;
     }
 
@@ -49,14 +49,14 @@ internal sealed class Rig : IAsyncDisposable
         var all = messages.ToList();
         var now = DateTimeOffset.FromUnixTimeMilliseconds(all.Max(message => message.ArrivalMs) + 1000);
         Time.SetUtcNow(now > Time.GetUtcNow() ? now : Time.GetUtcNow());
-        return _archive.Store(all);
+        return archive.Store(all);
     }
 
     /// <summary>A whole round of rolling up and purging.</summary>
     public void KeepUp()
     {
         var spells = 0;
-        while (_archive.KeepUp(Time.GetUtcNow().ToUnixTimeMilliseconds()))
+        while (archive.KeepUp(Time.GetUtcNow().ToUnixTimeMilliseconds()))
         {
             Assert.True(++spells < 10_000, "The round of upkeep does not end.");
         }
@@ -65,8 +65,8 @@ internal sealed class Rig : IAsyncDisposable
     /// <summary>Forgets all that is not in the database.</summary>
     public void Restart()
     {
-        _archive.Dispose();
-        _archive = new(Database.OpenWriter(), Witnesses = new(), _policy);
+        archive.Dispose();
+        archive = new(Database.OpenWriter(), Witnesses = new(), policy);
     }
 
     public long? Number(string sql)
@@ -78,9 +78,9 @@ internal sealed class Rig : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Api.Dispose();
-        await _host.DisposeAsync();
-        _stored.Dispose();
-        _archive.Dispose();
+        await host.DisposeAsync();
+        stored.Dispose();
+        archive.Dispose();
         Database.Dispose();
     }
 }

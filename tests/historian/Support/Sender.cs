@@ -7,7 +7,7 @@ namespace Apportion.Historian.Tests.Support;
 /// <param name="began">The true time of its uptime 0.</param>
 internal sealed class Sender(string node, DateTimeOffset began, string boot = "boot1")
 {
-    private long _sequence;
+    private long sequence;
 
     /// <summary>How far its wall clock is ahead.</summary>
     public TimeSpan ClockError { get; set; }
@@ -37,7 +37,7 @@ internal sealed class Sender(string node, DateTimeOffset began, string boot = "b
         new()
         {
             Boot = boot,
-            Sequence = ++_sequence,
+            Sequence = ++sequence,
             Time = DateTimeOffset.FromUnixTimeMilliseconds(TrueMs(uptimeS)) + ClockError,
             UptimeS = uptimeS,
             Values = values.ToDictionary(),

@@ -18,7 +18,7 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, StoredHistory? stor
         Description = $"A running historian; this machine's port {HistorianCommand.DefaultPort}, then the demo's {DemoPort}, unless given.",
     };
 
-    private readonly HttpClient _client = new(new SocketsHttpHandler { ConnectTimeout = TimeSpan.FromSeconds(5), UseProxy = false });
+    private readonly HttpClient client = new(new SocketsHttpHandler { ConnectTimeout = TimeSpan.FromSeconds(5), UseProxy = false });
 
     public static IEnumerable<Option> Options =>
         [Url, CommonOptions.HttpPort, HistorianCommand.Database, CommonOptions.Fleet, CommonOptions.Data];
@@ -55,7 +55,7 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, StoredHistory? stor
         {
             try
             {
-                var answer = await _client.GetAsync(new Uri(url, path), HttpCompletionOption.ResponseHeadersRead, cancel);
+                var answer = await client.GetAsync(new Uri(url, path), HttpCompletionOption.ResponseHeadersRead, cancel);
                 return answer.IsSuccessStatusCode && answer.Content.Headers.ContentType?.MediaType is "application/json" or "text/csv"
                     ? await answer.Content.ReadAsStreamAsync(cancel)
                     : throw await RefusalAsync(url, answer, cancel);
@@ -72,7 +72,7 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, StoredHistory? stor
 
     public async ValueTask DisposeAsync()
     {
-        _client.Dispose();
+        client.Dispose();
         await (host?.DisposeAsync() ?? ValueTask.CompletedTask);
         stored?.Dispose();
     }
