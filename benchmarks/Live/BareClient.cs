@@ -19,7 +19,8 @@ internal sealed class BareClient : IDisposable
 
     public Task SubscribeAsync(Func<string, byte[], Task> received, params string[] filters)
     {
-        client.ApplicationMessageReceivedAsync += delivery => received(delivery.ApplicationMessage.Topic, delivery.ApplicationMessage.Payload.ToArray());
+        client.ApplicationMessageReceivedAsync += delivery =>
+            received(delivery.ApplicationMessage.Topic, delivery.ApplicationMessage.Payload.ToArray());
         return Task.WhenAll(filters.Select(filter => client.SubscribeAsync(filter)));
     }
 

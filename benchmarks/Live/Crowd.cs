@@ -14,7 +14,8 @@ internal sealed class Crowd : Benchmark
 
     public override string Name => "live-crowd";
 
-    public override string Summary => "250 live nodes with sweep on one Mosquitto, a new demand every 2 s, PV moving every second, against 25 nodes";
+    public override string Summary =>
+        "250 live nodes with sweep on one Mosquitto, a new demand every 2 s, PV moving every second, against 25 nodes";
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {

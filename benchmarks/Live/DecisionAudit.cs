@@ -18,7 +18,8 @@ internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> mortal)
     {
         var ratings = MeshLayout.Shares(demandWatts: 8200, new MeshLayout().Ids);
         var members = ratings.Keys
-            .SelectMany(id => site.All<Samples>(topics.NodeSamples(id)).SelectMany(samples => samples.Cycles).Select(cycle => (cycle.Cycle, Id: id)))
+            .SelectMany(id =>
+                site.All<Samples>(topics.NodeSamples(id)).SelectMany(samples => samples.Cycles).Select(cycle => (cycle.Cycle, Id: id)))
             .ToLookup(report => report.Cycle, report => report.Id);
         var actedOn = site.All<NodeStatus>(topics.NodeStatus(Topics.Any))
             .Where(status => status is { DemandW: > 0, Decision: { Level: > 0, Entry.Count: > 0 } })
@@ -26,7 +27,8 @@ internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> mortal)
         foreach (var status in actedOn)
         {
             var reported = members[status.Decision!.Cycle].ToHashSet();
-            var sums = mortal.Except(reported).Aggregate(new[] { reported.Sum(id => ratings[id]) }, (so, id) => [.. so, .. so.Select(sum => sum + ratings[id])]);
+            var sums = mortal.Except(reported)
+                .Aggregate(new[] { reported.Sum(id => ratings[id]) }, (so, id) => [.. so, .. so.Select(sum => sum + ratings[id])]);
             var countedWatts = status.DemandW!.Value / status.Decision.Level!.Value;
             Checked++;
             Wrong += sums.Any(sum => Math.Abs(countedWatts - sum) <= Tolerance * sum) ? 0 : 1;

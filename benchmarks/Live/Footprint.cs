@@ -11,7 +11,8 @@ internal sealed class Footprint : Benchmark
 
     public override string Name => "live-footprint";
 
-    public override string Summary => "the Native AOT node in the ring of 6 on a secure mesh, with a line converter that answers, against the same node under the JIT";
+    public override string Summary =>
+        "the Native AOT node in the ring of 6 on a secure mesh, with a line converter that answers, against the same node under the JIT";
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
@@ -41,7 +42,8 @@ internal sealed class Footprint : Benchmark
         {
             var spoke = new TaskCompletionSource<long>(TaskCreationOptions.RunContinuationsAsynchronously);
             using var neighbour = await BareClient.ConnectAsync(mesh.Login("lis3", "lis3"));
-            await neighbour.SubscribeAsync((_, _) => Task.FromResult(spoke.TrySetResult(TimeProvider.System.GetTimestamp())), mesh.Topics.Link("lis3", Id));
+            await neighbour.SubscribeAsync(
+                (_, _) => Task.FromResult(spoke.TrySetResult(TimeProvider.System.GetTimestamp())), mesh.Topics.Link("lis3", Id));
             var started = TimeProvider.System.GetTimestamp();
             var brief = mesh.StartNode(Id, program, leadingArgs);
             readyMs.Add(TimeProvider.System.GetElapsedTime(started, await spoke.Task.WaitAsync(Wait.Patience)).TotalMilliseconds);
@@ -53,7 +55,8 @@ internal sealed class Footprint : Benchmark
         user.Clear();
         var node = mesh.StartNode(Id, program, leadingArgs);
         await user.UntilAsync<NodeStatus>(
-            mesh.Topics.NodeStatus(Id), status => status is { State: NodeState.Dispatching, MeasuredW: > 0, UptimeS: > 30 }, TimeSpan.FromMinutes(6));
+            mesh.Topics.NodeStatus(Id), status => status is { State: NodeState.Dispatching, MeasuredW: > 0, UptimeS: > 30 },
+            TimeSpan.FromMinutes(6));
         var (before, period) = (Vitals.Of(node.Id), TimeSpan.FromMinutes(1));
         await Task.Delay(period, TimeProvider.System);
         var after = Vitals.Of(node.Id);

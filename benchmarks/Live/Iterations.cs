@@ -14,7 +14,8 @@ internal sealed class Iterations : Benchmark
 
     public override string Name => "live-iterations";
 
-    public override string Summary => "ratio iterations a second on a ring of 6 and one Mosquitto, against bare clients swapping payloads in lock step";
+    public override string Summary =>
+        "ratio iterations a second on a ring of 6 and one Mosquitto, against bare clients swapping payloads in lock step";
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
@@ -27,7 +28,8 @@ internal sealed class Iterations : Benchmark
         var cycles = Channel.CreateUnbounded<CycleSample>();
         using var user = await BareClient.ConnectAsync(broker.Address);
         await user.SubscribeAsync(
-            (_, payload) => Task.WhenAll((Json.TryDecode<Samples>(payload, out var samples) ? samples.Cycles : []).Select(cycle => cycles.Writer.WriteAsync(cycle).AsTask())),
+            (_, payload) => Task.WhenAll((Json.TryDecode<Samples>(payload, out var samples) ? samples.Cycles : [])
+                .Select(cycle => cycles.Writer.WriteAsync(cycle).AsTask())),
             topics.NodeSamples("n1"));
         var payloadBytes = await PayloadBytesAsync(broker.Address, topics, () => CyclesAsync(3));
 
@@ -36,13 +38,12 @@ internal sealed class Iterations : Benchmark
         while (rates.Count < Rounds)
         {
             var decided = await CyclesAsync(CyclesPerRound);
-            rates.Add((decided.Sum(cycle => cycle.Iterations) / decided.Sum(cycle => cycle.DurationS), await BareAsync(broker.Address, payloadBytes, decided.Sum(cycle => cycle.Iterations))));
+            var iterations = decided.Sum(cycle => cycle.Iterations);
+            rates.Add((iterations / decided.Sum(cycle => cycle.DurationS), await BareAsync(broker.Address, payloadBytes, iterations)));
         }
 
-        yield return new("iterations", rates.Skip(1).Select(rate => rate.Ours).Median(), "1/s", rates.Skip(1).Select(rate => rate.Bare).Median(), Target.AtLeastTimesBaseline(0.7))
-        {
-            Note = $"payloads of {payloadBytes} bytes",
-        };
+        var (ours, bare) = (rates.Skip(1).Select(rate => rate.Ours).Median(), rates.Skip(1).Select(rate => rate.Bare).Median());
+        yield return new("iterations", ours, "1/s", bare, Target.AtLeastTimesBaseline(0.7)) { Note = $"payloads of {payloadBytes} bytes" };
 
         async Task<List<CycleSample>> CyclesAsync(int count)
         {
@@ -87,7 +88,8 @@ internal sealed class Iterations : Benchmark
                 Link(node, node + 1));
         }
 
-        var timing = await Timing.OfAsync(() => Task.WhenAll(Enumerable.Range(0, Nodes).Select(SendAsync).Concat(done.Select(end => end.Task))));
+        var timing =
+            await Timing.OfAsync(() => Task.WhenAll(Enumerable.Range(0, Nodes).Select(SendAsync).Concat(done.Select(end => end.Task))));
         Array.ForEach(clients, client => client.Dispose());
         return iterations / timing.Wall.TotalSeconds;
 

@@ -21,7 +21,7 @@ internal sealed class Reaction : Benchmark
     public override string Name => "live-reaction";
 
     public override string Summary =>
-        "from demand/set to the last node's serial frame on a secure Mosquitto mesh, ring of 6, against a bare message relayed along the longest path";
+        "from demand/set to the last node's serial frame on a secure mesh of 6, against a bare message relayed the longest way";
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
@@ -32,7 +32,8 @@ internal sealed class Reaction : Benchmark
             yield return new("20 ms links, p99", ours.Percentile(99), "ms", bare.Percentile(99), Target.AtMostTimesBaseline(2));
 
             var paper = await slow.TimeFleetAsync(new() { Dispatch = DispatchMode.AfterCycle, MaxDelay = 3 }, demands: 11, warmUp: 1);
-            yield return new("20 ms links, after-cycle against early", paper.Median(), "ms", ours.Median(), Target.AtLeastTimesBaseline(10));
+            yield return new(
+                "20 ms links, after-cycle against early", paper.Median(), "ms", ours.Median(), Target.AtLeastTimesBaseline(10));
         }
 
         await using var fast = await Rig.StartAsync(new());
@@ -47,14 +48,16 @@ internal sealed class Reaction : Benchmark
         {
             var mesh = new ProcessMesh(layout);
             var lines = await SerialWatch.StartAsync(mesh.Folder, layout.Ids);
-            mesh.Layout = layout with { Converters = layout.Ids.ToDictionary(id => id, id => $"{{ driver: line, port: {lines.PortOf(id)} }}") };
+            mesh.Layout =
+                layout with { Converters = layout.Ids.ToDictionary(id => id, id => $"{{ driver: line, port: {lines.PortOf(id)} }}") };
             await mesh.StartBrokersAsync();
             return new(mesh, lines, await BareClient.ConnectAsync(mesh.Login(MeshRig.Site)));
         }
 
         public async Task<List<double>> TimeFleetAsync(ConsensusSettings settings, int demands, int warmUp)
         {
-            await using var host = await HostedFleet.StartAsync(FleetFile.Load(mesh.FleetFile) with { Consensus = settings }, mesh.Folder[""], LoginOf);
+            await using var host =
+                await HostedFleet.StartAsync(FleetFile.Load(mesh.FleetFile) with { Consensus = settings }, mesh.Folder[""], LoginOf);
             return await TimeAsync(demands, warmUp, watts =>
             {
                 var shares = MeshLayout.Shares(watts, mesh.Layout.Ids);
@@ -66,7 +69,8 @@ internal sealed class Reaction : Benchmark
         {
             await using var port = SerialWatch.Open(lines.PortOf(Path[^1]));
             string[] hosts = [Names.Fleet, .. Path];
-            string[] topics = [mesh.Topics.DemandSet, mesh.Topics.NodeDemand(Path[0]), .. Path.Zip(Path[1..], (from, to) => mesh.Topics.Link(to, from))];
+            var links = Path.Zip(Path[1..], (from, to) => mesh.Topics.Link(to, from));
+            string[] topics = [mesh.Topics.DemandSet, mesh.Topics.NodeDemand(Path[0]), .. links];
             var relays = await Task.WhenAll(hosts.Select(host => BareClient.ConnectAsync(LoginOf(host))));
             await Task.WhenAll(relays.Select((relay, hop) => relay.SubscribeAsync(
                 (_, payload) => hop + 1 < topics.Length ? relay.PublishAsync(topics[hop + 1], payload) : Frame(payload), topics[hop])));
@@ -90,7 +94,8 @@ internal sealed class Reaction : Benchmark
 
         private BrokerSpec LoginOf(string host) => host == Names.Fleet ? mesh.Login(MeshRig.Site, "aggregator") : mesh.Login(host, host);
 
-        private async Task<List<double>> TimeAsync(int demands, int warmUp, Func<int, Func<IReadOnlyDictionary<string, double>, bool>> carries)
+        private async Task<List<double>> TimeAsync(
+            int demands, int warmUp, Func<int, Func<IReadOnlyDictionary<string, double>, bool>> carries)
         {
             // The first is sent until it arrives, for bridges and subscriptions take a while to stand.
             var first = lines.UntilAsync(carries(1999));

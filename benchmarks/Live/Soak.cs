@@ -15,7 +15,8 @@ internal sealed class Soak : Benchmark
 
     public override string Name => "live-soak";
 
-    public override string Summary => "30 minutes of random faults and demands on a secure mesh of native nodes: the last 5 minutes against the first";
+    public override string Summary =>
+        "30 minutes of random faults and demands on a secure mesh of native nodes: the last 5 minutes against the first";
 
     public override bool IsLong => true;
 
@@ -27,7 +28,8 @@ internal sealed class Soak : Benchmark
         await mesh.StartServiceAsync("aggregator");
         var nodes = mesh.Layout.Ids.ToDictionary(id => id, id => mesh.StartNode(id, native));
         using var user = await mesh.ListenAsync(MeshRig.Site);
-        var watched = nodes.ExceptBy(Mortal, node => node.Key).Select(node => (node.Key, node.Value.Id)).Append(("aggregator", mesh.Service("aggregator").Id)).ToList();
+        var watched = nodes.ExceptBy(Mortal, node => node.Key).Select(node => (node.Key, node.Value.Id))
+            .Append(("aggregator", mesh.Service("aggregator").Id)).ToList();
 
         var (random, started, audit) = (new Random(1), TimeProvider.System.GetTimestamp(), new DecisionAudit(mesh.Topics, Mortal));
         List<(string Name, TimeSpan At, Vitals Vitals)> readings = [];
@@ -42,9 +44,14 @@ internal sealed class Soak : Benchmark
         audit.Read(user);
         foreach (var group in readings.GroupBy(reading => reading.Name == "aggregator" ? "aggregator" : "node"))
         {
-            var (first, last) = (group.Where(reading => reading.At < Window).ToList(), group.Where(reading => reading.At > Length - Window).ToList());
-            Row Growth(string what, string unit, Func<Vitals, double> read) =>
-                new($"{group.Key}: {what}", last.Max(reading => read(reading.Vitals)), unit, first.Max(reading => read(reading.Vitals)), Target.AtMostTimesBaseline(1.1));
+            var (first, last) =
+                (group.Where(reading => reading.At < Window).ToList(), group.Where(reading => reading.At > Length - Window).ToList());
+            Row Growth(string what, string unit, Func<Vitals, double> read) => new(
+                $"{group.Key}: {what}",
+                last.Max(reading => read(reading.Vitals)),
+                unit,
+                first.Max(reading => read(reading.Vitals)),
+                Target.AtMostTimesBaseline(1.1));
             yield return Growth("resident", "MB", vitals => vitals.ResidentMegabytes);
             yield return Growth("handles", "most", vitals => vitals.Handles);
             yield return Growth("threads", "most", vitals => vitals.Threads);

@@ -9,7 +9,8 @@ internal sealed class Faults : Benchmark
 
     public override string Name => "simulated-faults";
 
-    public override string Summary => $"what each fault does to 4000 W on the paper's ring, links of 10 to 30 ms; the worst of {Seeds} seeds";
+    public override string Summary =>
+        $"what each fault does to 4000 W on the paper's ring, links of 10 to 30 ms; the worst of {Seeds} seeds";
 
     public override IAsyncEnumerable<Row> RunAsync() =>
         Enum.GetValues<SolverKind>().SelectMany(solver => Drill.All.Select(drill => Measure(drill, solver))).ToAsyncEnumerable();

@@ -20,7 +20,8 @@ internal sealed class Radio : Benchmark
 
     private static IEnumerable<Row> Measure(SolverKind solver)
     {
-        var fleet = Topology.Ring(Nodes).ToFleet() with { Consensus = new() { Solver = solver }, Faults = [new("*", DelayMs: 10, JitterMs: 20)] };
+        var fleet =
+            Topology.Ring(Nodes).ToFleet() with { Consensus = new() { Solver = solver }, Faults = [new("*", DelayMs: 10, JitterMs: 20)] };
         var world = new SimulatedFleet(fleet, seed: 1);
         var (linkBytes, uplinkBytes) = (0.0, 0.0);
         world.Network.Published += publication =>

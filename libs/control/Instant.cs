@@ -1,6 +1,8 @@
 namespace Apportion.Control;
 
-/// <summary>One moment on both of a service's clocks. <paramref name="Uptime"/> decides; <paramref name="Wall"/> may be wrong, or step.</summary>
+/// <summary>
+/// One moment on both of a service's clocks. <paramref name="Uptime"/> decides; <paramref name="Wall"/> may be wrong, or step.
+/// </summary>
 public readonly record struct Instant(TimeSpan Uptime, DateTimeOffset Wall)
 {
     public DateTimeOffset WallAt(TimeSpan uptime) => Wall + (uptime - Uptime);

@@ -16,7 +16,8 @@ internal static class AggregatorMetrics
         Gauge("apportion_fleet_shortfall_watts", "How far the demand is out of reach.", status => status.ShortfallW);
         Gauge("apportion_fleet_nodes_online", "Nodes with a live status.", status => status.NodesOnline);
         ServiceContext.Meter.CreateObservableCounter(
-            "apportion_aggregator_dropped", () => controller.Dropped + loop.Dropped, description: "Messages that were malformed, oversized or too many.");
+            "apportion_aggregator_dropped", () => controller.Dropped + loop.Dropped,
+            description: "Messages that were malformed, oversized or too many.");
 
         void Gauge(string name, string description, Func<FleetStatus, double?> read) => ServiceContext.Meter.CreateObservableGauge(
             name,

@@ -17,12 +17,14 @@ internal static class AggregatorRoutes
             .WithSummary("Ends the demand, and those that are scheduled.");
     }
 
-    private static DemandResult Accepted(DemandResult result) => result.Accepted ? result : throw new BadInputException(result.Reason ?? "Refused.");
+    private static DemandResult Accepted(DemandResult result) =>
+        result.Accepted ? result : throw new BadInputException(result.Reason ?? "Refused.");
 
     /// <summary>Reads one byte past the limit at most, which is enough for the demand to be refused for its size.</summary>
     private static async Task<byte[]> ReadAsync(HttpRequest request)
     {
         var body = new byte[Limits.CommandBytes + 1];
-        return body[..await request.Body.ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false, request.HttpContext.RequestAborted)];
+        return body[..await request.Body.ReadAtLeastAsync(
+            body, body.Length, throwOnEndOfStream: false, request.HttpContext.RequestAborted)];
     }
 }

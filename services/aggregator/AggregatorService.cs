@@ -135,6 +135,8 @@ public sealed class AggregatorService : IService
             var answer = question();
             answers.Add(() => reply.SetResult(answer));
         });
-        return taken ? reply.Task.WaitAsync(AnswerTimeout, context.Time) : throw new OperationFailedException("The aggregator is overloaded.");
+        return taken
+            ? reply.Task.WaitAsync(AnswerTimeout, context.Time)
+            : throw new OperationFailedException("The aggregator is overloaded.");
     }
 }

@@ -20,7 +20,8 @@ internal sealed class StateFile(string directory, string fleet)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new OperationFailedException($"Cannot use {directory}; is another aggregator of '{fleet}' running? {error.Message}", error);
+            throw new OperationFailedException(
+                $"Cannot use {directory}; is another aggregator of '{fleet}' running? {error.Message}", error);
         }
     }
 

@@ -15,10 +15,13 @@ internal sealed record NodeMetrics(string Id, NodeController Controller, Control
     {
         Gauge("apportion_node_reference_watts", "The sum of the references, less local load.", status => status.ReferenceW);
         Gauge("apportion_node_measured_watts", "What the converters report, less local load.", status => status.MeasuredW);
-        Gauge("apportion_node_dispatching", "1 while it serves a demand, 0 in fallback.", status => status.State == NodeState.Dispatching ? 1 : 0);
-        Gauge("apportion_node_links_up", "Neighbours that it hears and that hear it.", status => status.Neighbours.Count(link => link.State == LinkState.Up));
+        Gauge("apportion_node_dispatching", "1 while it serves a demand, 0 in fallback.", status =>
+            status.State == NodeState.Dispatching ? 1 : 0);
+        Gauge("apportion_node_links_up", "Neighbours that it hears and that hear it.", status =>
+            status.Neighbours.Count(link => link.State == LinkState.Up));
         Counter("apportion_node_cycles", "Cycles decided.", node => node.Controller.Decisions);
-        Counter("apportion_node_dropped", "Messages that were malformed, oversized or too many.", node => node.Controller.Drops.Count + node.Loop.Dropped);
+        Counter("apportion_node_dropped", "Messages that were malformed, oversized or too many.", node =>
+            node.Controller.Drops.Count + node.Loop.Dropped);
     }
 
     public static NodeMetrics Watch(string id, NodeController controller, ControlLoop loop)
@@ -30,7 +33,8 @@ internal sealed record NodeMetrics(string Id, NodeController Controller, Control
 
     public void Dispose() => Running.TryRemove(this, out _);
 
-    private static void Gauge(string name, string description, Func<NodeStatus, double?> read) => ServiceContext.Meter.CreateObservableGauge(
+    private static void Gauge(string name, string description, Func<NodeStatus, double?> read) =>
+        ServiceContext.Meter.CreateObservableGauge(
         name, () => Measure(node => node.Controller.Status is { } status ? read(status) : null), description: description);
 
     private static void Counter(string name, string description, Func<NodeMetrics, double?> read) =>

@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Node;
 
-/// <summary>Gives a <see cref="NodeController"/> its broker, its converters and its clock. An instance is one boot, and runs once.</summary>
+/// <summary>
+/// Gives a <see cref="NodeController"/> its broker, its converters and its clock. An instance is one boot, and runs once.
+/// </summary>
 public sealed class NodeService : IService
 {
     private const int MaxWaiting = 4096;
@@ -47,7 +49,8 @@ public sealed class NodeService : IService
         await using var site = new BrokerConnection(SiteSettings(), NullLogger.Instance, context.Time);
         brokerProblem = () => links.Problem ?? site.Problem;
 
-        var converters = new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs);
+        var converters =
+            new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         using var fallenBack = new CancellationTokenSource();
         var driving = DriveAsync();

@@ -51,7 +51,8 @@ internal sealed class Bench
 
     public void Start(string id, ConsensusSettings? settings = null, params string[] moreNeighbours)
     {
-        var neighbours = links.Where(link => link.Contains(id, StringComparison.Ordinal)).Select(link => link.Replace(id, "", StringComparison.Ordinal));
+        var neighbours =
+            links.Where(link => link.Contains(id, StringComparison.Ordinal)).Select(link => link.Replace(id, "", StringComparison.Ordinal));
         nodes[id] = new ConsensusNode(id, ++boots, neighbours.Where(peer => peer != "").Concat(moreNeighbours), settings ?? new(), Now)
         {
             Offer = new Offer(0, Tier3Watts: 1000),

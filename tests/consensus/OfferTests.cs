@@ -45,7 +45,8 @@ public sealed class OfferTests
     [InlineData(1000, 1.1, true)]
     [InlineData(1_000_000, 99, false)]
     [InlineData(1_000_000, 101, true)]
-    public void An_offer_has_changed_when_it_moves_by_a_watt_or_a_ten_thousandth_of_its_range(double rangeWatts, double changeWatts, bool changed)
+    public void An_offer_has_changed_when_it_moves_by_a_watt_or_a_ten_thousandth_of_its_range(
+        double rangeWatts, double changeWatts, bool changed)
     {
         var counted = new Offer(0, Tier1Watts: rangeWatts);
 

@@ -65,7 +65,8 @@ public sealed class RatioSolverTests
     [InlineData(3, 3, 0, 15)]
     [InlineData(null, 0, 2, 5)]
     [InlineData(null, 3, 3, 31)]
-    public void Algorithm_1_stops_at_a_checkpoint_which_follows_from_the_measured_height(int? diameter, int maxDelay, int height, int checkpoint)
+    public void Algorithm_1_stops_at_a_checkpoint_which_follows_from_the_measured_height(
+        int? diameter, int maxDelay, int height, int checkpoint)
     {
         var solver = Solver(maxDelay: maxDelay, diameter: diameter);
         solver.Hear(0, Neighbour(step: 0, sent: Own / 2) with { Height = height });

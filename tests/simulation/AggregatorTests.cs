@@ -203,7 +203,8 @@ public sealed class AggregatorTests
         world.Run(7);
 
         Assert.Equivalent(
-            new { ReferenceW = (double?)null, MeasuredW = (double?)null, ShortfallW = (double?)null, NodesOnline = 5, NodesUnheard = 1 }, world.Aggregator.Status);
+            new { ReferenceW = (double?)null, MeasuredW = (double?)null, ShortfallW = (double?)null, NodesOnline = 5, NodesUnheard = 1 },
+            world.Aggregator.Status);
     }
 
     [Fact]
@@ -240,7 +241,8 @@ public sealed class AggregatorTests
         var start = new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
         Assert.True(AggregatorState.TryDecode(Encoding.UTF8.GetBytes(Stored), out var state, out _));
-        Assert.Equivalent(new AggregatorState(1, 1797826624707, ["n3"], [new("evening", 7000, start, start.AddHours(1))], true, [new("evening", true)]), state);
+        Assert.Equivalent(new AggregatorState(
+            1, 1797826624707, ["n3"], [new("evening", 7000, start, start.AddHours(1))], true, [new("evening", true)]), state);
         Assert.False(AggregatorState.TryDecode("""{"v":2,"anything":[]}"""u8, out _, out var reason));
         Assert.Contains("newer", reason, StringComparison.Ordinal);
     }

@@ -9,7 +9,8 @@ public sealed class CampaignTests
     [Theory]
     [InlineData(SolverKind.Ratio)]
     [InlineData(SolverKind.Sweep)]
-    public void No_run_of_faults_leads_to_a_wrong_decision_and_every_fleet_heals(SolverKind solver) => Assert.All(Enumerable.Range(0, 400), seed =>
+    public void No_run_of_faults_leads_to_a_wrong_decision_and_every_fleet_heals(SolverKind solver) =>
+        Assert.All(Enumerable.Range(0, 400), seed =>
     {
         var run = FaultRun.Of(seed, solver);
         Assert.True(run.Violations.Count == 0, $"Seed {seed}:\n{string.Join('\n', run.Story.Concat(run.Violations))}");
@@ -30,11 +31,13 @@ public sealed class CampaignTests
     [Theory]
     [InlineData(SolverKind.Ratio)]
     [InlineData(SolverKind.Sweep)]
-    public void On_any_connected_graph_and_offers_each_reference_is_that_of_theorem_3_1(SolverKind solver) => Assert.All(Enumerable.Range(0, 200), seed =>
+    public void On_any_connected_graph_and_offers_each_reference_is_that_of_theorem_3_1(SolverKind solver) =>
+        Assert.All(Enumerable.Range(0, 200), seed =>
     {
         var random = new Random(seed);
         var fleet = RandomFleet.Draw(random, solver);
-        var world = new SimulatedFleet(fleet with { Consensus = fleet.Consensus with { Tolerance = 1e-6 } }, seed, new() { Plants = false });
+        var world =
+            new SimulatedFleet(fleet with { Consensus = fleet.Consensus with { Tolerance = 1e-6 } }, seed, new() { Plants = false });
         var demandWatts = random.Next(-5000, 20_000);
         world.Aggregator.Play(demandWatts);
         world.Run(8);

@@ -21,7 +21,8 @@ public sealed class HealingTests
     [InlineData("the entry node restarts", 2)]
     [InlineData("a node loses power", 7)]
     [InlineData("the entry node loses power", 7)]
-    public void A_node_that_dies_is_made_up_for_with_no_overshoot(string name, double seconds) => Assert.All(Runs(name, SolverKind.Ratio), seen =>
+    public void A_node_that_dies_is_made_up_for_with_no_overshoot(string name, double seconds) =>
+        Assert.All(Runs(name, SolverKind.Ratio), seen =>
     {
         Assert.InRange(seen.Recovery.TotalSeconds, 0.01, seconds);
         Assert.InRange(seen.OvershootWatts, 0, 1);
@@ -37,7 +38,8 @@ public sealed class HealingTests
     [Theory]
     [InlineData(SolverKind.Ratio)]
     [InlineData(SolverKind.Sweep)]
-    public void An_isolated_entry_node_is_replaced_and_none_of_the_rest_dips(SolverKind solver) => Assert.All(Enumerable.Range(0, 20), seed =>
+    public void An_isolated_entry_node_is_replaced_and_none_of_the_rest_dips(SolverKind solver) =>
+        Assert.All(Enumerable.Range(0, 20), seed =>
     {
         var world = Worlds.Serving("4000", Worlds.Paper(new() { Solver = solver }), seed);
         var rest = world.Nodes.Where(node => node.Id != "n2").ToDictionary(node => node, node => node.ReferenceWatts);
@@ -57,7 +59,8 @@ public sealed class HealingTests
     public void A_part_that_is_left_out_gets_no_more_time_however_slow_its_cycles_are()
     {
         var world = Worlds.Serving("4000");
-        world.Network.Faults.AddRange([new("n1/n2", DelayMs: 3000), new("n2/n3", DelayMs: 3000), new("n3/n4", Cut: true), new("n6/n1", Cut: true)]);
+        world.Network.Faults.AddRange(
+            [new("n1/n2", DelayMs: 3000), new("n2/n3", DelayMs: 3000), new("n3/n4", Cut: true), new("n6/n1", Cut: true)]);
         world.Run(40);
 
         Assert.Equal([false, false, false, true, true, true], world.Nodes.Select(node => node.IsDispatching));
@@ -74,7 +77,8 @@ public sealed class HealingTests
         world["n2"].HasUplink = world["n3"].HasUplink = false;
         world.Run(awaySeconds);
         world.Network.Faults.RemoveRange(1, 2);
-        Assert.True(world.RunUntil(() => world["n2"].Controller!.DemandNumber == world["n4"].Controller!.DemandNumber, TimeSpan.FromSeconds(2)));
+        Assert.True(
+            world.RunUntil(() => world["n2"].Controller!.DemandNumber == world["n4"].Controller!.DemandNumber, TimeSpan.FromSeconds(2)));
         world.Run(0.05);
 
         Assert.False(world.RunUntil(() => world["n3"].ReferenceWatts > 417, TimeSpan.FromSeconds(10)));

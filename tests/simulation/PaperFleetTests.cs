@@ -45,24 +45,28 @@ public sealed class PaperFleetTests
     [InlineData(SolverKind.Sweep, 0)]
     public void Through_the_papers_day_on_a_bad_network_the_total_never_leaves_7000_W_by_10(SolverKind solver, int maxDelay)
     {
-        var fleet = Worlds.Paper(new() { Solver = solver, MaxDelay = maxDelay }) with { Faults = [Worlds.Radio with { Loss = 0.05, Late = 0.01 }] };
+        var fleet =
+            Worlds.Paper(new() { Solver = solver, MaxDelay = maxDelay }) with { Faults = [Worlds.Radio with { Loss = 0.05, Late = 0.01 }] };
         var world = new SimulatedFleet(fleet, seed: 1, new() { Plants = false });
         world.Aggregator.Play(7000);
-        world.Every(TimeSpan.FromSeconds(1), () => world.Set("n2", "roof", new(1000 * Math.Clamp(Math.Min(world.Now.TotalHours, 8 - world.Now.TotalHours) / 3, 0, 1))));
+        world.Every(TimeSpan.FromSeconds(1), () =>
+            world.Set("n2", "roof", new(1000 * Math.Clamp(Math.Min(world.Now.TotalHours, 8 - world.Now.TotalHours) / 3, 0, 1))));
         Assert.True(world.RunUntil(() => world.Nodes.All(node => node.IsDispatching), TimeSpan.FromMinutes(1)));
 
         var worstWatts = Math.Abs(world.TotalReferenceWatts - 7000);
         world.ReferenceChanged += _ => worstWatts = Math.Max(worstWatts, Math.Abs(world.TotalReferenceWatts - 7000));
         world.Run((TimeSpan.FromHours(8) - world.Now).TotalSeconds);
 
-        TestContext.Current.SendDiagnosticMessage($"{solver}, max_delay {maxDelay}: worst {worstWatts:F2} W in {world.Referee.Cycles} cycles");
+        TestContext.Current.SendDiagnosticMessage(
+            $"{solver}, max_delay {maxDelay}: worst {worstWatts:F2} W in {world.Referee.Cycles} cycles");
         Assert.InRange(worstWatts, 0, 10);
     }
 
     [Fact]
     public void At_the_papers_worst_delays_a_slow_cycle_is_healthy_and_nobody_falls_back()
     {
-        var world = new SimulatedFleet(Worlds.Paper(new() { MaxDelay = 3 }) with { Faults = [new("*", DelayMs: 2900, JitterMs: 100)] }, seed: 1);
+        var world =
+            new SimulatedFleet(Worlds.Paper(new() { MaxDelay = 3 }) with { Faults = [new("*", DelayMs: 2900, JitterMs: 100)] }, seed: 1);
         world.Aggregator.Submit("7000");
         Assert.True(world.RunUntil(() => Math.Abs(world.TotalReferenceWatts - 7000) < 1, TimeSpan.FromMinutes(5)));
 
@@ -117,6 +121,7 @@ public sealed class PaperFleetTests
         world.Hold(7000, seconds: 2);
 
         Assert.Contains(new NeighbourStatus("future", LinkState.Refused), world["n1"].Controller!.Status!.Neighbours);
-        Assert.Contains(samples.SelectMany(sample => sample.Events), happening => happening.Text.Contains("version 2", StringComparison.Ordinal));
+        Assert.Contains(
+            samples.SelectMany(sample => sample.Events), happening => happening.Text.Contains("version 2", StringComparison.Ordinal));
     }
 }

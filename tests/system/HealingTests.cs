@@ -46,12 +46,14 @@ public sealed class HealingTests
         await using var fleet = await LiveFleet.StartAsync();
         await ServeAsync(fleet);
         using var folder = new TempFolder();
-        var extended = File.ReadAllText(fleet.FleetFile) + "  lis7: { neighbours: [lis4], resources: { gen: { kind: generator, max_w: 2800 } } }\n";
+        var extended =
+            File.ReadAllText(fleet.FleetFile) + "  lis7: { neighbours: [lis4], resources: { gen: { kind: generator, max_w: 2800 } } }\n";
         folder.Write("fleet.yaml", extended);
         await using var newcomer = ChildProcess.Apportion("node", "--fleet", folder["fleet.yaml"], "--id", "lis7");
 
         await fleet.UntilReferencesAsync([450, 1000, 300, 360, 450, 600]);
-        await fleet.Probe.UntilAsync<FleetStatus>(fleet.Topics.FleetStatus, status => status is { NodesOnline: 7, ReferenceW: > 3999 and < 4001 });
+        await fleet.Probe.UntilAsync<FleetStatus>(
+            fleet.Topics.FleetStatus, status => status is { NodesOnline: 7, ReferenceW: > 3999 and < 4001 });
     }
 
     /// <summary>lis2's array, which is in full sun until it is told otherwise, gives first; the generators share the rest.</summary>
@@ -59,7 +61,8 @@ public sealed class HealingTests
     {
         var sunWatts = without == "lis2" ? 0 : 1000;
         var ratedWatts = LiveFleet.Ids.Zip(RatedWatts).Where(node => node.First != without).Sum(node => node.Second);
-        return [.. LiveFleet.Ids.Zip(RatedWatts, (id, rated) => id == without ? double.NaN : id == "lis2" ? sunWatts : (DemandWatts - sunWatts) * rated / ratedWatts)];
+        return [.. LiveFleet.Ids.Zip(RatedWatts, (id, rated) =>
+            id == without ? double.NaN : id == "lis2" ? sunWatts : (DemandWatts - sunWatts) * rated / ratedWatts)];
     }
 
     private static async Task ServeAsync(LiveFleet fleet)

@@ -8,7 +8,8 @@ namespace Apportion.Consensus.Cycles;
 
 /// <summary>Opens, joins and ends a node's cycles, one at a time. There is no standing leader.</summary>
 internal sealed class CycleRunner(
-    string self, ulong boot, ConsensusSettings settings, Neighbourhood neighbours, Lease lease, Footing footing, Action<ConsensusEvent> tell)
+    string self, ulong boot, ConsensusSettings settings, Neighbourhood neighbours, Lease lease, Footing footing,
+    Action<ConsensusEvent> tell)
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(10);
 

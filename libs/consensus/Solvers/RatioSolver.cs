@@ -35,7 +35,8 @@ internal sealed class RatioSolver : ISolver
 
     public RatioSolver(CycleTerms terms, Masses masses, ulong entryBits, int peers, int depth, int? pinnedDiameter)
     {
-        (this.terms, this.masses, this.entryBits, this.depth, height, this.pinnedDiameter) = (terms, masses, entryBits, depth, depth, pinnedDiameter);
+        (this.terms, this.masses, this.entryBits, this.depth, height, this.pinnedDiameter) =
+            (terms, masses, entryBits, depth, depth, pinnedDiameter);
         heard = new RatioState?[peers];
         taken = new Masses[peers];
         window = new Masses[terms.MaxDelay + 1];

@@ -5,7 +5,9 @@ using Apportion.Consensus.Offers;
 
 namespace Apportion.Contracts.Links;
 
-/// <summary>Reads what <see cref="WireWriter"/> writes. A short or senseless field spoils the whole, and reading goes on with zeros.</summary>
+/// <summary>
+/// Reads what <see cref="WireWriter"/> writes. A short or senseless field spoils the whole, and reading goes on with zeros.
+/// </summary>
 internal ref struct WireReader(ReadOnlySpan<byte> payload)
 {
     /// <summary>Far above any running sum, and far enough below infinity that sums and ratios of such numbers stay finite.</summary>

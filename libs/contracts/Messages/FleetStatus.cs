@@ -35,7 +35,9 @@ public record FleetStatus : Message
 
     public required DateTimeOffset Time { get; init; }
 
-    /// <summary>With <see cref="UptimeS"/>, as in the aggregator's samples: by these the historian tells a wrong clock from a delay.</summary>
+    /// <summary>
+    /// With <see cref="UptimeS"/>, as in the aggregator's samples: by these the historian tells a wrong clock from a delay.
+    /// </summary>
     public string? Boot { get; init; }
 
     public double UptimeS { get; init; }

@@ -36,7 +36,8 @@ public sealed record Samples : Message
 /// <param name="Level">The decided r/s at the demand of that moment.</param>
 /// <param name="Trace">This node's r/s by iteration, thinned in a long cycle: the paper's figure 6.</param>
 public sealed record CycleSample(
-    string Cycle, string Solver, double UptimeS, double DurationS, int Iterations, double Spread, double Level, IReadOnlyList<TracePoint> Trace);
+    string Cycle, string Solver, double UptimeS, double DurationS, int Iterations, double Spread, double Level,
+    IReadOnlyList<TracePoint> Trace);
 
 public sealed record TracePoint(int Iteration, double Ratio);
 

@@ -64,7 +64,8 @@ public sealed class Topics(string fleet)
             ["node", var node, "samples"] when IsNode(node) => new(TopicKind.Samples, node),
             ["node", var node, "demand"] when IsNode(node) => new(TopicKind.NodeDemand, node),
             ["node", var node, "goodbye"] when IsNode(node) => new(TopicKind.Goodbye, node),
-            ["node", var node, "resource", var name, "set"] when IsNode(node) && Names.IsValid(name) => new(TopicKind.ResourceSet, node, name),
+            ["node", var node, "resource", var name, "set"] when IsNode(node) && Names.IsValid(name) =>
+                new(TopicKind.ResourceSet, node, name),
             ["demand", "set"] => new(TopicKind.DemandSet),
             ["demand", "result"] => new(TopicKind.DemandResult),
             ["fleet", "status"] => new(TopicKind.FleetStatus),

@@ -59,10 +59,13 @@ public sealed class AggregatorController
     /// <summary>The last status that it published.</summary>
     public FleetStatus? Status => reporter.Status;
 
-    /// <summary>Why the fleet is not doing as asked, if it is not. Any thread may read this, <see cref="Status"/> and <see cref="Dropped"/>.</summary>
+    /// <summary>
+    /// Why the fleet is not doing as asked, if it is not. Any thread may read this, <see cref="Status"/> and <see cref="Dropped"/>.
+    /// </summary>
     public string? Problem =>
         Status is not { NodesOnline: > 0 } ? "No node is online."
-        : leases.IsOutbid ? "The nodes hold a demand numbered beyond any that can be given, and obey no other. Stop them all, then start them."
+        : leases.IsOutbid
+            ? "The nodes hold a demand numbered beyond any that can be given, and obey no other. Stop them all, then start them."
         : null;
 
     public long Dropped => drops.Count;
@@ -72,7 +75,8 @@ public sealed class AggregatorController
 
     public double? DemandWatts => orders.Running is { } order ? order.Watts : playedWatts;
 
-    public TimeSpan DueAt => Times.Earliest(Times.Earliest(orders.DueAt, schedule.DueAt), connectedAt is null ? TimeSpan.MaxValue : leases.DueAt);
+    public TimeSpan DueAt =>
+        Times.Earliest(Times.Earliest(orders.DueAt, schedule.DueAt), connectedAt is null ? TimeSpan.MaxValue : leases.DueAt);
 
     /// <summary>The last will. It depends on no state, so any thread may ask for it.</summary>
     public Publication Farewell(DateTimeOffset time) => reporter.Farewell(time);
@@ -102,7 +106,8 @@ public sealed class AggregatorController
         {
             Submit(message.Payload, message.Retained, now);
         }
-        else if (topic.Kind == TopicKind.NodeStatus && Json.TryDecode<NodeStatus>(message.Payload, out var status) && roster.Hear(topic.Node, status, now.Uptime))
+        else if (topic.Kind == TopicKind.NodeStatus && Json.TryDecode<NodeStatus>(message.Payload, out var status)
+            && roster.Hear(topic.Node, status, now.Uptime))
         {
             leases.Outbid(status.DemandNumber);
             schedule.Changed(now.Uptime);
@@ -184,7 +189,8 @@ public sealed class AggregatorController
     {
         { Accepted: false } => $"Refused a demand: {result.Reason}",
         { Watts: { } watts, Start: { } start, Until: { } until } =>
-            FormattableString.Invariant($"Accepted {watts} W from {UtcTimeConverter.Format(start)} until {UtcTimeConverter.Format(until)}."),
+            FormattableString.Invariant(
+                $"Accepted {watts} W from {UtcTimeConverter.Format(start)} until {UtcTimeConverter.Format(until)}."),
         _ => "Accepted off.",
     };
 

@@ -25,7 +25,8 @@ public sealed record AggregatorState(
 
     public byte[] Encode() => JsonSerializer.SerializeToUtf8Bytes(this, StateContext.Default.AggregatorState);
 
-    public static bool TryDecode(ReadOnlySpan<byte> bytes, [NotNullWhen(true)] out AggregatorState? state, [NotNullWhen(false)] out string? reason)
+    public static bool TryDecode(
+        ReadOnlySpan<byte> bytes, [NotNullWhen(true)] out AggregatorState? state, [NotNullWhen(false)] out string? reason)
     {
         (state, reason) = (null, "it is damaged");
         try
@@ -65,7 +66,8 @@ public sealed record UsedId(string Id, bool Retained);
 internal sealed record StateVersion(int V);
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(AggregatorState))]
 [JsonSerializable(typeof(StateVersion))]
 internal sealed partial class StateContext : JsonSerializerContext;

@@ -29,7 +29,9 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
 
     public void RenewNow() => renewAt = TimeSpan.Zero;
 
-    /// <summary>A number from before a restart, or from under another clock, must be passed or nodes would ignore all that follow.</summary>
+    /// <summary>
+    /// A number from before a restart, or from under another clock, must be passed or nodes would ignore all that follow.
+    /// </summary>
     public void Outbid(long seen)
     {
         IsOutbid |= seen > Number && seen > MaxNumber;

@@ -37,9 +37,12 @@ internal sealed class OrderBook
 
     public IReadOnlyList<UsedId> Ids => ids;
 
-    public TimeSpan DueAt => Times.Earliest(Running?.EndAt ?? TimeSpan.MaxValue, scheduled is [var next, ..] ? next.StartAt : TimeSpan.MaxValue);
+    public TimeSpan DueAt =>
+        Times.Earliest(Running?.EndAt ?? TimeSpan.MaxValue, scheduled is [var next, ..] ? next.StartAt : TimeSpan.MaxValue);
 
-    /// <summary>When the fleet may let go. A demand that another follows is lent a little longer, so that there is no gap between them.</summary>
+    /// <summary>
+    /// When the fleet may let go. A demand that another follows is lent a little longer, so that there is no gap between them.
+    /// </summary>
     public TimeSpan LendUntil(bool anotherIsPlayed) =>
         Running is not { EndAt: var end } ? TimeSpan.MaxValue
         : anotherIsPlayed || (scheduled is [{ Watts: not null } next, ..] && next.StartAt <= end + Resolution) ? end + Overlap
@@ -67,7 +70,7 @@ internal sealed class OrderBook
 
         scheduled.Insert(scheduled.FindLastIndex(other => other.StartAt <= order.StartAt) + 1, order);
         Remember(request.Id, retained);
-        return new DemandResult { Accepted = true, Id = request.Id, Watts = request.Watts, Start = start, Until = order.Watts is null ? null : until };
+        return new() { Accepted = true, Id = request.Id, Watts = request.Watts, Start = start, Until = order.Watts is null ? null : until };
     }
 
     /// <returns>Whether a demand started or ended.</returns>
@@ -139,7 +142,8 @@ internal sealed class OrderBook
         }
 
         var (start, until) = Span(request, now);
-        return until <= now.Wall ? $"It ended at {UtcTimeConverter.Format(until)}, and the aggregator's clock reads {UtcTimeConverter.Format(now.Wall)}."
+        return until <= now.Wall
+            ? $"It ended at {UtcTimeConverter.Format(until)}, and the aggregator's clock reads {UtcTimeConverter.Format(now.Wall)}."
             : until <= start ? "It ends before it starts."
             : start > now.Wall && scheduled.Count >= MaxScheduled ? $"{MaxScheduled} demands are waiting already, which is the limit."
             : null;

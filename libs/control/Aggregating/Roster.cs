@@ -99,6 +99,7 @@ internal sealed class Roster(IEnumerable<string> configured)
             this.last = (status, now);
         }
 
-        private static bool Ends(NodeStatus farewell, NodeStatus status) => farewell.Boot == status.Boot && farewell.Connection >= status.Connection;
+        private static bool Ends(NodeStatus farewell, NodeStatus status) =>
+            farewell.Boot == status.Boot && farewell.Connection >= status.Connection;
     }
 }

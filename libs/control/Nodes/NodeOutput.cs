@@ -3,7 +3,9 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Nodes;
 
-/// <summary>What a node has to do. Whoever drives it acts on this in the order given here, which is that of urgency, and clears it.</summary>
+/// <summary>
+/// What a node has to do. Whoever drives it acts on this in the order given here, which is that of urgency, and clears it.
+/// </summary>
 public sealed class NodeOutput
 {
     /// <summary>For the connection that carries the links.</summary>

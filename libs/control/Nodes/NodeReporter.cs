@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
 using Apportion.Contracts.Fleets;
@@ -9,7 +10,8 @@ using Apportion.Control.Resources;
 namespace Apportion.Control.Nodes;
 
 /// <summary>Tells the aggregator and the historian what a node is doing. Nothing here affects power.</summary>
-internal sealed class NodeReporter(string statusTopic, ConsensusNode consensus, LocalResources resources, Journal journal, DropCounter drops)
+internal sealed class NodeReporter(
+    string statusTopic, ConsensusNode consensus, LocalResources resources, Journal journal, DropCounter drops)
 {
     private const double NotableWatts = 0.5;
 
@@ -54,7 +56,8 @@ internal sealed class NodeReporter(string statusTopic, ConsensusNode consensus, 
         if (consensus.Dispatch.Reason is var reason && reason != this.reason)
         {
             this.reason = reason;
-            journal.Note(reason == FallbackReason.None ? "dispatching" : "fallback", Explain(reason) is { } why ? $"In fallback. {why}" : "Serving the demand.", now.Uptime);
+            var (kind, text) = Explain(reason) is { } why ? ("fallback", $"In fallback. {why}") : ("dispatching", "Serving the demand.");
+            journal.Note(kind, text, now.Uptime);
             schedule.Changed(now.Uptime);
         }
 
@@ -122,6 +125,9 @@ internal sealed class NodeReporter(string statusTopic, ConsensusNode consensus, 
         return values;
     }
 
+    private static DecisionStatus StatusOf(Outcome last, double? demandWatts) =>
+        new(last.Terms.Id.ToString(), [.. last.EntryPresent], demandWatts is { } watts ? last.Decision.Ratios.Level(watts) : null);
+
     private static LinkState StateOf(Link link, TimeSpan now) =>
         link.IsUp ? LinkState.Up : link.IsRefused(now) ? LinkState.Refused : link.IsHeld(now) ? LinkState.Held : LinkState.Down;
 
@@ -155,7 +161,8 @@ internal sealed class NodeReporter(string statusTopic, ConsensusNode consensus, 
         {
             if (current[i] is { Name: var name, Fault: var fault } && fault != Status?.Resources[i].Fault)
             {
-                journal.Note(fault is null ? "resource_recovered" : "resource_fault", $"{name}: {fault ?? "It is well again."}", now.Uptime);
+                journal.Note(
+                    fault is null ? "resource_recovered" : "resource_fault", $"{name}: {fault ?? "It is well again."}", now.Uptime);
             }
         }
 
@@ -171,9 +178,7 @@ internal sealed class NodeReporter(string statusTopic, ConsensusNode consensus, 
             DemandNumber = consensus.DemandNumber,
             Neighbours = [.. consensus.Links.Select(link => new NeighbourStatus(link.Peer, StateOf(link, now.Uptime)))],
             Resources = current,
-            Decision = consensus.LastOutcome is { } last
-                ? new(last.Terms.Id.ToString(), [.. last.EntryPresent], consensus.DemandWatts is { } watts ? last.Decision.Ratios.Level(watts) : null)
-                : null,
+            Decision = consensus.LastOutcome is { } last ? StatusOf(last, consensus.DemandWatts) : null,
             Dropped = drops.Count,
             Boot = BootId.Format(consensus.Session.Boot),
             Connection = connection,

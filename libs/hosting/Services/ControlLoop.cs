@@ -61,7 +61,8 @@ public sealed class ControlLoop(TimeProvider time, int capacity)
             if (await advance() is var dueAt && dueAt < armedFor)
             {
                 armedFor = dueAt;
-                alarm.Change(TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling((dueAt - Uptime).TotalMilliseconds))), Timeout.InfiniteTimeSpan);
+                alarm.Change(
+                    TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling((dueAt - Uptime).TotalMilliseconds))), Timeout.InfiniteTimeSpan);
             }
 
             await work.Reader.WaitToReadAsync(CancellationToken.None);

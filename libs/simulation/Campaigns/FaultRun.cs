@@ -10,7 +10,9 @@ namespace Apportion.Simulation.Campaigns;
 public sealed record FaultRunResult(
     int Seed, IReadOnlyList<string> Violations, IReadOnlyList<string> Story, long Cycles, long Messages, double WorstMiss);
 
-/// <summary>One seed of the fault campaign: a random fleet on a bad network is shaken, then healed, and must then meet the demand.</summary>
+/// <summary>
+/// One seed of the fault campaign: a random fleet on a bad network is shaken, then healed, and must then meet the demand.
+/// </summary>
 public sealed class FaultRun
 {
     private const int Blows = 12;
@@ -28,7 +30,8 @@ public sealed class FaultRun
     private FaultRun(int seed, SolverKind solver, Sabotage sabotage)
     {
         (random, this.solver) = (new Random(seed), solver);
-        var weather = Healed with { Loss = random.Pick(0, 0.05, 0.3), Duplicate = random.Pick(0, 0.1), Late = random.Pick(0, 0.01), LateMs = 4000 };
+        var weather =
+            Healed with { Loss = random.Pick(0, 0.05, 0.3), Duplicate = random.Pick(0, 0.1), Late = random.Pick(0, 0.01), LateMs = 4000 };
         var fleet = RandomFleet.Draw(random, solver) with { Faults = [weather] };
         world = new SimulatedFleet(fleet, random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
         LeaseWatch.Keep(world);
@@ -156,7 +159,8 @@ public sealed class FaultRun
         {
             if (world.Now > deadline)
             {
-                world.Referee.Report($"the healed fleet gives {world.TotalReferenceWatts:F1} W of {demandWatts} W, or not all its nodes take part.");
+                world.Referee.Report(
+                    $"the healed fleet gives {world.TotalReferenceWatts:F1} W of {demandWatts} W, or not all its nodes take part.");
                 return;
             }
 

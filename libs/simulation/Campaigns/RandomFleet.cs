@@ -3,7 +3,9 @@ using Apportion.Contracts.Fleets;
 
 namespace Apportion.Simulation.Campaigns;
 
-/// <summary>Small, awkward fleets: one node, no range at all, minima that are negative or equal to the maxima, loads, last resorts.</summary>
+/// <summary>
+/// Small, awkward fleets: one node, no range at all, minima that are negative or equal to the maxima, loads, last resorts.
+/// </summary>
 public static class RandomFleet
 {
     public const int MaxNodes = 8;

@@ -7,7 +7,9 @@ namespace Apportion.Simulation.Checking;
 /// <summary>Who took part in one cycle and with what, from which Theorem 3.1 gives the answer that they should reach.</summary>
 internal sealed class CycleLedger(CycleTerms terms)
 {
-    /// <summary>Three of a node's ratios bear on the total, and each may be a whole tolerance out. Over the fleet, most of that cancels.</summary>
+    /// <summary>
+    /// Three of a node's ratios bear on the total, and each may be a whole tolerance out. Over the fleet, most of that cancels.
+    /// </summary>
     private const double LoneSlack = 3;
 
     private const double SweepTolerance = 1e-9;

@@ -27,7 +27,8 @@ public sealed class SimulatedAggregator
 
     public void Start()
     {
-        Controller = new AggregatorController(world.Fleet, AggregatorState.TryDecode(disk, out var saved, out _) ? saved : null, world.DrawBoot(), Now);
+        Controller = new AggregatorController(
+            world.Fleet, AggregatorState.TryDecode(disk, out var saved, out _) ? saved : null, world.DrawBoot(), Now);
         Controller.Connected(world.Now);
         Advance();
     }

@@ -28,7 +28,8 @@ public sealed class ArchitectureTests
         ],
         Packages(Path.Combine(Repository.Root, "services", "node")).Distinct().Order(StringComparer.Ordinal));
 
-    private static IEnumerable<string> Packages(string folder) => Items(folder, "PackageReference").Concat(References(folder).SelectMany(Packages));
+    private static IEnumerable<string> Packages(string folder) =>
+        Items(folder, "PackageReference").Concat(References(folder).SelectMany(Packages));
 
     private static IEnumerable<string> References(string folder) =>
         Items(folder, "ProjectReference").Select(project => Path.GetDirectoryName(Path.GetFullPath(project, folder))!);

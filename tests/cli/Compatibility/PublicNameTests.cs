@@ -15,7 +15,8 @@ public sealed class PublicNameTests
     [Fact]
     public void Every_released_field_of_a_payload_is_still_there_with_its_type()
     {
-        Type[] payloads = [typeof(DemandResult), typeof(FleetReport), typeof(NodeStatus), typeof(Samples), typeof(DemandLease), typeof(Goodbye)];
+        Type[] payloads = [typeof(DemandResult), typeof(FleetReport), typeof(NodeStatus), typeof(Samples), typeof(DemandLease), typeof(
+            Goodbye)];
 
         AssertFrozen("fields.txt", payloads.SelectMany(type => Fields(type, type.Name)));
     }
@@ -39,7 +40,8 @@ public sealed class PublicNameTests
         var (released, present) = (File.ReadAllLines(Fixture(fixture)), names.ToList());
 
         Assert.Empty(released.Except(present));
-        Assert.True(present.TrueForAll(released.Contains), $"Add the new names to {fixture}:\n{string.Join('\n', present.Except(released))}");
+        Assert.True(
+            present.TrueForAll(released.Contains), $"Add the new names to {fixture}:\n{string.Join('\n', present.Except(released))}");
     }
 
     private static IEnumerable<string> Flags(Command command, string path) => command.Options.Select(option => $"{path} {option.Name}")
@@ -51,7 +53,8 @@ public sealed class PublicNameTests
         var plain = Nullable.GetUnderlyingType(type) ?? type;
         return Json.Options.GetTypeInfo(type) switch
         {
-            { Kind: JsonTypeInfoKind.Object } info => info.Properties.SelectMany(field => Fields(field.PropertyType, $"{path}.{field.Name}")),
+            { Kind: JsonTypeInfoKind.Object } info =>
+                info.Properties.SelectMany(field => Fields(field.PropertyType, $"{path}.{field.Name}")),
             { ElementType: { } element } when element == typeof(NodeStatus) => [$"{path}[]: NodeStatus"],
             { Kind: not JsonTypeInfoKind.None, ElementType: { } element } => Fields(element, $"{path}[]"),
             _ when plain.IsEnum => Enum.GetNames(plain).Select(word => $"{path}: {JsonNamingPolicy.SnakeCaseLower.ConvertName(word)}"),

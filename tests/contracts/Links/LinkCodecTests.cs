@@ -11,7 +11,8 @@ namespace Apportion.Contracts.Tests.Links;
 public sealed class LinkCodecTests
 {
     private static readonly Masses Some = new(0.1, -2.5, 0.25, 0.5, 0.75, 1.0 / 3);
-    private static readonly CycleTerms Terms = new(new(7, "lis3", 0xFEDC), ["lis2", "lis5"], SolverKind.Ratio, 3, 1e-4, DispatchMode.AfterCycle, 5, -12.5);
+    private static readonly CycleTerms Terms =
+        new(new(7, "lis3", 0xFEDC), ["lis2", "lis5"], SolverKind.Ratio, 3, 1e-4, DispatchMode.AfterCycle, 5, -12.5);
 
     private static readonly LinkMessage Busy = new(
         new Session(ulong.MaxValue, 2),
@@ -60,7 +61,8 @@ public sealed class LinkCodecTests
     public void A_number_that_is_not_finite_or_nearly_so_spoils_the_message(double number)
     {
         Assert.False(LinkCodec.TryDecode(LinkCodec.Encode(Busy with { Demand = Busy.Demand with { Watts = number } }), out _));
-        Assert.False(LinkCodec.TryDecode(LinkCodec.Encode(Busy with { Decision = Busy.Decision! with { Ratios = Some with { M = number } } }), out _));
+        Assert.False(LinkCodec.TryDecode(
+            LinkCodec.Encode(Busy with { Decision = Busy.Decision! with { Ratios = Some with { M = number } } }), out _));
     }
 
     [Fact]

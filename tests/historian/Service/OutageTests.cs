@@ -111,5 +111,6 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         return session;
     }
 
-    private IEnumerable<Received> Next(int count) => Enumerable.Range(0, count).Select(_ => node.Reference(++this.count / 1000.0, this.count));
+    private IEnumerable<Received> Next(int count) =>
+        Enumerable.Range(0, count).Select(_ => node.Reference(++this.count / 1000.0, this.count));
 }

@@ -20,7 +20,8 @@ internal static class DemoCommand
         CommonOptions.Port("--mqtt-port", "The port of the built-in broker; 1883 unless given.");
 
     private static readonly Option<double?> Speed = NumberOption.Real(
-        "--speed", "x", 0.001, PvProfileService.MaxSpeed, $"Play at this many times real time: {UsualSpeed}, or 1 if the fleet has a demand.");
+        "--speed", "x", 0.001, PvProfileService.MaxSpeed,
+        $"Play at this many times real time: {UsualSpeed}, or 1 if the fleet has a demand.");
 
     private static readonly Option<double?> Duration = NumberOption.Real(
         "--duration", "seconds", 0.1, 1e6, $"Stop after this much real time; else at Ctrl-C, or with --json after {PaperDaySeconds} s.");
