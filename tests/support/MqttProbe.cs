@@ -36,7 +36,10 @@ public sealed class MqttProbe : IDisposable
                 .WithClientCertificates([X509Certificate2.CreateFromPemFile(certificate, broker.KeyFile)]));
         }
 
-        return options.Build();
+        // With MQTTnet's own 8 KiB, a burst stalls the connection.
+        var built = options.Build();
+        ((MqttClientTcpOptions)built.ChannelOptions).BufferSize = 256 * 1024;
+        return built;
     }
 
     public static async Task<MqttProbe> ConnectAsync(BrokerSpec broker, params string[] filters)

@@ -19,6 +19,12 @@ internal sealed class Session : IDisposable
     /// <summary>Larger packets are discarded by the broker, so that they never take memory here.</summary>
     private const uint MaxPacketBytes = 16 * 1024 * 1024;
 
+    /// <summary>
+    /// MQTTnet would fix the socket's buffers at 8 KiB. That is less than one segment on loopback, so once a burst has filled the
+    /// window, the broker sends only every 200 ms and never catches up.
+    /// </summary>
+    private const int SocketBufferBytes = 256 * 1024;
+
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1.25);
@@ -176,7 +182,8 @@ internal sealed class Session : IDisposable
         }
 
         var built = options.Build();
-        ((MqttClientTcpOptions)built.ChannelOptions).NoDelay = true;
+        var tcp = (MqttClientTcpOptions)built.ChannelOptions;
+        (tcp.NoDelay, tcp.BufferSize) = (true, SocketBufferBytes);
         return built;
     }
 
