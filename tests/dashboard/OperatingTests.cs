@@ -45,7 +45,9 @@ public sealed partial class OperatingTests(Chromium chromium)
         await using var tab = await chromium.OpenAsync(demo);
         await Expect(tab["#mesh .dispatching"]).ToHaveCountAsync(6);
 
+        await Expect(tab["#demo-stop"]).ToBeVisibleAsync();
         await tab["#mesh [data-node=lis4]"].ClickAsync();
+        await Expect(tab["#demo-stop"]).ToBeFocusedAsync();
         await tab.Page.Keyboard.PressAsync("Enter");
         await Expect(tab["#mesh [data-node=lis4]"]).ToHaveClassAsync("offline");
         await Expect(tab["#online"]).ToHaveTextAsync("5 of 6");

@@ -67,9 +67,16 @@ public sealed record NodeStatus : Message
     public double UptimeS { get; init; }
 
     /// <summary>The status of a node of which nothing is known but that it is not there.</summary>
-    public static NodeStatus Offline(string reason, DateTimeOffset time) =>
-        new() { State = NodeState.Offline, Reason = reason, Neighbours = [], Resources = [], Boot = BootId.Format(
-            0), Sequence = 0, Time = time };
+    public static NodeStatus Offline(string reason, DateTimeOffset time) => new()
+    {
+        State = NodeState.Offline,
+        Reason = reason,
+        Neighbours = [],
+        Resources = [],
+        Boot = BootId.Format(0),
+        Sequence = 0,
+        Time = time,
+    };
 
     internal override bool IsSound() =>
         Names.IsValid(Boot)

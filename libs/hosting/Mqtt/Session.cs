@@ -26,7 +26,7 @@ internal sealed class Session : IDisposable
     private const int SocketBufferBytes = 256 * 1024;
 
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1.25);
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.14);
 
