@@ -11,13 +11,23 @@ internal sealed class Footprint : Benchmark
 
     public override string Name => "live-footprint";
 
-    public override string Summary =>
-        "the Native AOT node in the ring of 6 on a secure mesh, with a line converter that answers, against the same node under the JIT";
+    public override string Summary => "the Native AOT node in the ring of 6, under a steady demand, with a line converter that answers";
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
         var native = await NativeNode.BuildAsync();
-        await using var mesh = new ProcessMesh(new());
+        foreach (var (secure, mesh) in new[] { (false, "without TLS"), (true, "with TLS") })
+        {
+            var (megabytes, cpuPercent, readyMs) = await MeasureAsync(native, secure);
+            yield return new($"{mesh}: resident", megabytes, "MB", Target: Target.AtMost(25));
+            yield return new($"{mesh}: idle", cpuPercent, "% of a core", Target: Target.AtMost(1));
+            yield return new($"{mesh}: from its start to its first link message", readyMs, "ms", Target: Target.AtMost(200));
+        }
+    }
+
+    private static async Task<(double Megabytes, double CpuPercent, double ReadyMs)> MeasureAsync(string native, bool secure)
+    {
+        await using var mesh = new ProcessMesh(new() { Secure = secure });
         await using var cable = await PtyPair.StartAsync(mesh.Folder["tty"]);
         mesh.Layout = mesh.Layout with { Converters = new Dictionary<string, string> { [Id] = $"{{ driver: line, port: {cable.Near} }}" } };
         await mesh.StartBrokersAsync();
@@ -28,15 +38,6 @@ internal sealed class Footprint : Benchmark
         await user.UntilAsync<FleetStatus>(mesh.Topics.FleetStatus, status => status.NodesOnline == 5);
         await user.PublishAsync(mesh.Topics.DemandSet, "4000");
 
-        var (ours, jit) = (await MeasureAsync(mesh, user, native), await MeasureAsync(mesh, user, Repository.Tool, "node"));
-        yield return new("resident", ours.Megabytes, "MB", jit.Megabytes, Target.AtMost(25));
-        yield return new("idle, under a steady demand", ours.CpuPercent, "% of a core", jit.CpuPercent, Target.AtMost(1));
-        yield return new("from its start to its first link message", ours.ReadyMs, "ms", jit.ReadyMs, Target.AtMost(200));
-    }
-
-    private static async Task<(double Megabytes, double CpuPercent, double ReadyMs)> MeasureAsync(
-        ProcessMesh mesh, MqttProbe user, string program, params string[] leadingArgs)
-    {
         List<double> readyMs = [];
         while (readyMs.Count < Starts)
         {
@@ -45,7 +46,7 @@ internal sealed class Footprint : Benchmark
             await neighbour.SubscribeAsync(
                 (_, _) => Task.FromResult(spoke.TrySetResult(TimeProvider.System.GetTimestamp())), mesh.Topics.Link("lis3", Id));
             var started = TimeProvider.System.GetTimestamp();
-            var brief = mesh.StartNode(Id, program, leadingArgs);
+            var brief = mesh.StartNode(Id, native);
             readyMs.Add(TimeProvider.System.GetElapsedTime(started, await spoke.Task.WaitAsync(Wait.Patience)).TotalMilliseconds);
             brief.Terminate();
             await brief.ExitAsync();
@@ -53,15 +54,13 @@ internal sealed class Footprint : Benchmark
         }
 
         user.Clear();
-        var node = mesh.StartNode(Id, program, leadingArgs);
+        var node = mesh.StartNode(Id, native);
         await user.UntilAsync<NodeStatus>(
-            mesh.Topics.NodeStatus(Id), status => status is { State: NodeState.Dispatching, MeasuredW: > 0, UptimeS: > 30 },
+            mesh.Topics.NodeStatus(Id), status => status is { State: NodeState.Dispatching, MeasuredW: > 0, UptimeS: > 15 },
             TimeSpan.FromMinutes(6));
-        var (before, period) = (Vitals.Of(node.Id), TimeSpan.FromMinutes(1));
+        var (before, period) = (Vitals.Of(node.Id), TimeSpan.FromSeconds(40));
         await Task.Delay(period, TimeProvider.System);
         var after = Vitals.Of(node.Id);
-        node.Terminate();
-        await node.ExitAsync();
         return (after.ResidentMegabytes, 100 * ((after.Cpu - before.Cpu) / period), readyMs.Median());
     }
 }

@@ -201,6 +201,12 @@ public sealed class ConsensusNode
     private void OnLinkChanged(Link link)
     {
         Output.Events.Add(new LinkChanged(link.Peer, link.IsUp));
+        if (!dispatcher.HasDecision && !neighbours.Links.Exists(any => any.IsUp))
+        {
+            // Its only company has gone before it ever served, as when a late message from its last boot confuses a neighbour.
+            footing.WaitAgain(Now);
+        }
+
         cycles.Open(Now);
     }
 

@@ -118,5 +118,6 @@ public sealed class HealingTests
     }
 
     private static IEnumerable<Disturbance> Runs(string name, SolverKind solver) =>
-        Enumerable.Range(0, 8).Select(seed => Drill.All.Single(drill => drill.Name == name).Run(solver, seed));
+        Enumerable.Range(0, name == "the entry node restarts" ? 50 : 8)
+            .Select(seed => Drill.All.Single(drill => drill.Name == name).Run(solver, seed));
 }

@@ -28,14 +28,22 @@ internal sealed class Footing(TimeSpan timeout, TimeSpan start)
     /// <param name="since">When the broker last showed a sign of life, which is when the neighbours began to count.</param>
     public void Disconnected(TimeSpan since) => (IsSettled, cutOffSince, waitingSince) = (false, cutOffSince ?? since, null);
 
+    public void WaitAgain(TimeSpan now)
+    {
+        if (cutOffSince is null)
+        {
+            Connected(now);
+        }
+    }
+
     /// <returns>Whether the node has not run for so long that its neighbours have given it up.</returns>
     public bool Wake(TimeSpan now)
     {
         var paused = now - awakeAt >= timeout;
         (awakeAt, deafUntil) = (now, paused ? now + Backlog : deafUntil);
-        if (paused && cutOffSince is null)
+        if (paused)
         {
-            Connected(now);
+            WaitAgain(now);
         }
 
         return paused;
