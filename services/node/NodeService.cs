@@ -14,7 +14,9 @@ namespace Apportion.Node;
 public sealed class NodeService : IService
 {
     private const int MaxWaiting = 4096;
-    private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
+
+    /// <summary>Short, since a node has 2 s to exit. If the goodbye does not get out, the last wills say the same.</summary>
+    private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(0.5);
 
     private readonly NodeSpec node;
     private readonly ConnectionSettings connection;
