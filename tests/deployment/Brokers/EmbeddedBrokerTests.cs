@@ -53,7 +53,7 @@ public sealed class EmbeddedBrokerTests
     [InlineData(0, 0.25, 470, 530)]
     public async Task Loss_and_duplication_hit_their_share_of_messages(double loss, double duplicate, int least, int most)
     {
-        await using var broker = await StartAsync(new FaultSpec("a>b", Loss: loss, Duplicate: duplicate), new FaultSpec("b>a"));
+        await using var broker = await StartAsync(new FaultSpec("a>b", Loss: loss, Duplicate: duplicate));
         Assert.InRange((await SendAsync(broker, AToB, 400)).Count, least, most);
     }
 
@@ -121,6 +121,8 @@ public sealed class EmbeddedBrokerTests
     /// <summary>What arrives of some messages, before one that follows them on the other direction of the link.</summary>
     private static async Task<IReadOnlyList<string>> SendAsync(EmbeddedBroker broker, string topic, int count)
     {
+        // Any fault, even one that does nothing, sends a link through the delay line. There the last message cannot overtake the others.
+        broker.Faults.Set(new FaultSpec("b>a"));
         using var probe = await MqttProbe.ConnectAsync(broker.Address, "#");
         foreach (var number in Numbers(count))
         {
