@@ -4,6 +4,7 @@ using Apportion.Historian.Recording;
 using Apportion.Historian.Storage;
 using Apportion.Hosting;
 using Apportion.Testing;
+using Apportion.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Benchmarks.History;
@@ -34,7 +35,8 @@ internal sealed class Querying : Benchmark
         Multiply(database);
 
         using var stored = new StoredHistory(database.Name, TimeProvider.System);
-        await using var host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), new(0), [stored]);
+        await using var host = await ServiceHost.StartAsync(
+            new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [stored]);
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = host.Url };
 
         var groupByMs = (await Timing.MedianAsync(1, () => Task.Run(() => GroupBy(database)))).Wall.TotalMilliseconds;

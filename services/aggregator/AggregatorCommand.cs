@@ -2,6 +2,7 @@ using System.CommandLine;
 using Apportion.Aggregator.Playing;
 using Apportion.Contracts;
 using Apportion.Hosting;
+using Apportion.Web;
 
 namespace Apportion.Aggregator;
 
@@ -25,7 +26,8 @@ public static class AggregatorCommand
                 : fleet.Demand is not null ? new PlayOptions(Replay: true)
                 : throw new BadInputException("--replay needs a signal. Name its file with --signal.");
             var (broker, data) = (parsed.BrokerOr(fleet.Broker), parsed.DataDirectory());
-            return ServiceHost.RunAsync(parsed.Http(), context => new AggregatorService(fleet, broker, data, context, play), cancel);
+            return ServiceHost.RunAsync(
+                WebServer.For(parsed.Http()), context => new AggregatorService(fleet, broker, data, context, play), cancel);
         });
         return command;
     }

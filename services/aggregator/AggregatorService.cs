@@ -5,12 +5,13 @@ using Apportion.Contracts.Messages;
 using Apportion.Control;
 using Apportion.Control.Aggregating;
 using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.AspNetCore.Routing;
 
 namespace Apportion.Aggregator;
 
 /// <summary>Gives an <see cref="AggregatorController"/> its broker, its disk, its clock and its routes. An instance runs once.</summary>
-public sealed class AggregatorService : IService
+public sealed class AggregatorService : IWebService
 {
     /// <summary>A status from each node of the largest fleet, and room to spare.</summary>
     private const int MaxWaiting = 2 * Limits.Nodes;
@@ -58,17 +59,14 @@ public sealed class AggregatorService : IService
     /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
     public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now));
 
-    public void MapRoutes(IEndpointRouteBuilder routes)
-    {
-        AggregatorMetrics.Watch(controller, loop);
-        AggregatorRoutes.Map(routes, ReportAsync, SubmitAsync);
-    }
+    public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, ReportAsync, SubmitAsync);
 
     public async Task RunAsync(CancellationToken stopping)
     {
         using var exclusive = stateFile.Lock();
         var log = context.Logs.CreateLogger(Name);
         controller.Journal.Noted += log.Event;
+        using var metrics = new AggregatorMetrics(controller, loop).Show();
         await using var connection = new BrokerConnection(settings, log, context.Time);
         brokerProblem = () => connection.Problem;
 

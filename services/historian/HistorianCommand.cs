@@ -3,6 +3,7 @@ using Apportion.Contracts;
 using Apportion.Historian.Queries;
 using Apportion.Historian.Retention;
 using Apportion.Hosting;
+using Apportion.Web;
 
 namespace Apportion.Historian;
 
@@ -51,7 +52,7 @@ public static class HistorianCommand
         HistorianService? service = null;
         try
         {
-            return await ServiceHost.RunAsync(http, context => service = new(fleet, settings, context), cancel);
+            return await ServiceHost.RunAsync(WebServer.For(http), context => service = new(fleet, settings, context), cancel);
         }
         finally
         {

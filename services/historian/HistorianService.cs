@@ -3,6 +3,7 @@ using Apportion.Historian.Http;
 using Apportion.Historian.Recording;
 using Apportion.Historian.Storage;
 using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
@@ -11,7 +12,7 @@ using Microsoft.Extensions.Logging;
 namespace Apportion.Historian;
 
 /// <summary>Stores what the fleet reports, and answers queries about it. Power never depends on it.</summary>
-public sealed partial class HistorianService : IService, IDisposable
+public sealed partial class HistorianService : IWebService, IDisposable
 {
     private readonly Fleet fleet;
     private readonly TimeProvider time;

@@ -1,13 +1,13 @@
 using Apportion.Contracts;
 using Apportion.Historian.Http;
 using Apportion.Historian.Storage;
-using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.AspNetCore.Routing;
 
 namespace Apportion.Historian;
 
 /// <summary>The historian's queries over a database, with no broker and no writing. A historian may be at work on it meanwhile.</summary>
-public sealed class StoredHistory : IService, IDisposable
+public sealed class StoredHistory : IWebService, IDisposable
 {
     private readonly Database database;
     private readonly QueryRoutes queries;

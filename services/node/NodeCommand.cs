@@ -17,7 +17,7 @@ public static class NodeCommand
             var fleet = parsed.LoadFleet();
             var node = fleet.Node(parsed.GetRequiredValue(id));
             var broker = parsed.BrokerOr(node.Broker ?? fleet.Broker);
-            return ServiceHost.RunAsync(parsed.Http(), context => new NodeService(fleet, node, broker, context), cancel);
+            return ServiceHost.RunAsync(StatusServer.For(parsed.Http()), context => new NodeService(fleet, node, broker, context), cancel);
         });
         return command;
     }

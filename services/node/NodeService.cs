@@ -43,7 +43,7 @@ public sealed class NodeService : IService
     {
         var log = context.Logs.CreateLogger(node.Id);
         controller.Journal.Noted += log.Event;
-        using var metrics = NodeMetrics.Watch(node.Id, controller, loop);
+        using var metrics = new NodeMetrics(controller, loop).Show(node.Id);
 
         // A connection has one last will, and a node needs two: one for its neighbours and one in its retained status.
         // Both fail together, so only one of them says so.

@@ -22,7 +22,7 @@ public static class PvProfileCommand
         {
             var (fleet, times) = (parsed.LoadFleet(), Speed(parsed.GetValue(speed)));
             return ServiceHost.RunAsync(
-                parsed.Http(),
+                StatusServer.For(parsed.Http()),
                 context => new PvProfileService(fleet, parsed.BrokerOr(fleet.Broker), times, context),
                 cancel);
         });

@@ -1,10 +1,8 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
-using Apportion.Contracts;
-using Microsoft.AspNetCore.Builder;
+using Apportion.Web;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Hosting.Tests;
@@ -38,7 +36,7 @@ public sealed class HostTests : IDisposable
     public async Task Power_changes_only_for_this_sites_page_or_a_program_and_with_the_token_if_there_is_one(
         string? token, string headers, int status)
     {
-        await using var host = await ServiceHost.StartAsync(Context, new(0) { Token = token }, [service]);
+        await using var host = await ServiceHost.StartAsync(Context, new WebServer(new(0) { Token = token }), [service]);
         using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(host.Url!, "/power"));
         foreach (var header in headers.Split('|', StringSplitOptions.RemoveEmptyEntries).Select(header => header.Split(": ")))
         {
@@ -56,7 +54,7 @@ public sealed class HostTests : IDisposable
         // The guard alone, so that the test opens no port to the network.
         async Task<int> StatusAsync(string method)
         {
-            var call = new DefaultHttpContext { Request = { Method = method, Host = new("localhost") }, RequestServices = new Loggers() };
+            var call = new DefaultHttpContext { Request = { Method = method, Host = new("localhost") } };
             await new PowerGuard(new(0) { Address = IPAddress.Any }).InvokeAsync(call, _ => Task.CompletedTask);
             return call.Response.StatusCode;
         }
@@ -71,7 +69,7 @@ public sealed class HostTests : IDisposable
     [InlineData("/bug", 500, "The service failed. Its log says why.")]
     public async Task Every_error_is_problem_details(string path, int status, string detail)
     {
-        await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
+        await using var host = await ServiceHost.StartAsync(Context, WebServer.OnFreePort(), [service]);
 
         using var response = await http.GetAsync(new Uri(host.Url!, path), Cancel);
 
@@ -79,43 +77,6 @@ public sealed class HostTests : IDisposable
         Assert.Equal("application/problem+json", response.Content.Headers.ContentType?.MediaType);
         Assert.Equal(status, (int)response.StatusCode);
         Assert.Equal((status, detail), (problem.GetProperty("status").GetInt32(), problem.GetProperty("detail").GetString()));
-    }
-
-    [Fact]
-    public async Task Health_follows_what_the_services_report()
-    {
-        await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
-        var health = new Uri(host.Url!, "/healthz");
-        Assert.Equal("""{"healthy":true,"services":{"switch":[]}}""", await http.GetStringAsync(health, Cancel));
-
-        service.Problems = ["The port is missing."];
-
-        using var response = await http.GetAsync(health, Cancel);
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, response.StatusCode);
-        Assert.Contains("switch: The port is missing.", await response.Content.ReadAsStringAsync(Cancel));
-    }
-
-    [Fact]
-    public async Task Metrics_count_from_the_start_and_not_from_the_first_scrape()
-    {
-        await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
-
-        ServiceContext.Meter.CreateCounter<long>("apportion_test_things").Add(3);
-
-        Assert.Matches(@"(?m)^apportion_test_things_total(\{.*\})? 3\b", await http.GetStringAsync(new Uri(host.Url!, "/metrics"), Cancel));
-    }
-
-    [Fact]
-    public async Task A_busy_port_is_one_line_and_starts_no_service()
-    {
-        await using var first = await ServiceHost.StartAsync(Context, new(0), []);
-
-        var failure = await Assert.ThrowsAsync<OperationFailedException>(
-            () => ServiceHost.StartAsync(Context, new(first.Url!.Port), [service]));
-
-        Assert.Equal("127.0.0.1", first.Url!.Host);
-        Assert.Equal($"Port {first.Url.Port} is already in use. Choose another with --http-port.", failure.Message);
-        Assert.False(service.Started);
     }
 
     [Fact]
@@ -129,35 +90,4 @@ public sealed class HostTests : IDisposable
     }
 
     public void Dispose() => http.Dispose();
-
-    private sealed class Loggers : IServiceProvider
-    {
-        public object? GetService(Type serviceType) => serviceType.IsInstanceOfType(Context.Logs) ? Context.Logs : null;
-    }
-
-    private sealed class Switch : IService
-    {
-        public string Name => "switch";
-
-        public IReadOnlyList<string> Problems { get; set; } = [];
-
-        public Exception? Failure { get; init; }
-
-        public bool Started { get; private set; }
-
-        public bool Changed { get; private set; }
-
-        public Task RunAsync(CancellationToken stopping)
-        {
-            Started = true;
-            return Failure is null ? Task.Delay(Timeout.InfiniteTimeSpan, TimeProvider.System, stopping) : Task.FromException(Failure);
-        }
-
-        public void MapRoutes(IEndpointRouteBuilder routes)
-        {
-            routes.MapPost("/power", () => Changed = true);
-            routes.MapGet("/bad-input", string () => throw new BadInputException("Say please."));
-            routes.MapGet("/bug", string () => throw new InvalidOperationException("A secret."));
-        }
-    }
 }

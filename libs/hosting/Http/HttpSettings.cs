@@ -12,4 +12,15 @@ public sealed class HttpSettings(int port)
 
     /// <summary>The bearer token that a request needs to change power. Without one, only a loopback port takes such requests.</summary>
     public string? Token { get; init; }
+
+    /// <summary>
+    /// Another site can point its own name at 127.0.0.1, and its page then counts as this one's. The Host header gives it away.
+    /// </summary>
+    /// <param name="host">The header without its port.</param>
+    public Answer? RefusalOf(string host) => IPAddress.IsLoopback(Address) && Token is null && !IsLoopbackName(host)
+        ? Answer.Problem(HttpStatusCode.Forbidden, "Call this service as localhost or 127.0.0.1, or start it with APPORTION_TOKEN.")
+        : null;
+
+    private static bool IsLoopbackName(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var ip) && IPAddress.IsLoopback(ip));
 }

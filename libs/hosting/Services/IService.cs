@@ -1,6 +1,3 @@
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
-
 namespace Apportion.Hosting;
 
 /// <summary>Something that a <see cref="ServiceHost"/> runs, alone or beside others.</summary>
@@ -14,14 +11,4 @@ public interface IService
 
     /// <summary>Runs until told to stop, then says its goodbyes. An exception stops the whole host.</summary>
     Task RunAsync(CancellationToken stopping);
-
-    /// <summary>Adds what its routes need. Called only when the host has a port.</summary>
-    void AddHttpServices(IServiceCollection services)
-    {
-    }
-
-    /// <summary>Called only when the host has a port. Every method but GET and HEAD is guarded as one that changes power.</summary>
-    void MapRoutes(IEndpointRouteBuilder routes)
-    {
-    }
 }

@@ -22,14 +22,11 @@ public sealed class ArchitectureTests
 
     [Fact]
     public void Only_these_packages_reach_the_node() => Assert.Equal(
-        [
-            "MQTTnet", "Microsoft.Extensions.Hosting.Systemd", "Microsoft.Extensions.Logging.Abstractions",
-            "OpenTelemetry.Exporter.Prometheus.AspNetCore", "Polly.Core", "System.CommandLine", "System.IO.Ports", "YamlDotNet",
-        ],
+        ["MQTTnet", "Microsoft.Extensions.Logging.Abstractions", "Polly.Core", "System.CommandLine", "System.IO.Ports", "YamlDotNet"],
         Packages(Path.Combine(Repository.Root, "services", "node")).Distinct().Order(StringComparer.Ordinal));
 
     private static IEnumerable<string> Packages(string folder) =>
-        Items(folder, "PackageReference").Concat(References(folder).SelectMany(Packages));
+        [.. Items(folder, "PackageReference"), .. Items(folder, "FrameworkReference"), .. References(folder).SelectMany(Packages)];
 
     private static IEnumerable<string> References(string folder) =>
         Items(folder, "ProjectReference").Select(project => Path.GetDirectoryName(Path.GetFullPath(project, folder))!);

@@ -1,6 +1,7 @@
 using System.Net;
 using Apportion.Contracts.Fleets;
 using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -22,9 +23,9 @@ public sealed class RouteTests : IDisposable
     public async Task Demand_is_forwarded_only_past_both_guards()
     {
         var stub = new StubAggregator();
-        await using var aggregator = await ServiceHost.StartAsync(Context, new(0) { Token = Token }, [stub]);
+        await using var aggregator = await ServiceHost.StartAsync(Context, new WebServer(new(0) { Token = Token }), [stub]);
         using var service = new HistorianService(fleet, new(folder["h.db"]) { Aggregator = aggregator.Url }, Context);
-        await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
+        await using var host = await ServiceHost.StartAsync(Context, WebServer.OnFreePort(), [service]);
         using var api = new Api(host.Url!);
 
         async Task<HttpStatusCode> SendAsync(HttpMethod method, params (string Name, string Value)[] headers)
@@ -45,7 +46,7 @@ public sealed class RouteTests : IDisposable
 
         using var orphan = new HistorianService(
             fleet, new(folder["o.db"]) { Aggregator = new($"http://127.0.0.1:{Ports.Free()}") }, Context);
-        await using var orphanHost = await ServiceHost.StartAsync(Context, new(0), [orphan]);
+        await using var orphanHost = await ServiceHost.StartAsync(Context, WebServer.OnFreePort(), [orphan]);
         using var orphanApi = new Api(orphanHost.Url!);
         Assert.Contains("does not answer", await orphanApi.TextAsync("/api/fleet", HttpStatusCode.ServiceUnavailable));
     }
@@ -54,7 +55,7 @@ public sealed class RouteTests : IDisposable
     public async Task The_OpenAPI_document_describes_every_query_and_each_answers_on_an_empty_history()
     {
         using var service = new HistorianService(fleet, new(folder["h.db"]), Context);
-        await using var host = await ServiceHost.StartAsync(Context, new(0), [service]);
+        await using var host = await ServiceHost.StartAsync(Context, WebServer.OnFreePort(), [service]);
         using var api = new Api(host.Url!);
 
         var document = await api.JsonAsync("/openapi/v1.json");
@@ -85,7 +86,7 @@ public sealed class RouteTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private sealed class StubAggregator : IService
+    private sealed class StubAggregator : IWebService
     {
         public List<string> Demands { get; } = [];
 

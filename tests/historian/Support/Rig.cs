@@ -2,6 +2,7 @@ using Apportion.Historian.Recording;
 using Apportion.Historian.Retention;
 using Apportion.Historian.Storage;
 using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -38,7 +39,7 @@ internal sealed class Rig : IAsyncDisposable
     public static async Task<Rig> StartAsync(string location, RetentionPolicy policy)
     {
         var rig = new Rig(location, policy);
-        rig.host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), new(0), [rig.stored]);
+        rig.host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [rig.stored]);
         rig.Api = new(rig.host.Url!);
         return rig;
     }

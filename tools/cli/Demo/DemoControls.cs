@@ -2,7 +2,7 @@ using Apportion.Brokers.Faults;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
-using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -10,7 +10,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Apportion.Cli.Demo;
 
 /// <summary>The routes under <c>/api/demo</c>, which stop a node, cut a link and add delay. Each answers with what is broken now.</summary>
-internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, StoppableService> nodes, FaultPlan faults) : IService
+internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, StoppableService> nodes, FaultPlan faults) : IWebService
 {
     private const string EveryLink = "*";
     private const int MaxDelayMs = 10_000;

@@ -6,6 +6,7 @@ using Apportion.Historian;
 using Apportion.Hosting;
 using Apportion.Node;
 using Apportion.PvProfile;
+using Apportion.Web;
 
 namespace Apportion.Cli.Demo;
 
@@ -35,7 +36,7 @@ internal sealed class DemoSystem : IAsyncDisposable
             await EmbeddedBroker.StartAsync(settings.Fleet, settings.MqttPort, context.Time, context.Logs.CreateLogger("broker")));
         try
         {
-            demo.host = await ServiceHost.StartAsync(context, settings.Http, demo.Services(settings, context, demandWatts));
+            demo.host = await ServiceHost.StartAsync(context, new WebServer(settings.Http), demo.Services(settings, context, demandWatts));
             return demo;
         }
         catch

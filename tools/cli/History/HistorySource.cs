@@ -4,6 +4,7 @@ using System.Text.Json;
 using Apportion.Contracts;
 using Apportion.Historian;
 using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Cli.History;
@@ -43,7 +44,7 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, StoredHistory? stor
         }
 
         var stored = new StoredHistory(database, TimeProvider.System);
-        var host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), new(0), [stored]);
+        var host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [stored]);
         return new([host.Url!], stored, host);
     }
 

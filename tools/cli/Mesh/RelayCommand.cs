@@ -35,7 +35,8 @@ internal static class RelayCommand
                 ? given
                 : throw new BadInputException("--listen takes an IP address, such as 0.0.0.0.");
             var site = parsed.BrokerOr(fleet.Broker);
-            return ServiceHost.RunAsync(parsed.Http(), context => new RelayService(fleet, routes, address, site, context), cancel);
+            return ServiceHost.RunAsync(
+                StatusServer.For(parsed.Http()), context => new RelayService(fleet, routes, address, site, context), cancel);
         });
         return command;
     }

@@ -1,9 +1,10 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using Apportion.Hosting;
 using Microsoft.AspNetCore.Http;
 
-namespace Apportion.Hosting;
+namespace Apportion.Web;
 
 /// <summary>Decides who may change power. It covers every method that is not a read, so that no route can forget it.</summary>
 internal sealed class PowerGuard(HttpSettings settings)
@@ -12,28 +13,21 @@ internal sealed class PowerGuard(HttpSettings settings)
 
     public Task InvokeAsync(HttpContext http, RequestDelegate next)
     {
-        if (Refusal(http.Request) is not var (status, reason))
+        if ((settings.RefusalOf(http.Request.Host.Host) ?? RefusalOf(http.Request)) is not { } refusal)
         {
             return next(http);
         }
 
-        if (status == StatusCodes.Status401Unauthorized)
+        if (refusal.Status == HttpStatusCode.Unauthorized)
         {
             http.Response.Headers.WWWAuthenticate = Scheme.TrimEnd();
         }
 
-        return Problem.WriteAsync(http, status, reason);
+        return http.AnswerAsync(refusal);
     }
 
-    private (int Status, string Reason)? Refusal(HttpRequest request)
+    private Answer? RefusalOf(HttpRequest request)
     {
-        // Another site can point its own name at 127.0.0.1, and its page then counts as this one's. The Host header gives it away.
-        var onLoopback = IPAddress.IsLoopback(settings.Address);
-        if (onLoopback && settings.Token is null && !IsLoopbackName(request.Host.Host))
-        {
-            return (StatusCodes.Status403Forbidden, "Call this service as localhost or 127.0.0.1, or start it with APPORTION_TOKEN.");
-        }
-
         if (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method))
         {
             return null;
@@ -41,23 +35,18 @@ internal sealed class PowerGuard(HttpSettings settings)
 
         if (IsFromAnotherSite(request))
         {
-            return (StatusCodes.Status403Forbidden, "Another site's page may not change power.");
+            return Answer.Problem(HttpStatusCode.Forbidden, "Another site's page may not change power.");
         }
 
         if (settings.Token is { } token)
         {
-            return Bears(request, token)
-                ? null
-                : (StatusCodes.Status401Unauthorized, "Changing power needs the token, in the header 'Authorization: Bearer TOKEN'.");
+            return Bears(request, token) ? null : Answer.Problem(
+                HttpStatusCode.Unauthorized, "Changing power needs the token, in the header 'Authorization: Bearer TOKEN'.");
         }
 
-        return onLoopback
-            ? null
-            : (StatusCodes.Status403Forbidden, "This port is open to the network, so it is read-only until started with APPORTION_TOKEN.");
+        return IPAddress.IsLoopback(settings.Address) ? null : Answer.Problem(
+            HttpStatusCode.Forbidden, "This port is open to the network, so it is read-only until started with APPORTION_TOKEN.");
     }
-
-    private static bool IsLoopbackName(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var ip) && IPAddress.IsLoopback(ip));
 
     /// <summary>Browsers set both headers and no page can forge them. Other programs send neither.</summary>
     private static bool IsFromAnotherSite(HttpRequest request)

@@ -1,0 +1,63 @@
+using System.Diagnostics.Metrics;
+using System.Globalization;
+using System.Text;
+
+namespace Apportion.Hosting;
+
+/// <summary>One instrument's value for each set of labels, under the name that Prometheus's conventions give it.</summary>
+internal sealed class MetricFamily(Instrument instrument)
+{
+    /// <summary>Further sets of labels are left out.</summary>
+    private const int MaxSeries = 10_000;
+
+    private readonly Dictionary<string, double> values = [];
+
+    public string Name => instrument.Name.Replace('.', '_')
+        + instrument.Unit switch { "By" => "_bytes", "s" => "_seconds", _ => "" }
+        + (IsCounter ? "_total" : "");
+
+    private bool IsCounter => instrument is Counter<long> or ObservableCounter<long> or ObservableCounter<double>;
+
+    public void Record(double value, ReadOnlySpan<KeyValuePair<string, object?>> tags)
+    {
+        var labels = LabelsOf(tags);
+        lock (values)
+        {
+            if (values.TryGetValue(labels, out var before) || values.Count < MaxSeries)
+            {
+                values[labels] = instrument is Counter<long> ? before + value : value;
+            }
+        }
+    }
+
+    public void WriteTo(StringBuilder page)
+    {
+        lock (values)
+        {
+            if (values.Count > 0)
+            {
+                page.Append(CultureInfo.InvariantCulture, $"# HELP {Name} {Escape(instrument.Description ?? "")}\n");
+                page.Append(CultureInfo.InvariantCulture, $"# TYPE {Name} {(IsCounter ? "counter" : "gauge")}\n");
+            }
+
+            foreach (var (labels, value) in values)
+            {
+                page.Append(CultureInfo.InvariantCulture, $"{Name}{labels} {value}\n");
+            }
+
+            // What is not observed next time is unknown by then, and must not keep its last value.
+            if (instrument.IsObservable)
+            {
+                values.Clear();
+            }
+        }
+    }
+
+    private static string LabelsOf(ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
+        tags.IsEmpty ? "" : $"{{{string.Join(',', tags.ToArray().Select(LabelOf))}}}";
+
+    private static string LabelOf(KeyValuePair<string, object?> tag) =>
+        $"{tag.Key.Replace('.', '_')}=\"{Escape($"{tag.Value}").Replace("\"", "\\\"")}\"";
+
+    private static string Escape(string text) => text.Replace("\\", "\\\\").Replace("\n", "\\n");
+}
