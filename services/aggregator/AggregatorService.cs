@@ -1,4 +1,5 @@
 using Apportion.Aggregator.Playing;
+using Apportion.Consensus;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
@@ -25,7 +26,6 @@ public sealed class AggregatorService : IService
     private readonly AggregatorController controller;
     private readonly DemandPlayer? player;
     private readonly List<Action> answers = [];
-    private AggregatorState? stored;
     private Func<string?> brokerProblem = () => "It has not started.";
     private volatile string? diskProblem;
 
@@ -34,10 +34,10 @@ public sealed class AggregatorService : IService
         this.context = context;
         stateFile = new StateFile(dataDirectory, fleet.Name);
         loop = new ControlLoop(context.Time, MaxWaiting);
-        stored = play is { Replay: true } ? stateFile.Load()?.ForReplay() : stateFile.Load();
+        var stored = play is { Replay: true } ? stateFile.Load()?.ForReplay() : stateFile.Load();
         var demand = fleet.Demand is { } signal ? DemandFile.Open(signal) : null;
         controller = new AggregatorController(fleet, stored, BootId.Draw(), Now);
-        player = demand is null ? null : new DemandPlayer(demand, stored?.Signal, controller, context.Time.LocalTimeZone, play?.Speed);
+        player = demand is null ? null : new DemandPlayer(demand, controller, context.Time.LocalTimeZone, play?.Speed);
         settings = new ConnectionSettings(broker, $"apportion/{fleet.Name}/aggregator")
         {
             Subscriptions = controller.Filters,
@@ -90,17 +90,16 @@ public sealed class AggregatorService : IService
 
             var output = controller.Output;
             output.Leases.ForEach(connection.Publish);
-            var signal = player?.Memory ?? stored?.Signal;
-            if ((output.State is not null || signal != stored?.Signal) && (output.State ?? stored) is { } state)
+            if (output.State is { } state)
             {
-                await StoreAsync(stored = state with { Signal = signal });
+                await StoreAsync(state);
             }
 
             output.Reports.ForEach(connection.Publish);
             output.Clear();
             answers.ForEach(answer => answer());
             answers.Clear();
-            return player?.DueAt < controller.DueAt ? player.DueAt : controller.DueAt;
+            return Times.Earliest(controller.DueAt, player?.DueAt ?? TimeSpan.MaxValue);
         }
     }
 

@@ -38,6 +38,7 @@ public sealed class AggregatorController
     {
         (this.fleet, topics, lastAdvance) = (fleet, new Topics(fleet.Name), now);
         Journal = new Journal(topics.FleetSamples, boot);
+        Signal = saved?.Signal;
         orders = new OrderBook(saved, now);
         roster = new Roster(fleet.Nodes.Select(node => node.Id));
         reporter = new FleetReporter(topics, Journal);
@@ -73,6 +74,9 @@ public sealed class AggregatorController
     /// <summary>An operator's demand, or <c>off</c>, is in force and holds back whatever is played.</summary>
     public bool HasOrder => orders.Running is not null;
 
+    /// <summary>The schedule or signal that was last played, before a restart or since.</summary>
+    public PlayedSignal? Signal { get; private set; }
+
     public double? DemandWatts => orders.Running is { } order ? order.Watts : playedWatts;
 
     public TimeSpan DueAt =>
@@ -97,6 +101,13 @@ public sealed class AggregatorController
             playedWatts = watts;
             schedule.Changed(now);
         }
+    }
+
+    /// <summary>Puts it into <see cref="Output"/> at once, so that an <c>off</c> and the end of its signal are stored together.</summary>
+    public void Remember(PlayedSignal signal, Instant now)
+    {
+        Signal = signal;
+        Save(now);
     }
 
     public void Receive(in Incoming message, Instant now)
@@ -174,8 +185,7 @@ public sealed class AggregatorController
 
         if (now.Uptime >= saveAt || leases.Number >= numbersReserved)
         {
-            (saveAt, numbersReserved) = (TimeSpan.MaxValue, leases.Number + NumberBlock);
-            Output.State = new(AggregatorState.CurrentVersion, numbersReserved, leases.Entry, orders.Save(now), HasOrder, [.. orders.Ids]);
+            Save(now);
         }
     }
 
@@ -198,6 +208,15 @@ public sealed class AggregatorController
     {
         Journal.Note(result.Accepted ? "demand_accepted" : "demand_refused", Describe(result), now.Uptime);
         Output.Reports.Add(new Publication(topics.DemandResult, Json.Encode(result), Delivery.Queued));
+    }
+
+    private void Save(Instant now)
+    {
+        (saveAt, numbersReserved) = (TimeSpan.MaxValue, leases.Number + NumberBlock);
+        Output.State = new(AggregatorState.CurrentVersion, numbersReserved, leases.Entry, orders.Save(now), HasOrder, [.. orders.Ids])
+        {
+            Signal = Signal,
+        };
     }
 
     private void Review(Instant now)

@@ -6,33 +6,22 @@ using Apportion.Profiles.Playing;
 namespace Apportion.Aggregator.Playing;
 
 /// <summary>
-/// Feeds a schedule or a signal to the controller, beneath whatever an operator asks. It remembers when it began and
+/// Feeds a schedule or a signal to the controller, beneath whatever an operator asks. The controller remembers when it began and
 /// whether it is over, so that a restart carries on and never begins again unasked.
 /// </summary>
-internal sealed class DemandPlayer
+/// <param name="speed">Plays from the first row at this many times real time, whatever times the file has.</param>
+internal sealed class DemandPlayer(DemandFile file, AggregatorController controller, TimeZoneInfo localZone, double? speed)
 {
     /// <summary>Counted from the start of the signal, so a step of whole tenths of a second is played on time.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
 
-    private readonly DemandFile file;
-    private readonly AggregatorController controller;
-    private readonly TimeZoneInfo localZone;
-    private readonly double? speed;
     private TimeSpan? startedAt;
     private bool hasSpoken;
 
-    /// <param name="remembered">The last <see cref="Memory"/> before a restart, which counts only for the same signal.</param>
-    /// <param name="speed">Plays from the first row at this many times real time, whatever times the file has.</param>
-    public DemandPlayer(DemandFile file, PlayedSignal? remembered, AggregatorController controller, TimeZoneInfo localZone, double? speed)
-    {
-        (this.file, this.controller, this.localZone, this.speed) = (file, controller, localZone, speed);
-        Memory = remembered?.Fingerprint == file.Fingerprint ? remembered : null;
-    }
-
-    /// <summary>Null until playing begins.</summary>
-    public PlayedSignal? Memory { get; private set; }
-
     public TimeSpan DueAt { get; private set; } = TimeSpan.MaxValue;
+
+    /// <summary>Null until this very signal has begun to play.</summary>
+    private PlayedSignal? Memory => controller.Signal?.Fingerprint == file.Fingerprint ? controller.Signal : null;
 
     private bool FollowsClock => speed is null && file.Playback.HasClockTimes;
 
@@ -48,7 +37,8 @@ internal sealed class DemandPlayer
         // A signal that began before any node could hear it would lose its first rows.
         if (Memory is null && (FollowsClock || controller.Status?.NodesOnline > 0))
         {
-            (Memory, startedAt) = (new(file.Fingerprint, now.Wall, IsOver: false), now.Uptime);
+            startedAt = now.Uptime;
+            controller.Remember(new(file.Fingerprint, now.Wall, IsOver: false), now);
             Tell("signal_started", $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
         }
 
@@ -123,7 +113,7 @@ internal sealed class DemandPlayer
 
     private void End(string reason, Instant now)
     {
-        Memory = Memory! with { IsOver = true };
+        controller.Remember(Memory! with { IsOver = true }, now);
         controller.Play(null, now.Uptime);
         Tell("signal_ended", reason, now);
     }

@@ -58,6 +58,18 @@ public sealed class DemandPlayerTests : IDisposable
     }
 
     [Fact]
+    public void An_off_is_never_stored_without_the_end_of_its_signal()
+    {
+        var run = new Run(signal, Noon);
+        run.DemandAt(5);
+
+        run.Submit("off");
+        run.DemandAt(5 + run.StepSeconds);
+
+        Assert.Equal((true, true), (run.State.FirstIsRunning, run.State.Signal?.IsOver));
+    }
+
+    [Fact]
     public void A_restart_carries_on_without_a_moment_of_no_demand()
     {
         var run = new Run(signal, Noon);
@@ -119,7 +131,7 @@ public sealed class DemandPlayerTests : IDisposable
             controller = new(Fleet, saved, boot: 1, Now);
             controller.Journal.Noted += happening => Events.Add(happening.Kind);
             controller.Connected(TimeSpan.Zero);
-            player = new(DemandFile.Open(signal), saved?.Signal, controller, TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin"), null);
+            player = new(DemandFile.Open(signal), controller, TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin"), null);
         }
 
         public bool HasNode { get; set; } = true;
@@ -129,7 +141,7 @@ public sealed class DemandPlayerTests : IDisposable
         public List<string> Events { get; } = [];
 
         public AggregatorState State =>
-            AggregatorState.TryDecode((state! with { Signal = player.Memory }).Encode(), out var read, out var reason)
+            AggregatorState.TryDecode(state!.Encode(), out var read, out var reason)
                 ? read
                 : throw new InvalidOperationException(reason);
 
