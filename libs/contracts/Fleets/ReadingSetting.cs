@@ -1,4 +1,4 @@
-using System.Globalization;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets;
 
@@ -31,30 +31,10 @@ public sealed record ReadingSetting(string Key, string Help, Func<ReadingOptions
             ? word
             : throw new FormatException($"must be one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}");
 
-    private static TimeSpan Duration(string text)
-    {
-        var number = text.TrimEnd("abcdefghijklmnopqrstuvwxyz".ToCharArray());
-        var unitSeconds =
-            text[number.Length..] switch { "ms" => 0.001, "" or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => 0 };
-        return double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
-            && count * unitSeconds is >= 0.001 and <= 31 * 86_400
-            ? TimeSpan.FromSeconds(count * unitSeconds)
-            : throw new FormatException("must be a time from 1 ms to 31 days, such as 2, 0.5, 15min or 1h");
-    }
+    private static TimeSpan Duration(string text) => Durations.Seconds(text) is >= 0.001 and <= 31 * TimeSpan.SecondsPerDay and var seconds
+        ? TimeSpan.FromSeconds(seconds)
+        : throw new FormatException("must be a time from 1 ms to 31 days, such as 2, 0.5, 15min or 1h");
 
-    private static TimeZoneInfo Zone(string text)
-    {
-        var offset = text.StartsWith("UTC", StringComparison.OrdinalIgnoreCase) ? text[3..] : text;
-        if (offset is ['+' or '-', ..]
-            && TimeSpan.TryParseExact(offset[1..], [@"h\:mm", "hhmm", "%h"], CultureInfo.InvariantCulture, out var size)
-            && size.TotalHours <= 14)
-        {
-            return TimeZoneInfo.CreateCustomTimeZone(text, offset[0] == '-' ? -size : size, text, text);
-        }
-
-        return TimeZoneInfo.TryFindSystemTimeZoneById(text, out var zone)
-            ? zone
-            : throw new FormatException(
-                "must be a zone that this machine's tzdata knows, such as Europe/Berlin, or an offset such as +01:00");
-    }
+    private static TimeZoneInfo Zone(string text) => TimeZones.Offset(text) ?? TimeZones.Named(text) ?? throw new FormatException(
+        "must be a zone that this machine's tzdata knows, such as Europe/Berlin, or an offset such as +01:00");
 }

@@ -1,13 +1,11 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using Apportion.Contracts;
 using Apportion.Contracts.Text;
-using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Queries;
 
 /// <summary>Reads the times, lengths of time and time zones that users type.</summary>
-internal static partial class TimeText
+internal static class TimeText
 {
     /// <summary>The start of the year 3000, which leaves room to add any step.</summary>
     private const long LatestMs = 32_503_680_000_000;
@@ -15,12 +13,11 @@ internal static partial class TimeText
     private static readonly string[] LocalFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF"];
     private static readonly string[] OffsetFormats = [.. LocalFormats.Skip(1).SelectMany(local => new[] { local + "zzz", local + "zz" })];
 
-    public static TimeZoneInfo Zone(string? text) =>
-        string.IsNullOrEmpty(text) ? TimeZoneInfo.Utc
-        : ZoneName().IsMatch(text) && TimeZoneInfo.TryFindSystemTimeZoneById(text, out var zone) ? zone
-        : throw new BadInputException($"tz {Spelling.Quote(text)} is not a time zone known here. Give an IANA name such as Europe/Berlin.");
+    public static TimeZoneInfo Zone(string? text) => string.IsNullOrEmpty(text)
+        ? TimeZoneInfo.Utc
+        : TimeZones.Named(text) ?? throw new BadInputException(
+            $"tz {Spelling.Quote(text)} is not a time zone known here. Give an IANA name such as Europe/Berlin.");
 
-    /// <summary>A number with ms, s, m, h, d or w after it. A bare number is seconds.</summary>
     public static long LengthMs(string name, string text) => TryLengthMs(text) is > 0 and var milliseconds
         ? milliseconds
         : throw new BadInputException($"{name} {Spelling.Quote(text)} is not a length of time. Write it as 500ms, 10s, 15m, 1h or 7d.");
@@ -65,24 +62,8 @@ internal static partial class TimeText
         return (local.Ticks - offset.Ticks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMillisecond;
     }
 
-    private static long? TryLengthMs(string text)
-    {
-        if (Length().Match(text) is not { Success: true, Groups: var parts })
-        {
-            return null;
-        }
-
-        var unitMs = parts[2].Value switch
-        {
-            "ms" => 1,
-            "m" or "min" => Grid.MinuteMs,
-            "h" => Grid.HourMs,
-            "d" => Grid.DayMs,
-            "w" => 7 * Grid.DayMs,
-            _ => Grid.SecondMs,
-        };
-        return (long)Math.Min(LatestMs, Math.Round(double.Parse(parts[1].Value, CultureInfo.InvariantCulture) * unitMs));
-    }
+    private static long? TryLengthMs(string text) =>
+        Durations.Seconds(text) is { } seconds ? (long)Math.Min(LatestMs, Math.Round(1000 * seconds)) : null;
 
     private static long? TryIsoMs(string name, string text, TimeZoneInfo zone)
     {
@@ -103,10 +84,4 @@ internal static partial class TimeText
             ? throw new BadInputException($"{name} {iso} is skipped or comes twice in {zone.Id}, as the clocks change. Add its offset.")
             : FirstInstantMs(local, zone);
     }
-
-    [GeneratedRegex(@"^([0-9]{1,15}(?:\.[0-9]{1,6})?)(ms|s|min|m|h|d|w)?\z")]
-    private static partial Regex Length();
-
-    [GeneratedRegex(@"^[A-Za-z0-9_+-]{1,32}(/[A-Za-z0-9_+-]{1,32}){0,2}\z")]
-    private static partial Regex ZoneName();
 }
