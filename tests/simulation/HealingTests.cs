@@ -8,21 +8,28 @@ public sealed class HealingTests
     /// <summary>Time in transit is not taken off a lease.</summary>
     private const double TransitSeconds = 0.1;
 
+    private const int UsualSeeds = 8;
+
+    /// <summary>A restart races with the links that come back, and few seeds give the rarer orders.</summary>
+    private const int RestartSeeds = 50;
+
     public static MatrixTheoryData<string, SolverKind> Drills => new(Drill.All.Select(drill => drill.Name), Enum.GetValues<SolverKind>());
 
     [Theory]
     [MemberData(nameof(Drills))]
-    public void Whatever_the_fault_the_total_is_right_again_within_one_lease(string name, SolverKind solver) =>
-        Assert.All(Runs(name, solver), seen => Assert.InRange(seen.Recovery.TotalSeconds, 0, 30 + TransitSeconds));
+    [InlineData("the entry node restarts", SolverKind.Ratio, RestartSeeds)]
+    [InlineData("the entry node restarts", SolverKind.Sweep, RestartSeeds)]
+    public void Whatever_the_fault_the_total_is_right_again_within_one_lease(string name, SolverKind solver, int seeds = UsualSeeds) =>
+        Assert.All(Runs(name, solver, seeds), seen => Assert.InRange(seen.Recovery.TotalSeconds, 0, 30 + TransitSeconds));
 
     [Theory]
     [InlineData("a node is killed", 2)]
     [InlineData("the entry node is killed", 2)]
-    [InlineData("the entry node restarts", 2)]
+    [InlineData("the entry node restarts", 2, RestartSeeds)]
     [InlineData("a node loses power", 7)]
     [InlineData("the entry node loses power", 7)]
-    public void A_node_that_dies_is_made_up_for_with_no_overshoot(string name, double seconds) =>
-        Assert.All(Runs(name, SolverKind.Ratio), seen =>
+    public void A_node_that_dies_is_made_up_for_with_no_overshoot(string name, double seconds, int seeds = UsualSeeds) =>
+        Assert.All(Runs(name, SolverKind.Ratio, seeds), seen =>
     {
         Assert.InRange(seen.Recovery.TotalSeconds, 0.01, seconds);
         Assert.InRange(seen.OvershootWatts, 0, 1);
@@ -117,7 +124,6 @@ public sealed class HealingTests
         Assert.False(world.RunUntil(() => world.Nodes.Any(node => node.IsDispatching), TimeSpan.FromSeconds(40)));
     }
 
-    private static IEnumerable<Disturbance> Runs(string name, SolverKind solver) =>
-        Enumerable.Range(0, name == "the entry node restarts" ? 50 : 8)
-            .Select(seed => Drill.All.Single(drill => drill.Name == name).Run(solver, seed));
+    private static IEnumerable<Disturbance> Runs(string name, SolverKind solver, int seeds = UsualSeeds) =>
+        Enumerable.Range(0, seeds).Select(seed => Drill.All.Single(drill => drill.Name == name).Run(solver, seed));
 }
