@@ -20,7 +20,7 @@ internal sealed class FleetClient : IAsyncDisposable
     private FleetClient(Fleet fleet, TimeSpan patience, Func<Topics, string[]> filters)
     {
         (Fleet, Topics, this.patience) = (fleet, new(fleet.Name), patience);
-        var settings = new ConnectionSettings(fleet.Broker, $"apportion-cli-{Guid.NewGuid():N}")
+        var settings = new ConnectionSettings(fleet.Broker, $"apportion/{fleet.Name}/cli/{Guid.NewGuid():N}")
         {
             Subscriptions = filters(Topics),
             Received = message => inbox.Writer.TryWrite(message),
