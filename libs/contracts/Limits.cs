@@ -18,6 +18,9 @@ public static class Limits
     public const int Neighbours = ConsensusNode.MaxNeighbours;
     public const int ResourcesPerNode = 64;
 
+    /// <summary>The length of a time series: a century.</summary>
+    public const int SeriesDays = 36_600;
+
     /// <summary>The magnitude of any one power: a terawatt is a slip of the unit, never a fleet.</summary>
     public const double Watts = 1e12;
 }

@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
 
 namespace Apportion.Converters;
@@ -14,7 +15,7 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
 
     public double WrittenWatts { get; private set; } = startWatts;
 
-    private TimeSpan RampStep => spec.MinInterval > ShortestRampStep ? spec.MinInterval : ShortestRampStep;
+    private TimeSpan RampStep => Times.Latest(spec.MinInterval, ShortestRampStep);
 
     /// <summary>When <paramref name="watts"/> should next be written.</summary>
     public TimeSpan Due(double watts)
@@ -27,7 +28,7 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
         // Being told to stop is never too small a change.
         var matters = ramping || Math.Abs(watts - WrittenWatts) > (watts == 0 ? 0 : spec.DeadbandWatts);
         var change = changedAt + (spec.RampWattsPerSecond is null ? spec.MinInterval : RampStep);
-        return matters && change < last + refresh ? change : last + refresh;
+        return matters ? Times.Earliest(change, last + refresh) : last + refresh;
     }
 
     /// <summary>The value to write now on the way to <paramref name="watts"/>.</summary>
@@ -37,7 +38,7 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
         writtenAt = now;
         if (since >= spec.MinInterval && watts != WrittenWatts)
         {
-            var reach = spec.RampWattsPerSecond * (since < RampStep ? since : RampStep).TotalSeconds ?? double.PositiveInfinity;
+            var reach = spec.RampWattsPerSecond * Times.Earliest(since, RampStep).TotalSeconds ?? double.PositiveInfinity;
             (WrittenWatts, changedAt) = (Math.Clamp(watts, WrittenWatts - reach, WrittenWatts + reach), now);
         }
 

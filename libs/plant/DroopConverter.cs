@@ -19,7 +19,7 @@ internal sealed class DroopConverter(ResourceSpec resource)
 
     public Quirks Quirks { get; set; } = Quirks.None;
 
-    public double RatedWatts { get; } = Math.Max(resource.MaxWatts, -resource.MinWatts);
+    public double RatedWatts { get; } = resource.RatedWatts;
 
     /// <summary>1 / eta.</summary>
     public double Stiffness => RatedWatts / Droop;

@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Contracts.Messages;
 using Apportion.Profiles.Playing;
 
@@ -31,8 +32,8 @@ public sealed class Broadcast
         // Two refreshes in a row may be lost before a node lets a value go stale.
         var freshness = profiles.Select(profile => profile.Resource.StaleAfter / 4).DefaultIfEmpty(LongestSilence).Min();
         var affordable = TimeSpan.FromSeconds((double)profiles.Count / MessagesPerSecond);
-        betweenRefreshes = Min(freshness, Max(LongestSilence, affordable));
-        betweenRounds = Min(betweenRefreshes, Max(speed > 1 ? Tick : TimeSpan.FromSeconds(1), affordable));
+        betweenRefreshes = Times.Earliest(freshness, Times.Latest(LongestSilence, affordable));
+        betweenRounds = Times.Earliest(betweenRefreshes, Times.Latest(speed > 1 ? Tick : TimeSpan.FromSeconds(1), affordable));
     }
 
     /// <summary>The profiles that have played to their end and do not loop.</summary>
@@ -71,10 +72,6 @@ public sealed class Broadcast
         greeted.Clear();
         return publications;
     }
-
-    private static TimeSpan Min(TimeSpan first, TimeSpan second) => first < second ? first : second;
-
-    private static TimeSpan Max(TimeSpan first, TimeSpan second) => first > second ? first : second;
 
     private sealed class Feed(ResourcePlayback profile, string topic)
     {

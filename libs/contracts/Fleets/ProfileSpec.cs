@@ -3,8 +3,6 @@ namespace Apportion.Contracts.Fleets;
 /// <summary>What a PV array offers or a load draws over time: a file, a made-up sky, or with neither the paper's Table I.</summary>
 public sealed record ProfileSpec
 {
-    public static ProfileSpec Paper { get; } = new();
-
     public string? File { get; init; }
 
     public ReadingOptions Reading { get; init; } = new();

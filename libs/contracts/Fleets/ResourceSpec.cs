@@ -17,7 +17,7 @@ public sealed record ResourceSpec
 
     public double MinWatts { get; init; }
 
-    /// <summary>The rating. For a load, the most that it draws, or 0 when that is not stated.</summary>
+    /// <summary>The most that it gives. For a load, the most that it draws, or 0 when that is not stated.</summary>
     public double MaxWatts { get; init; }
 
     /// <summary>What a load draws while no profile or user says otherwise.</summary>
@@ -44,6 +44,9 @@ public sealed record ResourceSpec
 
     /// <summary>The fallback with its default filled in. Null for PV that gives what is available.</summary>
     public double? FixedFallbackWatts => FallbackWatts ?? (Kind == ResourceKind.Pv ? null : Math.Clamp(0, MinWatts, MaxWatts));
+
+    /// <summary>The most that it gives or takes.</summary>
+    public double RatedWatts => Math.Max(MaxWatts, -MinWatts);
 
     public bool IsControlled => Kind != ResourceKind.Load;
 }

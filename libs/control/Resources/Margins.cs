@@ -21,7 +21,7 @@ internal readonly record struct Margins(double ToleranceWatts, double StepWatts,
     public static Margins Of(ResourceSpec spec, Call? call, int tier, double offeredWatts)
     {
         var converter = spec.Converter;
-        var ratedWatts = Math.Max(spec.MaxWatts, -spec.MinWatts);
+        var ratedWatts = spec.RatedWatts;
         var demandWatts = Math.Abs(call?.DemandWatts ?? 0);
 
         // No node knows how many others are probing. The sun comes out for all PV at once, so its steps together stay under 1 %.

@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Contracts.Converters;
 using Apportion.Converters.Wires;
 
@@ -19,7 +20,7 @@ internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IR
     /// <param name="tick">Called about twice a second, for as long as the port takes what is written.</param>
     public async Task RunAsync(Action tick, CancellationToken stop)
     {
-        var refresh = converter.Spec.Hold / 3 < LongestRefresh ? converter.Spec.Hold / 3 : LongestRefresh;
+        var refresh = Times.Earliest(converter.Spec.Hold / 3, LongestRefresh);
         WritePacer[] pacers = [.. converter.Resources.Select(_ => new WritePacer(converter.Spec, refresh))];
         var nextTick = TimeSpan.Zero;
         while (!stop.IsCancellationRequested)
@@ -38,7 +39,7 @@ internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IR
                     }
 
                     setpoints[i] = asked with { Watts = pacers[i].WrittenWatts };
-                    wake = pacers[i].Due(asked.Watts) is var next && next < wake ? next : wake;
+                    wake = Times.Earliest(wake, pacers[i].Due(asked.Watts));
                 }
             }
 
@@ -70,7 +71,7 @@ internal sealed class SerialWriter(Converter converter, SerialWire wire, Func<IR
         }
 
         var bytes = encode(due, all);
-        busyUntil = (busyUntil > converter.Now ? busyUntil : converter.Now) + wire.TimeFor(bytes.Length);
+        busyUntil = Times.Latest(busyUntil, converter.Now) + wire.TimeFor(bytes.Length);
         using var patience = new CancellationTokenSource(timeout, converter.Time);
         try
         {

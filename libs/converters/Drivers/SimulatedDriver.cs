@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Plant;
 
 namespace Apportion.Converters.Drivers;
@@ -30,7 +31,7 @@ internal sealed class SimulatedDriver(Converter converter) : IDriver
                 {
                     var watts = reading || pacer.Due(asked.Watts) <= now ? pacer.Next(now, asked.Watts) : pacer.WrittenWatts;
                     plant.Command(now, asked with { Watts = watts });
-                    wake = pacer.Due(asked.Watts) is var due && due < wake ? due : wake;
+                    wake = Times.Earliest(wake, pacer.Due(asked.Watts));
                 }
             }
 

@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Converters.Modbus;
 using Apportion.Converters.SunSpec;
 using Polly;
@@ -72,7 +73,7 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
                 nextReading = converter.Now + ReadingPeriod;
             }
 
-            var wake = asked is null || nextReading < pacer.Due(asked.Value) ? nextReading : pacer.Due(asked.Value);
+            var wake = asked is null ? nextReading : Times.Earliest(nextReading, pacer.Due(asked.Value));
             await converter.Setpoints.WaitAsync(wake - converter.Now, stop);
         }
     }

@@ -27,7 +27,7 @@ internal sealed class SunSpecRig : IRegisters
         writable = controls.SelectMany(control => control.Points)
             .SelectMany(point => Enumerable.Range(image.IndexOf(point)!.Value, point.Size))
             .ToHashSet();
-        fullWatts = Math.Max(resource.MaxWatts, -resource.MinWatts);
+        fullWatts = resource.RatedWatts;
 
         image.Set(Map.MaxWatts, fullWatts, fullWatts);
         image.Set(Map.ChargeWatts, isBattery ? fullWatts : null, fullWatts);

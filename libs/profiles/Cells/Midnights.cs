@@ -1,9 +1,11 @@
+using Apportion.Contracts;
+
 namespace Apportion.Profiles.Cells;
 
 /// <summary>Counts the midnights that a run of times without dates has passed, so that 0:00 after 23:59 is a minute later.</summary>
 internal sealed class Midnights
 {
-    private const long MostTicks = 36_600 * TimeSpan.TicksPerDay;
+    private const long MostTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
 
     private long passedTicks;
     private long previousTicks;

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Apportion.Contracts;
 using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Layouts;
@@ -6,7 +7,7 @@ namespace Apportion.Profiles.Layouts;
 /// <summary>Times that are written as plain numbers: a column each for month, day and hour, or one count from some start.</summary>
 internal static class NumberedTimes
 {
-    private const double MaxElapsedTicks = 36_600.0 * TimeSpan.TicksPerDay;
+    private const double MaxElapsedTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
 
     public static List<TimePart> Date(List<Column> columns)
     {

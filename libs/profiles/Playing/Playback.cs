@@ -32,12 +32,8 @@ public sealed record Playback
     /// <summary>The time of day and year at which the curve begins, if the clock is to set it.</summary>
     internal ClockAnchor? Anchor { get; init; }
 
-    /// <summary>What a PV array has available or a load draws: never negative, and null without a profile.</summary>
-    /// <exception cref="BadInputException">The file cannot be read, or leaves something open.</exception>
-    public static Playback? Of(ResourceSpec resource) => resource.Profile is null ? null : new ResourcePlaybacks().Open(resource);
-
-    /// <summary>Every resource that has a profile. A file that several share is read once.</summary>
-    /// <inheritdoc cref="Of(ResourceSpec)" path="/exception"/>
+    /// <summary>What each PV array has available and each load draws, never negative. A file that several share is read once.</summary>
+    /// <exception cref="BadInputException">A file cannot be read, or leaves something open.</exception>
     public static IReadOnlyList<ResourcePlayback> Of(Fleet fleet)
     {
         var playbacks = new ResourcePlaybacks();
@@ -51,7 +47,7 @@ public sealed record Playback
     }
 
     /// <summary>The demand on the fleet.</summary>
-    /// <inheritdoc cref="Of(ResourceSpec)" path="/exception"/>
+    /// <inheritdoc cref="Of(Fleet)" path="/exception"/>
     public static Playback Of(SignalSpec signal) => SignalPlaybacks.Open(signal);
 
     /// <summary>Null where nothing is known: in a gap, before the start and after the end.</summary>

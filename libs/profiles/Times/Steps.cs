@@ -5,8 +5,6 @@ namespace Apportion.Profiles.Times;
 /// <summary>The times between rows.</summary>
 internal static class Steps
 {
-    private const double MostDays = 36_600;
-
     /// <summary>The median of the forward steps, or null if time stands still.</summary>
     public static long? Usual(long[] ticks)
     {
@@ -62,7 +60,7 @@ internal static class Steps
 
     private static void CheckSpan(double days)
     {
-        if (days > MostDays)
+        if (days > Limits.SeriesDays)
         {
             throw new BadInputException("at this --step it would last more than a century.");
         }

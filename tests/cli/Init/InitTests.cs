@@ -16,7 +16,7 @@ public sealed class InitTests
         var fleet = FleetFile.Load(folder["lab/fleet.yaml"]);
         Assert.Equal([1500, 1000, 1000, 1200, 1500, 2000], fleet.Nodes.Select(node => node.Resources.Single().MaxWatts));
         Assert.All(fleet.Nodes, node => Assert.Equal(2, node.Neighbours.Count));
-        Assert.Equal(ProfileSpec.Paper, fleet.Node(fleet.Entry.Single()).Resources.Single().Profile);
+        Assert.Equal(new ProfileSpec(), fleet.Node(fleet.Entry.Single()).Resources.Single().Profile);
     }
 
     [Fact]

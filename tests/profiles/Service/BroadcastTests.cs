@@ -9,7 +9,7 @@ namespace Apportion.Profiles.Tests.Service;
 public class BroadcastTests
 {
     private static readonly ResourceSpec Roof =
-        new() { Name = "roof", Kind = ResourceKind.Pv, MaxWatts = 1000, Profile = ProfileSpec.Paper };
+        new() { Name = "roof", Kind = ResourceKind.Pv, MaxWatts = 1000, Profile = new() };
 
     /// <summary>On the flat top of the paper's day.</summary>
     private static readonly ResourceSpec Steady = Roof with { Profile = new() { Skip = TimeSpan.FromHours(3) } };
@@ -67,7 +67,11 @@ public class BroadcastTests
 
     private static Broadcast Open(ResourceSpec resource, int nodes = 1, double speed = 1) =>
         new(
-            [.. Enumerable.Range(0, nodes).Select(node => new ResourcePlayback($"n{node}", resource, Playback.Of(resource)!))],
+            Playback.Of(new Fleet
+            {
+                Name = "f",
+                Nodes = [.. Enumerable.Range(0, nodes).Select(node => new NodeSpec { Id = $"n{node}", Resources = [resource] })],
+            }),
             new("f"),
             speed);
 

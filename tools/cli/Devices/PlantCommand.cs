@@ -59,7 +59,7 @@ internal static class PlantCommand
         }));
 
         var names = string.Join(", ", resources.Select(resource => resource.Name));
-        var greeting = $"Playing {names} with {spec.Driver.ToString().ToLowerInvariant()} on {spec.Bus}.";
+        var greeting = $"Playing {names} with {Terminal.Word(spec.Driver)} on {spec.Bus}.";
         var serving = rig.RunAsync(() => parsed.Note(greeting), stop);
         var printed = "";
         while (await Task.WhenAny(serving, Task.Delay(PrintPeriod, TimeProvider.System, CancellationToken.None)) != serving)

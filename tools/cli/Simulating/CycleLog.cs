@@ -31,7 +31,8 @@ internal sealed class CycleLog
     {
         var (id, joinedAt) = (decided.Outcome.Terms.Id, world.Now - decided.Duration);
         var (deciders, openedAt) = open.GetValueOrDefault(id, (0, joinedAt));
-        open[id] = (++deciders, openedAt = joinedAt < openedAt ? joinedAt : openedAt);
+        (deciders, openedAt) = (deciders + 1, Times.Earliest(openedAt, joinedAt));
+        open[id] = (deciders, openedAt);
         if (deciders == world.Nodes.Count)
         {
             (Count, total, iterations) = (Count + 1, total + world.Now - openedAt, iterations + decided.Iterations);

@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.PvProfile;
 using Apportion.Simulation.Fleets;
 
@@ -59,7 +60,7 @@ internal sealed class Experiment
     {
         while (World.Now < End)
         {
-            var slice = End - World.Now < Tick ? End - World.Now : Tick;
+            var slice = Times.Earliest(End - World.Now, Tick);
             if (SettledAt is null)
             {
                 Settle(slice);

@@ -58,7 +58,7 @@ internal static class ConverterSection
             {
                 node.Report($"{names} share a SunSpec device, which takes one reference. Give each a converter with its own unit.");
             }
-            else if (bus.FirstOrDefault(r => Math.Max(r.MaxWatts, -r.MinWatts) > r.Converter.Simulink.MaxWatts) is { } large)
+            else if (bus.FirstOrDefault(resource => resource.RatedWatts > resource.Converter.Simulink.MaxWatts) is { } large)
             {
                 node.Report($"the limits of {Spelling.Quote(large.Name)} do not fit its converter's 'type'. Use float32.");
             }

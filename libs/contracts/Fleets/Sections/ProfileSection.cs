@@ -30,7 +30,7 @@ internal static class ProfileSection
             PeakWatts = section.OnlyIf(scale is null, "peak_w", "'scale' already sets the size")?.Watts(0),
             Loop = section["loop"]?.Flag() ?? true,
             Interpolate = section.OnlyIf(hasRows, "interpolate", "only a file has rows to join")?.Flag() ?? false,
-            Skip = section["skip_s"]?.Seconds(0, TimeSpan.FromDays(36_600).TotalSeconds),
+            Skip = section["skip_s"]?.Seconds(0, TimeSpan.FromDays(Limits.SeriesDays).TotalSeconds),
         };
     }
 
