@@ -29,13 +29,22 @@ internal sealed class UserObject(JsonElement json)
     public double? Watts(string key) =>
         Text(key) is not { } text ? null : Quantity.TryParseWatts(text, out var watts, out var reason) ? watts : throw Refusal(key, reason);
 
-    public double? Number(string key, double min, double max) => Text(key) switch
+    public double? Number(string key, double min, double max)
     {
-        null => null,
-        var text when !Quantity.TryParseNumber(text, out _, out var reason) => throw Refusal(key, reason),
-        var text when Quantity.TryParseNumber(text, out var number, out _) && number >= min && number <= max => number,
-        var text => throw Refusal(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}."),
-    };
+        if (Text(key) is not { } text)
+        {
+            return null;
+        }
+
+        if (!Quantity.TryParseNumber(text, out var number, out var reason))
+        {
+            throw Refusal(key, reason);
+        }
+
+        return number >= min && number <= max
+            ? number
+            : throw Refusal(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}.");
+    }
 
     public bool? Flag(string key) =>
         Text(key) is not { } text ? null : bool.TryParse(text, out var flag) ? flag : throw Refusal(key, "write true or false.");

@@ -59,8 +59,8 @@ internal sealed class Roster(IEnumerable<string> configured)
 
     private sealed class Member
     {
-        private (NodeStatus Status, TimeSpan At)? last;
-        private (NodeStatus Status, TimeSpan At)? live;
+        private (NodeStatus Status, TimeSpan At)? lastHeard;
+        private (NodeStatus Status, TimeSpan At)? lastLive;
 
         public NodeStatus? Farewell { get; private set; }
 
@@ -68,7 +68,7 @@ internal sealed class Roster(IEnumerable<string> configured)
 
         public bool HasLeft => Farewell is not null;
 
-        public NodeStatus? Live(TimeSpan now) => now < live?.At + Patience ? live?.Status : null;
+        public NodeStatus? Live(TimeSpan now) => now < lastLive?.At + Patience ? lastLive?.Status : null;
 
         public void Hear(NodeStatus status, TimeSpan now)
         {
@@ -76,13 +76,13 @@ internal sealed class Roster(IEnumerable<string> configured)
             {
                 if (Live(now) is not { } live || Ends(status, live))
                 {
-                    (Farewell, this.live) = (status, null);
+                    (Farewell, lastLive) = (status, null);
                 }
 
                 return;
             }
 
-            var previous = this.last is { } last && last.Status.Boot == status.Boot ? last : this.live;
+            var previous = lastHeard is { } last && last.Status.Boot == status.Boot ? last : lastLive;
             var follows = previous?.Status.Boot == status.Boot;
             if ((Farewell is not null && Ends(Farewell, status)) || (follows && status.Sequence <= previous?.Status.Sequence))
             {
@@ -93,10 +93,10 @@ internal sealed class Roster(IEnumerable<string> configured)
             if (follows && now < previous?.At + Patience)
             {
                 LiveSince = Live(now)?.Boot == status.Boot ? LiveSince : now;
-                (Farewell, this.live) = (null, (status, now));
+                (Farewell, lastLive) = (null, (status, now));
             }
 
-            this.last = (status, now);
+            lastHeard = (status, now);
         }
 
         private static bool Ends(NodeStatus farewell, NodeStatus status) =>

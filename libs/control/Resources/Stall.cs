@@ -31,7 +31,8 @@ internal sealed class Stall
 
         if (recent.Count == 0 || now - sampledAt >= margins.Patience / SamplesPerPatience)
         {
-            recent.Enqueue((sampledAt = now, direction * measuredWatts));
+            sampledAt = now;
+            recent.Enqueue((now, direction * measuredWatts));
         }
 
         while (now - recent.Peek().At > margins.Patience)

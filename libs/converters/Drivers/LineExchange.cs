@@ -58,17 +58,18 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         foreach (var (name, channel) in channels)
         {
             var overdue = now - channel.WaitingSince > spec.ReplyTimeout + Patience;
-            if (!overdue)
+            var mustAnswer = channel.HasAnswered || spec.RequireReplies;
+            if (!overdue && !mustAnswer)
             {
                 // Clears the fault of a port that was missing, for a converter that may never say anything itself.
-                readings.AddRange(channel.HasAnswered || spec.RequireReplies ? [] : [new(name)]);
+                readings.Add(new(name));
             }
-            else if (channel.HasAnswered || spec.RequireReplies)
+            else if (overdue && mustAnswer)
             {
                 var state = channel.HasAnswered ? "has stopped answering" : "does not answer";
                 readings.Add(new(name) { Fault = $"The converter of {name} on {spec} {state}." });
             }
-            else
+            else if (overdue)
             {
                 readings.Add(new(name) { Warning = $"The converter of {name} on {spec} has never answered, so its power is unknown." });
             }

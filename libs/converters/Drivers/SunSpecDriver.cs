@@ -93,7 +93,11 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
         await secondTry.ExecuteAsync(
             async _ =>
             {
-                await (tries++ > 0 ? inverter.Device.CatchUpAsync(cancel) : Task.CompletedTask);
+                if (tries++ > 0)
+                {
+                    await inverter.Device.CatchUpAsync(cancel);
+                }
+
                 await step();
             },
             cancel);

@@ -46,9 +46,15 @@ internal static class NumberedTimes
         }
 
         List<TimePart> parts = [Count(hour, TimeSpan.TicksPerHour, countsFromOne ? 1 : 0)];
-        parts.AddRange(minute is null ? [] : [Count(minute, TimeSpan.TicksPerMinute)]);
-        parts.AddRange(
-            Named(columns, Vocabulary.Second()) is { } second && minute is not null ? [Count(second, TimeSpan.TicksPerSecond)] : []);
+        if (minute is not null)
+        {
+            parts.Add(Count(minute, TimeSpan.TicksPerMinute));
+            if (Named(columns, Vocabulary.Second()) is { } second)
+            {
+                parts.Add(Count(second, TimeSpan.TicksPerSecond));
+            }
+        }
+
         return parts;
     }
 

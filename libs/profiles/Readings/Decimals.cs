@@ -68,7 +68,11 @@ internal static class Decimals
                 $"{line}: the mark in this number may be a decimal mark or part thousands. Give --decimal point or --decimal comma.");
         }
 
-        context.Notes.AddRange(note is null ? [] : [$"{note}; --decimal overrules that."]);
+        if (note is not null)
+        {
+            context.Notes.Add($"{note}; --decimal overrules that.");
+        }
+
         return mark;
     }
 }

@@ -86,7 +86,10 @@ internal sealed class Entities(Layout layout)
                 changes += current is null ? 0 : 1;
                 changesAtSameTime += isTimeAgain ? 1 : 0;
                 current = name;
-                _ = Names.Count < MostNames && Names.Add(name);
+                if (Names.Count < MostNames)
+                {
+                    Names.Add(name);
+                }
             }
         }
     }

@@ -21,10 +21,13 @@ internal static class Ordering
 
         if (Enumerable.Range(1, ticks.Length - 1).FirstOrDefault(row => ticks[row] < ticks[row - 1]) is > 0 and var back)
         {
-            context.Notes.Add(basis > TimeBasis.TimeOfDay
-                ? $"Time goes back at {context.At(lines[back])}, so the rows are sorted."
-                : throw new BadInputException(
-                    $"{context.At(lines[back])}: time goes back, and without dates the rows cannot be put in order."));
+            if (basis <= TimeBasis.TimeOfDay)
+            {
+                throw new BadInputException(
+                    $"{context.At(lines[back])}: time goes back, and without dates the rows cannot be put in order.");
+            }
+
+            context.Notes.Add($"Time goes back at {context.At(lines[back])}, so the rows are sorted.");
         }
 
         var kept = new List<int>(ticks.Length);
@@ -37,7 +40,11 @@ internal static class Ordering
             }
             else if (!double.IsNaN(values[row]))
             {
-                clashes.AddRange(values[last] == values[row] || double.IsNaN(values[last]) ? [] : [(lines[last], lines[row])]);
+                if (!double.IsNaN(values[last]) && values[last] != values[row])
+                {
+                    clashes.Add((lines[last], lines[row]));
+                }
+
                 kept[^1] = row;
             }
         }
@@ -51,11 +58,14 @@ internal static class Ordering
         if (clashes is [var (earlier, later), ..])
         {
             var clash = $"{context.At(later)} has the time of {context.At(earlier)} and another value";
-            context.Notes.Add(clashes.Count <= Math.Max(2, ToleratedShare * rows)
-                ? $"Where times repeat ({ReadContext.Count(clashes.Count, "row")}), the later row counts: {clash}."
-                : throw new BadInputException(
+            if (clashes.Count > Math.Max(2, ToleratedShare * rows))
+            {
+                throw new BadInputException(
                     $"{clash}, as do {clashes.Count - 1} more. If it holds several series, choose one with --entity; "
-                    + "if its times were cut short, give --step; if it has a 12-hour clock, it needs its AM and PM."));
+                    + "if its times were cut short, give --step; if it has a 12-hour clock, it needs its AM and PM.");
+            }
+
+            context.Notes.Add($"Where times repeat ({ReadContext.Count(clashes.Count, "row")}), the later row counts: {clash}.");
         }
         else if (repeats > 0)
         {

@@ -59,8 +59,11 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
                 "no column holds times in a form that is understood. If its rows are evenly spaced, "
                 + "give the seconds between them with --step.");
             var blanks = readings[^1].Line - readings[0].Line + 1 - readings.Count;
-            context.Notes.AddRange(
-                blanks > 0 ? [$"No time passes in the {ReadContext.Count(blanks, context.RowWord)} without data among its rows."] : []);
+            if (blanks > 0)
+            {
+                context.Notes.Add($"No time passes in the {ReadContext.Count(blanks, context.RowWord)} without data among its rows.");
+            }
+
             return (Steps.Even(0, step, readings.Count), TimeBasis.Elapsed);
         }
 

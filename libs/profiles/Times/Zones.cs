@@ -65,9 +65,12 @@ internal static class Zones
             {
                 ahead += Math.Sign(jump) * Hour;
                 changes.Add(new(ticks[row] - ahead, ahead));
-                context.Notes.AddRange(changes.Count > 1 ? [] :
-                    [$"The clock {(jump > 0 ? "skips" : "repeats")} an hour at {context.At(readings[row].Line)}, "
-                    + "which is read as daylight saving; --timezone overrules that."]);
+                if (changes.Count == 1)
+                {
+                    context.Notes.Add(
+                        $"The clock {(jump > 0 ? "skips" : "repeats")} an hour at {context.At(readings[row].Line)}, "
+                        + "which is read as daylight saving; --timezone overrules that.");
+                }
             }
 
             previous = ticks[row];

@@ -28,7 +28,11 @@ internal static class Holds
             var holds = ticks[row + 1] - ticks[row] <= patience
                 || (context.Options.MaxGap is null && ((isOnChange && values[row] == 0) || IsSlowerStretch(ticks, row)));
             ends[row] = holds ? ticks[row + 1] : ticks[row] + Math.Min(step, patience);
-            firstGap = holds || gaps++ > 0 ? firstGap : row;
+            if (!holds)
+            {
+                firstGap = gaps == 0 ? row : firstGap;
+                gaps++;
+            }
         }
 
         ends[^1] = ticks[^1] + step;

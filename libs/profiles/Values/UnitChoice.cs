@@ -47,7 +47,7 @@ internal static class UnitChoice
             return SeriesUnit.PerUnit;
         }
 
-        if (isWithinOne && min < -0.1 && !column.Says(Vocabulary.Power()) || (isWithinOne && column.Says(Vocabulary.Signal())))
+        if (isWithinOne && (column.Says(Vocabulary.Signal()) || (min < -0.1 && !column.Says(Vocabulary.Power()))))
         {
             context.Notes.Add("It states no unit and keeps between -1 and 1, so it is read as a normalised signal; --unit overrules that.");
             return SeriesUnit.PerUnit;

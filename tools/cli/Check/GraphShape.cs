@@ -37,7 +37,8 @@ internal static class GraphShape
                 var next = graph.Neighbours[node][looked[node]++];
                 if (order[next] == 0)
                 {
-                    (order[next], size[next]) = (low[next] = ++visited, 1);
+                    visited++;
+                    (order[next], low[next], size[next]) = (visited, visited, 1);
                     path.Push(next);
                 }
 

@@ -66,7 +66,8 @@ internal static class PlantCommand
         {
             if (string.Join("; ", resources.Select(resource => StateOf(rig.Bench, resource.Name))) is var state && state != printed)
             {
-                await parsed.InvocationConfiguration.Output.WriteLineAsync(printed = state);
+                printed = state;
+                await parsed.InvocationConfiguration.Output.WriteLineAsync(state);
             }
         }
 

@@ -83,7 +83,8 @@ internal sealed class ScenarioOptions
     {
         var ratings = fleet.Nodes.SelectMany(node => node.Resources).Where(resource => resource.IsControlled)
             .ToLookup(resource => resource.Kind == ResourceKind.Pv, resource => Math.Max(0, resource.MinWatts) + resource.MaxWatts);
-        return Math.Round(ratings[!ratings.Contains(false)].Sum() / 2);
+        var (pv, others) = (ratings[true], ratings[false]);
+        return Math.Round((others.Any() ? others : pv).Sum() / 2);
     }
 
     // A generated fleet has no file to name its solver.
