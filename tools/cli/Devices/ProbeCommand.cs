@@ -14,7 +14,7 @@ internal static class ProbeCommand
     private static readonly Argument<string> Url = new("url") { Description = "modbus://host:502/unit, or a serial port." };
     private static readonly Option<int?> Unit = NumberOption.Whole("--unit", 1, 247, "The unit id on a serial port; 1 unless given.");
     private static readonly Option<int?> Baud = NumberOption.Whole("--baud", 50, 4_000_000, "9600 unless given.");
-    private static readonly Option<SerialParity?> Parity = new("--parity") { Description = "None unless given." };
+    private static readonly Option<SerialParity?> Parity = WordOption.Of<SerialParity>("--parity", "None unless given.");
     private static readonly Option<int?> StopBits = NumberOption.Whole("--stop-bits", 1, 2, "1 unless given.");
     private static readonly Option<double?> Timeout = NumberOption.Real("--timeout-s", "s", 0.05, 10, "For each reply; 3 unless given.");
 
@@ -104,5 +104,5 @@ internal static class ProbeCommand
     private static string Address(ConverterSpec spec) => spec.Host is not null
         ? $"url: {Terminal.ToJson(spec.ToString())}"
         : $"port: {Terminal.ToJson(spec.Port!)}, unit: {spec.Unit}, baud: {spec.Baud}, "
-            + $"parity: {spec.Parity.ToString().ToLowerInvariant()}, stop_bits: {spec.StopBits}";
+            + $"parity: {Terminal.Word(spec.Parity)}, stop_bits: {spec.StopBits}";
 }
