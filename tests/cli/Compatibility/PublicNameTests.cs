@@ -6,19 +6,20 @@ using Apportion.Testing;
 
 namespace Apportion.Cli.Tests.Compatibility;
 
-/// <summary>Users' scripts are written against these names. The fixtures may gain lines, and must never lose or change one.</summary>
+/// <summary>Users' scripts are written against these names.</summary>
 public sealed class PublicNameTests
 {
     [Fact]
-    public void Every_released_command_and_flag_is_still_there() => AssertFrozen("commands.txt", Flags(Commands.Root(), "apportion"));
+    public void Every_released_command_and_flag_is_still_there() =>
+        Released.AssertFrozen("commands.txt", Flags(Commands.Root(), "apportion"));
 
     [Fact]
     public void Every_released_field_of_a_payload_is_still_there_with_its_type()
     {
-        Type[] payloads = [typeof(DemandResult), typeof(FleetReport), typeof(NodeStatus), typeof(Samples), typeof(DemandLease), typeof(
-            Goodbye)];
+        Type[] payloads =
+            [typeof(DemandResult), typeof(FleetReport), typeof(NodeStatus), typeof(Samples), typeof(DemandLease), typeof(Goodbye)];
 
-        AssertFrozen("fields.txt", payloads.SelectMany(type => Fields(type, type.Name)));
+        Released.AssertFrozen("fields.txt", payloads.SelectMany(type => Fields(type, type.Name)));
     }
 
     [Fact]
@@ -26,22 +27,47 @@ public sealed class PublicNameTests
     {
         var topics = new Topics("f");
 
-        AssertFrozen("topics.txt",
+        Released.AssertFrozen("topics.txt",
         [
             topics.DemandSet, topics.DemandResult, topics.FleetStatus, topics.FleetSamples, topics.FaultsSet, topics.NodeDemand("n"),
             topics.NodeStatus("n"), topics.NodeSamples("n"), topics.Goodbye("n"), topics.ResourceSet("n", "r"), topics.Link("to", "from"),
         ]);
     }
 
-    internal static string Fixture(string name) => Path.Combine(Repository.Root, "tests", "cli", "Compatibility", "Fixtures", name);
-
-    private static void AssertFrozen(string fixture, IEnumerable<string> names)
+    [Theory]
+    [InlineData("node")]
+    [InlineData("aggregator")]
+    [InlineData("pv-profile")]
+    [InlineData("historian")]
+    public async Task Each_service_is_also_an_executable_with_the_flags_of_its_command(string service)
     {
-        var (released, present) = (File.ReadAllLines(Fixture(fixture)), names.ToList());
+        var help = await ChildProcess.RunAsync(Repository.Executable($"services/{service}", $"apportion-{service}"), ["--help"]);
 
-        Assert.Empty(released.Except(present));
-        Assert.True(
-            present.TrueForAll(released.Contains), $"Add the new names to {fixture}:\n{string.Join('\n', present.Except(released))}");
+        var command = Commands.Root().Subcommands.Single(command => command.Name == service);
+        Assert.All(command.Options, option => Assert.Contains($"  {option.Name} ", help.Output));
+    }
+
+    [Fact]
+    public async Task A_variable_stands_in_for_a_flag_and_the_exit_code_tells_done_from_failed_and_bad_input()
+    {
+        using var folder = new TempFolder();
+        var variables = new Dictionary<string, string> { ["APPORTION_FLEET"] = folder.Write("one.yaml", "{ fleet: f, nodes: { a: } }") };
+        async Task<int> RunAsync(params string[] args) => (await ChildProcess.RunAsync(Repository.Tool, args, variables)).ExitCode;
+
+        Assert.Equal(0, await RunAsync("check"));
+        Assert.Equal(1, await RunAsync("probe", folder["no-device"]));
+        Assert.Equal(2, await RunAsync("check", "--fleet", folder["missing.yaml"]));
+    }
+
+    [Fact]
+    public async Task Mesh_writes_a_configuration_for_the_site_and_for_each_node()
+    {
+        using var folder = new TempFolder();
+        var fleet = folder.Write("fleet.yaml", "{ fleet: f, nodes: { a: { broker: 'mqtt://127.0.0.1:1884' } } }");
+
+        await Tool.RunAsync("mesh", "--fleet", fleet, "--out", folder["out"], "--insecure");
+
+        Assert.All(["site", "a"], place => Assert.True(File.Exists(folder[$"out/{place}/mosquitto.conf"])));
     }
 
     private static IEnumerable<string> Flags(Command command, string path) => command.Options.Select(option => $"{path} {option.Name}")

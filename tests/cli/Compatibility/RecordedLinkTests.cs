@@ -5,9 +5,8 @@ using Apportion.Contracts.Links;
 namespace Apportion.Cli.Tests.Compatibility;
 
 /// <summary>
-/// A fleet is upgraded one Pi at a time, so a node must get on with its released self. Each recording is all that node n2 (1000 W, boot id
-/// 2)
-/// heard from n1 (1500 W, the entry node, 2000 W asked) in protocol version 1, a message to a line.
+/// A fleet is upgraded one Pi at a time, so a node must get on with its released self. Each recording is all that node n2 (1000 W,
+/// boot id 2) heard from n1 (1500 W, the entry node, 2000 W asked) in protocol version 1, a message to a line.
 /// </summary>
 public sealed class RecordedLinkTests
 {
@@ -19,7 +18,7 @@ public sealed class RecordedLinkTests
         var (node, now) =
             (new ConsensusNode("n2", boot: 2, ["n1"], new(), TimeSpan.Zero) { Offer = new Offer(0, Tier3Watts: 1000) }, TimeSpan.Zero);
         node.Connected(1, now);
-        foreach (var payload in File.ReadLines(PublicNameTests.Fixture(recording)).Select(Convert.FromHexString))
+        foreach (var payload in File.ReadLines(Released.Fixture(recording)).Select(Convert.FromHexString))
         {
             Assert.True(LinkCodec.TryDecode(payload, out var message));
             Assert.Equal(payload, LinkCodec.Encode(message));

@@ -1,0 +1,49 @@
+# Every released key and word. An unknown one is refused, so this file loads only while all of them are there.
+fleet: released
+broker: mqtt://127.0.0.1:1883
+entry: [lis2]
+lease_s: 20
+consensus: { solver: ratio, tolerance: 0.0001, max_delay: 3, dispatch: early, neighbour_timeout_s: 5 }
+demand: { file: signal.csv, scale_w: 1000, base_w: 500, loop: true, start: now, step: 2, max_gap: 1h }
+nodes:
+  lis1:
+    neighbours: [lis2, lis6]
+    broker: mqtt://pi1.local:1883
+    converter: { driver: line, port: /dev/serial/by-id/usb-example, baud: 115200 }
+    resources:
+      gen: { kind: generator, min_w: 0, max_w: 1500, priority: 4, fallback_w: 100 }
+  lis2:
+    neighbours: [lis3]
+    resources:
+      roof: { kind: pv, max_w: 1000, profile: sunny-day.csv, curtail: false }
+      store: { kind: battery, min_w: -3000, max_w: 3000, capacity_wh: 10000 }
+      house: { kind: load, profile: house.csv }
+      pump: { kind: load, load_w: 200, stale_s: 30 }
+  lis3:
+    broker: { url: "mqtts://pi3.local", username: u, password_file: p, password_env: P, ca_file: ca, cert_file: crt, key_file: key }
+    resources:
+      line: { kind: generator, max_w: 1, converter: { driver: line, port: a, hold_s: 5, timeout_s: 2, require_replies: true } }
+      rtu: { kind: generator, max_w: 1, converter: { driver: sunspec, port: b, unit: 3, parity: even, stop_bits: 2 } }
+      tcp: { kind: generator, max_w: 1, converter: { driver: sunspec, url: "modbus://host:502/7" } }
+      plain: { kind: generator, max_w: 1, converter: { driver: simulink, port: c } }
+      f32: { kind: generator, max_w: 1, converter: { driver: simulink, port: d, type: float32, byte_order: little, header: H } }
+      f64: { kind: generator, max_w: 1, converter: { driver: simulink, port: e, type: float64, byte_order: big, terminator: none } }
+      i16: { kind: generator, max_w: 1, converter: { driver: simulink, port: f, type: int16, parity: odd } }
+      i32: { kind: generator, max_w: 1, converter: { driver: simulink, port: g, type: int32, parity: none } }
+      slow:
+        kind: generator
+        max_w: 1
+        converter: { driver: simulated, deadband_w: 1, min_interval_s: 1, ramp_w_per_s: 1, delay_s: 1, tolerance_w: 1 }
+  lis6:
+    resources:
+      paper: { kind: pv, max_w: 1, profile: paper }
+      sky: { kind: pv, max_w: 1, profile: { latitude: 45, longitude: -93, clouds: 0.5, seed: 1, date: 2025-06-21 } }
+      export: { kind: pv, max_w: 1, profile: { file: a.xlsx, column: c, entity: e, sheet: s, unit: kWh, energy: counter, peak_w: 1 } }
+      meter: { kind: load, profile: { file: b.csv, energy: interval, scale: 2, loop: false, interpolate: true, skip_s: 60 } }
+      german: { kind: load, profile: { file: c.csv, timezone: Europe/Berlin, date_order: dmy, decimal: comma } }
+      american: { kind: load, profile: { file: d.csv, timezone: "-05:00", date_order: mdy, decimal: point } }
+      logger: { kind: load, profile: { file: e.csv, date_order: ymd, step_s: 2, max_gap_s: 60 } }
+faults:
+  - { link: "*", delay_ms: 10, jitter_ms: 20, loss: 0.01 }
+  - { link: lis1/lis2, duplicate: 0.1, late: 0.2, late_ms: 500 }
+  - { link: "lis2>lis3", cut: true }
