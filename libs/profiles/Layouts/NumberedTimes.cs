@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Apportion.Contracts;
 using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Layouts;
@@ -6,7 +7,7 @@ namespace Apportion.Profiles.Layouts;
 /// <summary>Times that are written as plain numbers: a column each for month, day and hour, or one count from some start.</summary>
 internal static class NumberedTimes
 {
-    private const double MaxElapsedTicks = 36_600.0 * TimeSpan.TicksPerDay;
+    private const double MaxElapsedTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
 
     public static List<TimePart> Date(List<Column> columns)
     {
@@ -45,9 +46,15 @@ internal static class NumberedTimes
         }
 
         List<TimePart> parts = [Count(hour, TimeSpan.TicksPerHour, countsFromOne ? 1 : 0)];
-        parts.AddRange(minute is null ? [] : [Count(minute, TimeSpan.TicksPerMinute)]);
-        parts.AddRange(
-            Named(columns, Vocabulary.Second()) is { } second && minute is not null ? [Count(second, TimeSpan.TicksPerSecond)] : []);
+        if (minute is not null)
+        {
+            parts.Add(Count(minute, TimeSpan.TicksPerMinute));
+            if (Named(columns, Vocabulary.Second()) is { } second)
+            {
+                parts.Add(Count(second, TimeSpan.TicksPerSecond));
+            }
+        }
+
         return parts;
     }
 
