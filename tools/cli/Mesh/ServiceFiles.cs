@@ -87,6 +87,12 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
             {
                 lines.Add(Variable("TOKEN_FILE", folder.PathOf(TokenFile)));
             }
+
+            // A node trusts the fleet's authority alone, yet .NET would load the machine's too, and keep a megabyte of them.
+            if (identity == BrokerFiles.NodeIdentity)
+            {
+                lines.AddRange(["SSL_CERT_FILE=/dev/null", "SSL_CERT_DIR=/dev/null"]);
+            }
         }
 
         folder.Write($"{identity}.env", string.Join('\n', lines));
