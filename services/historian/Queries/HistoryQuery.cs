@@ -12,15 +12,6 @@ internal sealed class HistoryQuery
 
     private const int MostPerRead = 1024;
 
-    private static readonly Dictionary<string, Func<Summary, double>> Aggregates = new()
-    {
-        ["avg"] = bucket => bucket.Avg,
-        ["min"] = bucket => bucket.Min,
-        ["max"] = bucket => bucket.Max,
-        ["last"] = bucket => bucket.Last,
-        ["energy"] = bucket => bucket.EnergyWh,
-    };
-
     private readonly Session session;
     private readonly List<Series> series;
     private readonly Period period;
@@ -112,14 +103,13 @@ internal sealed class HistoryQuery
 
     private IEnumerable<Sample> Buckets(SeriesReader reader, Stepping stepping, int perRead)
     {
-        var aggregate = Aggregates[agg];
         long[] edges = [];
         foreach (var more in stepping.Edges(ResolutionAt).Chunk(perRead))
         {
             edges = [.. edges.TakeLast(1), .. more];
-            foreach (var (startMs, bucket) in edges.Zip(reader.Buckets(edges)))
+            foreach (var (startMs, value) in edges.Zip(reader.Values(edges, Statistic.All[agg])))
             {
-                yield return new(startMs, bucket.KnownMs > 0 ? aggregate(bucket) : null);
+                yield return new(startMs, value);
             }
         }
     }
@@ -130,9 +120,9 @@ internal sealed class HistoryQuery
 
     private void CheckAggregate()
     {
-        if (!Aggregates.ContainsKey(this.agg))
+        if (!Statistic.All.ContainsKey(this.agg))
         {
-            throw new BadInputException($"agg {Spelling.Quote(this.agg)} is unknown. {Spelling.Suggest(this.agg, Aggregates.Keys)}");
+            throw new BadInputException($"agg {Spelling.Quote(this.agg)} is unknown. {Spelling.Suggest(this.agg, Statistic.All.Keys)}");
         }
 
         if (this.agg == "energy" && stepping is null)

@@ -95,8 +95,12 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
     /// <summary>Only a live status tells a late message from a wrong clock. A boot that sends none in time has ended.</summary>
     private void AwaitWitnesses(List<Received> messages, CancellationToken stopping)
     {
+        // Time in the inbox counts, or a backlog of many ended boots would wait once for each.
+        bool IsAwaited(Received message) =>
+            NeedsWitness(message) && time.GetUtcNow().ToUnixTimeMilliseconds() - message.ArrivalMs < WitnessPatience.TotalMilliseconds;
+
         var began = time.GetTimestamp();
-        while (messages.Any(NeedsWitness) && time.GetElapsedTime(began) < WitnessPatience)
+        while (messages.Any(IsAwaited) && time.GetElapsedTime(began) < WitnessPatience)
         {
             stopping.WaitHandle.WaitOne(Gathering);
             stopping.ThrowIfCancellationRequested();

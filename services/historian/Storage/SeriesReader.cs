@@ -34,7 +34,18 @@ internal sealed class SeriesReader(Session session, Series series)
 
     /// <summary>Summarises each bucket exactly: from the widest roll-ups that fit in it, and finer ones or samples at its ends.</summary>
     /// <param name="edges">Ascending. Bucket i lies between edges i and i + 1.</param>
-    public Summary[] Buckets(long[] edges)
+    public Summary[] Buckets(long[] edges) => Buckets(edges, Rollups);
+
+    /// <summary>One statistic of each bucket, or null for a gap. Reading columns is most of the work, so it reads no others.</summary>
+    public IEnumerable<double?> Values(long[] edges, Statistic statistic) =>
+        Buckets(edges, (widthMs, intervals) => RollupRows(statistic.Column, widthMs, intervals).Select(ReadOneValue))
+            .Select(bucket => bucket.KnownMs > 0 ? statistic.Of(bucket) : (double?)null);
+
+    /// <summary>The roll-ups that start in the intervals, each with its start as <see cref="Summary.LatestMs"/>.</summary>
+    public IEnumerable<Summary> Rollups(long widthMs, IEnumerable<Interval> intervals) =>
+        RollupRows("avg, min, max, last", widthMs, intervals).Select(ReadRollup);
+
+    private Summary[] Buckets(long[] edges, Func<long, List<Interval>, IEnumerable<Summary>> rollups)
     {
         // Entry 0 is for samples, entry n + 1 for roll-up n.
         var plan = Enumerable.Range(0, Grid.RollupsMs.Count + 1).Select(_ => new List<Interval>()).ToArray();
@@ -52,7 +63,7 @@ internal sealed class SeriesReader(Session session, Series series)
 
         for (var level = 1; level < plan.Length; level++)
         {
-            foreach (var rollup in Rollups(Grid.RollupsMs[level - 1], plan[level]))
+            foreach (var rollup in rollups(Grid.RollupsMs[level - 1], plan[level]))
             {
                 var i = BucketAt(edges, rollup.LatestMs);
                 buckets[i] = buckets[i].With(rollup);
@@ -62,15 +73,14 @@ internal sealed class SeriesReader(Session session, Series series)
         return buckets;
     }
 
-    /// <summary>The roll-ups that start in the intervals, each with its start as <see cref="Summary.LatestMs"/>.</summary>
-    public IEnumerable<Summary> Rollups(long widthMs, IEnumerable<Interval> intervals) => session
+    private IEnumerable<DbDataReader> RollupRows(string columns, long widthMs, IEnumerable<Interval> intervals) => session
         .QueryEach(
-            """
-            SELECT known_ms, avg, min, max, last, time_ms FROM rollups
+            $"""
+            SELECT time_ms, known_ms, {columns} FROM rollups
             WHERE series_id = $1 AND step_s = $2 AND time_ms >= $3 AND time_ms < $4 ORDER BY time_ms
             """,
             [.. intervals.Select(one => new object?[] { series.Id, (int)(widthMs / Grid.SecondMs), one.FromMs, one.ToMs })])
-        .Select(result => ReadRollup(result.Row));
+        .Select(result => result.Row);
 
     private static int BucketAt(long[] edges, long timeMs)
     {
@@ -81,12 +91,18 @@ internal sealed class SeriesReader(Session session, Series series)
     private Sample ReadSample(DbDataReader row) => new(session.Whole(row, 0), row.IsDBNull(1) ? null : session.Real(row, 1));
 
     private Summary ReadRollup(DbDataReader row) => new(
-        KnownMs: session.Whole(row, 0),
-        Avg: session.Real(row, 1),
-        Min: session.Real(row, 2),
-        Max: session.Real(row, 3),
-        Last: session.Real(row, 4),
-        LatestMs: session.Whole(row, 5));
+        LatestMs: session.Whole(row, 0),
+        KnownMs: session.Whole(row, 1),
+        Avg: session.Real(row, 2),
+        Min: session.Real(row, 3),
+        Max: session.Real(row, 4),
+        Last: session.Real(row, 5));
+
+    private Summary ReadOneValue(DbDataReader row)
+    {
+        var startMs = session.Whole(row, 0);
+        return Summary.Of(session.Real(row, 2), startMs, startMs + session.Whole(row, 1));
+    }
 
     /// <summary>Retention may overtake a slow export of the oldest samples, and what it took must not pass for a gap.</summary>
     private void CheckStillKept(long fromMs)
