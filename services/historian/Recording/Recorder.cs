@@ -96,11 +96,12 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
     private void AwaitWitnesses(List<Received> messages, CancellationToken stopping)
     {
         // Time in the inbox counts, or a backlog of many ended boots would wait once for each.
+        var firsts = messages.DistinctBy(message => (message.Node, message.Samples.Boot)).ToList();
         bool IsAwaited(Received message) =>
             NeedsWitness(message) && time.GetUtcNow().ToUnixTimeMilliseconds() - message.ArrivalMs < WitnessPatience.TotalMilliseconds;
 
         var began = time.GetTimestamp();
-        while (messages.Any(IsAwaited) && time.GetElapsedTime(began) < WitnessPatience)
+        while (firsts.Exists(IsAwaited) && time.GetElapsedTime(began) < WitnessPatience)
         {
             stopping.WaitHandle.WaitOne(Gathering);
             stopping.ThrowIfCancellationRequested();
@@ -111,7 +112,7 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
             waitedFor.Clear();
         }
 
-        waitedFor.UnionWith([.. messages.Where(NeedsWitness).Select(message => (message.Node, message.Samples.Boot))]);
+        waitedFor.UnionWith([.. firsts.Where(NeedsWitness).Select(message => (message.Node, message.Samples.Boot))]);
     }
 
     private void Store(List<Received> messages, List<Arrival> arrivals)
