@@ -30,6 +30,9 @@ public record FleetStatus : Message
     /// <summary>Nodes that their neighbours hear and the aggregator does not. Their power, and so each total, is unknown.</summary>
     public int NodesUnheard { get; init; }
 
+    /// <summary>Withdrawn resources of the nodes online that report no power, and that <see cref="MeasuredW"/> leaves out.</summary>
+    public int ResourcesUnmeasured { get; init; }
+
     /// <summary>The entry nodes named now, stand-ins included.</summary>
     public required IReadOnlyList<string> Entry { get; init; }
 

@@ -112,7 +112,7 @@ public sealed record ResourceStatus
 
     public double? DcLinkV { get; init; }
 
-    /// <summary>Its converter does not answer, so it is neither offered nor counted in any total.</summary>
+    /// <summary>Its converter is silent or has a fault, so it is not offered. Totals count it only while it is measured.</summary>
     public bool Withdrawn { get; init; }
 
     /// <summary>What is wrong with it, in a sentence.</summary>

@@ -18,14 +18,20 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
     public void Report(FleetStatus demand, Census census, Part? serving, Instant now, List<Publication> output)
     {
         NoteChanges(census.Live, now.Uptime);
-        Status = demand with { NodesOnline = census.Live.Count, NodesUnheard = census.Unheard };
+        var resources = census.Live.Values.SelectMany(node => node.Resources);
+        Status = demand with
+        {
+            NodesOnline = census.Live.Count,
+            NodesUnheard = census.Unheard,
+            ResourcesUnmeasured = resources.Count(Totals.IsLeftOut),
+        };
         if (serving is not null && census.Unheard == 0)
         {
             var reachable = demand.DemandW is { } watts ? Math.Min(Math.Max(watts, serving.MinWatts), serving.MaxWatts) : (double?)null;
             Status = Status with
             {
                 ReferenceW = Totals.Rounded(census.Live.Values.Sum(node => node.ReferenceW)),
-                MeasuredW = Totals.Rounded(Totals.MeasuredWatts(census.Live.Values.SelectMany(node => node.Resources))),
+                MeasuredW = Totals.Rounded(Totals.MeasuredWatts(resources)),
                 ShortfallW = Totals.Rounded(demand.DemandW - reachable ?? 0),
                 MinW = Totals.Rounded(serving.MinWatts),
                 MaxW = Totals.Rounded(serving.MaxWatts),
@@ -50,6 +56,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         ["measured_w"] = status?.MeasuredW,
         ["shortfall_w"] = status?.ShortfallW,
         ["nodes_online"] = status?.NodesOnline,
+        ["resources_unmeasured"] = status?.ResourcesUnmeasured,
     };
 
     private void NoteChanges(IReadOnlyDictionary<string, NodeStatus> live, TimeSpan now)

@@ -8,7 +8,9 @@ namespace Apportion.Historian.Queries;
 /// <summary>The series that a query can name: those stored, and those that the fleet file promises.</summary>
 internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
 {
-    private static readonly string[] OfFleet = ["demand_w", "reference_w", "measured_w", "shortfall_w", "nodes_online"];
+    private static readonly string[] OfFleet =
+        ["demand_w", "reference_w", "measured_w", "shortfall_w", "nodes_online", "resources_unmeasured"];
+
     private static readonly string[] OfNode = ["reference_w", "measured_w", "dc_link_v"];
     private static readonly string[] OfResource = ["reference_w", "measured_w", "available_w", "soc_percent"];
 
