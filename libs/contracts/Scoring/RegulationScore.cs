@@ -29,21 +29,38 @@ public sealed record RegulationScore
     /// <summary>While something was asked and the delivered power was known.</summary>
     public double? EnergyDeliveredWh { get; init; }
 
-    /// <summary>The share of the time with something asked in which the delivered power is known.</summary>
+    /// <summary>Of the time in which something was asked or may have been, the share in which both powers are known.</summary>
     public double? Coverage { get; init; }
+
+    /// <summary>Time of which it is not known whether anything was asked. Both energies leave it out.</summary>
+    public double UnrecordedS { get; init; }
 
     public string? Note { get; init; }
 
-    /// <param name="spans">In time order, without overlap. Time between them is a gap.</param>
-    public static RegulationScore Of(IEnumerable<PowerSpan> spans)
+    /// <param name="spans">In time order, without overlap.</param>
+    /// <param name="periodS">The length of the time that is scored. What the spans leave of it is unrecorded.</param>
+    public static RegulationScore Of(IEnumerable<PowerSpan> spans, double periodS = 0)
     {
         var means = new TenSecondMeans(spans);
+        var unrecordedS = Math.Max(0, Math.Round(periodS - means.RecordedS, 3));
+        var score = Of(means, unrecordedS) with { UnrecordedS = unrecordedS };
+        return unrecordedS > 0
+            ? score.WithNote(FormattableString.Invariant($"Nothing is recorded for {unrecordedS} s, which the energies leave out."))
+            : score;
+    }
+
+    public RegulationScore WithNote(string? sentence) =>
+        sentence is null ? this : this with { Note = Note is null ? sentence : $"{Note} {sentence}" };
+
+    private static RegulationScore Of(TenSecondMeans means, double unrecordedS)
+    {
         if (means.AskedS == 0)
         {
-            return new() { Note = "Nothing was asked in this time." };
+            return unrecordedS == 0 ? new() { Note = "Nothing was asked in this time." }
+                : new() { Coverage = 0, Note = means.RecordedS > 0 ? "Nothing was asked in the time that is recorded." : null };
         }
 
-        var totals = new RegulationScore { EnergyAskedWh = means.AskedWs / 3600, Coverage = means.KnownS / means.AskedS };
+        var totals = new RegulationScore { EnergyAskedWh = means.AskedWs / 3600, Coverage = means.KnownS / (means.AskedS + unrecordedS) };
         if (means.KnownS == 0)
         {
             return totals with { Note = "The delivered power is unknown for all of this time." };
@@ -58,7 +75,7 @@ public sealed record RegulationScore
         var tracking = Tracking.Of(means.Known);
         var note = precision is null ? "The signal is zero throughout, so only the error in watts has a meaning."
             : tracking is null ? "Accuracy and delay need a signal that moves, over at least 150 s."
-            : totals.Coverage < LeastCoverage ? "The delivered power is unknown for over a tenth of this time, so there is no composite."
+            : totals.Coverage < LeastCoverage ? "A power is unknown for over a tenth of this time, so there is no composite."
             : null;
 
         return totals with

@@ -16,6 +16,7 @@ internal sealed class TenSecondMeans
         double? originS = null;
         foreach (var span in spans)
         {
+            RecordedS += Math.Max(0, span.EndS - span.StartS);
             if (span.AskedW is not { } askedW || span.EndS <= span.StartS)
             {
                 continue;
@@ -36,6 +37,9 @@ internal sealed class TenSecondMeans
 
     /// <summary>The periods in which both powers were known for some time.</summary>
     public IReadOnlyList<PeriodMean> Known => known;
+
+    /// <summary>With the time in which nothing was asked.</summary>
+    public double RecordedS { get; }
 
     public double AskedS { get; }
 

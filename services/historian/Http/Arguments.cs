@@ -13,7 +13,7 @@ internal sealed class Arguments
 
     public Arguments(IQueryCollection query, IReadOnlyList<QueryParameter> known, long nowMs)
     {
-        this.query = query;
+        (this.query, NowMs) = (query, nowMs);
         var names = known.Select(parameter => parameter.Name).ToList();
         foreach (var (name, values) in query)
         {
@@ -39,6 +39,8 @@ internal sealed class Arguments
             var other => throw new BadInputException($"format {Spelling.Quote(other)} is unknown. Use json or csv."),
         };
     }
+
+    public long NowMs { get; }
 
     public Period Period { get; }
 

@@ -94,7 +94,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
 
     private void AnswerScores(Exchange exchange)
     {
-        var query = new ScoreQuery(exchange.Session, new(exchange.Session, nodes), exchange.Arguments.Period);
+        var query = new ScoreQuery(exchange.Session, new(exchange.Session, nodes), exchange.Arguments.Period, exchange.Arguments.NowMs);
         exchange.Json(query.Read(exchange.Arguments[Node], exchange.Aborted));
     }
 

@@ -6,7 +6,7 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Queries;
 
 /// <summary>Scores the fleet's measured power against the demand, and each node's against its reference.</summary>
-internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period period)
+internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period period, long nowMs)
 {
     /// <param name="nodes">Ids with commas between them, <c>fleet</c> among them. Null for the fleet and every node.</param>
     public Scores Read(string? nodes, CancellationToken cancel)
@@ -29,14 +29,14 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
         foreach (var (node, asked, delivered) in pairs)
         {
             cancel.ThrowIfCancellationRequested();
-            scores[node] = RegulationScore.Of(Spans(Held(asked), Held(delivered)));
+            scores[node] = Score(node, asked, delivered);
         }
 
         scores.Remove(Names.Fleet, out var fleet);
         return new(period.At(period.FromMs), period.At(period.ToMs), fleet, scores);
     }
 
-    /// <summary>Cuts the time in which something was asked wherever either power changes.</summary>
+    /// <summary>Cuts the time that is recorded wherever either power changes.</summary>
     private static IEnumerable<PowerSpan> Spans(IEnumerable<Stretch> asked, IEnumerable<Stretch> delivered)
     {
         using var responses = delivered.Append(new(long.MaxValue, long.MaxValue, 0)).GetEnumerator();
@@ -75,17 +75,44 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
         }
     }
 
-    /// <summary>The stretches of the period in which the series has a value.</summary>
-    private IEnumerable<Stretch> Held(Series series)
+    private RegulationScore Score(string node, Series asked, Series delivered)
     {
-        var around = new Interval(period.FromMs - Hold.LongestMs, period.ToMs + Hold.LongestMs);
-        var held = default(Sample);
-        foreach (var next in new SeriesReader(session, series).Samples(around).Append(new(long.MaxValue, null)))
+        // The last hour of a young history starts with it. A period that was given by its dates is scored as given.
+        var firstMs = session.Number("SELECT MIN(first_ms) FROM boots WHERE node = $1", node);
+        var fromMs = period.Slides && firstMs > period.FromMs && firstMs < period.ToMs ? firstMs.Value : period.FromMs;
+
+        // Samples that may still be on their way are not missing, nor are those of the future.
+        var lastMs = session.Number("SELECT MAX(last_ms) FROM boots WHERE node = $1", node);
+        var presentMs = lastMs is { } last && last + Hold.LongestMs >= nowMs ? Hold.EndMs(last, null) : nowMs;
+        var scored = new Interval(fromMs, Math.Clamp(presentMs, fromMs, period.ToMs));
+        if (scored.FromMs == scored.ToMs)
         {
-            var (fromMs, toMs) = (Math.Max(held.TimeMs, period.FromMs), Math.Min(Hold.EndMs(held.TimeMs, next.TimeMs), period.ToMs));
-            if (held.Value is { } watts && fromMs < toMs)
+            return new() { Note = "Nothing is recorded of this time yet." };
+        }
+
+        return RegulationScore.Of(Spans(Held(asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
+            .WithNote(fromMs > period.FromMs ? $"Scored from the first sample ever stored, at {Period.Utc(fromMs)}." : null)
+            .WithNote(period.ToMs > presentMs + Hold.LongestMs ? "Scored up to the present." : null)
+            .WithNote(node == Names.Fleet ? UnmeasuredNote(scored) : null);
+    }
+
+    private string? UnmeasuredNote(Interval scored) =>
+        new SeriesReader(session, catalogue[$"{Names.Fleet}/resources_unmeasured"]).Buckets([scored.FromMs, scored.ToMs])
+            is [{ KnownMs: > 0, Max: > 0 and var most }]
+            ? $"The delivered power leaves out up to {most} resource{(most > 1 ? "s" : "")} whose converter was silent."
+            : null;
+
+    /// <summary>The stretches that a sample stands for. A null is one too: a demand that is null was recorded as none.</summary>
+    private IEnumerable<Stretch> Held(Series series, Interval scored)
+    {
+        var around = new Interval(scored.FromMs - Hold.LongestMs, scored.ToMs + Hold.LongestMs);
+        var held = new Sample(around.FromMs - Grid.DayMs, null);
+        foreach (var next in new SeriesReader(session, series).Samples(around).Append(new(scored.ToMs + Grid.DayMs, null)))
+        {
+            var (fromMs, toMs) = (Math.Max(held.TimeMs, scored.FromMs), Math.Min(Hold.EndMs(held.TimeMs, next.TimeMs), scored.ToMs));
+            if (fromMs < toMs)
             {
-                yield return new(fromMs - period.FromMs, toMs - period.FromMs, watts);
+                yield return new(fromMs - scored.FromMs, toMs - scored.FromMs, held.Value);
             }
 
             held = next;
@@ -93,5 +120,5 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
     }
 
     /// <summary>Times count from the start of the period, which keeps their digits as seconds.</summary>
-    private readonly record struct Stretch(long FromMs, long ToMs, double Watts);
+    private readonly record struct Stretch(long FromMs, long ToMs, double? Watts);
 }

@@ -69,7 +69,10 @@ internal static class HistoryTables
     private static List<string[]> Scores(JsonElement answer)
     {
         string[] columns =
-            ["composite", "accuracy", "delay", "precision", "error_w", "energy_asked_wh", "energy_delivered_wh", "coverage", "note"];
+        [
+            "composite", "accuracy", "delay", "precision", "error_w", "energy_asked_wh", "energy_delivered_wh", "coverage", "unrecorded_s",
+            "note",
+        ];
         var scores = answer.GetProperty("nodes").EnumerateObject()
             .Select(node => (node.Name, Score: node.Value))
             .Prepend((Name: Names.Fleet, Score: answer.GetProperty(Names.Fleet)))
