@@ -46,11 +46,13 @@ public sealed partial class HistorianService : IWebService, IDisposable
 
     public async Task RunAsync(CancellationToken stopping)
     {
-        LogStoring(log, database.Name);
+        // The session belongs to the database. Two that shared one would each acknowledge samples that the other never gets.
+        var clientId = $"apportion-{fleet.Name}-historian-{database.Id}";
+        LogStoring(log, database.Name, clientId);
         HistorianMetrics.Show();
         while (!stopping.IsCancellationRequested)
         {
-            await using var feed = this.feed = new(fleet, witnesses, log, time);
+            await using var feed = this.feed = new(fleet, clientId, witnesses, log, time);
             await OwnThread.RunAsync(() => recorder.Run(feed, stopping));
         }
     }
@@ -73,6 +75,6 @@ public sealed partial class HistorianService : IWebService, IDisposable
         this.database.Dispose();
     }
 
-    [LoggerMessage(LogLevel.Information, "Keeping history in {Database}")]
-    private static partial void LogStoring(ILogger log, string database);
+    [LoggerMessage(LogLevel.Information, "Keeping history in {Database}, as MQTT client {ClientId}")]
+    private static partial void LogStoring(ILogger log, string database, string clientId);
 }

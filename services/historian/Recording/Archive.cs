@@ -11,12 +11,9 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
 {
     public const int MaxSeries = 200_000;
 
-    /// <summary>A sender whose status came this recently is still running.</summary>
-    private const long AliveMs = 5000;
-
     private const int StepsPerTransaction = 32;
 
-    private readonly Dictionary<(string Node, string Boot), Boot> boots = [];
+    private readonly Boots boots = new(session);
     private Dictionary<string, Series>? series;
     private int? lastSeriesId;
     private IEnumerator<bool>? upkeep;
@@ -29,9 +26,13 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         var batch = new Batch();
         session.Transact(() =>
         {
-            foreach (var message in messages)
+            var placing = new Placing(batch, boots, new(session, SeriesByName.Values));
+            var all = messages.Select(message => (Message: message, Boot: boots[message.Node, message.Samples.Boot])).ToList();
+            var newest = new Dictionary<Boot, Received>();
+            all.ForEach(one => newest[one.Boot] = one.Message);
+            foreach (var (message, boot) in all)
             {
-                Add(batch, message);
+                Add(batch, placing, boot, message, newest[boot]);
             }
 
             batch.Write(session);
@@ -54,8 +55,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
 
         if (!more)
         {
-            // Boots that still run are read again, and those that have ended are forgotten.
-            boots.Clear();
+            boots.Forget();
             upkeep = null;
         }
 
@@ -67,7 +67,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
     private static void NoteClockError(Batch batch, Boot boot, Received message, long timeMs)
     {
         var aheadMs = message.ClaimedOriginMs + message.UptimeMs - timeMs;
-        if (BootClock.Agree(aheadMs, 0))
+        if (BootClock.Agree(aheadMs, 0) || boot.Clock.Guessed)
         {
             boot.ClockErrorMs = 0;
         }
@@ -79,11 +79,23 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         }
     }
 
-    private void Add(Batch batch, Received message)
+    private static void NoteUnplaced(Batch batch, Boot boot, Received message)
+    {
+        if (!boot.IsUnplaced)
+        {
+            var text = $"Messages of boot {boot.Id} are left out, from {message.Samples.Sequence} on: " +
+                "they do not fit between its earlier samples and the present. Is the historian's clock right?";
+            batch.AddEvent(Math.Min(boot.Clock.LastMs, message.ArrivalMs), boot.Node, "samples_unplaced", text);
+        }
+
+        boot.IsUnplaced = true;
+        batch.Refused += message.Samples.Values.Count;
+    }
+
+    private void Add(Batch batch, Placing placing, Boot boot, Received message, Received newest)
     {
         var (node, samples) = (message.Node, message.Samples);
         var witness = witnesses.Of(node);
-        var boot = BootOf(batch, message, witness);
         var previous = boot.Sequences.Last;
         if (!boot.Sequences.Add(samples.Sequence))
         {
@@ -91,9 +103,20 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
             return;
         }
 
-        var timeMs = samples.Sequence > previous ? boot.Clock.PlaceNext(message, witness) : boot.Clock.PlaceLate(message);
-        boot.FirstMs = Math.Min(boot.FirstMs, timeMs);
+        var isNext = samples.Sequence > previous;
+        if (isNext && !boot.Clock.Witnessed)
+        {
+            placing.Reconsider(boot, message, newest, witness);
+        }
+
         batch.ChangedBoots.Add(boot);
+        if ((isNext ? boot.Clock.PlaceNext(message, witness) : boot.Clock.PlaceLate(message)) is not { } timeMs)
+        {
+            NoteUnplaced(batch, boot, message);
+            return;
+        }
+
+        (boot.FirstMs, boot.IsUnplaced) = (Math.Min(boot.FirstMs, timeMs), false);
         NoteClockError(batch, boot, message, timeMs);
         if (previous > 0 && samples.Sequence - previous > 1)
         {
@@ -119,29 +142,6 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         long At(double uptimeS) => Math.Clamp(timeMs + Received.Milliseconds(uptimeS) - message.UptimeMs, 0, timeMs);
     }
 
-    private Boot BootOf(Batch batch, Received message, Witness? witness)
-    {
-        var (node, id) = (message.Node, message.Samples.Boot);
-        if (!boots.TryGetValue((node, id), out var boot))
-        {
-            boots[(node, id)] = boot = Boot.Load(session, node, id)
-                ?? new(node, id, BootClock.Begin(message, witness, EndOfEarlierBoots(batch, message, witness)), new());
-        }
-
-        return boot;
-    }
-
-    private long EndOfEarlierBoots(Batch batch, Received message, Witness? witness)
-    {
-        // The boot that is running now is not an earlier one, even if its messages came first.
-        var running = witness is not null && message.ArrivalMs - witness.SeenMs < AliveMs ? witness.Boot : "";
-        return batch.ChangedBoots
-            .Where(boot => boot.Node == message.Node && boot.Id != running)
-            .Select(boot => boot.Clock.LastMs)
-            .Append(session.Number("SELECT MAX(last_ms) FROM boots WHERE node = $1 AND boot <> $2", message.Node, running) ?? 0)
-            .Max();
-    }
-
     private void AddSample(Batch batch, string name, long timeMs, double? value)
     {
         if (!SeriesByName.TryGetValue(name, out var series) && SeriesByName.Count < MaxSeries)
@@ -156,14 +156,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
             return;
         }
 
-        // A sample also ends the hold of the one before it, so the roll-ups are out of date from a little earlier.
-        var staleFromMs = Math.Max(series.RawFromMs, Grid.Floor(timeMs - Hold.LongestMs, Grid.MinuteMs));
-        if (staleFromMs < series.RolledUntilMs)
-        {
-            series.RolledUntilMs = staleFromMs;
-            batch.ChangedSeries[series.Id] = series;
-        }
-
+        batch.Outdate(series, timeMs);
         batch.Samples.Add(new(series.Id, timeMs, value));
     }
 }

@@ -23,7 +23,7 @@ internal sealed class Batch
     /// <summary>Messages that had been stored before.</summary>
     public int Repeats { get; set; }
 
-    /// <summary>Samples that have no place: of a series too many, or older than the samples that are kept.</summary>
+    /// <summary>Samples that have no place: of a series too many, older than those that are kept, or of no possible time.</summary>
     public int Refused { get; set; }
 
     public void AddEvent(long timeMs, string node, string kind, string text) =>
@@ -39,6 +39,34 @@ internal sealed class Batch
             traces.Add([id, node, timeMs, $"[{string.Join(',', points)}]"]);
         }
     }
+
+    /// <summary>A sample also ends the hold of the one before it, so the roll-ups are out of date from a little earlier.</summary>
+    public void Outdate(Series series, long timeMs)
+    {
+        var staleFromMs = Math.Max(series.RawFromMs, Grid.Floor(timeMs - Hold.LongestMs, Grid.MinuteMs));
+        if (staleFromMs < series.RolledUntilMs)
+        {
+            series.RolledUntilMs = staleFromMs;
+            ChangedSeries[series.Id] = series;
+        }
+    }
+
+    public void MoveSamples(HashSet<int> seriesIds, Interval times, long byMs)
+    {
+        for (var i = 0; i < Samples.Count; i++)
+        {
+            if (Samples[i] is var row && row.TimeMs >= times.FromMs && row.TimeMs < times.ToMs && seriesIds.Contains(row.SeriesId))
+            {
+                Samples[i] = row with { TimeMs = row.TimeMs + byMs };
+            }
+        }
+    }
+
+    public void MoveEvents(string node, Interval times, long byMs) =>
+        events.FindAll(row => IsEventOf(row, node, times)).ForEach(row => row[0] = (long)row[0]! + byMs);
+
+    public void RemoveEvents(string node, Interval times, string kind) =>
+        events.RemoveAll(row => IsEventOf(row, node, times) && kind.Equals(row[2]));
 
     public void Write(Session session)
     {
@@ -58,6 +86,9 @@ internal sealed class Batch
         session.ExecuteEach("INSERT INTO traces (cycle, node, time_ms, points) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", traces);
         session.ExecuteEach("INSERT INTO events (time_ms, node, kind, text) VALUES ($1, $2, $3, $4)", events);
     }
+
+    private static bool IsEventOf(object?[] row, string node, Interval times) =>
+        row is [long timeMs, string sender, ..] && sender == node && timeMs >= times.FromMs && timeMs < times.ToMs;
 
     private static string Largest(string column) =>
         $"{column} = CASE WHEN excluded.{column} > cycles.{column} THEN excluded.{column} ELSE cycles.{column} END";

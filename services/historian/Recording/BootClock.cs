@@ -4,11 +4,11 @@ namespace Apportion.Historian.Recording;
 
 /// <summary>
 /// Places one boot's messages in history: at the boot's origin plus the sender's uptime. The sender's wall clock is believed only while
-/// it agrees with that, so a clock that is wrong or steps can neither move samples nor reorder them.
+/// it agrees with that, so a clock that is wrong or steps cannot reorder samples. Until a witness, <see cref="Placing"/> sets the origin.
 /// </summary>
 internal sealed record BootClock
 {
-    private const long ToleranceMs = 2000;
+    public const long ToleranceMs = 2000;
 
     /// <summary>A witnessed origin follows the witness by at most one part in this many of the time that passes.</summary>
     private const long SlewParts = 1000;
@@ -19,24 +19,24 @@ internal sealed record BootClock
     /// <summary>A live status has confirmed the origin.</summary>
     public bool Witnessed { get; set; }
 
+    /// <summary>Neither a witness nor the sender's clock gave the origin, which is only one that fits.</summary>
+    public bool Guessed { get; set; }
+
+    /// <summary>The origin that the last message claimed. A claim that differs is a step of the sender's clock.</summary>
+    public long ClaimMs { get; set; }
+
     /// <summary>The next message in sequence goes after this.</summary>
     public long LastMs { get; set; }
 
     public static bool Agree(long oneMs, long otherMs) => Math.Abs(oneMs - otherMs) <= ToleranceMs;
 
-    /// <summary>The best guess for a boot not seen before, which a witness of it then overrules.</summary>
-    /// <param name="afterMs">The end of the sender's earlier boots.</param>
-    public static BootClock Begin(Received first, Witness? witness, long afterMs)
-    {
-        // A clock that is ahead in this boot was most likely as far ahead in the last. One that is behind says nothing: it stood still.
-        var originMs = first.ClaimedOriginMs - (witness is { AheadMs: > ToleranceMs } ? witness.AheadMs : 0);
-        return new() { OriginMs = Math.Max(originMs, afterMs + 1 - first.UptimeMs), LastMs = afterMs };
-    }
+    /// <summary>Whether the uptime is over a day on from the last, which is more likely a corrupt message than a reason to move.</summary>
+    public bool Leaps(Received message) => OriginMs + message.UptimeMs >= LastMs + Grid.DayMs;
 
-    /// <summary>The time of a message that is the newest of its boot.</summary>
-    public long PlaceNext(Received message, Witness? witness)
+    /// <summary>The time of a message that is the newest of its boot, or null when history has no room for it.</summary>
+    public long? PlaceNext(Received message, Witness? witness)
     {
-        var claimMs = message.ClaimedOriginMs;
+        var claimMs = ClaimMs = message.ClaimedOriginMs;
         if (witness?.Boot == message.Samples.Boot)
         {
             // Once witnessed, the origin jumps only when both ends say so. If the historian's clock alone steps, it merely creeps.
@@ -46,17 +46,19 @@ internal sealed record BootClock
                 : witness.OriginMs;
             Witnessed = true;
         }
-        else if (Agree(claimMs, OriginMs))
-        {
-            OriginMs = claimMs;
-        }
 
         // Nothing arrives before it happens. It may seem to when the historian's clock has stepped back, and then it follows the last.
         var timeMs = OriginMs + message.UptimeMs;
-        if (timeMs > message.ArrivalMs + ToleranceMs && !(Witnessed && timeMs < LastMs + Grid.DayMs))
+        if (timeMs > message.ArrivalMs + ToleranceMs && (!Witnessed || Leaps(message)))
         {
+            if (!message.LooksFresh && !Leaps(message))
+            {
+                // A backlog squeezed into the present would hold a wrong energy. Its time is cut out, so that what comes later can fit.
+                OriginMs = LastMs - message.UptimeMs;
+                return null;
+            }
+
             timeMs = message.ArrivalMs;
-            OriginMs = Witnessed ? OriginMs : timeMs - message.UptimeMs;
         }
 
         return LastMs = Math.Max(timeMs, LastMs + 1);

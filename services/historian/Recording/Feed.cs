@@ -15,11 +15,11 @@ internal sealed class Feed : IAsyncDisposable
     private readonly BrokerConnection samples;
     private readonly BrokerConnection statuses;
 
-    public Feed(Fleet fleet, Witnesses witnesses, ILogger log, TimeProvider time)
+    public Feed(Fleet fleet, string clientId, Witnesses witnesses, ILogger log, TimeProvider time)
     {
         (topics, this.time) = (new(fleet.Name), time);
         samples = new(
-            new(fleet.Broker, $"apportion-{fleet.Name}-historian")
+            new(fleet.Broker, clientId)
             {
                 Subscriptions = [topics.NodeSamples(Topics.Any), topics.FleetSamples],
                 ReceivedDurably = (message, receipt) => Inbox.Add(new(message, receipt, NowMs)),
@@ -30,7 +30,7 @@ internal sealed class Feed : IAsyncDisposable
 
         // In the lasting session a status could wait behind a backlog, and would then be no witness. One log line an outage is enough.
         statuses = new(
-            new(fleet.Broker, $"apportion-{fleet.Name}-historian-clocks")
+            new(fleet.Broker, $"{clientId}-clocks")
             {
                 Subscriptions = [topics.NodeStatus(Topics.Any), topics.FleetStatus],
                 Received = message => Witness(witnesses, message),

@@ -9,6 +9,12 @@ internal abstract class Database : IDisposable
     /// <summary>Names it for people, without any password.</summary>
     public abstract string Name { get; }
 
+    /// <summary>The name of the fleet whose history it holds.</summary>
+    public string Fleet { get; private set; } = "";
+
+    /// <summary>Drawn when it was made, to tell it from other databases of the same fleet.</summary>
+    public string Id { get; private set; } = "";
+
     /// <summary>Something that needs an operator although writes still succeed, or null.</summary>
     public virtual string? Warning => null;
 
@@ -54,6 +60,9 @@ internal abstract class Database : IDisposable
         try
         {
             prepare(database);
+            using var session = database.OpenReader();
+            (database.Fleet, database.Id) = session
+                .Query("SELECT fleet, id FROM apportion", row => (row.GetString(0), row.GetString(1)))[0];
             return database;
         }
         catch (Exception failure)

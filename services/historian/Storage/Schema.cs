@@ -1,4 +1,5 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Messages;
 
 namespace Apportion.Historian.Storage;
 
@@ -25,8 +26,13 @@ internal static class Schema
                 session.ExecuteScript(migration(session.Dialect));
             }
 
-            session.Execute("DELETE FROM apportion");
-            session.Execute("INSERT INTO apportion (schema_version, fleet) VALUES ($1, $2)", migrations.Count, fleet);
+            if (version == 0)
+            {
+                var id = BootId.Format(BootId.Draw());
+                session.Execute("INSERT INTO apportion (schema_version, fleet, id) VALUES (0, $1, $2)", fleet, id);
+            }
+
+            session.Execute("UPDATE apportion SET schema_version = $1", migrations.Count);
         });
     }
 
@@ -77,7 +83,8 @@ internal static class Schema
     private static string Version1(Dialect dialect) => $"""
         CREATE TABLE apportion (
             schema_version INTEGER NOT NULL,
-            fleet TEXT NOT NULL);
+            fleet TEXT NOT NULL,
+            id TEXT NOT NULL);
 
         CREATE TABLE series (
             id INTEGER PRIMARY KEY,
@@ -108,6 +115,8 @@ internal static class Schema
             boot TEXT NOT NULL,
             origin_ms BIGINT NOT NULL,
             witnessed INTEGER NOT NULL,
+            guessed INTEGER NOT NULL,
+            claim_ms BIGINT NOT NULL,
             clock_error_ms BIGINT NOT NULL,
             first_ms BIGINT NOT NULL,
             last_ms BIGINT NOT NULL,

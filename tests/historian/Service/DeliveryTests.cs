@@ -46,6 +46,23 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
     }
 
     [Fact]
+    public async Task A_second_historian_with_a_database_of_its_own_takes_no_samples_from_the_first()
+    {
+        await using var site = await Site.StartAsync(Folder, []);
+        await site.Historian.KillAsync();
+        await using var second = site.WithAnotherHistorian("--database", Folder["second.db"]);
+        await second.StartHistorianAsync();
+        var node = new Sender("a", TimeProvider.System.GetUtcNow());
+
+        await site.PublishAsync(Enumerable.Range(1, 60).Select(n => node.Reference(n / 1000.0, n)));
+
+        await second.UntilCountedAsync(60);
+        await site.StartHistorianAsync();
+        await site.UntilCountedAsync(60);
+        await second.UntilHealthyAsync();
+    }
+
+    [Fact]
     public async Task A_wrong_clock_is_corrected_by_live_statuses_and_bad_messages_are_counted()
     {
         await using var site = await Site.StartAsync(Folder, []);

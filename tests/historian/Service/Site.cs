@@ -12,6 +12,7 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
     private readonly int port = Ports.Free();
     private ChildProcess? historian;
     private Api? api;
+    private bool ownsBroker = true;
 
     public Mosquitto Broker => broker;
 
@@ -39,6 +40,9 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
             throw;
         }
     }
+
+    /// <summary>The same fleet and broker, which stay this site's. Its historian has yet to be started.</summary>
+    public Site WithAnotherHistorian(params string[] args) => new(folder, broker, args, launcher) { ownsBroker = false };
 
     public async Task StartHistorianAsync()
     {
@@ -87,6 +91,6 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
     {
         api?.Dispose();
         await (historian?.DisposeAsync() ?? ValueTask.CompletedTask);
-        await broker.DisposeAsync();
+        await (ownsBroker ? broker.DisposeAsync() : ValueTask.CompletedTask);
     }
 }

@@ -1,0 +1,65 @@
+using Apportion.Historian.Storage;
+
+namespace Apportion.Historian.Recording;
+
+/// <summary>Moves the samples and events of a boot in time, both those that are stored and those that wait in the batch.</summary>
+internal sealed class Moving(Session session, IEnumerable<Series> all)
+{
+    /// <summary>What lies before this is only kept as roll-ups, so nothing can move from there or to there.</summary>
+    public long KeptFromMs(string node) => SeriesOf(node).Select(series => series.RawFromMs).Append(1).Max();
+
+    public void Move(Batch batch, Boot boot, long byMs)
+    {
+        var (firstMs, lastMs) = (boot.FirstMs, boot.Clock.LastMs);
+        var moved = SeriesOf(boot.Node).ToList();
+        foreach (var series in moved)
+        {
+            // By way of negative times, since one update would run into the keys that it has yet to move.
+            session.Execute(
+                "UPDATE samples SET time_ms = -time_ms WHERE series_id = $1 AND time_ms >= $2 AND time_ms <= $3",
+                series.Id, firstMs, lastMs);
+            session.Execute(
+                """
+                INSERT INTO samples (series_id, time_ms, value)
+                SELECT series_id, $2 - time_ms, value FROM samples WHERE series_id = $1 AND time_ms < 0 ON CONFLICT DO NOTHING
+                """,
+                series.Id, byMs);
+            session.Execute("DELETE FROM samples WHERE series_id = $1 AND time_ms < 0", series.Id);
+
+            // Rolling up passes over time without samples, and would leave the roll-ups of their old place.
+            batch.Outdate(series, Math.Min(firstMs, firstMs + byMs));
+            session.ExecuteEach(
+                "DELETE FROM rollups WHERE series_id = $1 AND step_s = $2 AND time_ms > $3",
+                [.. Grid.RollupsMs.Select(ms => new object?[] { series.Id, (int)(ms / Grid.SecondMs), series.RolledUntilMs - ms })]);
+        }
+
+        var events = EventTimes(boot);
+        session.Execute(
+            "UPDATE events SET time_ms = time_ms + $4 WHERE node = $1 AND time_ms >= $2 AND time_ms < $3",
+            boot.Node, events.FromMs, events.ToMs, byMs);
+        batch.MoveSamples([.. moved.Select(series => series.Id)], new(firstMs, lastMs + 1), byMs);
+        batch.MoveEvents(boot.Node, events, byMs);
+        (boot.FirstMs, boot.Clock.LastMs, boot.Clock.OriginMs) = (firstMs + byMs, lastMs + byMs, boot.Clock.OriginMs + byMs);
+        batch.ChangedBoots.Add(boot);
+    }
+
+    /// <summary>Removes the boot's events of a kind, which have turned out to be untrue.</summary>
+    public void Retract(Batch batch, Boot boot, string kind)
+    {
+        var events = EventTimes(boot);
+        session.Execute(
+            "DELETE FROM events WHERE node = $1 AND time_ms >= $2 AND time_ms < $3 AND kind = $4",
+            boot.Node, events.FromMs, events.ToMs, kind);
+        batch.RemoveEvents(boot.Node, events, kind);
+    }
+
+    /// <summary>The first message also tells of what happened just before it.</summary>
+    private static Interval EventTimes(Boot boot) =>
+        new(Math.Clamp(boot.Clock.OriginMs, boot.FirstMs - Grid.SecondMs + 1, boot.FirstMs), boot.Clock.LastMs + 1);
+
+    private IEnumerable<Series> SeriesOf(string node)
+    {
+        var prefix = node + "/";
+        return all.Where(series => series.Name.StartsWith(prefix, StringComparison.Ordinal));
+    }
+}
