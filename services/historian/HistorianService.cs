@@ -14,6 +14,9 @@ namespace Apportion.Historian;
 /// <summary>Stores what the fleet reports, and answers queries about it. Power never depends on it.</summary>
 public sealed partial class HistorianService : IWebService, IDisposable
 {
+    /// <summary>On every answer to a query, the name of the fleet whose history it is.</summary>
+    public const string FleetHeader = "Apportion-Fleet";
+
     private readonly Fleet fleet;
     private readonly TimeProvider time;
     private readonly ILogger log;

@@ -103,6 +103,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
 
     private async Task ServeAsync(HttpContext http, QueryParameter[] parameters, Action<Exchange> answer)
     {
+        http.Response.Headers[HistorianService.FleetHeader] = database.Fleet;
         var arguments = new Arguments(http.Request.Query, parameters, time.GetUtcNow().ToUnixTimeMilliseconds());
         if (!await turns.WaitAsync(Patience, http.RequestAborted))
         {

@@ -51,7 +51,46 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
         Assert.Matches("^No historian answers at [^\n]*$", outcome.Error);
     }
 
-    private static Task<Outcome> RunAsync(string[] args) => ChildProcess.RunAsync(Repository.Tool, ["history", .. args]);
+    [Fact]
+    public async Task A_place_that_is_typed_wins_over_every_variable()
+    {
+        await using var typed = await Rig.StartAsync(Folder["d/test.history.db"], new());
+        await using var other = await Rig.StartAsync(Folder["other.db"], new());
+        typed.Store(new Sender("typed", Rig.Start).Reference(0, 1));
+        other.Store(new Sender("other", Rig.Start).Reference(0, 1));
+        var variables = new Dictionary<string, string>
+        {
+            ["APPORTION_URL"] = $"{other.Api.Client.BaseAddress}",
+            ["APPORTION_HTTP_PORT"] = $"{other.Api.Client.BaseAddress!.Port}",
+            ["APPORTION_DATABASE"] = other.Location,
+            ["APPORTION_DATA"] = Folder["d"],
+            ["APPORTION_FLEET"] = FleetFile("lab"),
+        };
+
+        Assert.Equal(new(0, "typed/reference_w", ""), await RunAsync(["--data", Folder["d"]], variables));
+        Assert.Equal(new(0, "other/reference_w", ""), await RunAsync(["--fleet", FleetFile("test")], variables));
+    }
+
+    [Fact]
+    public async Task The_history_of_another_fleet_never_passes_for_that_of_the_one_named()
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        string[] url = ["--url", $"{rig.Api.Client.BaseAddress}"];
+        string[][] calls = [url, ["no/such_w", .. url], ["--database", rig.Location]];
+
+        foreach (var args in calls)
+        {
+            var outcome = await RunAsync([.. args, "--fleet", FleetFile("lab")]);
+            Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+            Assert.Contains("fleet 'test', not 'lab'", outcome.Error);
+        }
+    }
+
+    private string FleetFile(string name) =>
+        Folder.Write($"{name}.yaml", $"fleet: {name}\nnodes:\n  a:\n    resources:\n      gen: {{ kind: generator, max_w: 1 }}");
+
+    private static Task<Outcome> RunAsync(string[] args, Dictionary<string, string>? variables = null) =>
+        ChildProcess.RunAsync(Repository.Tool, ["history", .. args], variables);
 
     private static async Task<string> OutputAsync(string[] args)
     {
