@@ -1,3 +1,5 @@
+using Apportion.Contracts.Text;
+
 namespace Apportion.Profiles.Playing;
 
 /// <summary>Ties the start of a curve to the calendar.</summary>
@@ -12,7 +14,7 @@ internal sealed record ClockAnchor(DateTime First, TimeBasis Basis, TimeZoneInfo
     {
         var zone = Basis == TimeBasis.Utc ? TimeZoneInfo.Utc : Zone ?? localZone;
         var first = Basis == TimeBasis.TimeOfDay ? TimeZoneInfo.ConvertTime(now, zone).Date + First.TimeOfDay : First;
-        var start = new DateTimeOffset(first, Basis == TimeBasis.TimeOfDay ? zone.GetUtcOffset(now) : zone.GetUtcOffset(first));
+        var start = new DateTimeOffset(first, Basis == TimeBasis.TimeOfDay ? zone.GetUtcOffset(now) : LocalTimes.FirstOffset(zone, first));
         var since = now - start;
         var isDated = Basis is TimeBasis.Local or TimeBasis.Utc;
         var coversNow = since >= TimeSpan.Zero && since < playback.Length;

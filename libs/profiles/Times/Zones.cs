@@ -1,4 +1,5 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Text;
 using Apportion.Profiles.Readings;
 
 namespace Apportion.Profiles.Times;
@@ -34,11 +35,11 @@ internal static class Zones
             if (time.Date.Ticks != day)
             {
                 day = time.Date.Ticks;
-                var before = zone.GetUtcOffset(time.Date.AddDays(-1));
-                dayOffset = before == zone.GetUtcOffset(time.Date.AddDays(2)) ? before : null;
+                var before = LocalTimes.FirstOffset(zone, time.Date.AddDays(-1));
+                dayOffset = before == LocalTimes.FirstOffset(zone, time.Date.AddDays(2)) ? before : null;
             }
 
-            skippedLine ??= dayOffset is null && zone.IsInvalidTime(time) ? readings[row].Line : null;
+            skippedLine ??= dayOffset is null && LocalTimes.Offsets(zone, time) is [] ? readings[row].Line : null;
             ticks[row] -= (dayOffset ?? OffsetNearChange(zone, time, row > 0 ? ticks[row - 1] : 0)).Ticks;
         }
 
@@ -81,14 +82,8 @@ internal static class Zones
         time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
 
     /// <summary>A time in the repeated hour is the first of its two moments, unless that one has passed.</summary>
-    private static TimeSpan OffsetNearChange(TimeZoneInfo zone, DateTime time, long previousUtcTicks)
-    {
-        if (!zone.IsAmbiguousTime(time))
-        {
-            return zone.GetUtcOffset(time);
-        }
-
-        var offsets = zone.GetAmbiguousTimeOffsets(time);
-        return time.Ticks - offsets.Max().Ticks > previousUtcTicks ? offsets.Max() : offsets.Min();
-    }
+    private static TimeSpan OffsetNearChange(TimeZoneInfo zone, DateTime time, long previousUtcTicks) =>
+        LocalTimes.Offsets(zone, time) is [var first, var second] && time.Ticks - first.Ticks <= previousUtcTicks
+            ? second
+            : LocalTimes.FirstOffset(zone, time);
 }

@@ -40,8 +40,15 @@ internal sealed record Stepping(Period Period, long StepMs, bool InDays = false)
 
         // Round times add a bucket, since the first and the last are then both cut short.
         var leastMs = Math.Max(finestMs, Grid.Ceiling(period.ToMs - period.FromMs, points - 1) / (points - 1));
-        var stepMs = RoundStepsMs.FirstOrDefault(round => round >= leastMs, Grid.Ceiling(leastMs, Grid.DayMs));
-        return new(period with { Slides = true }, stepMs);
+        if (leastMs <= RoundStepsMs[^1])
+        {
+            return new(period with { Slides = true }, RoundStepsMs.First(round => round >= leastMs));
+        }
+
+        // Days are counted on the zone's clocks, or one of 23 hours could add a bucket.
+        var lengthMs = (long)(period.At(period.ToMs).DateTime - period.At(period.FromMs).DateTime).TotalMilliseconds;
+        var stepMs = Grid.Ceiling(Math.Max(1, lengthMs), (points - 1) * Grid.DayMs) / (points - 1);
+        return new(period with { Slides = true }, stepMs, InDays: true);
     }
 
     /// <summary>The start of each bucket, and the end of the last.</summary>

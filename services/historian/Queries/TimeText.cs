@@ -56,12 +56,12 @@ internal static partial class TimeText
     /// <summary>The first instant at which the zone's clocks show this time or a later one.</summary>
     public static long FirstInstantMs(DateTime local, TimeZoneInfo zone)
     {
-        while (zone.IsInvalidTime(local))
+        while (LocalTimes.Offsets(zone, local) is [])
         {
             local = local.AddMinutes(1);
         }
 
-        var offset = zone.IsAmbiguousTime(local) ? zone.GetAmbiguousTimeOffsets(local).Max() : zone.GetUtcOffset(local);
+        var offset = LocalTimes.FirstOffset(zone, local);
         return (local.Ticks - offset.Ticks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMillisecond;
     }
 
@@ -99,7 +99,7 @@ internal static partial class TimeText
             return null;
         }
 
-        return iso.Contains('T') && (zone.IsInvalidTime(local) || zone.IsAmbiguousTime(local))
+        return iso.Contains('T') && LocalTimes.Offsets(zone, local) is not [_]
             ? throw new BadInputException($"{name} {iso} is skipped or comes twice in {zone.Id}, as the clocks change. Add its offset.")
             : FirstInstantMs(local, zone);
     }

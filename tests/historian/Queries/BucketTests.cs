@@ -93,6 +93,21 @@ public sealed class BucketTests(Postgres postgres) : OnEachEngine(postgres)
         Assert.Equal([hours * 1000], await rig.Api.ValuesAsync(query + "&step=1d"));
     }
 
+    [Theory]
+    [InlineData("2026-10-23", "2026-10-28", 7, 5)]
+    [InlineData("2026-03-27", "2026-04-01", 6, 5)]
+    [InlineData("2026-03-28T23:30", "2026-03-31T00:30", 3, 2)]
+    public async Task Round_buckets_of_days_start_at_midnight_when_the_clocks_change(string from, string to, int most, int count)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        rig.Store(new Sender("a", Rig.Start).Reference(0, 1));
+
+        var points = await rig.Api.PointsAsync($"series=a/reference_w&from={from}&to={to}&points={most}&tz=Europe/Berlin");
+
+        Assert.Equal(count, points.Count);
+        Assert.All(points.Skip(1), point => Assert.Equal(TimeSpan.Zero, point.Time.TimeOfDay));
+    }
+
     [Fact]
     public async Task A_relative_period_keeps_to_round_times_and_counts_nothing_outside_itself()
     {

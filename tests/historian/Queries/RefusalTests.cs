@@ -26,6 +26,16 @@ public sealed class RefusalTests(Postgres postgres) : OnEachEngine(postgres)
         Assert.Equal(utc, Period.Utc(TimeText.InstantMs("from", text, nowMs, TimeText.Zone("Europe/Berlin"))));
     }
 
+    [Theory]
+    [InlineData("Europe/Dublin", "2026-03-29T00:59", "2026-03-29T00:59:00.000Z")]
+    [InlineData("Europe/Dublin", "2026-03-29T02:00", "2026-03-29T01:00:00.000Z")]
+    [InlineData("Europe/Dublin", "2026-10-25T00:59", "2026-10-24T23:59:00.000Z")]
+    [InlineData("Europe/Dublin", "2026-10-25T02:00", "2026-10-25T02:00:00.000Z")]
+    [InlineData("America/Havana", "2026-03-08", "2026-03-08T05:00:00.000Z")]
+    [InlineData("America/Havana", "2026-11-01", "2026-11-01T04:00:00.000Z")]
+    public void Times_beside_a_change_of_the_clocks_are_read_and_a_day_starts_at_its_first_instant(string zone, string text, string utc) =>
+        Assert.Equal(utc, Period.Utc(TimeText.InstantMs("from", text, 0, TimeText.Zone(zone))));
+
     [Fact]
     public async Task A_query_that_is_wrong_or_too_large_is_refused_with_its_remedy()
     {
@@ -58,6 +68,8 @@ public sealed class RefusalTests(Postgres postgres) : OnEachEngine(postgres)
             ($"{Some}&tz=Europe", "IANA"),
             ($"{Some}&tz=Europe/Berlin&from=2026-03-29T02:30", "offset"),
             ($"{Some}&tz=Europe/Berlin&from=2026-10-25T02:30", "offset"),
+            ($"{Some}&tz=Europe/Dublin&from=2026-03-29T01:30", "offset"),
+            ($"{Some}&tz=Europe/Dublin&from=2026-10-25T01:30", "offset"),
             ($"{Some}&from=0&step=1ms", "longer step"),
             ($"{Some}&from=0", "step=1m"),
             ("events?limit=1000001", "1 to 1000000"),

@@ -74,6 +74,19 @@ public class TimeTests
     }
 
     [Fact]
+    public void A_zone_whose_daylight_saving_is_negative_skips_and_repeats_an_hour_like_any_other()
+    {
+        const string Dublin = "--timezone Europe/Dublin";
+        string[] autumn = ["00:00", "00:30", "01:00", "01:30", "01:00", "01:30", "02:00", "02:30"];
+
+        Assert.Equal(
+            [0, 1, 2, 3, 4, 5, 6, 7], Sample.Read(Sample.Rows("time,watts", 8, row => $"2026-10-25 {autumn[row]},{row}"), Dublin).Values());
+        Assert.Contains(
+            Sample.Read("time,watts\n2026-03-29 00:00,1\n2026-03-29 00:30,2\n2026-03-29 01:00,3", Dublin).Notes,
+            note => note.Contains("does not exist in Europe/Dublin"));
+    }
+
+    [Fact]
     public void An_hour_that_is_missing_on_a_weekday_is_a_gap()
     {
         var recording = Sample.Read("time,watts\n2026-03-25 00:00,1\n2026-03-25 01:00,2\n2026-03-25 03:00,3\n2026-03-25 04:00,4");
