@@ -94,7 +94,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
 
     private void AnswerScores(Exchange exchange)
     {
-        var query = new ScoreQuery(exchange.Session, new(exchange.Session, nodes), exchange.Arguments.Period);
+        var query = new ScoreQuery(exchange.Session, new(exchange.Session, nodes), exchange.Arguments.Period, exchange.Arguments.NowMs);
         exchange.Json(query.Read(exchange.Arguments[Node], exchange.Aborted));
     }
 
@@ -103,6 +103,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
 
     private async Task ServeAsync(HttpContext http, QueryParameter[] parameters, Action<Exchange> answer)
     {
+        http.Response.Headers[HistorianService.FleetHeader] = database.Fleet;
         var arguments = new Arguments(http.Request.Query, parameters, time.GetUtcNow().ToUnixTimeMilliseconds());
         if (!await turns.WaitAsync(Patience, http.RequestAborted))
         {
