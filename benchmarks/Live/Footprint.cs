@@ -18,14 +18,17 @@ internal sealed class Footprint : Benchmark
         var native = await NativeNode.BuildAsync();
         foreach (var (secure, mesh) in new[] { (false, "without TLS"), (true, "with TLS") })
         {
-            var (megabytes, cpuPercent, readyMs) = await MeasureAsync(native, secure);
-            yield return new($"{mesh}: resident", megabytes, "MB", Target: Target.AtMost(25));
+            var (vitals, cpuPercent, readyMs) = await MeasureAsync(native, secure);
+            yield return new($"{mesh}: resident", vitals.ResidentMegabytes, "MB", Target: Target.AtMost(25))
+            {
+                Note = $"{Row.Format(vitals.OwnMegabytes)} MB its own",
+            };
             yield return new($"{mesh}: idle", cpuPercent, "% of a core", Target: Target.AtMost(1));
             yield return new($"{mesh}: from its start to its first link message", readyMs, "ms", Target: Target.AtMost(200));
         }
     }
 
-    private static async Task<(double Megabytes, double CpuPercent, double ReadyMs)> MeasureAsync(string native, bool secure)
+    private static async Task<(Vitals Vitals, double CpuPercent, double ReadyMs)> MeasureAsync(string native, bool secure)
     {
         await using var mesh = new ProcessMesh(new() { Secure = secure });
         await using var cable = await PtyPair.StartAsync(mesh.Folder["tty"]);
@@ -61,6 +64,6 @@ internal sealed class Footprint : Benchmark
         var (before, period) = (Vitals.Of(node.Id), TimeSpan.FromSeconds(40));
         await Task.Delay(period, TimeProvider.System);
         var after = Vitals.Of(node.Id);
-        return (after.ResidentMegabytes, 100 * ((after.Cpu - before.Cpu) / period), readyMs.Median());
+        return (after, 100 * ((after.Cpu - before.Cpu) / period), readyMs.Median());
     }
 }

@@ -8,7 +8,6 @@ namespace Apportion.Benchmarks.Live;
 internal sealed class Soak : Benchmark
 {
     private static readonly TimeSpan Length = TimeSpan.FromMinutes(30);
-    private static readonly TimeSpan Window = TimeSpan.FromMinutes(5);
 
     /// <summary>The others, and the aggregator, must run throughout for their growth to show.</summary>
     private static readonly string[] Mortal = ["lis4", "lis6"];
@@ -28,35 +27,26 @@ internal sealed class Soak : Benchmark
         await mesh.StartServiceAsync("aggregator");
         var nodes = mesh.Layout.Ids.ToDictionary(id => id, id => mesh.StartNode(id, native));
         using var user = await mesh.ListenAsync(MeshRig.Site);
-        var watched = nodes.ExceptBy(Mortal, node => node.Key).Select(node => (node.Key, node.Value.Id))
-            .Append(("aggregator", mesh.Service("aggregator").Id)).ToList();
+        int[] immortal = [.. nodes.ExceptBy(Mortal, node => node.Key).Select(node => node.Value.Id)];
 
-        var (random, started, audit) = (new Random(1), TimeProvider.System.GetTimestamp(), new DecisionAudit(mesh.Topics, Mortal));
-        List<(string Name, TimeSpan At, Vitals Vitals)> readings = [];
+        var (random, started) = (new Random(1), TimeProvider.System.GetTimestamp());
+        var (ofNodes, ofAggregator) = (new Growth("node"), new Growth("aggregator"));
         var (faults, unmet) = (0, 0);
         for (TimeSpan now; (now = TimeProvider.System.GetElapsedTime(started)) < Length; faults++)
         {
-            readings.AddRange(watched.Select(process => (process.Item1, now, Vitals.Of(process.Item2))));
+            ofNodes.Read(now, immortal);
+            ofAggregator.Read(now, mesh.Service("aggregator").Id);
             unmet += await MeetsAsync(mesh, user, random.Next(1500, 4500)) ? 0 : 1;
             await StrikeAndHealAsync(mesh, nodes, native, random);
         }
 
-        audit.Read(user);
-        foreach (var group in readings.GroupBy(reading => reading.Name == "aggregator" ? "aggregator" : "node"))
+        foreach (var row in ofNodes.Rows.Concat(ofAggregator.Rows))
         {
-            var (first, last) =
-                (group.Where(reading => reading.At < Window).ToList(), group.Where(reading => reading.At > Length - Window).ToList());
-            Row Growth(string what, string unit, Func<Vitals, double> read) => new(
-                $"{group.Key}: {what}",
-                last.Max(reading => read(reading.Vitals)),
-                unit,
-                first.Max(reading => read(reading.Vitals)),
-                Target.AtMostTimesBaseline(1.1));
-            yield return Growth("resident", "MB", vitals => vitals.ResidentMegabytes);
-            yield return Growth("handles", "most", vitals => vitals.Handles);
-            yield return Growth("threads", "most", vitals => vitals.Threads);
+            yield return row;
         }
 
+        var audit = new DecisionAudit(mesh.Topics, Mortal);
+        audit.Read(user);
         yield return new("demands not met within 1 W after healing", unmet, $"of {faults}", Target: Target.AtMost(0));
         yield return new("wrong decisions", audit.Checked > 0 ? audit.Wrong : double.NaN, $"of {audit.Checked}", Target: Target.AtMost(0));
     }

@@ -101,11 +101,10 @@ public static class CommandRunner
             [
                 .. from option in parsed.CommandResult.Command.Options
                    where option.Action is null && !FlagsOnly.Contains(option) && parsed.GetResult(option) is null or { Implicit: true }
-                   let name = option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant()
-                   let value = CommonOptions.Variable(name)
+                   let value = option.VariableValue()
                    where value is not null
                    let word = option.ValueType == typeof(bool) ? value switch { "1" => "true", "0" => "false", _ => value } : value
-                   select (CommonOptions.VariablePrefix + name, $"{option.Name}={word}"),
+                   select (CommonOptions.VariablePrefix + CommonOptions.VariableSuffix(option), $"{option.Name}={word}"),
             ];
         }
     }

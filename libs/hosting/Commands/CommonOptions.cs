@@ -8,8 +8,8 @@ namespace Apportion.Hosting;
 /// <summary>The options that commands share, and what they come to. <see cref="CommandRunner"/> fills them from variables.</summary>
 public static class CommonOptions
 {
+    public const string DefaultFleetFile = "fleet.yaml";
     internal const string VariablePrefix = "APPORTION_";
-    private const string DefaultFleetFile = "fleet.yaml";
     private const int MinTokenLength = 16;
 
     public static Option<string?> Fleet { get; } = new("--fleet") { Description = "The fleet file.", HelpName = "file" };
@@ -58,9 +58,11 @@ public static class CommonOptions
     public static Fleet LoadFleet(this ParseResult parsed) => FleetFile.Load(parsed.FleetPath());
 
     /// <summary>Where the data directory is, or would be.</summary>
-    public static string DataPath(this ParseResult parsed) => parsed.GetValue(Data) is { Length: > 0 } given
-        ? given
-        : Path.Combine(Path.GetDirectoryName(Path.GetFullPath(parsed.FleetPath()))!, "apportion-data");
+    public static string DataPath(this ParseResult parsed) =>
+        parsed.GetValue(Data) is { Length: > 0 } given ? given : DataBeside(parsed.FleetPath());
+
+    public static string DataBeside(string fleetFile) =>
+        Path.Combine(Path.GetDirectoryName(Path.GetFullPath(fleetFile))!, "apportion-data");
 
     /// <summary>The data directory, made if it is missing.</summary>
     public static string DataDirectory(this ParseResult parsed)
@@ -127,6 +129,11 @@ public static class CommonOptions
         };
         return new(port) { Address = address, Token = token };
     }
+
+    /// <summary>The value of an option's variable, such as <c>APPORTION_HTTP_PORT</c> for <c>--http-port</c>.</summary>
+    public static string? VariableValue(this Option option) => Variable(VariableSuffix(option));
+
+    internal static string VariableSuffix(Option option) => option.Name.TrimStart('-').Replace('-', '_').ToUpperInvariant();
 
     /// <summary>An empty variable counts as not set, which is how compose passes one that is missing.</summary>
     internal static string? Variable(string name) =>

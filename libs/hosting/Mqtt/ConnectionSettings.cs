@@ -29,9 +29,6 @@ public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
     /// </summary>
     public Action<Incoming, Receipt>? ReceivedDurably { get; init; }
 
-    /// <summary>How many messages the broker may send in a persistent session before it waits for an acknowledgement.</summary>
-    public ushort MaxUnacknowledged { get; init; } = 4096;
-
     /// <summary>Called with the topic of a payload that was dropped for its size.</summary>
     public Action<string>? Oversized { get; init; }
 

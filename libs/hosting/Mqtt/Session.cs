@@ -16,6 +16,9 @@ internal sealed class Session : IDisposable
     private const int PatientTurns = 16;
     private const uint ExpirySeconds = 5;
 
+    /// <summary>How many messages the broker may send in a persistent session before it waits for an acknowledgement.</summary>
+    private const ushort MaxUnacknowledged = 4096;
+
     /// <summary>Larger packets are discarded by the broker, so that they never take memory here.</summary>
     private const uint MaxPacketBytes = 16 * 1024 * 1024;
 
@@ -170,7 +173,7 @@ internal sealed class Session : IDisposable
             .WithMaximumPacketSize(MaxPacketBytes);
         if (settings.ReceivedDurably is not null)
         {
-            options.WithCleanStart(false).WithSessionExpiryInterval(uint.MaxValue).WithReceiveMaximum(settings.MaxUnacknowledged);
+            options.WithCleanStart(false).WithSessionExpiryInterval(uint.MaxValue).WithReceiveMaximum(MaxUnacknowledged);
         }
 
         if (settings.Will?.Invoke(number) is { } will)

@@ -16,13 +16,14 @@ internal static class ProbeCommand
     private static readonly Option<int?> Baud = NumberOption.Whole("--baud", 50, 4_000_000, "9600 unless given.");
     private static readonly Option<SerialParity?> Parity = WordOption.Of<SerialParity>("--parity", "None unless given.");
     private static readonly Option<int?> StopBits = NumberOption.Whole("--stop-bits", 1, 2, "1 unless given.");
-    private static readonly Option<double?> Timeout = NumberOption.Real("--timeout-s", "s", 0.05, 10, "For each reply; 3 unless given.");
+    private static readonly Option<double?> Timeout = NumberOption.Real(
+        "--timeout", "seconds", 0.05, 10, "For each reply; 3 unless given.");
 
     public static Command Create()
     {
         var command = new Command("probe", "Read a SunSpec device and print its lines for the fleet file. It writes nothing.")
         {
-            Url, Unit.WithoutVariable(), Baud, Parity, StopBits, Timeout, CommonOptions.Json,
+            Url, Unit.WithoutVariable(), Baud, Parity, StopBits, Timeout.WithoutVariable(), CommonOptions.Json,
         };
         command.SetAction(async (parsed, cancel) =>
         {

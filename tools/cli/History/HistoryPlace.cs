@@ -28,7 +28,7 @@ internal sealed record HistoryPlace(IReadOnlyList<Uri> Urls, string? Database, s
     public static HistoryPlace Of(ParseResult parsed)
     {
         var isTyped = Options.Any(option => option != FleetOption && parsed.GetResult(option) is { Implicit: false });
-        string? Given(Option<string?> option) => parsed.GetValue(option) ?? (isTyped ? null : Variable(option));
+        string? Given(Option<string?> option) => parsed.GetValue(option) ?? (isTyped ? null : option.VariableValue());
 
         var fleetFile = Given(FleetOption);
         var fleet = fleetFile is null ? null : FleetFile.Load(fleetFile);
@@ -53,24 +53,15 @@ internal sealed record HistoryPlace(IReadOnlyList<Uri> Urls, string? Database, s
     private static Option<string?> Typed(Option common) =>
         new Option<string?>(common.Name) { Description = common.Description, HelpName = common.HelpName }.WithoutVariable();
 
-    private static string? Variable(Option option) =>
-        Environment.GetEnvironmentVariable($"APPORTION_{option.Name[2..].Replace('-', '_').ToUpperInvariant()}") is { Length: > 0 } value
-            ? value
-            : null;
-
     private static Uri Local(int port) => new($"http://127.0.0.1:{port}/");
 
     private static string FileIn(string data, Fleet? fleet) =>
         fleet is not null ? HistorianSettings.In(data, fleet).Database
         : Directory.Exists(data) && Directory.GetFiles(data, "*" + HistorianSettings.FileSuffix) is [var only] ? only
-        : Variable(FleetOption) is { } fleetFile ? FileIn(data, FleetFile.Load(fleetFile))
+        : FleetOption.VariableValue() is { } fleetFile ? FileIn(data, FleetFile.Load(fleetFile))
         : throw new BadInputException($"{data} does not hold exactly one fleet's history. Add --fleet, or use --database.");
 
     /// <summary>Null without a fleet, or when it has no history beside its file.</summary>
     private static string? UsualFile(string? fleetFile, Fleet? fleet) =>
-        fleetFile is not null
-        && FileIn(Path.Combine(Path.GetDirectoryName(Path.GetFullPath(fleetFile))!, "apportion-data"), fleet) is var file
-        && File.Exists(file)
-            ? file
-            : null;
+        fleetFile is not null && FileIn(CommonOptions.DataBeside(fleetFile), fleet) is var file && File.Exists(file) ? file : null;
 }

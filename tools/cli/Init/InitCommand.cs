@@ -12,7 +12,7 @@ internal static class InitCommand
     {
         var place = new Argument<string?>("path")
         {
-            Description = $"The file, or its folder; ./{FleetChoice.DefaultFile} unless given here or with --fleet.",
+            Description = $"The file, or its folder; ./{CommonOptions.DefaultFleetFile} unless given here or with --fleet.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var command = new Command("init", "Write a fleet file to start from. It never overwrites one.")
@@ -27,7 +27,9 @@ internal static class InitCommand
                 throw new BadInputException($"init has no option {given}. See --help.");
             }
 
-            var path = Directory.Exists(given) || !Path.HasExtension(given) ? Path.Combine(given, FleetChoice.DefaultFile) : given;
+            var path = Directory.Exists(given) || !Path.HasExtension(given)
+                ? Path.Combine(given, CommonOptions.DefaultFleetFile)
+                : given;
             if (Path.Exists(path))
             {
                 throw new BadInputException(

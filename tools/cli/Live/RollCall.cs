@@ -39,7 +39,7 @@ internal sealed class RollCall(Fleet fleet, Topics topics)
 
     public FleetReport Report(DateTimeOffset now)
     {
-        var silent = NodeStatus.Offline("It sends no status.", now) with { Boot = "unknown" };
+        var silent = NodeStatus.Offline("It sends no status.", now);
         var online = nodes.Values.Count(node => node is { State: not NodeState.Offline });
         return new(
             aggregator ?? new() { Online = false, NodesOnline = online, Entry = [], Time = now },
