@@ -16,7 +16,7 @@ namespace Apportion.Benchmarks.History;
 internal sealed class Querying : Benchmark
 {
     private const int Days = 30;
-    private const int SeriesCount = 36;
+    private const int SeriesCount = 37;
 
     private static readonly long StartMs = new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero).ToUnixTimeMilliseconds();
     private static readonly long EndMs = StartMs + (Days * Grid.DayMs);
@@ -41,7 +41,8 @@ internal sealed class Querying : Benchmark
 
         var groupByMs = (await Timing.MedianAsync(1, () => Task.Run(() => GroupBy(database)))).Wall.TotalMilliseconds;
         var six = string.Join(',', Enumerable.Range(1, 6).Select(n => $"n{n}/reference_w"));
-        (string, string, int)[] cases = [("1 series", "n1/reference_w", 1), ("6 nodes", six, 6), ("all 36 series", "*/*", SeriesCount)];
+        (string, string, int)[] cases =
+            [("1 series", "n1/reference_w", 1), ("6 nodes", six, 6), ($"all {SeriesCount} series", "*/*", SeriesCount)];
         foreach (var (what, series, count) in cases)
         {
             var month = await TimeAsync(client, Query(series, Days, "points=1000"), count);

@@ -50,7 +50,7 @@ public sealed partial class HistorianService : IWebService, IDisposable
     public async Task RunAsync(CancellationToken stopping)
     {
         // The session belongs to the database. Two that shared one would each acknowledge samples that the other never gets.
-        var clientId = $"apportion-{fleet.Name}-historian-{database.Id}";
+        var clientId = $"apportion/{fleet.Name}/historian/{database.Id}";
         LogStoring(log, database.Name, clientId);
         HistorianMetrics.Show();
         while (!stopping.IsCancellationRequested)

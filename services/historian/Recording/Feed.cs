@@ -30,7 +30,7 @@ internal sealed class Feed : IAsyncDisposable
 
         // In the lasting session a status could wait behind a backlog, and would then be no witness. One log line an outage is enough.
         statuses = new(
-            new(fleet.Broker, $"{clientId}-clocks")
+            new(fleet.Broker, $"{clientId}/clocks")
             {
                 Subscriptions = [topics.NodeStatus(Topics.Any), topics.FleetStatus],
                 Received = message => Witness(witnesses, message),
