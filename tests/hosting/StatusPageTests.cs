@@ -30,8 +30,8 @@ public abstract class StatusPageTests(Func<HttpSettings, HttpServer> server) : I
         Assert.Equal(HttpStatusCode.ServiceUnavailable, response.StatusCode);
         Assert.Equal("application/problem+json", response.Content.Headers.ContentType?.MediaType);
         Assert.Equal(
-            """{"title":"Service Unavailable","status":503,"detail":"switch: The port is missing.","healthy":false,"""
-                + """ "services":{"switch":["The port is missing."]}}""".TrimStart(),
+            """{"type":"about:blank","title":"Service Unavailable","status":503,"detail":"switch: The port is missing.","healthy":false"""
+                + ""","services":{"switch":["The port is missing."]}}""",
             await response.Content.ReadAsStringAsync(Cancel));
     }
 

@@ -14,6 +14,7 @@ public sealed record Answer(HttpStatusCode Status, string ContentType, ReadOnlyM
     public static Answer Problem(HttpStatusCode status, string detail, Action<Utf8JsonWriter>? more = null) =>
         new(status, "application/problem+json", JsonObject(json =>
         {
+            json.WriteString("type", "about:blank");
             json.WriteString("title", TitleOf(status));
             json.WriteNumber("status", (int)status);
             json.WriteString("detail", detail);

@@ -26,8 +26,7 @@ public sealed class ComposeTests : IDisposable
         await DockerEngine.BuildImagesAsync();
         try
         {
-            await ComposeAsync("up", "--detach");
-            await Wait.UntilAsync(async () => (int?)(await GetAsync("api/fleet"))?["nodes_online"] == 6, 2 * Wait.Patience);
+            await UpAsync();
             await ComposeAsync("run", "--rm", "-T", "operator", "demand", "7kW");
             await Wait.UntilAsync(() => ServesAsync(7000));
             await Wait.UntilAsync(() => RemembersAsync(7000));
@@ -49,6 +48,12 @@ public sealed class ComposeTests : IDisposable
     }
 
     public void Dispose() => http.Dispose();
+
+    private Task UpAsync(params string[] files) => Starts.InTurnAsync(async () =>
+    {
+        await ComposeAsync([.. files, "up", "--detach"]);
+        await Wait.UntilAsync(async () => (int?)(await GetAsync("api/fleet"))?["nodes_online"] == 6, 2 * Wait.Patience);
+    });
 
     private async Task AssertTheDashboardNeedsTheTokenAsync()
     {
@@ -84,7 +89,7 @@ public sealed class ComposeTests : IDisposable
     // The steps of docs/faults.md.
     private async Task AssertTheRelayCutsALinkAsync()
     {
-        await ComposeAsync("-f", "compose.yaml", "-f", "deploy/compose/faults.yaml", "up", "--detach");
+        await UpAsync("-f", "compose.yaml", "-f", "deploy/compose/faults.yaml");
         await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "up" && await ServesAsync(5000), 2 * Wait.Patience);
         await ComposeAsync(
             "exec", "-T", "site-broker", "mosquitto_pub", "-L", "mqtts://localhost/apportion/paper/faults/set",

@@ -123,7 +123,7 @@ public sealed class MeshCommandTests : IDisposable
             .Where(file => Path.GetExtension(file) is ".conf" or ".env" or ".service")
             .SelectMany(file => File.ReadAllText(file).Split(' ', '=', '\n'))
             .Where(word => word.StartsWith('/') && !word.StartsWith("/var/lib/apportion/", StringComparison.Ordinal))
-            .Except(["/usr/sbin/mosquitto"])
+            .Except(["/usr/sbin/mosquitto", "/dev/null"])
             .ToHashSet();
         Assert.True(paths.Count >= 8);
         Assert.All(paths, path => Assert.True(File.Exists(folder["root"] + path), path));

@@ -5,9 +5,6 @@ namespace Apportion.Deployment.Tests.Scenarios;
 /// <summary>The nodes and the aggregator on a mesh, seen by an operator at the site broker.</summary>
 public abstract class RunningFleet : IAsyncLifetime
 {
-    /// <summary>A fleet at rest costs little, but a start is seconds of CPU for each program. Fleets take turns at that.</summary>
-    private static readonly SemaphoreSlim Starting = new(1);
-
     private MeshRig? mesh;
     private MqttProbe? site;
 
@@ -35,18 +32,13 @@ public abstract class RunningFleet : IAsyncLifetime
         }
 
         mesh = await CreateAsync();
-        await Starting.WaitAsync();
-        try
+        await Starts.InTurnAsync(async () =>
         {
             await Mesh.StartBrokersAsync();
             await Task.WhenAll([Mesh.StartServiceAsync("aggregator"), .. Mesh.Layout.Ids.Select(Mesh.StartNodeAsync)]);
             await ListenAsync();
             await Wait.UntilAsync(IsLinked, 3 * Wait.Patience, Explain);
-        }
-        finally
-        {
-            Starting.Release();
-        }
+        });
     }
 
     /// <summary>Connects to the site broker, or connects again after its restart.</summary>
