@@ -29,6 +29,7 @@ public sealed class LargeFleetTests(Chromium chromium)
         await Expect(tab["#mesh line.down"]).ToHaveCountAsync(4);
         await Expect(tab["#node-rows tr"].First).ToContainTextAsync("n137offline");
         await Expect(tab["#shares-legend li"]).ToContainTextAsync(["PV37 800 W", "Generators111 600 W"]);
+        await Expect(tab["#delivered-note"]).ToHaveTextAsync("without 2 silent converters");
         await tab.PhotographAsync("250-nodes");
         await tab["#node-filter"].FillAsync("n24");
         await Expect(tab["#node-rows tr"]).ToHaveCountAsync(11);
@@ -48,6 +49,7 @@ public sealed class LargeFleetTests(Chromium chromium)
         DemandW = Live.Count() * ShareWatts,
         MeasuredW = Live.Count() * ShareWatts,
         NodesOnline = Live.Count(),
+        ResourcesUnmeasured = 2,
         Time = TimeProvider.System.GetUtcNow(),
         Nodes = Enumerable.Range(0, Count).ToDictionary(n => $"n{n}", Status),
     };

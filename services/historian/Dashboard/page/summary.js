@@ -8,6 +8,11 @@ const TOLERANCE = 0.02;
 const isOffTarget = ({ demand_w: demand, shortfall_w: shortfall, measured_w: measured, min_w: min, max_w: max }) =>
   demand != null && measured != null && Math.abs(demand - shortfall - measured) > Math.max(1, TOLERANCE * (max - min));
 
+function deliveredNote({ nodes_unheard: unheard, resources_unmeasured: unmeasured, reference_w: reference }) {
+  if (unheard) return `${count(unheard, 'node')} unheard`;
+  return unmeasured ? `without ${count(unmeasured, 'silent converter')}` : `reference ${watts(reference)}`;
+}
+
 function tile(id, value, note, tone = '') {
   setText(byId(id), value);
   setText(byId(`${id}-note`), note);
@@ -30,7 +35,7 @@ export function showSummary({ report, nodes }) {
   tile(
     'delivered',
     report.measured_w == null ? 'Unknown' : watts(report.measured_w),
-    unheard ? `${count(unheard, 'node')} unheard` : `reference ${watts(report.reference_w)}`,
+    deliveredNote(report),
     isOffTarget(report) ? 'warn' : '');
   tile(
     'shortfall',
