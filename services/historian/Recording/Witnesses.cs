@@ -17,8 +17,11 @@ internal sealed class Witnesses
     /// <summary>A busy node sends many statuses a second, and most need not even be read.</summary>
     private const long EveryMs = 900;
 
+    /// <summary>How far the delays of two statuses may differ, for them to show together that a clock is behind.</summary>
+    private const long SteadyMs = 100;
+
     private readonly ConcurrentDictionary<string, Witness> byNode = new();
-    private readonly Dictionary<string, (string Boot, double UptimeS)> lastHeard = [];
+    private readonly Dictionary<string, (string Boot, long UptimeMs, long OriginMs)> lastHeard = [];
 
     public Witness? Of(string node) => byNode.GetValueOrDefault(node);
 
@@ -27,20 +30,31 @@ internal sealed class Witnesses
     /// <summary>Call from one thread.</summary>
     public void Observe(string node, string boot, double uptimeS, DateTimeOffset time, long arrivalMs)
     {
-        // A boot's first status may be an old retained one, whatever its flag says. Only one that follows it is live.
+        var (uptimeMs, timeMs) = (Received.Milliseconds(uptimeS), time.ToUnixTimeMilliseconds());
+        var originMs = arrivalMs - uptimeMs;
         var heardBefore = lastHeard.TryGetValue(node, out var before);
-        if (heardBefore || lastHeard.Count <= Limits.Nodes)
-        {
-            lastHeard[node] = (boot, uptimeS);
-        }
 
-        if (before.Boot != boot || uptimeS <= before.UptimeS)
+        // A boot's first status may be an old retained one, whatever its flag says. Only one that follows it is live.
+        var follows = before.Boot == boot && uptimeMs > before.UptimeMs;
+
+        // A status that was held up looks like a clock that is behind. But a clock is behind by the same a second later.
+        var looksBehind = arrivalMs - timeMs > BootClock.ToleranceMs;
+        if (follows && looksBehind && uptimeMs - before.UptimeMs < EveryMs)
         {
             return;
         }
 
-        var (uptimeMs, timeMs) = (Received.Milliseconds(uptimeS), time.ToUnixTimeMilliseconds());
-        var originMs = arrivalMs - uptimeMs;
+        if (heardBefore || lastHeard.Count <= Limits.Nodes)
+        {
+            lastHeard[node] = (boot, uptimeMs, originMs);
+        }
+
+        var isSteady = Math.Abs(originMs - before.OriginMs) <= SteadyMs + ((uptimeMs - before.UptimeMs) / DriftParts);
+        if (!follows || (looksBehind && !isSteady))
+        {
+            return;
+        }
+
         if (Of(node) is { } known && known.Boot == boot && !BootClock.Agree(timeMs, arrivalMs))
         {
             // Delay only ever makes the origin look later, so the earliest is the best, give or take drift.

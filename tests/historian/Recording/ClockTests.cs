@@ -45,6 +45,26 @@ public sealed class ClockTests(Postgres postgres) : OnEachEngine(postgres)
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(0.05)]
+    public async Task Statuses_that_are_held_up_do_not_make_a_right_clock_look_behind(double apartS)
+    {
+        await using var rig = await RigAsync(Engine.Sqlite);
+        var node = new Sender("a", Rig.Start);
+
+        // An overloaded broker hands over twenty statuses at once, with the samples of the first ten seconds.
+        foreach (var uptimeS in Enumerable.Range(1, 20).Select(count => count * apartS))
+        {
+            rig.Witnesses.Observe("a", "boot1", uptimeS, Rig.Start.AddSeconds(uptimeS), node.TrueMs(27));
+        }
+
+        rig.Store(Enumerable.Range(1, 10).Select(second => node.Reference(second, second) with { ArrivalMs = node.TrueMs(27) }));
+        RunLive(rig, node, 11, 20);
+
+        await AssertTrueTimesAsync(rig, 20);
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(Hour)]
     [InlineData(-Hour)]

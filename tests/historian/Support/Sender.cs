@@ -21,10 +21,10 @@ internal sealed class Sender(string node, DateTimeOffset began, string boot = "b
 
     public Received Cycle(CycleSample cycle) => Message(cycle.UptimeS + 0.5, [], [cycle], []);
 
-    /// <summary>Two live statuses, the later at this uptime.</summary>
+    /// <summary>Two live statuses a second apart, the later at this uptime.</summary>
     public void Show(Witnesses witnesses, double uptimeS)
     {
-        foreach (var at in new[] { uptimeS - 0.5, uptimeS })
+        foreach (var at in new[] { uptimeS - 1, uptimeS })
         {
             witnesses.Observe(node, boot, at, began.AddSeconds(at) + ClockError, TrueMs(at));
         }

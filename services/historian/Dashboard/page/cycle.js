@@ -14,6 +14,11 @@ function ratioRange(traces, level) {
   return uPlot.rangeNum(Math.max(low, -reach), Math.min(high, reach), 0.05, true);
 }
 
+/** A sweep's later points are the sums of branches, which say nothing to the eye. Each node goes straight to the result. */
+const shown = (cycle, traces) => traces
+  .filter(({ points }) => points.length)
+  .map(({ node, points }) => ({ node, points: cycle.solver === 'sweep' ? [[0, points[0][1]], [1, cycle.level]] : points }));
+
 function draw(chart, cycle, traces, fleet) {
   const many = traces.length > FEW_NODES;
   const columns = traces.map(({ points }) => [points.map(([iteration]) => iteration), points.map(([, ratio]) => ratio)]);
@@ -46,7 +51,7 @@ export function startCycle(currentFleet) {
     if (hold.ariaPressed === 'true') return;
     try {
       const { cycle, traces } = await get('cycles/trace');
-      if (cycle) draw(chart, cycle, traces.filter(({ points }) => points.length), currentFleet());
+      if (cycle) draw(chart, cycle, shown(cycle, traces), currentFleet());
       setText(byId('cycle-note'), cycle ? describe(cycle) : 'No cycle has been decided yet.');
     } catch (error) {
       setText(byId('cycle-note'), `This chart is stale. ${error.message}`);
