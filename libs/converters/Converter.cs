@@ -42,6 +42,8 @@ internal sealed partial class Converter(
         }
     }
 
+    public void WarnOfLostFallback() => LogLostFallback(log, spec, string.Join(", ", resources.Select(resource => resource.Name)));
+
     private void Log(string resource, string? trouble)
     {
         lock (gate)
@@ -68,6 +70,9 @@ internal sealed partial class Converter(
 
     [LoggerMessage(LogLevel.Warning, "{Trouble}")]
     private static partial void LogTrouble(ILogger log, string trouble);
+
+    [LoggerMessage(LogLevel.Warning, "{Converter} did not acknowledge the fallback of {Resources}, and may keep its last reference.")]
+    private static partial void LogLostFallback(ILogger log, ConverterSpec converter, string resources);
 
     [LoggerMessage(LogLevel.Information, "The converter of {Resource} on {Converter} is working again.")]
     private static partial void LogRecovered(ILogger log, string resource, ConverterSpec converter);

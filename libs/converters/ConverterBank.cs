@@ -11,7 +11,9 @@ namespace Apportion.Converters;
 public sealed class ConverterBank
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan StopTimeout = TimeSpan.FromMilliseconds(900);
+
+    /// <summary>What can be spared of the 2 s in which a node must exit.</summary>
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromMilliseconds(1500);
 
     private readonly Converter[] converters;
     private readonly Dictionary<string, ModbusBus> buses = [];
@@ -39,7 +41,7 @@ public sealed class ConverterBank
         }
     }
 
-    /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within a second.</summary>
+    /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within 1.5 s.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
         var running = converters.Select(converter => KeepDrivingAsync(converter, DriverOf(converter), stop)).ToList();
@@ -53,6 +55,14 @@ public sealed class ConverterBank
 
         await FinishAsync(running).WaitAsync(StopTimeout, time, CancellationToken.None)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        foreach (var (converter, driving) in converters.Zip(running))
+        {
+            // The simulated plant ends with the node.
+            if (!driving.IsCompletedSuccessfully && converter.Spec.Driver != DriverKind.Simulated)
+            {
+                converter.WarnOfLostFallback();
+            }
+        }
     }
 
     private async Task FinishAsync(List<Task> running)

@@ -11,8 +11,13 @@ internal sealed class RunningBank : IAsyncDisposable, ILoggerFactory, ILogger
     private readonly Task running;
 
     public RunningBank(params ResourceSpec[] resources)
+        : this(TimeProvider.System, resources)
     {
-        bank = new(new() { Id = "n1", Resources = resources }, Readings.Enqueue, TimeProvider.System, this);
+    }
+
+    public RunningBank(TimeProvider time, params ResourceSpec[] resources)
+    {
+        bank = new(new() { Id = "n1", Resources = resources }, Readings.Enqueue, time, this);
         running = bank.RunAsync(stop.Token);
     }
 

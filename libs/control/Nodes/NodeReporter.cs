@@ -74,7 +74,7 @@ internal sealed class NodeReporter(
 
     public void Stop(Farewells farewells, Instant now, List<Publication> output)
     {
-        journal.Note("stopped", "The node wrote its fallback and stopped.", now.Uptime);
+        journal.Note("stopped", "The node stopped. Its log names any converter that did not acknowledge its fallback.", now.Uptime);
         output.Add(journal.Flush(Status is null ? [] : SeriesOf(Status).ToDictionary(series => series.Key, _ => (double?)null), now));
         output.Add(farewells.ToSite(connection, now.Wall, "It was stopped.", ++sequence));
     }

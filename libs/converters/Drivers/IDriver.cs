@@ -4,6 +4,7 @@ namespace Apportion.Converters.Drivers;
 internal interface IDriver
 {
     /// <summary>Connects, writes setpoints and reports readings until <paramref name="stop"/>, then writes the last ones.</summary>
+    /// <remarks>Returning says that the last ones were sent, and acknowledged if the converter is one that answers.</remarks>
     /// <exception cref="IOException">The converter is out of reach. The message becomes its fault, and this is called again.</exception>
     Task DriveAsync(CancellationToken stop);
 }

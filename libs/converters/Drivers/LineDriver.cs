@@ -6,22 +6,44 @@ namespace Apportion.Converters.Drivers;
 /// <summary>Apportion's own serial protocol: a <c>$REF</c> for each resource, answered by an <c>$ACK</c>.</summary>
 internal sealed class LineDriver(Converter converter) : IDriver
 {
+    private static readonly TimeSpan LastReplyTimeout = TimeSpan.FromMilliseconds(800);
+
     private readonly LineExchange exchange = new(converter.Spec, converter.Resources.Select(resource => resource.Name));
     private readonly Lock gate = new();
+    private TaskCompletionSource? answered;
 
     public async Task DriveAsync(CancellationToken stop)
     {
         await using var wire = await SerialWire.OpenAsync(converter.Spec, converter.Time);
         using var session = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var listening = ListenAsync(wire, session);
+        using var done = new CancellationTokenSource();
+        var listening = ListenAsync(wire, session, done.Token);
         try
         {
             await new SerialWriter(converter, wire, (due, _) => Encode(due)).RunAsync(ReportSilence, session.Token);
+            await AwaitLastRepliesAsync(listening);
         }
         finally
         {
-            await session.CancelAsync();
+            await done.CancelAsync();
             await listening;
+        }
+    }
+
+    private async Task AwaitLastRepliesAsync(Task listening)
+    {
+        Task replies;
+        lock (gate)
+        {
+            answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            replies = exchange.AwaitsReply ? answered.Task : Task.CompletedTask;
+        }
+
+        Task ended = Task.WhenAny(replies, listening);
+        await ended.WaitAsync(LastReplyTimeout, converter.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!replies.IsCompleted)
+        {
+            throw new IOException($"The converter on {converter.Spec} has stopped answering.");
         }
     }
 
@@ -41,7 +63,7 @@ internal sealed class LineDriver(Converter converter) : IDriver
         }
     }
 
-    private async Task ListenAsync(SerialWire wire, CancellationTokenSource session)
+    private async Task ListenAsync(SerialWire wire, CancellationTokenSource session, CancellationToken done)
     {
         var decoder = new LineDecoder();
         var buffer = new byte[LineFrame.MaxBytes];
@@ -51,7 +73,7 @@ internal sealed class LineDriver(Converter converter) : IDriver
             await Task.Yield();
             while (true)
             {
-                var count = await wire.ReadAsync(buffer, session.Token);
+                var count = await wire.ReadAsync(buffer, done);
                 lock (gate)
                 {
                     foreach (var value in buffer.AsSpan(0, count))
@@ -61,12 +83,17 @@ internal sealed class LineDriver(Converter converter) : IDriver
                             converter.Report(reading);
                         }
                     }
+
+                    if (answered is not null && !exchange.AwaitsReply)
+                    {
+                        answered.TrySetResult();
+                    }
                 }
             }
         }
         catch (OperationCanceledException)
         {
-            // The writer has finished, or soon will.
+            // The writer has finished.
         }
         finally
         {

@@ -14,12 +14,16 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
     private readonly Dictionary<string, Channel> channels = resources.ToDictionary(name => name, _ => new Channel());
     private ushort sequence;
 
+    /// <summary>Whether the newest request of any resource is unanswered, leaving aside a rig that may only listen.</summary>
+    public bool AwaitsReply => channels.Values.Any(channel => channel.Newest is not null && (channel.HasAnswered || spec.RequireReplies));
+
     public RefFrame Ask(TimeSpan now, Setpoint setpoint)
     {
         var channel = channels[setpoint.Resource];
         channel.ForgetBefore(now - spec.ReplyTimeout);
         channel.Unanswered.Enqueue((++sequence, now));
         channel.WaitingSince ??= now;
+        channel.Newest = sequence;
         return new(sequence, setpoint, spec.Hold);
     }
 
@@ -43,6 +47,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         }
 
         (channel.HasAnswered, channel.WaitingSince) = (true, null);
+        channel.Newest = channel.Newest == ack.Sequence ? null : channel.Newest;
         return ack.Reading.Fault is { } fault
             ? ack.Reading with { Fault = $"The converter of {ack.Reading.Resource} on {spec} reports a fault: {fault}" }
             : ack.Reading;
@@ -83,6 +88,9 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         public Queue<(ushort Sequence, TimeSpan At)> Unanswered { get; } = new();
 
         public TimeSpan? WaitingSince { get; set; }
+
+        /// <summary>The sequence number of the last request, until that is answered.</summary>
+        public ushort? Newest { get; set; }
 
         public bool HasAnswered { get; set; }
 

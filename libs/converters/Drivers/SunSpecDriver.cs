@@ -10,9 +10,8 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
 {
     private static readonly TimeSpan ReadingPeriod = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>How long a request may run on after the stop. Talking over its reply would spoil the last write too.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(600);
+    /// <summary>From the stop. It is most of the time that <see cref="ConverterBank"/> waits.</summary>
+    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(1400);
 
     /// <summary>One lost frame is everyday life on RS-485. Two in a row are a fault.</summary>
     private readonly ResiliencePipeline secondTry = new ResiliencePipelineBuilder { TimeProvider = converter.Time }
@@ -24,11 +23,11 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
     public async Task DriveAsync(CancellationToken stop)
     {
         using var late = new CancellationTokenSource(Timeout.InfiniteTimeSpan, converter.Time);
-        await using var registration = stop.Register(() => late.CancelAfter(Grace));
-        var inverter = await ConnectAsync(late.Token);
+        await using var registration = stop.Register(() => late.CancelAfter(LastWriteTimeout));
+        var inverter = await ConnectAsync(stop);
         try
         {
-            await FollowAsync(inverter, stop, late.Token);
+            await FollowAsync(inverter, stop);
         }
         catch (Exception error) when (stop.IsCancellationRequested && error is IOException or OperationCanceledException)
         {
@@ -37,8 +36,8 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
 
         if (converter.Setpoints.Take() is [{ } last])
         {
-            using var patience = new CancellationTokenSource(LastWriteTimeout, converter.Time);
-            await inverter.SetAsync(last.Watts, patience.Token);
+            // On a slow or shared bus there is no time to read anything first.
+            await secondTry.ExecuteAsync(async cancel => await inverter.WriteAsync(last.Watts, cancel), late.Token);
         }
     }
 
@@ -51,9 +50,9 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
         return await Inverter.TakeChargeAsync(device, converter.Resources.Single(), cancel);
     }
 
-    private async Task FollowAsync(Inverter inverter, CancellationToken stop, CancellationToken cancel)
+    private async Task FollowAsync(Inverter inverter, CancellationToken stop)
     {
-        var reading = await inverter.MeasureAsync(cancel);
+        var reading = await inverter.MeasureAsync(stop);
         var timer = TimeSpan.FromSeconds(Math.Floor(converter.Spec.Hold.TotalSeconds));
         var pacer = new WritePacer(converter.Spec, refresh: timer / 2, reading.MeasuredWatts ?? 0);
         var nextReading = TimeSpan.Zero;
@@ -63,13 +62,13 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
             if (asked is { } watts && pacer.Due(watts) <= converter.Now)
             {
                 var step = pacer.Next(converter.Now, watts);
-                await TryTwiceAsync(inverter, () => inverter.SetAsync(step, cancel), cancel);
+                await TryTwiceAsync(inverter, () => inverter.SetAsync(step, stop), stop);
             }
 
             // After the write, so that a device which refuses every write is never reported as working.
             if (converter.Now >= nextReading)
             {
-                await TryTwiceAsync(inverter, () => ReadAsync(inverter, pacer, cancel), cancel);
+                await TryTwiceAsync(inverter, () => ReadAsync(inverter, pacer, stop), stop);
                 nextReading = converter.Now + ReadingPeriod;
             }
 

@@ -11,6 +11,9 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
 
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 
+    /// <summary>How long a cancelled request still waits for its reply. Talking over that would spoil the next request too.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+
     private readonly SemaphoreSlim turn = new(1);
     private readonly Framing framing = bus.Host is null ? new RtuFraming(readsRequests: false) : new TcpFraming();
     private readonly byte[] buffer = new byte[RtuFraming.MaxFrameBytes];
@@ -59,7 +62,7 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     private async Task<byte[]> ExchangeAsync(ConverterSpec device, Frame request, CancellationToken cancel)
     {
         wire ??= bus.Host is { } host ? await ConnectAsync(host, cancel) : await SerialWire.OpenAsync(bus, time);
-        var timeout = device.ReplyTimeout;
+        var onWire = TimeSpan.Zero;
         if (wire is SerialWire serial)
         {
             // Devices tell frames apart by 3.5 characters of silence. Whatever came before the request cannot be its reply.
@@ -67,11 +70,14 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
             serial.CheckPath();
             serial.DiscardInput();
             framing.Clear();
-            timeout += serial.TimeFor(request.Pdu.Length + (request.Pdu[0] == Pdu.Read ? 2 * request.Pdu[4] : 0) + OverheadBytes);
+            onWire = serial.TimeFor(request.Pdu.Length + (request.Pdu[0] == Pdu.Read ? 2 * request.Pdu[4] : 0) + OverheadBytes);
         }
 
-        using var patience = new CancellationTokenSource(timeout, time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, patience.Token);
+        cancel.ThrowIfCancellationRequested();
+        using var patience = new CancellationTokenSource(device.ReplyTimeout + onWire, time);
+        using var late = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(late.Token, patience.Token);
+        await using var registration = cancel.Register(() => late.CancelAfter(Grace + onWire));
         try
         {
             await wire.WriteAsync(framing.Encode(request), either.Token);

@@ -9,6 +9,10 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
     /// <summary>Whether the device has shown the last write in its registers. Some never do, so only a change means anything.</summary>
     private bool showedWrite;
 
+    /// <summary>The control's model and the base of its percentage, as last read.</summary>
+    private ushort[] model = [];
+    private double? fullWatts;
+
     public Device Device => device;
 
     /// <exception cref="IOException">The device cannot be controlled.</exception>
@@ -29,7 +33,10 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
             doubts.Add($"is set to at most {most:0} W, which is less than the max_w of {resource.Name}");
         }
 
-        return new(device, resource, control, doubts.Count > 0 ? $"The device at {device.Spec} {string.Join(", and ", doubts)}." : null);
+        var warning = doubts.Count > 0 ? $"The device at {device.Spec} {string.Join(", and ", doubts)}." : null;
+        var inverter = new Inverter(device, resource, control, warning);
+        await inverter.LearnAsync(now);
+        return inverter;
     }
 
     public async Task<ConverterReading> MeasureAsync(CancellationToken cancel)
@@ -51,21 +58,31 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
     public async Task SetAsync(double watts, CancellationToken cancel)
     {
         // Scale factors and the base of a percentage may have changed since the last time.
-        var now = new Snapshot(device, cancel);
-        var model = await now.ModelAsync(control.Model);
-        if (!control.IsImplemented(model) || await now.FullWattsAsync(control) is not (> 0 and var fullWatts))
+        await LearnAsync(new(device, cancel));
+        await WriteAsync(watts, cancel);
+        showedWrite = await IsEnabledAsync(cancel);
+    }
+
+    /// <summary>Sends only the writes, prepared from what was last read.</summary>
+    public async Task WriteAsync(double watts, CancellationToken cancel)
+    {
+        if (!control.IsImplemented(model) || fullWatts is not (> 0 and var full))
         {
             throw new IOException($"The device at {device.Spec} no longer offers {control}.");
         }
 
-        foreach (var (offset, values) in control.Writes(model, fullWatts, watts, resource.FixedFallbackWatts, device.Spec.Hold))
+        foreach (var (offset, values) in control.Writes(model, full, watts, resource.FixedFallbackWatts, device.Spec.Hold))
         {
             await device.WriteAsync(control.Model, offset, values, cancel);
         }
-
-        showedWrite = await IsEnabledAsync(cancel);
     }
 
-    private async Task<bool> IsEnabledAsync(CancellationToken cancel) =>
-        control.Enable.Read(await device.ReadAsync(control.Model, cancel)) == control.On;
+    private async Task LearnAsync(Snapshot now) =>
+        (model, fullWatts) = (await now.ModelAsync(control.Model), await now.FullWattsAsync(control));
+
+    private async Task<bool> IsEnabledAsync(CancellationToken cancel)
+    {
+        model = await device.ReadAsync(control.Model, cancel);
+        return control.Enable.Read(model) == control.On;
+    }
 }

@@ -13,6 +13,8 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
 
     public ConcurrentQueue<(int Address, ushort[] Values)> Writes { get; } = new();
 
+    public int Reads { get; private set; }
+
     /// <summary>While set, the answer to everything.</summary>
     public Refusal? Refuses { get; set; }
 
@@ -29,6 +31,7 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
     {
         lock (words)
         {
+            Reads++;
             return Part(address, count).ToArray();
         }
     }
