@@ -14,6 +14,9 @@ internal sealed class Hardware(ResourceSpec spec)
     /// <summary>What it gives or takes although it is asked for less. The fleet counts that as it would a load.</summary>
     private double? stuckWatts;
 
+    private TimeSpan readAt;
+
+    /// <summary>The last one, however old: the limits that it states are safer than none.</summary>
     public ConverterReading? Reading { get; private set; }
 
     public bool IsWithdrawn => withdrawal.IsWithdrawn;
@@ -21,6 +24,14 @@ internal sealed class Hardware(ResourceSpec spec)
     public bool IsDerated => giving.CapWatts is not null || charging.CapWatts is not null;
 
     public bool IsStuck => stuckWatts is not null;
+
+    /// <summary>How long a measurement stands for the present. It outlasts a lost frame and its second try.</summary>
+    private TimeSpan Freshness => TimeSpan.FromSeconds(3) + (2 * spec.Converter.ReplyTimeout);
+
+    /// <summary>The last reading, without its measurements once they are old, as on a crowded bus.</summary>
+    public ConverterReading? ReadingAt(TimeSpan now) => Reading is { } last && now - readAt > Freshness
+        ? new(last.Resource) { Warning = last.MeasuredWatts is null ? last.Warning : "Its readings are late, so its power is unknown." }
+        : Reading;
 
     /// <param name="seeksSun">Whether it is PV whose output is the only news of the sun, so that a cap is no fault.</param>
     public string? Fault(Bounds healthy, bool seeksSun) =>
@@ -34,7 +45,7 @@ internal sealed class Hardware(ResourceSpec spec)
     public void Observe(
         TimeSpan now, ConverterReading reading, double askedWatts, double dueWatts, Bounds healthy, bool seeksSun, in Margins margins)
     {
-        Reading = reading;
+        (Reading, readAt) = (reading, now);
         withdrawal.Observe(now, reading.Fault);
         if (IsWithdrawn)
         {

@@ -15,6 +15,7 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
 
     private readonly SemaphoreSlim turn = new(1);
+    private readonly SilentUnits silentUnits = new(time);
     private readonly Framing framing = bus.Host is null ? new RtuFraming(readsRequests: false) : new TcpFraming();
     private readonly byte[] buffer = new byte[RtuFraming.MaxFrameBytes];
     private Wire? wire;
@@ -30,9 +31,13 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     {
         await CloseAsync();
         turn.Dispose();
+        silentUnits.Dispose();
     }
 
-    private async Task<byte[]> AskAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
+    private Task<byte[]> AskAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
+        silentUnits.AskAsync(device, () => AskInTurnAsync(device, pdu, cancel), cancel);
+
+    private async Task<byte[]> AskInTurnAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
     {
         await turn.WaitAsync(cancel);
         try
