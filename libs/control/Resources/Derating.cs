@@ -37,8 +37,10 @@ internal sealed class Derating
         }
 
         boundAt = lasting || dueWatts > CapWatts ? now : boundAt;
-        CapWatts = now - boundAt > Memory ? null : CapWatts;
+        Expire(now);
     }
+
+    public void Expire(TimeSpan now) => CapWatts = now - boundAt > Memory ? null : CapWatts;
 
     /// <summary>
     /// The limit to put into the offer. A tier fills to the same fraction everywhere, so a resource that offered just its cap would

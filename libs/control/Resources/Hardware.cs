@@ -15,6 +15,7 @@ internal sealed class Hardware(ResourceSpec spec)
     private double? stuckWatts;
 
     private TimeSpan readAt;
+    private TimeSpan measuredAt;
 
     /// <summary>The last one, however old: the limits that it states are safer than none.</summary>
     public ConverterReading? Reading { get; private set; }
@@ -63,6 +64,7 @@ internal sealed class Hardware(ResourceSpec spec)
             return;
         }
 
+        measuredAt = now;
         var stalled = stall.Observe(now, askedWatts, watts, margins);
         var overshoots = watts > Math.Max(askedWatts, 0) + margins.ToleranceWatts
             || watts < Math.Min(askedWatts, 0) - margins.ToleranceWatts;
@@ -77,6 +79,14 @@ internal sealed class Hardware(ResourceSpec spec)
 
         giving.Observe(now, watts, stalled > 0 && !overshoots, dueWatts, healthy.MaxWatts, seeksSun, margins);
         charging.Observe(now, -watts, stalled < 0 && !overshoots, -dueWatts, -healthy.MinWatts, lasting: false, margins);
+    }
+
+    /// <summary>Forgets what measurements no longer bear out, be it that the readings lack the power or that none come.</summary>
+    public void Expire(TimeSpan now)
+    {
+        stuckWatts = now - measuredAt > Freshness ? null : stuckWatts;
+        giving.Expire(now);
+        charging.Expire(now);
     }
 
     /// <summary>The limits that it can keep to.</summary>

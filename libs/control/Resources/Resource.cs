@@ -47,6 +47,7 @@ internal sealed class Resource(ResourceSpec spec)
 
     public void Advance(TimeSpan now)
     {
+        hardware.Expire(now);
         healthy = Feed.BoundsAt(now, hardware.Reading);
         Bounds = spec.IsControlled ? hardware.Narrow(healthy) : healthy;
         Offer = Tiered(Bounds);

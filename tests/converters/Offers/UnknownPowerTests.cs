@@ -16,4 +16,33 @@ public class UnknownPowerTests
         node.Read(2, 7);
         Assert.True(node.Status is { MeasuredW: 7, Warning: null });
     }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_stuck_converter_is_no_longer_counted_at_a_power_that_has_become_unknown(bool stillReports)
+    {
+        var node = new LoneNode(Generator);
+        node.Read(10, 1400);
+        Assert.True(node.Status is { ReferenceW: 1400, MinW: 1400, MaxW: 1400 });
+
+        node.Run(8, stillReports ? new("gen") : null);
+
+        Assert.True(node.Status is { ReferenceW: 0, MinW: 0, MaxW: 1500, MeasuredW: null, Fault: null });
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_cap_is_forgotten_after_10_minutes_of_unknown_power(int sign)
+    {
+        var node = new LoneNode(Store with { FallbackWatts = sign * 2000 });
+        node.Read(10, sign * 500);
+        node.Read(590, null);
+        Assert.Equal(sign * 500, node.Status.ReferenceW);
+
+        node.Read(20, null);
+
+        Assert.True(node.Status is { MinW: -3000, MaxW: 3000, Fault: null });
+    }
 }
