@@ -42,8 +42,14 @@ internal sealed class Resource(ResourceSpec spec)
 
     private int Tier => spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
 
-    public void Report(ConverterReading reading, TimeSpan now) =>
-        hardware.Observe(now, reading, Setpoint.Watts, DueWatts, healthy, SeeksSun, Margins);
+    public void Report(ConverterReading reading, TimeSpan now)
+    {
+        // One that runs free does no wrong by giving more than its feed says.
+        var askedWatts = Setpoint.RunsFree && reading.MeasuredWatts is { } watts
+            ? Math.Max(Setpoint.Watts, Math.Min(watts, spec.MaxWatts))
+            : Setpoint.Watts;
+        hardware.Observe(now, reading, askedWatts, DueWatts, healthy, SeeksSun, Margins);
+    }
 
     public void Advance(TimeSpan now)
     {
@@ -61,7 +67,10 @@ internal sealed class Resource(ResourceSpec spec)
     {
         lastCall = call;
         ReferenceWatts = Bounds.Clamp(shareWatts ?? DueWatts);
-        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now));
+
+        // An inverter finds what is available by itself. A limit from a feed that is stale, or from the night, would keep it off.
+        var runsFree = shareWatts is null && spec is { FixedFallbackWatts: null, Converter.Driver: DriverKind.Sunspec };
+        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now), runsFree);
     }
 
     public ResourceStatus Status(TimeSpan now) => new()

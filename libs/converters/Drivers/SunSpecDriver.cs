@@ -34,12 +34,15 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
             // The last write is still worth a try.
         }
 
-        if (converter.Setpoints.Take() is [{ } last])
+        if (TakeWatts() is { } last)
         {
             // On a slow or shared bus there is no time to read anything first.
-            await secondTry.ExecuteAsync(async cancel => await inverter.WriteAsync(last.Watts, cancel), late.Token);
+            await secondTry.ExecuteAsync(async cancel => await inverter.WriteAsync(last, cancel), late.Token);
         }
     }
+
+    private double? TakeWatts() =>
+        converter.Setpoints.Take() is [{ } asked] ? asked.RunsFree ? converter.Resources[0].MaxWatts : asked.Watts : null;
 
     private async Task<Inverter> ConnectAsync(CancellationToken cancel)
     {
@@ -58,7 +61,7 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
         var nextReading = TimeSpan.Zero;
         while (!stop.IsCancellationRequested)
         {
-            var asked = converter.Setpoints.Take()[0]?.Watts;
+            var asked = TakeWatts();
             if (asked is { } watts && pacer.Due(watts) <= converter.Now)
             {
                 var step = pacer.Next(converter.Now, watts);

@@ -1,3 +1,4 @@
+using System.Text;
 using Apportion.Contracts.Messages;
 using Apportion.Control.Nodes;
 
@@ -17,6 +18,13 @@ internal sealed class LoneNode
     }
 
     public ResourceStatus Status => node.Status!.Resources[0];
+
+    public Setpoint Setpoint => node.Setpoints[0];
+
+    public void Publish(double watts) =>
+        node.Receive(new(new Topics("lab").ResourceSet("n1", resource.Name), Encoding.ASCII.GetBytes($"{watts}"), false), now);
+
+    public void Stop() => node.Stop(new(now, DateTimeOffset.UnixEpoch + now));
 
     /// <summary>Runs on with a reading each second, in which the power may be unknown.</summary>
     public void Read(int seconds, double? watts) => Run(seconds, new(resource.Name) { MeasuredWatts = watts });

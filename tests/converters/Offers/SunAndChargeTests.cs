@@ -149,4 +149,35 @@ public class SunAndChargeTests
 
         Assert.Equal((max, null), (node.Status!.MaxW, node.Status.MeasuredW));
     }
+
+    [Theory]
+    [InlineData(DriverKind.Sunspec, null, true)]
+    [InlineData(DriverKind.Sunspec, 0.0, false)]
+    [InlineData(DriverKind.Line, null, false)]
+    [InlineData(DriverKind.Simulink, null, false)]
+    [InlineData(DriverKind.Simulated, null, false)]
+    public void In_fallback_only_a_SunSpec_inverter_without_fallback_w_runs_free_and_a_stale_feed_still_counts_as_0(
+        DriverKind driver, double? fallback, bool free)
+    {
+        var node = new LoneNode(Roof with { FallbackWatts = fallback, StaleAfter = Seconds(2), Converter = new() { Driver = driver } });
+        node.Publish(3000);
+
+        node.Read(30, free ? 2500 : 0);
+
+        Assert.True(node.Status is { ReferenceW: 0, MaxW: 0, Fault: "No fresh value has come from its profile." });
+        Assert.Equal(new("roof", 0, 0, free), node.Setpoint);
+        node.Stop();
+        Assert.Equal(new("roof", 0, 0, free), node.Setpoint);
+    }
+
+    [Fact]
+    public void A_SunSpec_inverter_does_not_run_free_under_a_demand()
+    {
+        var world = new World([[Roof with { Converter = new() { Driver = DriverKind.Sunspec } }]]);
+
+        world.Ask(1000);
+        world.Run(10);
+
+        Assert.Equal(new("roof", 1000), world.Fleet["n1"].Controller!.Setpoints[0]);
+    }
 }

@@ -1,5 +1,6 @@
 using Apportion.Converters.Modbus;
 using Apportion.Converters.Tests.Modbus;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Apportion.Converters.Tests.SunSpec;
 
@@ -94,6 +95,19 @@ public class SunSpecDriverTests
 
         await Wait.UntilAsync(() => device.Read(Dumps.Controls + 5, 5) is [2500, 0, 3600, _, 1]);
         Assert.Equal(4, device.Writes.Count);
+    }
+
+    [Fact]
+    public async Task PV_that_runs_free_is_written_its_rating_also_at_the_stop()
+    {
+        await using var device = new FakeDevice(40000, Dumps.Inverter(timer: false));
+        await using (var bank = new RunningBank(new FakeTimeProvider(), Roof with { Converter = device.Serve() }))
+        {
+            bank.Command("roof", 0, runsFree: true);
+            await Wait.UntilAsync(() => device.Writes.Count == 2);
+        }
+
+        Assert.Equal([10000, 1, 10000, 1], device.Writes.Select(write => (int)write.Values.Single()));
     }
 
     private static async Task ExpectWritesAsync(ushort[] dump, ResourceSpec resource, double watts, params string[] expected)
