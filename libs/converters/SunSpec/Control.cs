@@ -40,6 +40,7 @@ internal sealed record Control(ControlKind Kind, Point Value, Point Enable, Poin
         },
         new(ControlKind.Storage, new(124, "OutWRte", 12, I16, 25), new(124, "StorCtl_Mod", 5), new(124, "InOutWRte_RvrtTms", 15))
         {
+            // The standard gives OutWRte in percent of "WDisChaMax", which the model lacks, and vendors differ in what they take for it.
             PercentOf = Map.ChargeWatts[..1],
             Opposite = new(124, "InWRte", 13, I16, 25),
             On = 0b11,

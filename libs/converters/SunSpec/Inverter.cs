@@ -33,6 +33,19 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
             doubts.Add($"is set to at most {most:0} W, which is less than the max_w of {resource.Name}");
         }
 
+        var full = await now.FullWattsAsync(control);
+        var isStorage = control.Kind == ControlKind.Storage;
+        if (full < (isStorage ? resource.RatedWatts : -resource.MinWatts))
+        {
+            doubts.Add($"can be asked for at most {full:0} W either way, which is less than the limits of {resource.Name}");
+        }
+
+        // The two have scale factors of their own, so they may be rounded differently.
+        if (isStorage && await now.ValueAsync(Map.DischargeWatts) is > 0 and var rate && Math.Abs(rate - full ?? 0) > rate / 100)
+        {
+            doubts.Add($"has a WChaMax of {full:0} W but a MaxDisChaRte of {rate:0} W, so it may discharge at another power than asked");
+        }
+
         var warning = doubts.Count > 0 ? $"The device at {device.Spec} {string.Join(", and ", doubts)}." : null;
         var inverter = new Inverter(device, resource, control, warning);
         await inverter.LearnAsync(now);

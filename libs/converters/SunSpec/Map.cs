@@ -47,6 +47,8 @@ internal static class Map
 
     public static Point[] ChargeWatts { get; } = [new(124, "WChaMax", 2, U16, 18), new(702, "WChaRteMaxRtg", 10, U16, 45)];
 
+    public static Point DischargeWatts { get; } = new(120, "MaxDisChaRte", 25, U16, 26);
+
     public static Point[] CapacityWattHours { get; } = [new(713, "WHRtg", 2, U16, 7), new(120, "WHRtg", 19, U16, 20)];
 
     public static Point[] SocPercent { get; } = [new(713, "SoC", 4, U16, 8), new(124, "ChaState", 8, U16, 22)];
@@ -55,7 +57,7 @@ internal static class Map
 
     /// <summary>Every point that is read or written.</summary>
     public static IEnumerable<Point> Known =>
-        new[] { Watts, Hertz, WattHours, DcVolts, MaxWatts, ChargeWatts, CapacityWattHours, SocPercent, [Connected] }
+        new[] { Watts, Hertz, WattHours, DcVolts, MaxWatts, ChargeWatts, CapacityWattHours, SocPercent, [DischargeWatts, Connected] }
             .SelectMany(points => points)
             .Concat(States.Select(state => state.Point))
             .Concat(Control.All.SelectMany(control => control.Points))

@@ -18,9 +18,12 @@ internal static class Dumps
         Model(124, 24, (5, 0), (12, 0x8000), (13, 0x8000), (18, 0), (22, 0), (25, 0x8000)));
 
     /// <summary>A 5 kW battery with float measurements: it gives 278.5 W and is 62.5 % full.</summary>
-    public static ushort[] Battery() => Chain(
+    public static ushort[] Battery(params ushort[][] more) => Chain([
         Model(113, 60, (22, 0x438B), (23, 0x4000), (48, 4)),
-        Model(124, 24, (2, 5000), (5, 0), (8, 625), (12, 1000), (13, 1000), (15, 0), (18, 0), (22, -1), (25, -1)));
+        Model(124, 24, (2, 5000), (5, 0), (8, 625), (12, 1000), (13, 1000), (15, 0), (18, 0), (22, -1), (25, -1)),
+        .. more]);
+
+    public static ushort[] Nameplate(int dischargeWatts) => Model(120, 26, (25, dischargeWatts / 10), (26, 1));
 
     /// <summary>A 10 kW device of the 700 series, with those points of model 704 that are given.</summary>
     public static ushort[] Der(params (int Offset, int Value)[] controls) => Chain(

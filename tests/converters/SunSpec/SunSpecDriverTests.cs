@@ -110,6 +110,21 @@ public class SunSpecDriverTests
         Assert.Equal([10000, 1, 10000, 1], device.Writes.Select(write => (int)write.Values.Single()));
     }
 
+    [Theory]
+    [InlineData(5000, -5000, 5000, null)]
+    [InlineData(7000, -3000, 3000, "a WChaMax of 5000 W but a MaxDisChaRte of 7000 W")]
+    [InlineData(5000, -3000, 6000, "at most 5000 W either way")]
+    [InlineData(5000, -6000, 3000, "at most 5000 W either way")]
+    public async Task A_doubtful_base_of_the_storage_percentages_draws_a_warning(int discharge, double min, double max, string? expected)
+    {
+        await using var device = new FakeDevice(40000, Dumps.Battery(Dumps.Nameplate(discharge)));
+        await using var bank = new RunningBank(Store with { MinWatts = min, MaxWatts = max, Converter = device.Serve() });
+
+        var warning = (await bank.UntilAsync("store", reading => reading.MeasuredWatts is not null)).Warning;
+
+        Assert.True(expected is null ? warning is null : warning?.Contains(expected), warning);
+    }
+
     private static async Task ExpectWritesAsync(ushort[] dump, ResourceSpec resource, double watts, params string[] expected)
     {
         await using var device = new FakeDevice(40000, dump);
