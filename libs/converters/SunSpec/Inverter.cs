@@ -4,10 +4,11 @@ using Apportion.Contracts.Fleets;
 namespace Apportion.Converters.SunSpec;
 
 /// <summary>A SunSpec device in the service of one resource: measures it, and sets its power.</summary>
-internal sealed class Inverter(Device device, ResourceSpec resource, Control control, string? warning)
+internal sealed class Inverter(Device device, ResourceSpec resource, Control control, IReadOnlyList<string> doubts)
 {
     /// <summary>Whether the device has shown the last write in its registers. Some never do, so only a change means anything.</summary>
     private bool showedWrite;
+    private bool wasSet;
 
     /// <summary>The control's model and the base of its percentage, as last read.</summary>
     private ushort[] model = [];
@@ -23,11 +24,6 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
         var control = await now.ControlAsync(resource.Kind, charges) ?? throw new IOException(
             $"The device at {device.Spec} cannot be controlled: it has no set-point (704), storage control (124) or limit that suits.");
         List<string> doubts = [];
-        if (control.Timer.Read(await now.ModelAsync(control.Model)) is null)
-        {
-            doubts.Add("has no revert timer, so it keeps its last reference if this node dies");
-        }
-
         if (await now.ValueAsync(Map.MaxWatts) is { } most && most < resource.MaxWatts)
         {
             doubts.Add($"is set to at most {most:0} W, which is less than the max_w of {resource.Name}");
@@ -46,8 +42,7 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
             doubts.Add($"has a WChaMax of {full:0} W but a MaxDisChaRte of {rate:0} W, so it may discharge at another power than asked");
         }
 
-        var warning = doubts.Count > 0 ? $"The device at {device.Spec} {string.Join(", and ", doubts)}." : null;
-        var inverter = new Inverter(device, resource, control, warning);
+        var inverter = new Inverter(device, resource, control, doubts);
         await inverter.LearnAsync(now);
         return inverter;
     }
@@ -61,7 +56,7 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
             DcLinkVolts = await now.ValueAsync(Map.DcVolts),
             SocPercent = resource.Kind == ResourceKind.Battery && await now.ValueAsync(Map.SocPercent) is <= 100 and var soc ? soc : null,
             Fault = await now.HasFaultAsync() ? $"The device at {device.Spec} reports a fault." : null,
-            Warning = warning,
+            Warning = Warning(),
         };
     }
 
@@ -73,7 +68,7 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
         // Scale factors and the base of a percentage may have changed since the last time.
         await LearnAsync(new(device, cancel));
         await WriteAsync(watts, cancel);
-        showedWrite = await IsEnabledAsync(cancel);
+        (showedWrite, wasSet) = (await IsEnabledAsync(cancel), true);
     }
 
     /// <summary>Sends only the writes, prepared from what was last read.</summary>
@@ -88,6 +83,20 @@ internal sealed class Inverter(Device device, ResourceSpec resource, Control con
         {
             await device.WriteAsync(control.Model, offset, values, cancel);
         }
+    }
+
+    private string? Warning()
+    {
+        // A device may acknowledge the timer and keep a value of its own.
+        var holdSeconds = Math.Floor(device.Spec.Hold.TotalSeconds);
+        string[] all = control.Timer.Read(model) switch
+        {
+            null => ["has no revert timer, so it keeps its last reference if this node dies", .. doubts],
+            var seconds when !wasSet || seconds == holdSeconds => [.. doubts],
+            0 => ["leaves its revert timer off, so it keeps its last reference if this node dies", .. doubts],
+            var seconds => [$"keeps its revert timer at {seconds:0} s, in place of the hold_s of {holdSeconds:0} s", .. doubts],
+        };
+        return all.Length > 0 ? $"The device at {device.Spec} {string.Join(", and ", all)}." : null;
     }
 
     private async Task LearnAsync(Snapshot now) =>

@@ -15,6 +15,9 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
 
     public int Reads { get; private set; }
 
+    /// <summary>A register that keeps its value, although writes to it are acknowledged.</summary>
+    public (int Address, ushort Value)? Keeps { get; init; }
+
     /// <summary>While set, the answer to everything.</summary>
     public Refusal? Refuses { get; set; }
 
@@ -38,7 +41,7 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
 
     public void Write(ushort address, ushort[] values)
     {
-        Change(address, values);
+        Change(address, [.. values.Select((value, i) => Keeps is var (at, kept) && at == address + i ? kept : value)]);
         Writes.Enqueue((address, values));
     }
 

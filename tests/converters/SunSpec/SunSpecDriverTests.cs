@@ -125,6 +125,23 @@ public class SunSpecDriverTests
         Assert.True(expected is null ? warning is null : warning?.Contains(expected), warning);
     }
 
+    [Theory]
+    [InlineData(30, null)]
+    [InlineData(600, "keeps its revert timer at 600 s, in place of the hold_s of 30 s")]
+    [InlineData(0, "leaves its revert timer off")]
+    public async Task A_revert_timer_that_keeps_another_value_draws_a_warning(ushort kept, string? expected)
+    {
+        await using var device = new FakeDevice(40000, Dumps.Inverter()) { Keeps = (Dumps.Controls + 7, kept) };
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() });
+        bank.Command("roof", 1000);
+        await Wait.UntilAsync(() => device.Writes.Count >= 2);
+        var before = bank.Readings.Count;
+
+        await Wait.UntilAsync(() => bank.Readings.Count > before);
+
+        Assert.True(expected is null ? bank.Lines.IsEmpty : bank.Latest("roof")!.Warning?.Contains(expected), string.Concat(bank.Lines));
+    }
+
     private static async Task ExpectWritesAsync(ushort[] dump, ResourceSpec resource, double watts, params string[] expected)
     {
         await using var device = new FakeDevice(40000, dump);
