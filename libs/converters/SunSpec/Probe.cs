@@ -105,7 +105,8 @@ public sealed record Probe
             {
                 null => null,
                 _ when control.Timer.Read(model) is null => "keeps its last reference, because it has no revert timer",
-                _ when control.CanRevertToValue(model) => "goes to the resource's fallback",
+                _ when control.CanRevertToValue(model) =>
+                    isBattery ? "goes to the resource's fallback" : "goes to the resource's fallback_w, or runs free if that is not set",
                 { Kind: ControlKind.Limit } => "goes to full output",
                 _ => "goes back to its own control",
             },

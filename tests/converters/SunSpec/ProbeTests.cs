@@ -56,6 +56,11 @@ public class ProbeTests
     }
 
     [Fact]
+    public async Task PV_that_can_revert_to_a_value_is_said_to_run_free_without_fallback_w() => Assert.Equal(
+        "goes to the resource's fallback_w, or runs free if that is not set",
+        (await ReadAsync(Dumps.Der((14, 0), (15, 0), (16, 0), (17, 1), (18, 0), (19, 0)))).SafeState);
+
+    [Fact]
     public async Task A_device_that_is_not_SunSpec_is_a_plain_error() =>
         Assert.Contains(
             "no SunSpec marker", (await Assert.ThrowsAsync<OperationFailedException>(() => ReadAsync(new ushort[100]))).Message);
