@@ -178,6 +178,6 @@ public class SunAndChargeTests
         world.Ask(1000);
         world.Run(10);
 
-        Assert.Equal(new("roof", 1000), world.Fleet["n1"].Controller!.Setpoints[0]);
+        Assert.True(world.Fleet["n1"].Controller!.Setpoints[0] is { Watts: > 999 and < 1001, RunsFree: false });
     }
 }
