@@ -42,11 +42,18 @@ internal sealed class Resource(ResourceSpec spec)
 
     private int Tier => spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
 
-    public void Report(ConverterReading reading, TimeSpan now) =>
-        hardware.Observe(now, reading, Setpoint.Watts, DueWatts, healthy, SeeksSun, Margins);
+    public void Report(ConverterReading reading, TimeSpan now)
+    {
+        // One that runs free does no wrong by giving more than its feed says.
+        var askedWatts = Setpoint.RunsFree && reading.MeasuredWatts is { } watts
+            ? Math.Max(Setpoint.Watts, Math.Min(watts, spec.MaxWatts))
+            : Setpoint.Watts;
+        hardware.Observe(now, reading, askedWatts, DueWatts, healthy, SeeksSun, Margins);
+    }
 
     public void Advance(TimeSpan now)
     {
+        hardware.Expire(now);
         healthy = Feed.BoundsAt(now, hardware.Reading);
         Bounds = spec.IsControlled ? hardware.Narrow(healthy) : healthy;
         Offer = Tiered(Bounds);
@@ -60,7 +67,10 @@ internal sealed class Resource(ResourceSpec spec)
     {
         lastCall = call;
         ReferenceWatts = Bounds.Clamp(shareWatts ?? DueWatts);
-        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now));
+
+        // An inverter finds what is available by itself. A limit from a feed that is stale, or from the night, would keep it off.
+        var runsFree = shareWatts is null && spec is { FixedFallbackWatts: null, Converter.Driver: DriverKind.Sunspec };
+        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now), runsFree);
     }
 
     public ResourceStatus Status(TimeSpan now) => new()
@@ -68,14 +78,14 @@ internal sealed class Resource(ResourceSpec spec)
         Name = spec.Name,
         Kind = spec.Kind,
         ReferenceW = ReferenceWatts,
-        MeasuredW = spec.IsControlled ? hardware.Reading?.MeasuredWatts : Feed.IsStale(now) ? null : ReferenceWatts,
+        MeasuredW = spec.IsControlled ? hardware.ReadingAt(now)?.MeasuredWatts : Feed.IsStale(now) ? null : ReferenceWatts,
         MinW = Bounds.MinWatts,
         MaxW = Bounds.MaxWatts,
-        SocPercent = Feed.SocPercent(now, hardware.Reading),
-        DcLinkV = hardware.Reading?.DcLinkVolts,
+        SocPercent = Feed.SocPercent(now, hardware.ReadingAt(now)),
+        DcLinkV = hardware.ReadingAt(now)?.DcLinkVolts,
         Withdrawn = hardware.IsWithdrawn,
         Fault = hardware.Fault(healthy, SeeksSun) ?? (Feed.IsStale(now) ? "No fresh value has come from its profile." : null),
-        Warning = hardware.Reading?.Warning,
+        Warning = hardware.ReadingAt(now)?.Warning,
     };
 
     private double AskedWatts(TimeSpan now)

@@ -13,6 +13,11 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
 
     public ConcurrentQueue<(int Address, ushort[] Values)> Writes { get; } = new();
 
+    public int Reads { get; private set; }
+
+    /// <summary>A register that keeps its value, although writes to it are acknowledged.</summary>
+    public (int Address, ushort Value)? Keeps { get; init; }
+
     /// <summary>While set, the answer to everything.</summary>
     public Refusal? Refuses { get; set; }
 
@@ -29,13 +34,14 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
     {
         lock (words)
         {
+            Reads++;
             return Part(address, count).ToArray();
         }
     }
 
     public void Write(ushort address, ushort[] values)
     {
-        Change(address, values);
+        Change(address, [.. values.Select((value, i) => Keeps is var (at, kept) && at == address + i ? kept : value)]);
         Writes.Enqueue((address, values));
     }
 

@@ -1,5 +1,6 @@
 using Apportion.Converters.Modbus;
 using Apportion.Converters.Tests.Modbus;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Apportion.Converters.Tests.SunSpec;
 
@@ -94,6 +95,51 @@ public class SunSpecDriverTests
 
         await Wait.UntilAsync(() => device.Read(Dumps.Controls + 5, 5) is [2500, 0, 3600, _, 1]);
         Assert.Equal(4, device.Writes.Count);
+    }
+
+    [Fact]
+    public async Task PV_that_runs_free_is_written_its_rating_also_at_the_stop()
+    {
+        await using var device = new FakeDevice(40000, Dumps.Inverter(timer: false));
+        await using (var bank = new RunningBank(new FakeTimeProvider(), Roof with { Converter = device.Serve() }))
+        {
+            bank.Command("roof", 0, runsFree: true);
+            await Wait.UntilAsync(() => device.Writes.Count == 2);
+        }
+
+        Assert.Equal([10000, 1, 10000, 1], device.Writes.Select(write => (int)write.Values.Single()));
+    }
+
+    [Theory]
+    [InlineData(5000, -5000, 5000, null)]
+    [InlineData(7000, -3000, 3000, "a WChaMax of 5000 W but a MaxDisChaRte of 7000 W")]
+    [InlineData(5000, -3000, 6000, "at most 5000 W either way")]
+    [InlineData(5000, -6000, 3000, "at most 5000 W either way")]
+    public async Task A_doubtful_base_of_the_storage_percentages_draws_a_warning(int discharge, double min, double max, string? expected)
+    {
+        await using var device = new FakeDevice(40000, Dumps.Battery(Dumps.Nameplate(discharge)));
+        await using var bank = new RunningBank(Store with { MinWatts = min, MaxWatts = max, Converter = device.Serve() });
+
+        var warning = (await bank.UntilAsync("store", reading => reading.MeasuredWatts is not null)).Warning;
+
+        Assert.True(expected is null ? warning is null : warning?.Contains(expected), warning);
+    }
+
+    [Theory]
+    [InlineData(30, null)]
+    [InlineData(600, "keeps its revert timer at 600 s, in place of the hold_s of 30 s")]
+    [InlineData(0, "leaves its revert timer off")]
+    public async Task A_revert_timer_that_keeps_another_value_draws_a_warning(ushort kept, string? expected)
+    {
+        await using var device = new FakeDevice(40000, Dumps.Inverter()) { Keeps = (Dumps.Controls + 7, kept) };
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() });
+        bank.Command("roof", 1000);
+        await Wait.UntilAsync(() => device.Writes.Count >= 2);
+        var before = bank.Readings.Count;
+
+        await Wait.UntilAsync(() => bank.Readings.Count > before);
+
+        Assert.True(expected is null ? bank.Lines.IsEmpty : bank.Latest("roof")!.Warning?.Contains(expected), string.Concat(bank.Lines));
     }
 
     private static async Task ExpectWritesAsync(ushort[] dump, ResourceSpec resource, double watts, params string[] expected)
