@@ -25,7 +25,7 @@ internal sealed class RunningBank : IAsyncDisposable, ILoggerFactory, ILogger
 
     public ConcurrentQueue<string> Lines { get; } = new();
 
-    public void Command(string resource, double watts, bool runsFree = false) => bank.Command([new(resource, watts, RunsFree: runsFree)]);
+    public void Command(string resource, double watts, double? freeUpTo = null) => bank.Command([new(resource, watts, null, freeUpTo)]);
 
     public ConverterReading? Latest(string resource) => Readings.LastOrDefault(reading => reading.Resource == resource);
 

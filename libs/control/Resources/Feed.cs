@@ -47,6 +47,9 @@ internal sealed class Feed(ResourceSpec spec)
     public double? SunWatts(TimeSpan now) =>
         spec.Kind == ResourceKind.Pv && ExpectsWatts ? Math.Clamp(power.At(now) ?? 0, 0, spec.MaxWatts) : null;
 
+    /// <summary>An update may narrow the fleet file's maximum, never widen it. One of 0 stops a generator that has a minimum.</summary>
+    public double AllowedWatts(TimeSpan now) => Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
+
     public double? SocPercent(TimeSpan now, ConverterReading? reading) => socPercent.At(now) ?? reading?.SocPercent;
 
     public Bounds BoundsAt(TimeSpan now, ConverterReading? reading)
@@ -57,8 +60,7 @@ internal sealed class Feed(ResourceSpec spec)
             return new(-drawn, -drawn);
         }
 
-        // An update may narrow the ratings of the fleet file, never widen them. A maximum of 0 stops a generator that has a minimum.
-        var max = Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
+        var max = AllowedWatts(now);
         max = Math.Min(max, Math.Min(SunWatts(now) ?? max, reading?.AvailableWatts ?? max));
         var min = spec is { Kind: ResourceKind.Pv, Curtail: false }
             ? max

@@ -45,8 +45,8 @@ internal sealed class Resource(ResourceSpec spec)
     public void Report(ConverterReading reading, TimeSpan now)
     {
         // One that runs free does no wrong by giving more than its feed says.
-        var askedWatts = Setpoint.RunsFree && reading.MeasuredWatts is { } watts
-            ? Math.Max(Setpoint.Watts, Math.Min(watts, spec.MaxWatts))
+        var askedWatts = Setpoint.FreeUpToWatts is { } limit && reading.MeasuredWatts is { } watts
+            ? Math.Max(Setpoint.Watts, Math.Min(watts, limit))
             : Setpoint.Watts;
         hardware.Observe(now, reading, askedWatts, DueWatts, healthy, SeeksSun, Margins);
     }
@@ -70,7 +70,7 @@ internal sealed class Resource(ResourceSpec spec)
 
         // An inverter finds what is available by itself. A limit from a feed that is stale, or from the night, would keep it off.
         var runsFree = shareWatts is null && spec is { FixedFallbackWatts: null, Converter.Driver: DriverKind.Sunspec };
-        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now), runsFree);
+        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now), runsFree ? Feed.AllowedWatts(now) : null);
     }
 
     public ResourceStatus Status(TimeSpan now) => new()

@@ -41,8 +41,7 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
         }
     }
 
-    private double? TakeWatts() =>
-        converter.Setpoints.Take() is [{ } asked] ? asked.RunsFree ? converter.Resources[0].MaxWatts : asked.Watts : null;
+    private double? TakeWatts() => converter.Setpoints.Take() is [{ } asked] ? asked.FreeUpToWatts ?? asked.Watts : null;
 
     private async Task<Inverter> ConnectAsync(CancellationToken cancel)
     {

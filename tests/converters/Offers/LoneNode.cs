@@ -1,4 +1,3 @@
-using System.Text;
 using Apportion.Contracts.Messages;
 using Apportion.Control.Nodes;
 
@@ -21,8 +20,8 @@ internal sealed class LoneNode
 
     public Setpoint Setpoint => node.Setpoints[0];
 
-    public void Publish(double watts) =>
-        node.Receive(new(new Topics("lab").ResourceSet("n1", resource.Name), Encoding.ASCII.GetBytes($"{watts}"), false), now);
+    public void Publish(ResourceUpdate update) =>
+        node.Receive(new(new Topics("lab").ResourceSet("n1", resource.Name), update.Encode(), false), now);
 
     public void Stop() => node.Stop(new(now, DateTimeOffset.UnixEpoch + now));
 

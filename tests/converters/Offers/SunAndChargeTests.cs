@@ -160,14 +160,25 @@ public class SunAndChargeTests
         DriverKind driver, double? fallback, bool free)
     {
         var node = new LoneNode(Roof with { FallbackWatts = fallback, StaleAfter = Seconds(2), Converter = new() { Driver = driver } });
-        node.Publish(3000);
+        node.Publish(new(3000));
 
         node.Read(30, free ? 2500 : 0);
 
         Assert.True(node.Status is { ReferenceW: 0, MaxW: 0, Fault: "No fresh value has come from its profile." });
-        Assert.Equal(new("roof", 0, 0, free), node.Setpoint);
+        Assert.Equal(new("roof", 0, 0, free ? Roof.MaxWatts : null), node.Setpoint);
         node.Stop();
-        Assert.Equal(new("roof", 0, 0, free), node.Setpoint);
+        Assert.Equal(new("roof", 0, 0, free ? Roof.MaxWatts : null), node.Setpoint);
+    }
+
+    [Fact]
+    public void An_inverter_that_runs_free_keeps_to_a_max_w_that_a_user_has_published()
+    {
+        var node = new LoneNode(Roof with { Converter = new() { Driver = DriverKind.Sunspec } });
+        node.Publish(new(MaxW: 700));
+
+        node.Read(5, 700);
+
+        Assert.Equal(700, node.Setpoint.FreeUpToWatts);
     }
 
     [Fact]
@@ -178,6 +189,6 @@ public class SunAndChargeTests
         world.Ask(1000);
         world.Run(10);
 
-        Assert.True(world.Fleet["n1"].Controller!.Setpoints[0] is { Watts: > 999 and < 1001, RunsFree: false });
+        Assert.True(world.Fleet["n1"].Controller!.Setpoints[0] is { Watts: > 999 and < 1001, FreeUpToWatts: null });
     }
 }

@@ -103,7 +103,7 @@ public class SunSpecDriverTests
         await using var device = new FakeDevice(40000, Dumps.Inverter(timer: false));
         await using (var bank = new RunningBank(new FakeTimeProvider(), Roof with { Converter = device.Serve() }))
         {
-            bank.Command("roof", 0, runsFree: true);
+            bank.Command("roof", 0, freeUpTo: Roof.MaxWatts);
             await Wait.UntilAsync(() => device.Writes.Count == 2);
         }
 
