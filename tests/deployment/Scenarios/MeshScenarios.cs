@@ -52,8 +52,9 @@ public abstract class MeshScenarios(RunningFleet fleet)
         await fleet.ServeAsync(5100);
     }
 
+    // The lease leaves the broker and its bridges 10 s to come back, so no other fleet may be starting meanwhile.
     [Fact]
-    public async Task Power_is_undisturbed_while_the_site_broker_is_down_for_15_s()
+    public Task Power_is_undisturbed_while_the_site_broker_is_down_for_15_s() => Starts.InTurnAsync(async () =>
     {
         await fleet.ServeAsync(4000);
         var shares = MeshLayout.Shares(4000, Ids);
@@ -76,7 +77,7 @@ public abstract class MeshScenarios(RunningFleet fleet)
             Assert.All(pi.All<NodeStatus>("#"), status => Assert.InRange(status.ReferenceW!.Value, shares[id] - 1, shares[id] + 1));
             pi.Dispose();
         }
-    }
+    });
 
     [Fact]
     public async Task Brokers_started_in_reverse_order_find_each_other_and_the_next_demand_is_followed()

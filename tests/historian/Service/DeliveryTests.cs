@@ -68,7 +68,7 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
         await using var site = await Site.StartAsync(Folder, []);
         using var probe = await MqttProbe.ConnectAsync(site.Broker.Address);
         var began = TimeProvider.System.GetUtcNow().AddSeconds(-100);
-        var node = new Sender("a", began) { ClockError = TimeSpan.FromHours(-1) };
+        var node = new Sender("a", began) { ClockError = TimeSpan.FromHours(1) };
 
         foreach (var payload in new[] { "", "{", "null", """{"v":2}""", new string(' ', 70_000) })
         {
