@@ -10,9 +10,13 @@ namespace Apportion.Hosting.Tests;
 /// <summary>A connection that subscribes to <c>in/#</c>, with a record of its callbacks and its log.</summary>
 internal sealed class Client : ILogger, IAsyncDisposable
 {
+    private readonly MetricsPage metrics = new();
+    private readonly string id;
+
     public Client(BrokerSpec broker, Func<ConnectionSettings, ConnectionSettings>? adjust = null)
     {
-        var settings = new ConnectionSettings(broker, "client")
+        id = $"client-{broker.Port}";
+        var settings = new ConnectionSettings(broker, id)
         {
             Subscriptions = ["in/#"],
             Will = number => Message("will", $"{number}", Delivery.Live),
@@ -21,6 +25,7 @@ internal sealed class Client : ILogger, IAsyncDisposable
             Received = message => Events.Enqueue(Encoding.UTF8.GetString(message.Payload) + (message.Retained ? " retained" : "")),
             Oversized = topic => Events.Enqueue($"oversized {topic}"),
         };
+        metrics.Start();
         Connection = new(adjust?.Invoke(settings) ?? settings, this, TimeProvider.System);
     }
 
@@ -49,6 +54,14 @@ internal sealed class Client : ILogger, IAsyncDisposable
         }
     }
 
+    /// <summary>One of its counters, as <c>/metrics</c> shows it.</summary>
+    public int Counted(string what)
+    {
+        var start = $"apportion_mqtt_{what}_total{{client=\"{id}\"}} ";
+        var lines = Encoding.UTF8.GetString(metrics.Render().Body.Span).Split('\n');
+        return lines.Where(line => line.StartsWith(start, StringComparison.Ordinal)).Sum(line => int.Parse(line[start.Length..], null));
+    }
+
     public Task UntilAsync(string happening, TimeSpan? within = null) =>
         Wait.UntilAsync(
             () => Events.Contains(happening), within, () => $"{happening} is not in: {string.Join(", ", Events.Concat(Lines))}");
@@ -62,5 +75,9 @@ internal sealed class Client : ILogger, IAsyncDisposable
         LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         Lines.Enqueue(formatter(state, exception));
 
-    public ValueTask DisposeAsync() => Connection.DisposeAsync();
+    public ValueTask DisposeAsync()
+    {
+        metrics.Dispose();
+        return Connection.DisposeAsync();
+    }
 }

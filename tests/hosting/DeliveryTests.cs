@@ -34,7 +34,7 @@ public sealed class DeliveryTests
 
         await client.UntilAsync(largest);
         Assert.Equal(["connected 1", "oversized in/big", largest], client.Events);
-        Assert.Equal(1, client.Connection.Traffic.Oversized);
+        Assert.Equal(1, client.Counted("oversized"));
     }
 
     [Theory]

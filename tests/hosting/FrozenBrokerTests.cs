@@ -35,7 +35,7 @@ public sealed class FrozenBrokerTests
             client.Connection.Publish(publication);
         }
 
-        Assert.InRange(client.Connection.Traffic.Unsent, 1, 10_000);
+        Assert.InRange(client.Counted("unsent"), 1, 10_000);
         await client.Connection.StopAsync(TimeSpan.FromSeconds(0.2))
             .WaitAsync(TimeSpan.FromSeconds(2), TestContext.Current.CancellationToken);
         Assert.Equal(["connected 1"], client.Events);

@@ -38,7 +38,7 @@ public sealed class LoginTests : IDisposable
         client.Connection.Publish(Client.Message("in/a", "allowed", Delivery.Queued));
 
         await client.UntilAsync("allowed");
-        await Wait.UntilAsync(() => client.Connection.Traffic.Unsent == 3);
+        await Wait.UntilAsync(() => client.Counted("unsent") == 3);
         Assert.Contains("refused a message on out", Assert.Single(client.Lines));
     }
 

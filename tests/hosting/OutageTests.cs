@@ -55,21 +55,21 @@ public sealed class OutageTests
     [Fact]
     public async Task Through_an_outage_the_newest_queued_publications_wait_in_order_and_live_ones_are_dropped()
     {
-        await using var broker = await Mosquitto.StartNewAsync(persistent: true);
+        await using var broker = await Mosquitto.StartNewAsync("allow_anonymous true\nmax_queued_messages 5000", persistent: true);
         string[] reader = ["-L", $"{broker.Url}/out", "-c", "-i", "reader", "-q", "1"];
         await ChildProcess.RunAsync("mosquitto_sub", [.. reader, "-E"]);
-        await using var client = await Client.ConnectAsync(broker.Address, settings => settings with { MaxQueued = 100 });
+        await using var client = await Client.ConnectAsync(broker.Address);
         await broker.StopAsync();
         await client.UntilAsync("lost");
 
         client.Publish(Delivery.Live, "stale");
         client.Publish(Delivery.Retained, "stale");
-        client.Publish(Delivery.Queued, Client.Numbers(1, 130));
+        client.Publish(Delivery.Queued, Client.Numbers(1, 4096 + 30));
         await broker.StartAsync();
 
-        var read = await ChildProcess.RunAsync("mosquitto_sub", [.. reader, "-C", "100"]);
-        Assert.Equal(Client.Numbers(31, 100), read.Output.Split('\n'));
-        Assert.Equal(32, client.Connection.Traffic.Unsent);
+        var read = await ChildProcess.RunAsync("mosquitto_sub", [.. reader, "-C", "4096"]);
+        Assert.Equal(Client.Numbers(31, 4096), read.Output.Split('\n'));
+        Assert.Equal(32, client.Counted("unsent"));
     }
 
     [Fact]

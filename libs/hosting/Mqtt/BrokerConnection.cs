@@ -10,6 +10,9 @@ namespace Apportion.Hosting;
 /// <summary>A connection to an MQTT broker that comes back by itself. It starts connecting when it is made.</summary>
 public sealed partial class BrokerConnection : IAsyncDisposable
 {
+    /// <summary>How many <see cref="Delivery.Queued"/> publications wait through an outage. Beyond it the oldest are dropped.</summary>
+    private const int MaxQueued = 4096;
+
     private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(0.5);
 
     private readonly ConnectionSettings settings;
@@ -22,6 +25,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private readonly Queue<Publication> inFlight = new();
     private readonly CancellationTokenSource abort = new();
     private readonly TaskCompletionSource firstAttempt = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Traffic traffic;
     private readonly Task running;
     private volatile Session? current;
     private volatile string? problem;
@@ -35,10 +39,10 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     {
         (this.settings, this.log, this.time) = (settings, log, time);
         login = new(settings.Broker);
-        Traffic = new(settings.ClientId);
+        traffic = new(settings.ClientId);
         problem = $"Not yet connected to the broker at {settings.Broker}.";
         queued = Channel.CreateBounded<Publication>(
-            new(settings.MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => Traffic.CountUnsent());
+            new(MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => traffic.CountUnsent());
         running = Task.Run(RunAsync);
     }
 
@@ -55,15 +59,13 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     /// <summary>Why there is no connection, in a sentence; null while there is one.</summary>
     public string? Problem => problem;
 
-    public Traffic Traffic { get; }
-
     /// <summary>Never blocks, and is safe from any thread. Order holds among queued publications, and among all the others.</summary>
     public void Publish(Publication publication)
     {
         var taken = publication.Delivery == Delivery.Queued ? queued.Writer.TryWrite(publication) : current?.TryPublish(publication);
         if (taken != true)
         {
-            Traffic.CountUnsent();
+            traffic.CountUnsent();
         }
     }
 
@@ -122,7 +124,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
 
     private async ValueTask ConnectAndServeAsync(CancellationToken cancel)
     {
-        using var session = new Session(settings, Traffic, time);
+        using var session = new Session(settings, traffic, time);
         try
         {
             await session.ConnectAsync(login, number, cancel);
@@ -160,7 +162,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private void Announce(Session session)
     {
         (current, problem) = (session, null);
-        Traffic.CountConnection();
+        traffic.CountConnection();
         if (logged != Outage.None)
         {
             LogConnected(log, settings.Broker);
@@ -197,11 +199,11 @@ public sealed partial class BrokerConnection : IAsyncDisposable
                 var sent = inFlight.Dequeue();
                 if (answer.IsSuccess)
                 {
-                    Traffic.CountSent();
+                    traffic.CountSent();
                     continue;
                 }
 
-                Traffic.CountUnsent();
+                traffic.CountUnsent();
                 if (!refusalLogged)
                 {
                     LogRefused(log, settings.Broker, sent.Topic, answer.ReasonCode);

@@ -31,7 +31,4 @@ public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
 
     /// <summary>Called with the topic of a payload that was dropped for its size.</summary>
     public Action<string>? Oversized { get; init; }
-
-    /// <summary>How many <see cref="Delivery.Queued"/> publications wait through an outage. Beyond it the oldest are dropped.</summary>
-    public int MaxQueued { get; init; } = 4096;
 }
