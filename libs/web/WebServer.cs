@@ -67,7 +67,8 @@ public sealed partial class WebServer(HttpSettings settings) : HttpServer(settin
             kestrel.Limits.MaxConcurrentConnections = MaxConnections;
             kestrel.Listen(Settings.Address, Settings.Port);
         });
-        builder.Services.AddSingleton(context.Logs).AddSingleton(context.Time);
+        new FrameworkLogs(context.Logs).AddTo(builder.Logging);
+        builder.Services.AddSingleton(context.Time);
         builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = RequestsDrainFor);
         builder.Services.AddRoutingCore().AddProblemDetails(
             options => options.CustomizeProblemDetails = problem => problem.ProblemDetails.Extensions.Clear());

@@ -24,13 +24,7 @@ internal sealed class LineLogs : ILoggerFactory
     /// <summary>Text from outside may hold line breaks or terminal escapes, which could forge an entry.</summary>
     public static string Flatten(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
-    // The framework's entries below errors say nothing to an operator, and a host's failure to start reaches the user as an exception.
-    public ILogger CreateLogger(string categoryName) => new Logger(
-        this,
-        categoryName,
-        categoryName.StartsWith("Microsoft.Extensions.Hosting", StringComparison.Ordinal) ? LogLevel.None
-        : categoryName.StartsWith("Microsoft.", StringComparison.Ordinal) ? LogLevel.Error
-        : least);
+    public ILogger CreateLogger(string categoryName) => new Logger(this, categoryName);
 
     public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException("Logs go to one writer.");
 
@@ -48,12 +42,12 @@ internal sealed class LineLogs : ILoggerFactory
         }
     }
 
-    private sealed class Logger(LineLogs logs, string source, LogLevel least) : ILogger
+    private sealed class Logger(LineLogs logs, string source) : ILogger
     {
         public IDisposable? BeginScope<TState>(TState state)
             where TState : notnull => null;
 
-        public bool IsEnabled(LogLevel logLevel) => logLevel >= least;
+        public bool IsEnabled(LogLevel logLevel) => logLevel >= logs.least;
 
         public void Log<TState>(
             LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
