@@ -12,9 +12,6 @@ public sealed class ConverterBank
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
-    /// <summary>What can be spared of the 2 s in which a node must exit.</summary>
-    private static readonly TimeSpan StopTimeout = TimeSpan.FromMilliseconds(1500);
-
     private readonly Converter[] converters;
     private readonly Dictionary<string, ModbusBus> buses = [];
     private readonly TimeProvider time;
@@ -53,7 +50,7 @@ public sealed class ConverterBank
             await broken;
         }
 
-        await FinishAsync(running).WaitAsync(StopTimeout, time, CancellationToken.None)
+        await FinishAsync(running).WaitAsync(IDriver.StopTimeout, time, CancellationToken.None)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         foreach (var (converter, driving) in converters.Zip(running))
         {

@@ -10,8 +10,8 @@ internal sealed class SunSpecDriver(Converter converter, ModbusBus bus) : IDrive
 {
     private static readonly TimeSpan ReadingPeriod = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>From the stop. It is most of the time that <see cref="ConverterBank"/> waits.</summary>
-    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(1400);
+    /// <summary>From the stop. It ends early enough for a failure to be reported.</summary>
+    private static readonly TimeSpan LastWriteTimeout = IDriver.StopTimeout - TimeSpan.FromMilliseconds(100);
 
     /// <summary>One lost frame is everyday life on RS-485. Two in a row are a fault.</summary>
     private readonly ResiliencePipeline secondTry = new ResiliencePipelineBuilder { TimeProvider = converter.Time }
