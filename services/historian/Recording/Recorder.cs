@@ -95,8 +95,9 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
     /// <summary>Only a live status tells a late message from a wrong clock. A boot that sends none in time has ended.</summary>
     private void AwaitWitnesses(List<Received> messages, CancellationToken stopping)
     {
+        var firsts = messages.Where(NeedsWitness).DistinctBy(message => (message.Node, message.Samples.Boot)).ToList();
+
         // Time in the inbox counts, or a backlog of many ended boots would wait once for each.
-        var firsts = messages.DistinctBy(message => (message.Node, message.Samples.Boot)).ToList();
         bool IsAwaited(Received message) =>
             NeedsWitness(message) && time.GetUtcNow().ToUnixTimeMilliseconds() - message.ArrivalMs < WitnessPatience.TotalMilliseconds;
 
