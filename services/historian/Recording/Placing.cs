@@ -110,11 +110,11 @@ internal sealed class Placing(Batch batch, Boots boots, Moving moving)
         List<(Boot Boot, long BackMs)> moves = [];
         foreach (var other in newestFirst.TakeWhile(other => other.Clock.LastMs >= startMs))
         {
-            var clock = other.Clock;
-            var yields = clock.Guessed || (proven && !clock.Witnessed && !BootClock.Agree(clock.LastMs, startMs));
+            var (clock, overlapMs) = (other.Clock, other.Clock.LastMs + 1 - startMs);
+            var yields = clock.Guessed || (proven && !clock.Witnessed && overlapMs > BootClock.ToleranceMs);
             if (!yields || !CanMove(other))
             {
-                return (moves, clock.LastMs + 1 - startMs);
+                return (moves, overlapMs);
             }
 
             // Its last sample gets the second that it stands for.

@@ -101,19 +101,23 @@ public sealed class EndedBootTests(Postgres postgres) : OnEachEngine(postgres)
         Assert.Equal([("clock_wrong", 20)], await EventsAsync(rig));
     }
 
-    [Fact]
-    public async Task Whatever_the_clocks_of_a_row_of_boots_say_every_sample_keeps_its_order_and_its_spacing()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Whatever_the_clocks_of_a_row_of_boots_say_every_sample_keeps_its_order_and_its_spacing(bool theLastStillRuns)
     {
         int[] errorsS = [0, 0, 30, -30, 200, -200, 3600, -3600, 86_400, -86_400];
+        int[] overlapByExactlyTheTolerance = [140, 809, 820, 881, 1438];
         await using var rig = await RigAsync(Engine.Sqlite);
-        var random = new Random(3);
-        for (var trial = 0; trial < 60; trial++)
+        foreach (var seed in Enumerable.Range(0, 40).Concat(overlapByExactlyTheTolerance))
         {
-            var (id, nowS) = ($"n{trial}", 0);
+            var (random, id, nowS) = (new Random(seed), $"n{seed}", 0);
+            List<Sender> boots = [];
             List<Received> backlog = [];
-            for (var boot = 0; boot < 4; boot++, nowS += 100 + random.Next(1, 100))
+            for (; boots.Count < 4; nowS += 100 + random.Next(1, 100))
             {
-                var node = new Sender(id, Rig.Start.AddSeconds(nowS), $"boot{boot}");
+                var node = new Sender(id, Rig.Start.AddSeconds(nowS), $"boot{boots.Count}");
+                boots.Add(node);
                 var stepsAtS = random.Next(1, 300);
                 for (var second = 0; second < 100; second++)
                 {
@@ -123,15 +127,21 @@ public sealed class EndedBootTests(Postgres postgres) : OnEachEngine(postgres)
             }
 
             var arrivalMs = Rig.Start.AddSeconds(nowS).ToUnixTimeMilliseconds();
+            if (theLastStillRuns)
+            {
+                boots[^1].Show(rig.Witnesses, (arrivalMs - boots[^1].TrueMs(0)) / 1000.0);
+            }
+
             foreach (var some in backlog.Chunk(random.Next(20, 400)))
             {
                 rig.Store(some.Select(message => message with { ArrivalMs = arrivalMs }));
             }
 
             var points = await rig.Api.PointsAsync($"series={id}/reference_w&{Ever}");
-            Assert.Equal(Enumerable.Range(0, 400).Select(n => (double?)n), points.Select(point => point.Value));
+            Assert.Equal(Enumerable.Range(0, 400).Select(n => (seed, (double?)n)), points.Select(point => (seed, point.Value)));
             Assert.All(points.Chunk(100), boot => Assert.Equal(99, (boot[^1].Time - boot[0].Time).TotalSeconds, 2.0));
-            Assert.InRange(points[^1].Time.ToUnixTimeMilliseconds(), 0, arrivalMs + 2000);
+            var (earliestMs, latestMs) = theLastStillRuns ? (boots[^1].TrueMs(99), boots[^1].TrueMs(99)) : (0, arrivalMs);
+            Assert.InRange(points[^1].Time.ToUnixTimeMilliseconds(), earliestMs - 2000, latestMs + 2000);
         }
     }
 
