@@ -3,7 +3,7 @@ namespace Apportion.Hosting;
 /// <summary>Runs services in this process until it is stopped or one of them fails.</summary>
 public sealed class ServiceHost : IAsyncDisposable
 {
-    private static readonly TimeSpan CollectEvery = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan ReleaseMemoryEvery = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource stopping = new();
     private readonly HttpServer? http;
@@ -31,7 +31,7 @@ public sealed class ServiceHost : IAsyncDisposable
         using var logs = context.Logs;
         await using var host = await StartAsync(context, http, [create(context)]);
         await using var stopOnCancel = cancel.Register(host.Stop);
-        await using var collecting = context.Time.CreateTimer(_ => CollectAllGarbage(), null, CollectEvery, CollectEvery);
+        await using var releasing = context.Time.CreateTimer(_ => Memory.Release(), null, ReleaseMemoryEvery, ReleaseMemoryEvery);
         await host.Completion;
         return ExitCodes.Done;
     }
@@ -49,12 +49,6 @@ public sealed class ServiceHost : IAsyncDisposable
         await Completion.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await (http?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
-
-    /// <summary>
-    /// A service makes so little garbage that the collector can leave the old generations alone for hours, and with them what OpenSSL
-    /// holds for ended connections. Its memory would creep up all that time, and hide a real leak.
-    /// </summary>
-    private static void CollectAllGarbage() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     private async Task RunAsync(IService service)
     {
