@@ -20,6 +20,13 @@ public enum SerialParity
 /// <summary>How a node reaches a converter, and how gently it must be treated.</summary>
 public sealed record ConverterSpec
 {
+    public const int MinBaud = 50;
+    public const int MaxBaud = 4_000_000;
+    public const int MaxStopBits = 2;
+    public const int MaxSerialUnit = 247;
+    public const double MinReplySeconds = 0.05;
+    public const double MaxReplySeconds = 10;
+
     private readonly int? baud;
     private readonly TimeSpan? hold;
     private readonly TimeSpan? minInterval;

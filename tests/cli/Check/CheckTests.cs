@@ -35,6 +35,22 @@ public sealed class CheckTests : IDisposable
         Assert.Contains("solver: sweep", outcome.Output);
     }
 
+    [Fact]
+    public async Task A_device_that_two_nodes_would_both_drive_is_pointed_out()
+    {
+        var path = folder.Write("f.yaml", """
+            fleet: f
+            nodes:
+              a: &a { neighbours: c, converter: { driver: sunspec, url: "modbus://gate/1" }, resources: { r: { kind: pv, max_w: 1 } } }
+              b: *a
+              c: { <<: *a, neighbours: [], converter: { driver: sunspec, url: "modbus://gate/2" } }
+            """);
+
+        var json = await Tool.JsonAsync("check", "--fleet", path);
+
+        Assert.StartsWith("a/r and b/r name the same device, modbus://gate:502/1.", (string?)Assert.Single(json["advice"]!.AsArray()));
+    }
+
     [Theory]
     [InlineData("ring:16", SolverKind.Ratio)]
     [InlineData("grid:5x5", SolverKind.Ratio)]

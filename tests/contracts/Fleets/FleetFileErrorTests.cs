@@ -31,6 +31,14 @@ public sealed class FleetFileErrorTests
     [Theory]
     [InlineData("kind: generator, max_w: 1,5", "a comma has split a number")]
     [InlineData("kind: generator, max_w: '1,500'", "has a comma")]
+    [InlineData("kind: generator, max_w: 1.500", "Write 1500 or 1.5.")]
+    [InlineData("kind: battery, max_w: 5, min_w: -12.345", "Write -12345 or -12.3450.")]
+    [InlineData("kind: battery, max_w: 5, capacity_wh: 10.000", "Write 10000 or 10.")]
+    [InlineData("kind: battery, max_w: 5, stale_s: 43.200", "Write 43200 or 43.2.")]
+    [InlineData("kind: battery, min_w: 3000, max_w: 3000", "write -3000")]
+    [InlineData("kind: pv, max_w: 5, curtail: false, fallback_w: 0", "'fallback_w': with 'curtail: false'")]
+    [InlineData("kind: pv, max_w: 5, converter: {driver: sunspec, url: 'modbus://192.168.001.050/1'}", "no leading zeros")]
+    [InlineData("kind: generator, max_w: !kW 5", "the tag '!kW'")]
     [InlineData("kind: generator, max_w: NaN", "not a finite number")]
     [InlineData("kind: generator, max_w: .inf", "not a finite number")]
     [InlineData("kind: generator, max_w: 1e999", "not a finite number")]
@@ -76,6 +84,11 @@ public sealed class FleetFileErrorTests
     [InlineData("nodes:\n  a:\n    neighbours: [b]\n    resources: { g: { kind: pv }\n  b: {}\n", "f.yaml:5: this is not valid YAML")]
     [InlineData("nodes: &n {a: *n}", "no anchor that ends before it")]
     [InlineData("nodes: {a: }\n---\nfleet: g", "a second YAML document")]
+    [InlineData("nodes: {a: }\n---\n---\nlease_s: 5", "a second YAML document")]
+    [InlineData("nodes: {a: }\nbroker: mqtt://192.168.001.010", "no leading zeros")]
+    [InlineData("nodes: {a: {broker: 'mqtt://192.168.1:1883'}}", "four numbers")]
+    [InlineData("nodes: {a: , b: {neighbours: [a, c]}, c: }\nfaults: [{link: a/c}]", "'a' and 'c' are not neighbours")]
+    [InlineData("nodes: {a: {neighbours: bb}, b: }\nfaults: [{link: a/b}]", "there is no node 'bb'")]
     public void One_mistake_in_a_fleet_makes_one_error(string text, string expected) =>
         Assert.Contains(expected, Assert.Single(ErrorsIn($"fleet: f\n{text}")));
 

@@ -104,6 +104,21 @@ public sealed class FleetFileTests
         Assert.Equivalent(FleetFile.Parse(Full, "f.yaml"), FleetFile.Parse(Full.Replace(' ', '\u00A0'), "f.yaml"), strict: true);
 
     [Fact]
+    public void An_ellipsis_saved_on_windows_does_not_end_its_comment() =>
+        Assert.Equal(30, FleetFile.Parse("fleet: f\nnodes: {a: }\n# once\u0085lease_s: 5\n", "f.yaml").Lease.TotalSeconds);
+
+    [Theory]
+    [InlineData("0.125", 0.125)]
+    [InlineData("1.1250", 1.125)]
+    [InlineData("1500.125", 1500.125)]
+    [InlineData("1.5e3", 1500)]
+    [InlineData("0750", 750)]
+    public void A_number_that_can_be_read_in_one_way_only_is_taken(string text, double watts) => Assert.Equal(
+        watts,
+        FleetFile.Parse($"{{fleet: f, nodes: {{a: {{resources: {{r: {{kind: pv, max_w: {text}}}}}}}}}}}", "f.yaml")
+            .Node("a").Resources[0].MaxWatts);
+
+    [Fact]
     public void The_largest_fleet_loads()
     {
         var nodes = Enumerable.Range(0, Limits.Nodes)

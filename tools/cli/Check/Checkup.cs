@@ -51,6 +51,16 @@ internal sealed record Checkup(
             advice.Add($"A battery charges only if its min_w is negative, and that of {stuck} is not.");
         }
 
+        // Not an error: sites with networks of their own may well use the same address.
+        var shared = fleet.Nodes
+            .SelectMany(node => node.Resources, (node, resource) => (Name: $"{node.Id}/{resource.Name}", Resource: resource))
+            .Where(named => named.Resource is { IsControlled: true, Converter.Host: not null })
+            .GroupBy(named => named.Resource.Converter.ToString(), named => named.Name)
+            .Where(device => device.Count() > 1);
+        advice.AddRange(shared.Take(MaxNamed).Select(device =>
+            $"{string.Join(" and ", device.Take(2))} name the same device, {device.Key}. "
+            + "Unless they are on separate networks, they overwrite each other's reference and its power counts twice."));
+
         return new(
             fleet.Name,
             fleet.Nodes.Count,

@@ -12,12 +12,14 @@ namespace Apportion.Cli.Devices;
 internal static class ProbeCommand
 {
     private static readonly Argument<string> Url = new("url") { Description = "modbus://host:502/unit, or a serial port." };
-    private static readonly Option<int?> Unit = NumberOption.Whole("--unit", 1, 247, "The unit id on a serial port; 1 unless given.");
-    private static readonly Option<int?> Baud = NumberOption.Whole("--baud", 50, 4_000_000, "9600 unless given.");
+    private static readonly Option<int?> Unit = NumberOption.Whole(
+        "--unit", 1, ConverterSpec.MaxSerialUnit, "The unit id on a serial port; 1 unless given.");
+    private static readonly Option<int?> Baud = NumberOption.Whole(
+        "--baud", ConverterSpec.MinBaud, ConverterSpec.MaxBaud, "9600 unless given.");
     private static readonly Option<SerialParity?> Parity = WordOption.Of<SerialParity>("--parity", "None unless given.");
-    private static readonly Option<int?> StopBits = NumberOption.Whole("--stop-bits", 1, 2, "1 unless given.");
+    private static readonly Option<int?> StopBits = NumberOption.Whole("--stop-bits", 1, ConverterSpec.MaxStopBits, "1 unless given.");
     private static readonly Option<double?> Timeout = NumberOption.Real(
-        "--timeout", "seconds", 0.05, 10, "For each reply; 3 unless given.");
+        "--timeout", "seconds", ConverterSpec.MinReplySeconds, ConverterSpec.MaxReplySeconds, "For each reply; 3 unless given.");
 
     public static Command Create()
     {

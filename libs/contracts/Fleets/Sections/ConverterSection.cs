@@ -24,7 +24,8 @@ internal static class ConverterSection
         return spec with
         {
             Hold = Only("hold_s", DriverKind.Line, DriverKind.Sunspec, DriverKind.Simulated)?.Seconds(1, 3600) ?? spec.Hold,
-            ReplyTimeout = Only("timeout_s", DriverKind.Line, DriverKind.Sunspec)?.Seconds(0.05, 10) ?? spec.ReplyTimeout,
+            ReplyTimeout = Only("timeout_s", DriverKind.Line, DriverKind.Sunspec)
+                ?.Seconds(ConverterSpec.MinReplySeconds, ConverterSpec.MaxReplySeconds) ?? spec.ReplyTimeout,
             RequireReplies = Only("require_replies", DriverKind.Line)?.Flag() ?? spec.RequireReplies,
             DeadbandWatts = section["deadband_w"]?.Watts(0) ?? spec.DeadbandWatts,
             MinInterval = section["min_interval_s"]?.Seconds(0, 3600) ?? spec.MinInterval,
@@ -79,6 +80,10 @@ internal static class ConverterSection
             {
                 url.Report($"{Spelling.Quote(text)} is not a Modbus address. {ModbusUrl.Remedy}");
             }
+            else if (spec.Host is { } host && HostRules.Misleads(host))
+            {
+                url.Report($"{HostRules.Remedy}.");
+            }
 
             return spec;
         }
@@ -89,10 +94,10 @@ internal static class ConverterSection
         return spec with
         {
             Port = isReal ? port : null,
-            Baud = section["baud"]?.Integer(50, 4_000_000) ?? spec.Baud,
+            Baud = section["baud"]?.Integer(ConverterSpec.MinBaud, ConverterSpec.MaxBaud) ?? spec.Baud,
             Parity = section["parity"]?.Word<SerialParity>() ?? spec.Parity,
-            StopBits = section["stop_bits"]?.Integer(1, 2) ?? spec.StopBits,
-            Unit = (byte?)only("unit", DriverKind.Sunspec)?.Integer(1, 247) ?? spec.Unit,
+            StopBits = section["stop_bits"]?.Integer(1, ConverterSpec.MaxStopBits) ?? spec.StopBits,
+            Unit = (byte?)only("unit", DriverKind.Sunspec)?.Integer(1, ConverterSpec.MaxSerialUnit) ?? spec.Unit,
         };
     }
 

@@ -1,15 +1,19 @@
 using Apportion.Contracts.Fleets.Yaml;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets.Sections;
 
 /// <summary>One entry of <c>faults</c>.</summary>
 internal static class FaultSection
 {
-    public static FaultSpec? Read(Field item, Roster roster) => item.Section(section =>
-        FaultKeys.Read(
-            ReadLink(section.Required("link", "\"*\""), roster), (key, max) => section[key]?.Number(0, max), key => section[key]?.Flag()));
+    /// <param name="neighbours">Those of each node, if they are known.</param>
+    public static FaultSpec? Read(Field item, Roster roster, Dictionary<string, IReadOnlyList<string>>? neighbours) =>
+        item.Section(section => FaultKeys.Read(
+            ReadLink(section.Required("link", "\"*\""), roster, neighbours),
+            (key, max) => section[key]?.Number(0, max),
+            key => section[key]?.Flag()));
 
-    private static string? ReadLink(Field? field, Roster roster)
+    private static string? ReadLink(Field? field, Roster roster, Dictionary<string, IReadOnlyList<string>>? neighbours)
     {
         if (field?.Text() is not { } link)
         {
@@ -22,6 +26,11 @@ internal static class FaultSection
             return null;
         }
 
-        return nodes.All(node => roster.Check(field, node)) ? link : null;
+        if (nodes.All(node => roster.Check(field, node)) && nodes is [var a, var b] && neighbours?[a].Contains(b) == false)
+        {
+            field.Report($"{Spelling.Quote(a)} and {Spelling.Quote(b)} are not neighbours, so this would do nothing. Name a link.");
+        }
+
+        return link;
     }
 }

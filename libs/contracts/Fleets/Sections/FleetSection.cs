@@ -9,15 +9,19 @@ internal static class FleetSection
     {
         var fleet = new Fleet { Name = NameRules.Read(section.Required("fleet", "my-fleet")) ?? "", Nodes = [] };
         var roster = new Roster(section.Required("nodes", "{ a: { resources: { gen: { kind: generator, max_w: 1500 } } } }"), problems);
+        var nodes = NodesSection.Read(roster);
+
+        // A mistake in a node loses its links, and one mistake should make one error.
+        var linked = problems.IsEmpty ? nodes.ToDictionary(node => node.Id, node => node.Neighbours) : null;
         return fleet with
         {
             Broker = BrokerSection.Read(section["broker"]) ?? fleet.Broker,
-            Nodes = NodesSection.Read(roster),
+            Nodes = nodes,
             Entry = roster.Resolve(section["entry"]) ?? [],
             Consensus = section["consensus"]?.Section(ConsensusSection.Read) ?? fleet.Consensus,
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
             Demand = DemandSection.Read(section["demand"]),
-            Faults = [.. (section["faults"]?.Items() ?? []).Select(item => FaultSection.Read(item, roster)).OfType<FaultSpec>()],
+            Faults = [.. (section["faults"]?.Items() ?? []).Select(item => FaultSection.Read(item, roster, linked)).OfType<FaultSpec>()],
         };
     }
 }

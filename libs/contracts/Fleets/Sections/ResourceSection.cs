@@ -19,13 +19,19 @@ internal static class ResourceSection
         var lowest = kind is ResourceKind.Pv or ResourceKind.Load ? 0 : -Limits.Watts;
         var maxField = isLoad || kind is null ? section["max_w"] : section.Required("max_w", "1500");
         var minField = Only("min_w", !isLoad, $"{NotForLoads}, and what it draws is 'load_w'");
-        var fallbackField = Only("fallback_w", !isLoad, NotForLoads);
+        var curtail = Only("curtail", kind is ResourceKind.Pv, "only PV is curtailed")?.Flag() ?? resource.Curtail;
+        var fallbackField = Only(
+            "fallback_w", !isLoad && curtail, isLoad ? NotForLoads : "with 'curtail: false' PV always gives all that is available");
         var loadField = Only("load_w", isLoad, "only a load draws a stated power");
         var (min, max) = (minField is null ? 0 : minField.Watts(lowest), maxField?.Watts(lowest));
         var (fallback, load) = (fallbackField?.Watts(), loadField?.Watts(0));
         if (min > max)
         {
             (minField ?? maxField)?.Report($"min_w ({min}) is above max_w ({max}). Lower min_w or raise max_w; charging is negative.");
+        }
+        else if (kind is ResourceKind.Battery && min > 0)
+        {
+            minField?.Report($"the battery would never give less than {min} W, even with no demand. Charging is negative: write {-min}.");
         }
         else if (fallback < min || fallback > max)
         {
@@ -42,10 +48,9 @@ internal static class ResourceSection
             MaxWatts = max ?? 0,
             LoadWatts = load ?? 0,
             FallbackWatts = fallback,
-            CapacityWattHours =
-                Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Number(0.001, Limits.Watts),
+            CapacityWattHours = Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Watts(0.001),
             Priority = Only("priority", !isLoad, NotForLoads)?.Integer(1, 4),
-            Curtail = Only("curtail", kind is ResourceKind.Pv, "only PV is curtailed")?.Flag() ?? resource.Curtail,
+            Curtail = curtail,
             StaleAfter = section["stale_s"]?.Seconds(1, TimeSpan.FromDays(366).TotalSeconds) ?? resource.StaleAfter,
             Profile = ProfileSection.Read(Only("profile", isLoad || kind is ResourceKind.Pv, "only PV and loads follow a profile")),
             Converter = ConverterSection.Read(Only("converter", !isLoad, NotForLoads)) ?? nodeConverter,

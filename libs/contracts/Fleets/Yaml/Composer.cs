@@ -34,9 +34,16 @@ internal sealed class Composer(Scanner scanner, Problems problems)
 
             var root = Next(0);
             parser.Consume<DocumentEnd>();
-            if (parser.TryConsume<DocumentStart>(out var second) && Next(0) is not ScalarElement { Text: null })
+            while (parser.TryConsume<DocumentStart>(out var second))
             {
-                problems.Add((int)second.Start.Line, "a second YAML document starts here. Keep one fleet in a file, and remove the '---'.");
+                if (Next(0) is not ScalarElement { Text: null })
+                {
+                    problems.Add(
+                        (int)second.Start.Line, "a second YAML document starts here. Keep one fleet in a file, and remove the '---'.");
+                    break;
+                }
+
+                parser.Consume<DocumentEnd>();
             }
 
             return root;
@@ -69,6 +76,11 @@ internal sealed class Composer(Scanner scanner, Problems problems)
         if (depth > MaxDepth)
         {
             throw new InvalidDataException($"values are nested more than {MaxDepth} deep. Check the brackets and the indentation.");
+        }
+
+        if (start is NodeEvent { Tag.IsLocal: true } tagged)
+        {
+            problems.Add(line, $"the tag {Spelling.Quote(tagged.Tag.Value)} means nothing in a fleet file. Write the value itself.");
         }
 
         var element = start switch

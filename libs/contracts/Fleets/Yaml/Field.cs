@@ -1,11 +1,12 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets.Yaml;
 
 /// <summary>One value in a fleet file. Each reading reports what is wrong with it and then gives null, so that reading goes on.</summary>
 /// <param name="key">Its key, or that of the list that it is in.</param>
-internal sealed class Field(string key, int line, Element element, Problems problems)
+internal sealed partial class Field(string key, int line, Element element, Problems problems)
 {
     public string Key => key;
 
@@ -65,9 +66,9 @@ internal sealed class Field(string key, int line, Element element, Problems prob
         return number;
     }
 
-    public double? Watts(double min = -Limits.Watts) => Number(min, Limits.Watts);
+    public double? Watts(double min = -Limits.Watts) => Amount(min, Limits.Watts);
 
-    public TimeSpan? Seconds(double min, double max) => Number(min, max) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+    public TimeSpan? Seconds(double min, double max) => Amount(min, max) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     public int? Integer(int min, int max)
     {
@@ -146,5 +147,22 @@ internal sealed class Field(string key, int line, Element element, Problems prob
         }
 
         return result;
+    }
+
+    [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}\.[0-9]{3}$")]
+    private static partial Regex Thousands();
+
+    /// <summary>Much of the world writes fifteen hundred as 1.500, so that is refused wherever both readings are in range.</summary>
+    private double? Amount(double min, double max)
+    {
+        var number = Number(min, max);
+        if (number * 1000 <= max && Text() is { } text && Thousands().IsMatch(text))
+        {
+            Report($"the point in {text} could mark decimals or thousands. "
+                + $"Write {text.Replace(".", "", StringComparison.Ordinal)} or {(text[^1] == '0' ? $"{number}" : $"{text}0")}.");
+            return null;
+        }
+
+        return number;
     }
 }

@@ -10,6 +10,8 @@ internal sealed class Problems(string path)
     /// <summary>The folder that paths in the file are relative to.</summary>
     public string Folder { get; } = Path.GetDirectoryName(Path.GetFullPath(path)) ?? "";
 
+    public bool IsEmpty => found.Count == 0;
+
     /// <summary>Whether more would go unshown, so that costly searches for a remedy can stop.</summary>
     public bool IsFull => found.Count > MaxShown;
 

@@ -2,7 +2,7 @@ using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets.Yaml;
 
-/// <summary>A mapping with fixed keys. Asking for a key declares it: <c>section["baud"]?.Integer(50, 4_000_000) ?? 115200</c>.</summary>
+/// <summary>A mapping with fixed keys. Asking for a key declares it: <c>section["loop"]?.Flag() ?? true</c>.</summary>
 internal sealed class Section(Field owner, IReadOnlyList<Field> entries)
 {
     private readonly List<string> known = [];
