@@ -20,11 +20,12 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
     private static readonly Oid ClientUse = new("1.3.6.1.5.5.7.3.2");
 
     /// <summary>The authority kept in a folder, or a new one there.</summary>
+    /// <param name="site">Has a copy of the certificate if there ever was an authority.</param>
     /// <exception cref="BadInputException">A part is missing or damaged. Replacing it would lock out every Pi in the field.</exception>
-    public static FleetAuthority Open(MeshFolder folder, string fleet, DateTimeOffset now)
+    public static FleetAuthority Open(MeshFolder folder, MeshFolder site, string fleet, DateTimeOffset now)
     {
         var (certificate, key) = (folder.Read(CertificateFile), folder.Read(KeyFile));
-        if (certificate is null && key is null)
+        if (certificate is null && key is null && site.Read(CertificateFile) is null)
         {
             (certificate, key) = CreateRoot(fleet, now);
         }
@@ -32,6 +33,13 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
         var root = Load(certificate, key) ?? throw new BadInputException(
             $"{folder.PathOf(KeyFile)} or {CertificateFile} is missing or damaged. " +
             "Put both back, or give --out a new folder to start over with a new authority, which no installed Pi will trust.");
+        if (root.NotAfter < now)
+        {
+            throw new BadInputException(
+                $"{folder.PathOf(CertificateFile)} expired on {root.NotAfter.ToUniversalTime():yyyy-MM-dd}. " +
+                "Check this machine's date. If it is right, give --out a new folder and install every machine again.");
+        }
+
         folder.Write(KeyFile, key!, MeshFolder.Secret);
         folder.Write(CertificateFile, certificate!);
         return new(root, now);

@@ -47,6 +47,18 @@ internal static class MeshCommand
             output.WriteLine($"{(folder.IsNew ? "new" : folder.HasChanged ? "changed" : "unchanged"),-9}  {folder.Path}");
         }
 
+        if (folders.Any(folder => !folder.HasChanged))
+        {
+            notes.WriteLine("A folder holds no limits or converters. If you changed those, install their machine again all the same.");
+        }
+
+        if (MeshWriter.Departed(fleet, directory) is [_, ..] departed)
+        {
+            notes.WriteLine(
+                $"The fleet no longer has {string.Join(", ", departed)}. Stop the services of each, which may go on taking a share " +
+                $"of the demand, and delete its folder in {directory}, whose key the fleet still trusts.");
+        }
+
         if (fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).ToList() is [var first, ..] guests)
         {
             notes.WriteLine(
@@ -57,14 +69,13 @@ internal static class MeshCommand
         notes.WriteLine(options.Insecure
             ? "Warning: this mesh is insecure. Whoever reaches a broker can read everything and set power. Use it on a bench only."
             : $"Keep {Path.Combine(directory, FleetAuthority.KeyFile)} secret: it admits nodes and operators to the fleet.");
-        var node = fleet.Nodes[0];
-        var (config, variables) = (
-            Path.Combine(directory, fleet.HasOwnBroker(node) ? node.Id : MeshWriter.Site, BrokerFiles.ConfigFile),
-            Path.Combine(directory, node.Id, "node.env"));
+        var (node, home) = (fleet.Nodes[0], folders[1]);
+        var config = (fleet.HasOwnBroker(node) ? home : folders[0]).PathOf(BrokerFiles.ConfigFile);
+        var run = $"apportion node --fleet {Shell.Word(parsed.FleetPath())} --id {node.Id}";
         notes.WriteLine($"""
             On a folder's machine:  sudo ./install.sh PROGRAM_FOLDER FLEET_FILE
-            Or here:                mosquitto -c {config}
-                                    env $(cat {variables}) apportion node --fleet {parsed.FleetPath()} --id {node.Id}
+            Or here:                mosquitto -c {Shell.Word(config)}
+                                    (set -a; . {Shell.Word(home.PathOf(ServiceFiles.NodeVariablesFile))}; {run})
             """);
     }
 

@@ -25,8 +25,9 @@ internal sealed class MeshFolder
         if (Read(name) != content)
         {
             // A key has its mode from its first byte on, and an interrupted run leaves no file half written.
+            // A draft ends as its file does, so that git ignores that of a key too.
             Directory.CreateDirectory(Path);
-            var draft = path + ".new";
+            var draft = PathOf($".new.{name}");
             File.Delete(draft);
             var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
             if (!OperatingSystem.IsWindows())

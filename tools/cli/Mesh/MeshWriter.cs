@@ -1,4 +1,3 @@
-using Apportion.Brokers;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 
@@ -13,7 +12,7 @@ internal static class MeshWriter
     public static IReadOnlyList<MeshFolder> Write(Fleet fleet, string directory, MeshOptions options, DateTimeOffset now)
     {
         var root = new MeshFolder(Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory)).Replace(Path.DirectorySeparatorChar, '/'));
-        Check(fleet, root.Path);
+        MeshRules.Check(fleet, root.Path, options);
         try
         {
             return Write(fleet, root, options, now);
@@ -23,6 +22,16 @@ internal static class MeshWriter
             throw new OperationFailedException($"Cannot write the mesh to {root.Path}: {error.Message}", error);
         }
     }
+
+    /// <summary>The nodes that an earlier run wrote a folder for, and that the fleet no longer has.</summary>
+    public static IReadOnlyList<string> Departed(Fleet fleet, string directory) =>
+    [
+        .. new DirectoryInfo(directory).EnumerateDirectories()
+            .Where(folder => File.Exists(Path.Combine(folder.FullName, ServiceFiles.NodeVariablesFile)))
+            .Select(folder => folder.Name)
+            .Except(fleet.Nodes.Select(node => node.Id))
+            .Order(StringComparer.Ordinal),
+    ];
 
     private static List<MeshFolder> Write(Fleet fleet, MeshFolder root, MeshOptions options, DateTimeOffset now)
     {
@@ -37,7 +46,7 @@ internal static class MeshWriter
         var ignored = root.Read(".gitignore")?.TrimEnd().Split('\n') ?? [];
         root.Write(".gitignore", string.Join('\n', [.. ignored, .. ((string[])["*.key", "mosquitto.db*"]).Except(ignored)]));
 
-        using var authority = options.Insecure ? null : FleetAuthority.Open(root, fleet.Name, now);
+        using var authority = options.Insecure ? null : FleetAuthority.Open(root, site, fleet.Name, now);
         var services = new ServiceFiles(fleet, options, authority);
         brokers.WriteSite(site);
         services.WriteSite(site);
@@ -48,38 +57,5 @@ internal static class MeshWriter
         }
 
         return [site, .. fleet.Nodes.Select(node => folders[node.Id])];
-    }
-
-    private static void Check(Fleet fleet, string root)
-    {
-        if (root.Any(letter => char.IsControl(letter) || letter is '\'' or '\\'))
-        {
-            throw new BadInputException(
-                "The path of --out goes into configuration files, so it can hold no quote, backslash or line break.");
-        }
-
-        // Some file systems take Pi1 and pi1 for one folder.
-        var names = fleet.Nodes.Select(node => node.Id).Prepend(Site).GroupBy(name => name, StringComparer.OrdinalIgnoreCase);
-        if (names.FirstOrDefault(same => same.Count() > 1) is { } clash)
-        {
-            throw new BadInputException(
-                $"Node '{clash.Last()}' would share the folder '{clash.Key}' with another part of the mesh. Rename the node.");
-        }
-
-        var brokers = fleet.Nodes.Where(fleet.HasOwnBroker).ToList();
-        var addresses = brokers.GroupBy(node => (BrokerFiles.HostOf(node.Broker!.Host), node.Broker.Port));
-        if (addresses.FirstOrDefault(same => same.Count() > 1) is { } shared)
-        {
-            throw new BadInputException(
-                $"Nodes '{shared.First().Id}' and '{shared.Last().Id}' both name the broker {shared.First().Broker}. " +
-                "Give each a host or a port of its own.");
-        }
-
-        if (BrokerFiles.IsLoopback(fleet.Broker.Host) && brokers.Find(node => !BrokerFiles.IsLoopback(node.Broker!.Host)) is { } remote)
-        {
-            throw new BadInputException(
-                $"Node '{remote.Id}' is on {remote.Broker!.Host}, and cannot reach a site broker on loopback. " +
-                "Set the fleet's 'broker' to the site's address on the network.");
-        }
     }
 }

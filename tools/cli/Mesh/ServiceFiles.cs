@@ -8,6 +8,8 @@ namespace Apportion.Cli.Mesh;
 /// <param name="authority">Null for an insecure mesh.</param>
 internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthority? authority)
 {
+    public const string NodeVariablesFile = $"{BrokerFiles.NodeIdentity}.env";
+
     private const string TokenFile = "token.key";
 
     /// <summary>Who connects at the site. One that has arguments is a service, and gets a unit.</summary>
@@ -65,11 +67,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
         folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Script);
     }
 
-    /// <summary>A shell and systemd both read single quotes, and neither needs them around a plain value.</summary>
-    private static string Variable(string name, string value) =>
-        value.All(letter => char.IsAsciiLetterOrDigit(letter) || "/:._-".Contains(letter, StringComparison.Ordinal))
-            ? $"APPORTION_{name}={value}"
-            : $"APPORTION_{name}='{value}'";
+    private static string Variable(string name, string value) => $"APPORTION_{name}={Shell.Word(value)}";
 
     private string[] HostsOf(BrokerSpec broker) =>
         [.. new[] { BrokerFiles.HostOf(broker.Host), "localhost", BrokerSpec.Local.Host, options.Relay?.Host }.OfType<string>()];
