@@ -17,6 +17,8 @@ if [ -f "$here/node.env" ]; then place=node program=apportion-node; else place=s
 
 [ $# -eq 2 ] || refuse "Usage: sudo $0 PROGRAM_FOLDER FLEET_FILE"
 [ -f "$1/$program" ] || refuse "There is no $program in $1."
+[ -z "$(find "$1/." -name '*.key' -o -name install.sh -o -name .ssh)" ] ||
+  refuse "$1 holds keys or a folder of the mesh, and all of it would be copied for every user to read. Give $program a folder of its own."
 [ -f "$2" ] || refuse "There is no fleet file $2."
 root=${DESTDIR:-}
 if [ -z "$root" ]; then
@@ -32,6 +34,19 @@ cp -R --remove-destination "$1/." "$root/opt/apportion/$place"
 chmod -R a+rX "$root/opt/apportion/$place"
 chmod 755 "$root/opt/apportion/$place/$program"
 [ "$2" -ef "$root/etc/apportion/fleet.yaml" ] || install -m 644 "$2" "$root/etc/apportion/fleet.yaml"
+
+# The site plays files whose paths are relative to the fleet file. Only 2 is bad input: DESTDIR may be for another processor.
+if [ $place = site ]; then
+  "$root/opt/apportion/site/apportion" check --fleet "$root/etc/apportion/fleet.yaml" >/dev/null || [ $? -ne 2 ] ||
+    refuse "No service was restarted. Put the files that the fleet file names in $root/etc/apportion, and run this again."
+fi
+
+# A node that has given up its broker.
+broker=apportion-$place-broker.service
+if [ ! -f "$here/$broker" ] && [ -f "$root/etc/systemd/system/$broker" ]; then
+  [ -n "$root" ] || systemctl disable --now "$broker"
+  rm -f "$root/etc/systemd/system/$broker" "$root$etc/mosquitto.conf" "$root$etc/mosquitto.acl"
+fi
 
 units=
 for file in "$here"/*; do
