@@ -244,7 +244,7 @@ public sealed class AggregatorController
     {
         Online = connectedAt is not null,
         DemandW = DemandWatts,
-        DemandUntil = orders.Running is { Watts: not null } order ? now.WallAt(order.EndAt) : null,
+        DemandUntil = orders.Running is { Watts: not null } ? now.WallAt(orders.DueAt) : null,
         Entry = leases.Entry,
         Boot = Journal.Boot,
         Time = now.Wall,

@@ -5,7 +5,11 @@ namespace Apportion.Control.Aggregating;
 /// <param name="ByTheClock">
 /// Its times, if they were given or stored as wall times, and so mean something else once a wrong clock is set.
 /// </param>
-internal sealed record Order(string? Id, double? Watts, TimeSpan StartAt, TimeSpan EndAt, Window? ByTheClock);
+internal sealed record Order(string? Id, double? Watts, TimeSpan StartAt, TimeSpan EndAt, Window? ByTheClock)
+{
+    /// <summary>When a newer demand last began while this one waited. It is void if a clock that is set shows it to be earlier.</summary>
+    public TimeSpan OvertakenAt { get; init; } = TimeSpan.MinValue;
+}
 
 /// <summary>A demand's times on the wall clock.</summary>
 internal readonly record struct Window(DateTimeOffset Start, DateTimeOffset Until);

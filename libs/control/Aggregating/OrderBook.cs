@@ -26,7 +26,7 @@ internal sealed class OrderBook
         scheduled.AddRange(saved?.Orders.Select(order => Timed(order.Id, order.Watts, new(order.Start, order.Until), now)) ?? []);
         if (saved?.FirstIsRunning == true && scheduled is [var running, ..])
         {
-            // A Pi may boot with its clock in the past. What was running then runs on, for no longer than it was to last.
+            // A Pi may boot with its clock in the past. What was running then runs on, for no longer than it had left.
             var early = Times.Latest(running.StartAt - now.Uptime, TimeSpan.Zero);
             Running = running with { StartAt = running.StartAt - early, EndAt = running.EndAt - early };
             scheduled.RemoveAt(0);
@@ -68,7 +68,15 @@ internal sealed class OrderBook
             scheduled.Clear();
         }
 
-        scheduled.Insert(scheduled.FindLastIndex(other => other.StartAt <= order.StartAt) + 1, order);
+        // Timed at one moment, equal starts are exactly equal, and the newer demand takes the older one's place.
+        Retime(now);
+        scheduled.RemoveAll(other => other.StartAt == order.StartAt);
+        for (var i = 0; i < scheduled.Count && order.StartAt == now.Uptime; i++)
+        {
+            scheduled[i] = scheduled[i].StartAt > now.Uptime ? scheduled[i] with { OvertakenAt = now.Uptime } : scheduled[i];
+        }
+
+        scheduled.Insert(scheduled.FindLastIndex(other => other.StartAt < order.StartAt) + 1, order);
         Remember(request.Id, retained);
         return new() { Accepted = true, Id = request.Id, Watts = request.Watts, Start = start, Until = order.Watts is null ? null : until };
     }
@@ -77,7 +85,7 @@ internal sealed class OrderBook
     public bool Advance(TimeSpan now)
     {
         var changed = now >= DueAt;
-        while (scheduled is [var next, ..] && next.StartAt <= now)
+        while (scheduled is [var next, ..] && next.StartAt <= (now >= Running?.EndAt ? now + Resolution : now))
         {
             Running = next;
             scheduled.RemoveAt(0);
@@ -94,25 +102,20 @@ internal sealed class OrderBook
     /// <summary>What waits follows the new clock. What runs may end sooner by it, and never later.</summary>
     public void ClockStepped(Instant now)
     {
-        for (var i = 0; i < scheduled.Count; i++)
-        {
-            if (scheduled[i] is { ByTheClock: { } window } order && order.StartAt > now.Uptime)
-            {
-                scheduled[i] = Timed(order.Id, order.Watts, window, now);
-            }
-        }
-
+        Retime(now);
         if (Running is { ByTheClock.Until: var until })
         {
             Running = Running with { EndAt = Times.Earliest(Running.EndAt, now.UptimeAt(until)) };
         }
     }
 
+    /// <summary>The running demand is stored as starting now, so that its length is the time that it has left.</summary>
     public SavedOrder[] Save(Instant now) =>
     [
         .. from order in scheduled.Prepend(Running).OfType<Order>()
            let window = order.ByTheClock ?? new(now.WallAt(order.StartAt), now.WallAt(order.EndAt))
-           select new SavedOrder(order.Id, order.Watts, window.Start, window.Until),
+           let start = order == Running ? window.Until - (order.EndAt - now.Uptime) : window.Start
+           select new SavedOrder(order.Id, order.Watts, start, window.Until),
     ];
 
     private static Order Timed(string? id, double? watts, Window window, Instant now) =>
@@ -122,6 +125,19 @@ internal sealed class OrderBook
     {
         var start = request.Start ?? now.Wall;
         return new(start, request.Until ?? start + (request.Duration ?? DefaultDuration));
+    }
+
+    private void Retime(Instant now)
+    {
+        for (var i = 0; i < scheduled.Count; i++)
+        {
+            if (scheduled[i] is { ByTheClock: { } window } order && order.StartAt > now.Uptime)
+            {
+                scheduled[i] = order with { StartAt = now.UptimeAt(window.Start), EndAt = now.UptimeAt(window.Until) };
+            }
+        }
+
+        scheduled.RemoveAll(order => order.StartAt < order.OvertakenAt);
     }
 
     private string? Objection(DemandRequest request, bool retained, Instant now)
@@ -145,7 +161,8 @@ internal sealed class OrderBook
         return until <= now.Wall
             ? $"It ended at {UtcTimeConverter.Format(until)}, and the aggregator's clock reads {UtcTimeConverter.Format(now.Wall)}."
             : until <= start ? "It ends before it starts."
-            : start > now.Wall && scheduled.Count >= MaxScheduled ? $"{MaxScheduled} demands are waiting already, which is the limit."
+            : start > now.Wall && scheduled.Count(other => other.ByTheClock?.Start != start) >= MaxScheduled
+                ? $"{MaxScheduled} demands are waiting already, which is the limit."
             : null;
     }
 
