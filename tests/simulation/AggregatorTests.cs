@@ -208,6 +208,24 @@ public sealed class AggregatorTests
     }
 
     [Fact]
+    public void A_node_that_said_goodbye_and_works_again_unheard_makes_the_totals_unknown_too()
+    {
+        var world = Worlds.Serving("7000");
+        var statuses = world.Record<FleetStatus>(world.Topics.FleetStatus);
+        world["n6"].Stop();
+        world.Run(3);
+        Assert.All(statuses, status => Assert.NotNull(status.ReferenceW));
+
+        world["n6"].HasUplink = false;
+        world["n6"].Start();
+        world.Run(5);
+
+        Assert.Equal(7000, world.TotalReferenceWatts, 1.0);
+        var status = world.Aggregator.Status!;
+        Assert.Equal((null, null, null, 1), (status.ReferenceW, status.MeasuredW, status.ShortfallW, status.NodesUnheard));
+    }
+
+    [Fact]
     public void An_old_status_or_will_that_a_bridge_hands_over_changes_nothing()
     {
         var world = new SimulatedFleet(Worlds.Paper(), seed: 1);

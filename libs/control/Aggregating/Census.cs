@@ -32,7 +32,8 @@ internal sealed class Census
 
             foreach (var peer in status.Neighbours.Where(link => link.State == LinkState.Up).Select(link => link.Id))
             {
-                if (Live.TryGetValue(peer, out var other) ? other.Neighbours.Contains(new(id, LinkState.Up)) : !roster.HasLeft(peer))
+                var other = Live.GetValueOrDefault(peer);
+                if (other?.Neighbours.Contains(new(id, LinkState.Up)) ?? !roster.HasJustLeft(peer, now))
                 {
                     Join(id, peer);
                     if (other is null)

@@ -9,6 +9,9 @@ internal sealed class Roster(IEnumerable<string> configured)
     /// <summary>How long a status shows that its node is there.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
+    /// <summary>How long after a node's farewell its neighbours' statuses may still show the links to it.</summary>
+    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
+
     private readonly Dictionary<string, Member> members = configured.ToDictionary(id => id, _ => new Member());
 
     /// <summary>Whether every node is either live or known to have left.</summary>
@@ -19,7 +22,9 @@ internal sealed class Roster(IEnumerable<string> configured)
     /// <summary>How long a node that is live has been so without a break.</summary>
     public TimeSpan LiveFor(string id, TimeSpan now) => now - members[id].LiveSince;
 
-    public bool HasLeft(string id) => members.GetValueOrDefault(id)?.HasLeft == true;
+    /// <summary>An older farewell proves nothing: the node may have come back without a way to say so.</summary>
+    public bool HasJustLeft(string id, TimeSpan now) =>
+        members.GetValueOrDefault(id) is { HasLeft: true } member && now < member.LeftAt + Echo;
 
     public Dictionary<string, NodeStatus> AllLive(TimeSpan now)
     {
@@ -66,6 +71,8 @@ internal sealed class Roster(IEnumerable<string> configured)
 
         public TimeSpan LiveSince { get; private set; }
 
+        public TimeSpan LeftAt { get; private set; }
+
         public bool HasLeft => Farewell is not null;
 
         public NodeStatus? Live(TimeSpan now) => now < lastLive?.At + Patience ? lastLive?.Status : null;
@@ -76,7 +83,7 @@ internal sealed class Roster(IEnumerable<string> configured)
             {
                 if (Live(now) is not { } live || Ends(status, live))
                 {
-                    (Farewell, lastLive) = (status, null);
+                    (Farewell, LeftAt, lastLive) = (status, now, null);
                 }
 
                 return;
