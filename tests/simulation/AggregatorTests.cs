@@ -226,6 +226,35 @@ public sealed class AggregatorTests
     }
 
     [Fact]
+    public void A_demand_that_no_node_serves_is_a_problem_although_all_are_heard()
+    {
+        var world = Worlds.Serving("off");
+        var aggregator = new AggregatorController(world.Fleet, saved: null, boot: 1, world.Aggregator.Now);
+        aggregator.Connected(world.Now);
+
+        // This one hears the nodes, and nothing that it says reaches them.
+        world.Network.Published += publication =>
+        {
+            if (world.Topics.Parse(publication.Topic).Kind == TopicKind.NodeStatus)
+            {
+                aggregator.Receive(new(publication.Topic, publication.Payload), world.Aggregator.Now);
+                aggregator.Advance(world.Aggregator.Now);
+            }
+        };
+        world.Run(7);
+        aggregator.Submit("7000"u8, retained: false, world.Aggregator.Now);
+        world.Run(3);
+        Assert.Null(aggregator.Problem);
+
+        world.Run(4);
+        Assert.StartsWith("No node serves the demand", aggregator.Problem, StringComparison.Ordinal);
+
+        world.Aggregator.Submit("7000");
+        world.Run(3);
+        Assert.Null(aggregator.Problem);
+    }
+
+    [Fact]
     public void An_old_status_or_will_that_a_bridge_hands_over_changes_nothing()
     {
         var world = new SimulatedFleet(Worlds.Paper(), seed: 1);

@@ -32,6 +32,8 @@ public sealed class AggregatorController
     private Instant lastAdvance;
     private long numbersReserved;
     private TimeSpan saveAt;
+    private TimeSpan servedAt;
+    private volatile bool isUnserved;
 
     /// <param name="saved">The last <see cref="AggregatorOutput.State"/> before a restart.</param>
     public AggregatorController(Fleet fleet, AggregatorState? saved, ulong boot, Instant now)
@@ -65,6 +67,7 @@ public sealed class AggregatorController
     /// </summary>
     public string? Problem =>
         Status is not { NodesOnline: > 0 } ? "No node is online."
+        : isUnserved ? "No node serves the demand. Each gives its reason; if that is a lack of demand, no lease reaches the entry nodes."
         : leases.IsOutbid
             ? "The nodes hold a demand numbered beyond any that can be given, and obey no other. Stop them all, then start them."
         : null;
@@ -234,6 +237,9 @@ public sealed class AggregatorController
             Journal.Note("entry_changed", $"Demand now enters at {string.Join(", ", entry)}.", now.Uptime);
         }
 
+        var waits = informed && DemandWatts is not null && !census.Live.Values.Any(node => node.State == NodeState.Dispatching);
+        servedAt = waits ? servedAt : now.Uptime;
+        isUnserved = now.Uptime > servedAt + Roster.Patience;
         reporter.Report(Outline(now), census, serving, now, Output.Reports);
     }
 
