@@ -254,6 +254,36 @@ public sealed class AggregatorTests
         Assert.Null(aggregator.Problem);
     }
 
+    [Theory]
+    [InlineData(Json.MaxExactInteger)]
+    [InlineData(Json.MaxExactInteger / 2)]
+    public void A_stray_lease_is_outbid_whatever_its_number_and_restarts_change_nothing(long number)
+    {
+        var world = Worlds.Serving("7000");
+        var stray = new DemandLease(number, 100, ["n2"], TimeLeftS: 3600);
+        world["n2"].Controller!.Receive(new(world.Topics.NodeDemand("n2"), Json.Encode(stray)), world.Now);
+        world.Run(2);
+        Assert.Equal(7000, world.TotalReferenceWatts, 1.0);
+
+        world["n2"].Start();
+        world.Aggregator.EraseDisk();
+        world.Aggregator.Start();
+        world.Aggregator.Submit("2000");
+        world.Run(8);
+        world.Hold(2000, seconds: 35);
+    }
+
+    [Fact]
+    public void A_stray_status_does_not_use_up_the_numbers()
+    {
+        var world = Worlds.Serving("7000");
+        var stray = NodeStatus.Offline("Gone.", DateTimeOffset.UnixEpoch) with { DemandNumber = Json.MaxExactInteger };
+        world.Aggregator.Controller!.Receive(new(world.Topics.NodeStatus("old"), Json.Encode(stray)), world.Aggregator.Now);
+
+        world.Hold(7000, seconds: 35);
+        Assert.Null(world.Aggregator.Controller.Problem);
+    }
+
     [Fact]
     public void An_old_status_or_will_that_a_bridge_hands_over_changes_nothing()
     {

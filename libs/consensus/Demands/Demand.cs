@@ -9,4 +9,10 @@ public readonly record struct Demand(long Number, double? Watts, IReadOnlyList<s
     public const int MaxEntryNodes = 64;
 
     public static TimeSpan MaxTimeLeft => TimeSpan.FromDays(1);
+
+    /// <summary>
+    /// How much of a number that is heard to believe. Numbers end at 2^53, and counting from the clock never comes near half of that.
+    /// Beyond the half, one message raises a number by one stride at most, so a stray one leaves room to outbid it.
+    /// </summary>
+    public static long Believe(long heard, long known) => Math.Min(heard, Math.Max(known, 1L << 52) + (1L << 32));
 }

@@ -23,7 +23,7 @@ internal sealed class Lease
         var deadline = now + demand.TimeLeft;
         if (demand.Number > Number)
         {
-            (this.demand, Deadline) = (demand, deadline);
+            (this.demand, Deadline) = (demand with { Number = Demand.Believe(demand.Number, Number) }, deadline);
         }
         else if (demand.Number == Number && deadline < Deadline)
         {

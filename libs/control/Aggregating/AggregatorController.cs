@@ -68,8 +68,6 @@ public sealed class AggregatorController
     public string? Problem =>
         Status is not { NodesOnline: > 0 } ? "No node is online."
         : isUnserved ? "No node serves the demand. Each gives its reason; if that is a lack of demand, no lease reaches the entry nodes."
-        : leases.IsOutbid
-            ? "The nodes hold a demand numbered beyond any that can be given, and obey no other. Stop them all, then start them."
         : null;
 
     public long Dropped => drops.Count;

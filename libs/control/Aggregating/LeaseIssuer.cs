@@ -7,9 +7,6 @@ namespace Apportion.Control.Aggregating;
 /// <summary>Numbers demands, lends them to the entry nodes, renews them, and repeats each until the node shows that it has it.</summary>
 internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyList<string> entry, long numbersUsed)
 {
-    /// <summary>Leaves room to go on counting within what JSON keeps exactly.</summary>
-    private const long MaxNumber = Json.MaxExactInteger / 2;
-
     private const int RenewalsPerLease = 6;
     private static readonly TimeSpan Repeat = TimeSpan.FromMilliseconds(250);
 
@@ -19,9 +16,6 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
     private TimeSpan repeatAt;
 
     public long Number { get; private set; } = numbersUsed;
-
-    /// <summary>Someone has given the nodes a number that cannot be passed.</summary>
-    public bool IsOutbid { get; private set; }
 
     public IReadOnlyList<string> Entry { get; private set; } = entry;
 
@@ -34,10 +28,9 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
     /// </summary>
     public void Outbid(long seen)
     {
-        IsOutbid |= seen > Number && seen > MaxNumber;
-        if (seen > Number && seen <= MaxNumber)
+        if (seen > Number)
         {
-            Number = seen;
+            Number = Demand.Believe(seen, Number);
             RenewNow();
         }
     }
