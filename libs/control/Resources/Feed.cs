@@ -17,7 +17,7 @@ internal sealed class Feed(ResourceSpec spec)
     private Perishable socPercent;
 
     /// <summary>Whether a profile or a user is relied on for what PV has available, or for what a load draws.</summary>
-    public bool ExpectsWatts => spec.Profile is not null || power.WasSet;
+    public bool ExpectsWatts => spec.Profile is not null || power.Last is not null;
 
     public bool IsStale(TimeSpan now) => ExpectsWatts && power.At(now) is null;
 
@@ -47,25 +47,42 @@ internal sealed class Feed(ResourceSpec spec)
     public double? SunWatts(TimeSpan now) =>
         spec.Kind == ResourceKind.Pv && ExpectsWatts ? Math.Clamp(power.At(now) ?? 0, 0, spec.MaxWatts) : null;
 
-    /// <summary>An update may narrow the fleet file's maximum, never widen it. One of 0 stops a generator that has a minimum.</summary>
+    /// <summary>An update may narrow the fleet file's maximum, never widen it.</summary>
     public double AllowedWatts(TimeSpan now) => Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
 
     public double? SocPercent(TimeSpan now, ConverterReading? reading) => socPercent.At(now) ?? reading?.SocPercent;
+
+    /// <summary>What a load is said to draw, be that within its limits or not. Null once that is stale.</summary>
+    public double? DrawnWatts(TimeSpan now) => ExpectsWatts ? power.At(now) : spec.LoadWatts;
+
+    public string? Warning(TimeSpan now, ConverterReading? reading) => spec.Kind switch
+    {
+        ResourceKind.Load when DrawnWatts(now) is { } watts && watts != CountedLoad(watts) =>
+            "What it is said to draw is negative or above its max_w, so it is counted at that limit.",
+        ResourceKind.Battery when SocPercent(now, reading) is null && socPercent.Last is not null =>
+            "Its state of charge is stale, so its range follows the last that was known.",
+        _ => null,
+    };
 
     public Bounds BoundsAt(TimeSpan now, ConverterReading? reading)
     {
         if (spec.Kind == ResourceKind.Load)
         {
-            var drawn = Math.Clamp(power.At(now) ?? spec.LoadWatts, 0, spec.MaxWatts > 0 ? spec.MaxWatts : double.MaxValue);
+            var drawn = CountedLoad(DrawnWatts(now) ?? spec.LoadWatts);
             return new(-drawn, -drawn);
         }
 
         var max = AllowedWatts(now);
         max = Math.Min(max, Math.Min(SunWatts(now) ?? max, reading?.AvailableWatts ?? max));
+
+        // A generator cannot run below its minimum, so a lower limit stops it.
+        max = spec.Kind != ResourceKind.Pv && max < spec.MinWatts ? 0 : max;
         var min = spec is { Kind: ResourceKind.Pv, Curtail: false }
             ? max
             : Math.Min(max, Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts));
-        if (spec.Kind != ResourceKind.Battery || SocPercent(now, reading) is not { } charge)
+
+        // An empty battery does not fill because its feed has stopped.
+        if (spec.Kind != ResourceKind.Battery || (SocPercent(now, reading) ?? socPercent.Last) is not { } charge)
         {
             return new(min, max);
         }
@@ -76,4 +93,6 @@ internal sealed class Feed(ResourceSpec spec)
 
     private static double Taper(double roomPercent) =>
         Math.Clamp((roomPercent - TaperEndPercent) / (TaperStartPercent - TaperEndPercent), 0, 1);
+
+    private double CountedLoad(double watts) => Math.Clamp(watts, 0, spec.MaxWatts > 0 ? spec.MaxWatts : double.MaxValue);
 }

@@ -6,7 +6,8 @@ internal struct Perishable
     private double? value;
     private TimeSpan until;
 
-    public readonly bool WasSet => value.HasValue;
+    /// <summary>However old it is.</summary>
+    public readonly double? Last => value;
 
     public readonly double? At(TimeSpan now) => now < until ? value : null;
 

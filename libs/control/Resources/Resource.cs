@@ -78,14 +78,14 @@ internal sealed class Resource(ResourceSpec spec)
         Name = spec.Name,
         Kind = spec.Kind,
         ReferenceW = ReferenceWatts,
-        MeasuredW = spec.IsControlled ? hardware.ReadingAt(now)?.MeasuredWatts : Feed.IsStale(now) ? null : ReferenceWatts,
+        MeasuredW = spec.IsControlled ? hardware.ReadingAt(now)?.MeasuredWatts : -Feed.DrawnWatts(now),
         MinW = Bounds.MinWatts,
         MaxW = Bounds.MaxWatts,
         SocPercent = Feed.SocPercent(now, hardware.ReadingAt(now)),
         DcLinkV = hardware.ReadingAt(now)?.DcLinkVolts,
         Withdrawn = hardware.IsWithdrawn,
         Fault = hardware.Fault(healthy, SeeksSun) ?? (Feed.IsStale(now) ? "No fresh value has come from its profile." : null),
-        Warning = hardware.ReadingAt(now)?.Warning,
+        Warning = hardware.ReadingAt(now)?.Warning ?? Feed.Warning(now, hardware.Reading),
     };
 
     private double AskedWatts(TimeSpan now)
