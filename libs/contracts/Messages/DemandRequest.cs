@@ -23,7 +23,8 @@ public sealed record DemandRequest(
         "unit", "units", "w", "kw", "mw", "kilowatts", "power", "scale", "off", "cancel", "node", "nodes",
         "duration", "for", "ttl", "timeout", "length", "period", "s", "sec", "secs", "seconds", "mins", "minutes", "hours", "days",
         "start", "begin", "begins", "from", "at", "after", "when", "delay", "end", "ends", "stop", "to", "till", "until",
-        "expires", "expire", "expiry", "expiration", "deadline",
+        "expires", "expire", "expiry", "expiration", "deadline", "starttime", "endtime", "stoptime", "finish", "lifetime",
+        "ms", "min", "minute", "h", "hour", "hrs",
     ];
 
     public static TimeSpan MaxDuration { get; } = TimeSpan.FromDays(366);
