@@ -10,10 +10,10 @@ internal static class AggregatorRoutes
 {
     public static void Map(IEndpointRouteBuilder routes, Func<Task<FleetReport>> report, Func<byte[], Task<DemandResult>> submit)
     {
-        routes.MapGet("/api/fleet", report).WithSummary("The fleet's status and every node's.");
-        routes.MapPut("/api/demand", async (HttpRequest request) => Accepted(await submit(await ReadAsync(request))))
+        routes.MapGet(AggregatorPaths.Fleet, report).WithSummary("The fleet's status and every node's.");
+        routes.MapPut(AggregatorPaths.Demand, async (HttpRequest request) => Accepted(await submit(await ReadAsync(request))))
             .WithSummary("Sets the demand. The body is a payload of demand/set.");
-        routes.MapDelete("/api/demand", async () => Accepted(await submit("off"u8.ToArray())))
+        routes.MapDelete(AggregatorPaths.Demand, async () => Accepted(await submit("off"u8.ToArray())))
             .WithSummary("Ends the demand, and those that are scheduled.");
     }
 

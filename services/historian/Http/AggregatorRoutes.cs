@@ -29,11 +29,11 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/api/fleet", (HttpRequest request) => ForwardAsync(request, "api/fleet"))
+        routes.MapGet(AggregatorPaths.Fleet, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Fleet))
             .WithTags("aggregator").WithSummary("The fleet and each node now.").Produces<FleetReport>();
-        routes.MapPut("/api/demand", (HttpRequest request) => ForwardAsync(request, "api/demand"))
+        routes.MapPut(AggregatorPaths.Demand, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Demand))
             .WithTags("aggregator").WithSummary("Sets the demand. The body is as on demand/set.").Produces<DemandResult>();
-        routes.MapDelete("/api/demand", (HttpRequest request) => ForwardAsync(request, "api/demand"))
+        routes.MapDelete(AggregatorPaths.Demand, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Demand))
             .WithTags("aggregator").WithSummary("Ends the demand.").Produces<DemandResult>();
     }
 
@@ -42,7 +42,7 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
     private async Task ForwardAsync(HttpRequest request, string path)
     {
         var (response, aborted) = (request.HttpContext.Response, request.HttpContext.RequestAborted);
-        using var forwarded = new HttpRequestMessage(new(request.Method), new Uri(aggregator, path));
+        using var forwarded = new HttpRequestMessage(new(request.Method), new Uri(aggregator, path.TrimStart('/')));
         if (request.Headers.Authorization is [{ } authorization] && Ascii.IsValid(authorization))
         {
             forwarded.Headers.TryAddWithoutValidation("Authorization", authorization);
