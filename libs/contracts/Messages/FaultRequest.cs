@@ -12,16 +12,6 @@ public static class FaultRequest
         ReadOnlySpan<byte> payload, [NotNullWhen(true)] out FaultSpec? value, [NotNullWhen(false)] out string? reason) =>
         UserPayload.TryRead(payload, _ => throw new BadInputException($"This is not a fault. {Example}"), Read, out value, out reason);
 
-    public static byte[] Encode(FaultSpec fault) => UserPayload.Write(
-        ("link", fault.Link),
-        ("delay_ms", fault.DelayMs),
-        ("jitter_ms", fault.JitterMs),
-        ("loss", fault.Loss),
-        ("duplicate", fault.Duplicate),
-        ("late", fault.Late),
-        ("late_ms", fault.LateMs),
-        ("cut", fault.Cut));
-
     private static FaultSpec Read(UserObject json)
     {
         var link = json.Text("link");

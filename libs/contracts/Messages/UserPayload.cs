@@ -59,9 +59,6 @@ internal static class UserPayload
                     case double number:
                         json.WriteNumber(key, number);
                         break;
-                    case bool flag:
-                        json.WriteBoolean(key, flag);
-                        break;
                     case DateTimeOffset time:
                         json.WriteString(key, UtcTimeConverter.Format(time));
                         break;

@@ -1,6 +1,7 @@
 using System.Text;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
+using Apportion.Testing;
 
 namespace Apportion.Contracts.Tests.Messages;
 
@@ -32,8 +33,8 @@ public sealed class FaultRequestTests
             var fault = new FaultSpec(
                 links[seed % 4], random.Next(99), random.Next(99), random.NextDouble(), random.NextDouble(), 0.01, seed, seed % 3 == 0);
 
-            Assert.Equal(fault, Parse(FaultRequest.Encode(fault)));
-            if (FaultRequest.TryParse(Damage.Apply(FaultRequest.Encode(fault), seed), out var damaged, out _))
+            Assert.Equal(fault, Parse(FaultPayload.Of(fault)));
+            if (FaultRequest.TryParse(Damage.Apply(FaultPayload.Of(fault), seed), out var damaged, out _))
             {
                 Assert.InRange(damaged.DrawDelay(random), TimeSpan.Zero, TimeSpan.FromMinutes(30));
             }

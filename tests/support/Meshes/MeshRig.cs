@@ -72,7 +72,7 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
         await Wait.UntilAsync(
             async () =>
             {
-                await user.PublishAsync(Topics.FaultsSet, FaultRequest.Encode(fault));
+                await user.PublishAsync(Topics.FaultsSet, FaultPayload.Of(fault));
                 return await ObeyedAsync() > before;
             },
             explain: Logs);
