@@ -208,6 +208,83 @@ public sealed class AggregatorTests
     }
 
     [Fact]
+    public void A_node_that_said_goodbye_and_works_again_unheard_makes_the_totals_unknown_too()
+    {
+        var world = Worlds.Serving("7000");
+        var statuses = world.Record<FleetStatus>(world.Topics.FleetStatus);
+        world["n6"].Stop();
+        world.Run(3);
+        Assert.All(statuses, status => Assert.NotNull(status.ReferenceW));
+
+        world["n6"].HasUplink = false;
+        world["n6"].Start();
+        world.Run(5);
+
+        Assert.Equal(7000, world.TotalReferenceWatts, 1.0);
+        var status = world.Aggregator.Status!;
+        Assert.Equal((null, null, null, 1), (status.ReferenceW, status.MeasuredW, status.ShortfallW, status.NodesUnheard));
+    }
+
+    [Fact]
+    public void A_demand_that_no_node_serves_is_a_problem_although_all_are_heard()
+    {
+        var world = Worlds.Serving("off");
+        var aggregator = new AggregatorController(world.Fleet, saved: null, boot: 1, world.Aggregator.Now);
+        aggregator.Connected(world.Now);
+
+        // This one hears the nodes, and nothing that it says reaches them.
+        world.Network.Published += publication =>
+        {
+            if (world.Topics.Parse(publication.Topic).Kind == TopicKind.NodeStatus)
+            {
+                aggregator.Receive(new(publication.Topic, publication.Payload), world.Aggregator.Now);
+                aggregator.Advance(world.Aggregator.Now);
+            }
+        };
+        world.Run(7);
+        aggregator.Submit("7000"u8, retained: false, world.Aggregator.Now);
+        world.Run(3);
+        Assert.Null(aggregator.Problem);
+
+        world.Run(4);
+        Assert.StartsWith("No node serves the demand", aggregator.Problem, StringComparison.Ordinal);
+
+        world.Aggregator.Submit("7000");
+        world.Run(3);
+        Assert.Null(aggregator.Problem);
+    }
+
+    [Theory]
+    [InlineData(Json.MaxExactInteger)]
+    [InlineData(Json.MaxExactInteger / 2)]
+    public void A_stray_lease_is_outbid_whatever_its_number_and_restarts_change_nothing(long number)
+    {
+        var world = Worlds.Serving("7000");
+        var stray = new DemandLease(number, 100, ["n2"], TimeLeftS: 3600);
+        world["n2"].Controller!.Receive(new(world.Topics.NodeDemand("n2"), Json.Encode(stray)), world.Now);
+        world.Run(2);
+        Assert.Equal(7000, world.TotalReferenceWatts, 1.0);
+
+        world["n2"].Start();
+        world.Aggregator.EraseDisk();
+        world.Aggregator.Start();
+        world.Aggregator.Submit("2000");
+        world.Run(8);
+        world.Hold(2000, seconds: 35);
+    }
+
+    [Fact]
+    public void A_stray_status_does_not_use_up_the_numbers()
+    {
+        var world = Worlds.Serving("7000");
+        var stray = NodeStatus.Offline("Gone.", DateTimeOffset.UnixEpoch) with { DemandNumber = Json.MaxExactInteger };
+        world.Aggregator.Controller!.Receive(new(world.Topics.NodeStatus("old"), Json.Encode(stray)), world.Aggregator.Now);
+
+        world.Hold(7000, seconds: 35);
+        Assert.Null(world.Aggregator.Controller.Problem);
+    }
+
+    [Fact]
     public void An_old_status_or_will_that_a_bridge_hands_over_changes_nothing()
     {
         var world = new SimulatedFleet(Worlds.Paper(), seed: 1);
