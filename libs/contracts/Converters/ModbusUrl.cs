@@ -6,13 +6,15 @@ namespace Apportion.Contracts.Converters;
 /// <summary>The address of a Modbus TCP device: <c>modbus://host:502/unit</c>.</summary>
 public static class ModbusUrl
 {
-    public const string Remedy = "Write it as modbus://host:502/1, where the last number is the unit id, from 0 to 255.";
+    public const string Remedy =
+        $"Write it as modbus://host:502/1, where the last number is the unit id, from 0 to 255, and {HostRules.Remedy}.";
 
     /// <summary>Null if the text is not such an address. The port and the unit may be left out.</summary>
     public static ConverterSpec? Parse(string text)
     {
         if (!Uri.TryCreate(text, UriKind.Absolute, out var url)
-            || url is not { Scheme: "modbus", Host.Length: > 0, Port: not 0, UserInfo: "", Query: "", Fragment: "" })
+            || url is not { Scheme: "modbus", Host.Length: > 0, Port: not 0, UserInfo: "", Query: "", Fragment: "" }
+            || HostRules.Misleads(url.Host))
         {
             return null;
         }

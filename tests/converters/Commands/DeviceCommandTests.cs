@@ -39,6 +39,7 @@ public class DeviceCommandTests
 
     [Theory]
     [InlineData("probe http://127.0.0.1/1", 2, "is not a Modbus address")]
+    [InlineData("probe modbus://127.000.000.010:FREE/1", 2, "no leading zeros")]
     [InlineData("probe modbus://127.0.0.1:FREE/1", 1, "Cannot connect to 127.0.0.1:")]
     [InlineData("probe missing --parity 1", 2, "it takes none, even, odd")]
     [InlineData("plant --id n1", 2, "--port")]

@@ -80,10 +80,6 @@ internal static class ConverterSection
             {
                 url.Report($"{Spelling.Quote(text)} is not a Modbus address. {ModbusUrl.Remedy}");
             }
-            else if (spec.Host is { } host && HostRules.Misleads(host))
-            {
-                url.Report($"{HostRules.Remedy}.");
-            }
 
             return spec;
         }
