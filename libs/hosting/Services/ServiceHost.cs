@@ -3,8 +3,6 @@ namespace Apportion.Hosting;
 /// <summary>Runs services in this process until it is stopped or one of them fails.</summary>
 public sealed class ServiceHost : IAsyncDisposable
 {
-    private static readonly TimeSpan ReleaseMemoryEvery = TimeSpan.FromSeconds(30);
-
     private readonly CancellationTokenSource stopping = new();
     private readonly HttpServer? http;
 
@@ -29,9 +27,9 @@ public sealed class ServiceHost : IAsyncDisposable
     {
         var context = ServiceContext.Console();
         using var logs = context.Logs;
+        await using var memory = Memory.KeepLevel(context.Time);
         await using var host = await StartAsync(context, http, [create(context)]);
         await using var stopOnCancel = cancel.Register(host.Stop);
-        await using var releasing = context.Time.CreateTimer(_ => Memory.Release(), null, ReleaseMemoryEvery, ReleaseMemoryEvery);
         await host.Completion;
         return ExitCodes.Done;
     }
