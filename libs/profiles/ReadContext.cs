@@ -11,6 +11,8 @@ internal sealed record ReadContext(ReadingOptions Options, SeriesUse Use, string
 
     public List<string> Notes { get; } = [];
 
+    public bool IsDemand => Use is SeriesUse.Schedule or SeriesUse.Signal;
+
     public static string List(IEnumerable<string> candidates)
     {
         var all = candidates.ToList();

@@ -22,7 +22,7 @@ internal sealed class BrokenRows(ReadContext context)
     public void Report(int readings)
     {
         // A demand moves real power, so there no broken row is passed over.
-        var tolerated = context.Use is SeriesUse.Schedule or SeriesUse.Signal ? 0 : ToleratedShare * readings;
+        var tolerated = context.IsDemand ? 0 : ToleratedShare * readings;
         if (count > tolerated)
         {
             throw new BadInputException(

@@ -19,13 +19,23 @@ internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattH
                 + "export hourly or finer data.");
         }
 
+        if (!isEnergy && context.Options.Energy is not null)
+        {
+            throw new BadInputException($"{column.Quoted} is in {unit}, which is no energy. Give --unit Wh or kWh, or leave out --energy.");
+        }
+
         var values = Scaled(timeline, unit, context);
         var ends = Holds.Ends(timeline, context);
         EnergyKind? kind = isEnergy ? context.Options.Energy ?? Counters.Recognise(values, timeline, column, context) : null;
         var inGaps = kind == EnergyKind.Counter ? Counters.ToGains(values, timeline, ends, context) : 0;
+
+        // --max-gap says how long a power holds, and not how long its energy took to flow.
+        var flowEnds = kind == EnergyKind.Interval && context.Options.MaxGap is not null
+            ? Holds.Ends(timeline, new(context.Options with { MaxGap = null }, context.Use, context.RowWord))
+            : ends;
         for (var row = 0; row < values.Length; row++)
         {
-            values[row] *= isEnergy ? (double)TimeSpan.TicksPerHour / (ends[row] - timeline.Ticks[row]) : 1;
+            values[row] *= isEnergy ? (double)TimeSpan.TicksPerHour / (flowEnds[row] - timeline.Ticks[row]) : 1;
             if (Math.Abs(values[row]) > Limits.Watts)
             {
                 throw new BadInputException(
@@ -40,9 +50,14 @@ internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattH
 
     private static double[] Scaled(Timeline timeline, SeriesUnit unit, ReadContext context)
     {
-        // Loggers that can write only numbers use these for "no value". A demand could mean them.
+        static bool IsNines(double value) => value is -999 or -9999 or -99_999 or -999_999 or -999.9 or -9999.9 or -999.99 or -9999.99;
+        static bool IsRegisterLimit(double value) =>
+            value is short.MinValue or short.MaxValue or ushort.MaxValue or int.MinValue or int.MaxValue or uint.MaxValue;
+
+        // Loggers that can write only numbers use these for "no value". A demand could mean them, and a large plant can reach a limit.
+        var largest = timeline.Values.Max(value => double.IsNaN(value) || IsNines(value) || IsRegisterLimit(value) ? 0 : Math.Abs(value));
         bool IsPlaceholder(double value) =>
-            value is -999 or -9999 or -99_999 or -999.9 or -9999.9 && context.Use is SeriesUse.Power or SeriesUse.Shape;
+            !context.IsDemand && (IsNines(value) || (IsRegisterLimit(value) && Math.Abs(value) > 2 * largest));
 
         if (Array.FindIndex(timeline.Values, IsPlaceholder) is >= 0 and var first)
         {

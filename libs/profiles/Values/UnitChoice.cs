@@ -29,7 +29,9 @@ internal static class UnitChoice
 
         if (context.Use == SeriesUse.Shape)
         {
-            return SeriesUnit.PerUnit;
+            // Any unit will do, but the shape of a running total is that of its gains.
+            var isEnergy = context.Options.Energy is not null || column.Mentions(Vocabulary.Counter());
+            return isEnergy ? SeriesUnit.Find("Wh")! : SeriesUnit.PerUnit;
         }
 
         if (column.OtherUnit is { } other)

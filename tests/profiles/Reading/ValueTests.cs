@@ -12,8 +12,15 @@ public class ValueTests
     [InlineData("#N/A")]
     [InlineData("?")]
     [InlineData("-9999")]
+    [InlineData("-32768")]
+    [InlineData("65535")]
+    [InlineData("4294967295")]
     public void A_missing_value_is_unknown_and_never_zero(string missing) =>
         Assert.Equal([1, null, 3], Sample.Read($"time,watts\n12:00,1\n12:01,{missing}\n12:02,3").Values());
+
+    [Fact]
+    public void The_limit_of_a_register_is_a_value_among_others_of_its_size() =>
+        Assert.Equal([65_000, 65_535], Sample.Read("time,watts\n12:00,65000\n12:01,65535").Values());
 
     [Theory]
     [InlineData("1.234;2.5", "", 1.234)]
@@ -96,6 +103,14 @@ public class ValueTests
         Assert.Equal([1, 2, 3, null, null, 4, 5], Sample.Read(Text).Values());
         Assert.Equal([1, 2, 3, 3, 3, 4, 5], Sample.Read(Text, "--max-gap 3min").Values());
     }
+
+    [Theory]
+    [InlineData("1h", 45, 1000)]
+    [InlineData("60", 0, 400)]
+    public void How_long_a_value_holds_does_not_change_the_power_of_an_intervals_energy(string gap, int minute, double watts) =>
+        Assert.Equal(
+            watts,
+            Sample.Read("minutes,Wh\n0,100\n15,50\n30,250\n75,100\n90,20", $"--max-gap {gap}").Series.At(TimeSpan.FromMinutes(minute)));
 
     [Fact]
     public void A_signal_within_one_is_normalised_and_has_no_energy()
