@@ -40,8 +40,15 @@ internal sealed class Headings
         }
     }
 
-    /// <summary>How many cells a row may have, or null without headings.</summary>
-    public int? Width => rows.Count > 0 ? rows.Max(row => row.Cells.Length) : null;
+    /// <summary>Tells a row in which a comma has cut the value in two, and pushed what follows past the last heading.</summary>
+    public Func<Row, bool> ShiftTest(Column value, char? separator)
+    {
+        var (width, next) = (rows.Count > 0 ? rows.Max(row => row.Cells.Length) : int.MaxValue, value.Index + 1);
+        var isNumberNext = 2 * body.Sample.Count(row => Cell.KindOf(row[next]) == CellKind.Number) > body.Sample.Count;
+        bool MayBeCut(Row row) => separator == ',' && row[next].Length > 0 && row[next].All(char.IsAsciiDigit);
+        return row => row.Cells.Length > width && row.Cells.Skip(width).Any(
+            cell => Cell.KindOf(cell) == CellKind.Number || (MayBeCut(row) && (cell.Length > 0 || !isNumberNext)));
+    }
 
     /// <summary>Whether a row among the data repeats the headings, as where two exports were joined.</summary>
     public bool Include(Row row) => body.Above.Any(above => above.Cells.AsSpan().SequenceEqual(row.Cells));

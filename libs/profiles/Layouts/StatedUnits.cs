@@ -15,7 +15,8 @@ internal static partial class StatedUnits
 
     public static Column Add(Column column, IReadOnlyList<string> remarks)
     {
-        foreach (var text in column.Headings.Reverse().Concat(Legend(column.Title, remarks)).Where(text => text.Length <= 500))
+        var texts = column.Headings.Reverse().Concat(Legend(column.Title, remarks));
+        foreach (var text in texts.Where(text => text.Length <= 500).Select(Joined))
         {
             var symbols = Brackets().Matches(text).Select(match => match.Groups[1].Value.Trim()).Reverse().Append(text);
             foreach (var symbol in symbols)
@@ -47,8 +48,8 @@ internal static partial class StatedUnits
 
     /// <summary>A unit for the whole file, from a line such as "Unit: kW".</summary>
     public static SeriesUnit? OfFile(IEnumerable<string> remarks) =>
-        remarks.Select(remark => UnitLine().Match(remark)).Where(match => match.Success).Select(match => Find(match.Groups[1].Value))
-            .Distinct().ToList() is [var only] ? only : null;
+        remarks.Select(remark => UnitLine().Match(Joined(remark))).Where(match => match.Success)
+            .Select(match => Find(match.Groups[1].Value)).Distinct().ToList() is [var only] ? only : null;
 
     /// <summary>What remarks say of a column: "P: system power (W)", or "... electricity in kW ...".</summary>
     private static IEnumerable<string> Legend(string title, IReadOnlyList<string> remarks)
@@ -61,12 +62,23 @@ internal static partial class StatedUnits
             }
             else if ($" {remark}".Split($" {title} in ", 2) is [_, var rest])
             {
-                yield return rest.Split([' ', ',', ';'], 2)[0].TrimEnd('.');
+                yield return Joined(rest).Split([' ', ',', ';'], 2)[0].TrimEnd('.');
             }
         }
     }
 
     private static SeriesUnit? Find(string symbol) => SeriesUnit.Find(Current().Replace(symbol, ""));
+
+    /// <summary>Writes "kW·h" and "kilowatt hours" as kWh, so that their first half is not taken for a power.</summary>
+    private static string Joined(string text) => WattHours().Replace(text, match => match.Groups[1].Value.ToLowerInvariant() switch
+    {
+        "kilo" => "kWh",
+        "mega" => "MWh",
+        _ => $"{match.Groups[1].Value}Wh",
+    });
+
+    [GeneratedRegex(@"(?<!\p{L})(kilo|mega|[kmg]|)w(?:atts?)?[ _·⋅*.-]?h(?:(?:ou)?rs?)?(?!\p{L})", RegexOptions.IgnoreCase)]
+    private static partial Regex WattHours();
 
     [GeneratedRegex(@"[(\[]([^()\[\]]{1,24})[)\]]")]
     private static partial Regex Brackets();
@@ -87,8 +99,13 @@ internal static partial class StatedUnits
         RegexOptions.IgnoreCase)]
     private static partial Regex Ratio();
 
-    /// <summary>A word of its own, as in power_kw, or the end of one in camel case, as in powerKW.</summary>
-    [GeneratedRegex(@"(?<!\p{L})(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L})|(?<=\p{Ll})([kKM]Wh?|K[w]h?|(?<!k)Wh?)(?!\p{Ll})")]
+    /// <summary>
+    /// A word of its own, as in power_kw, or the end of one in camel case, as in powerKW. After a number, as in "Roof 5 kW" or
+    /// "x10 W", it belongs to a rating or a factor.
+    /// </summary>
+    [GeneratedRegex(
+        @"(?<![\p{L}\d]|(?<![\p{L}\d])x?\d{1,9} )(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L})|"
+        + @"(?<=\p{Ll})([kKM]Wh?|K[w]h?|(?<!k)Wh?)(?!\p{Ll})")]
     private static partial Regex Symbol();
 
     [GeneratedRegex(@"^\W{0,4}(?:units?|einheit|unité|uom)(?: of measure\w*)?\W{1,4}(\w+)", RegexOptions.IgnoreCase)]

@@ -34,7 +34,8 @@ internal static partial class Vocabulary
     public static partial Regex Counter();
 
     [GeneratedRegex(
-        "^(entity|sensor|device|inverter|meter|channel|series|site|customer|household|house|home|building|station|metric|duid)$")]
+        "^(entity|sensor|device|inverter|meter|channel|series|site|customer|household|house|home|building|station|metric|duid|"
+        + "topic|field|measurement|statistic|variable|parameter)$")]
     public static partial Regex Entity();
 
     [GeneratedRegex("^(id|name|no|number|serial|key|code)$")]

@@ -62,7 +62,9 @@ internal static class Decimals
             (false, true, true, ',') => (DecimalMark.Point, "The comma in numbers such as 1,234 is read as marking thousands"),
             _ => null,
         };
-        if (verdict is not var (mark, note))
+
+        // A schedule has few rows to go by, and a wrong guess asks the fleet for a thousand times too much or too little.
+        if (verdict is not var (mark, note) || (note is not null && context.Use == SeriesUse.Schedule && separator is ',' or ';'))
         {
             throw new BadInputException(
                 $"{line}: the mark in this number may be a decimal mark or part thousands. Give --decimal point or --decimal comma.");

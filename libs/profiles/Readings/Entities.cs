@@ -15,6 +15,7 @@ internal sealed class Entities(Layout layout)
     private readonly string[] wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
     private readonly HashSet<string> passedOver = [];
+    private readonly bool hasNumberedLabels = layout.Labels.Any(column => column.Kind == CellKind.Number);
     private Stamp? first;
     private Stamp previous;
 
@@ -56,6 +57,12 @@ internal sealed class Entities(Layout layout)
 
     private bool Has(Row row, string name)
     {
+        // A number that names a site also turns up as an hour or a flag in the rows of others.
+        if (hasNumberedLabels && Number.Parse(name) is not null)
+        {
+            return labels.Any(label => row[label.Column.Index] == name);
+        }
+
         for (var column = 0; column < row.Cells.Length; column++)
         {
             if (column != layout.Value.Index && row.Cells[column].Equals(name, StringComparison.OrdinalIgnoreCase))
@@ -70,6 +77,7 @@ internal sealed class Entities(Layout layout)
     private sealed class Label(Column column)
     {
         private string? current;
+        private int rows;
         private int changes;
         private int changesAtSameTime;
 
@@ -77,10 +85,14 @@ internal sealed class Entities(Layout layout)
 
         public HashSet<string> Names { get; } = [];
 
-        public bool PartsSeries => Names.Count > 1 && (Layout.NamesEntities(column) || 3 * changesAtSameTime >= changes);
+        public bool PartsSeries => Names.Count > 1 && (Layout.NamesEntities(column) || NamesRecur || 3 * changesAtSameTime >= changes);
+
+        /// <summary>A bare "name" or "id" may name each row, but then few rows share one.</summary>
+        private bool NamesRecur => column.Is(Vocabulary.Identifier()) && Names.Count < MostNames && rows >= 3 * Names.Count;
 
         public void See(string name, bool isTimeAgain)
         {
+            rows += name.Length > 0 ? 1 : 0;
             if (name != current && name.Length > 0)
             {
                 changes += current is null ? 0 : 1;

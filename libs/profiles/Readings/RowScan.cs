@@ -15,7 +15,7 @@ internal sealed partial class RowScan
 
     private readonly Layout layout;
     private readonly ReadContext context;
-    private readonly int width;
+    private readonly Func<Row, bool> isShifted;
     private readonly BrokenRows broken;
     private readonly Entities entities;
     private readonly Midnights midnights = new();
@@ -23,10 +23,14 @@ internal sealed partial class RowScan
     /// <summary>Rows that are no data. They are a footer unless more data follows.</summary>
     private readonly List<Row> strays = [];
 
-    private RowScan(Layout layout, ReadContext context)
+    private int? firstLineWithoutUnit;
+    private bool hasSeveralUnits;
+
+    private RowScan(Table table, Layout layout, ReadContext context)
     {
         (this.layout, this.context) = (layout, context);
-        (width, broken, entities) = (layout.Headings.Width ?? int.MaxValue, new(context), new(layout));
+        (broken, entities) = (new(context), new(layout));
+        isShifted = layout.Headings.ShiftTest(layout.Value, table.Separator);
     }
 
     public List<Reading> Readings { get; private set; } = [];
@@ -36,7 +40,7 @@ internal sealed partial class RowScan
 
     public static RowScan Run(Table table, Layout layout, ReadContext context)
     {
-        var scan = new RowScan(layout, context);
+        var scan = new RowScan(table, layout, context);
         foreach (var row in table.Rows.Skip(layout.Start))
         {
             scan.Take(row);
@@ -66,8 +70,8 @@ internal sealed partial class RowScan
             return;
         }
 
-        var isShifted = row.Cells.Length > width && row.Cells.Skip(width).Any(cell => Cell.KindOf(cell) == CellKind.Number);
-        if (isShifted)
+        var isSound = !isShifted(row);
+        if (!isSound)
         {
             broken.Add(row.Line, "it has more cells than there are headings, as when a decimal comma is not in quotes");
         }
@@ -76,7 +80,7 @@ internal sealed partial class RowScan
         for (var index = 0; index < layout.Slots.Count; index++)
         {
             var slot = layout.Slots[index];
-            Add(stamp.With(slot.Part), isShifted ? null : ValueOf(row, row[slot.Column]), row.Line);
+            Add(stamp.With(slot.Part), isSound ? ValueOf(row, row[slot.Column]) : null, row.Line);
         }
     }
 
@@ -141,6 +145,8 @@ internal sealed partial class RowScan
             return null;
         }
 
+        firstLineWithoutUnit ??= unit is null && number.Value != 0 ? row.Line : null;
+        hasSeveralUnits |= unit is not null && unit != CellUnit;
         return unit is null ? number : number with { Value = number.Value * (unit.Factor / CellUnit!.Factor) };
     }
 
@@ -158,7 +164,15 @@ internal sealed partial class RowScan
     private void Finish()
     {
         entities.Check();
+
+        // The last row of a demand is the one that ends it, so it must not pass for a footer.
+        if (context.IsDemand && !layout.Time.IsAbsent && strays.Exists(row => Cell.KindOf(row[layout.Value.Index]) == CellKind.Number))
+        {
+            BreakStrays();
+        }
+
         broken.Report(Readings.Count);
+        CheckUnits();
         if (Readings.TrueForAll(reading => double.IsNaN(reading.Value)))
         {
             throw new BadInputException($"{layout.Value.Quoted} holds no values.");
@@ -179,6 +193,20 @@ internal sealed partial class RowScan
                    from row in Enumerable.Range(0, across.Count / days)
                    select across[(row * days) + day],
             ];
+        }
+    }
+
+    private void CheckUnits()
+    {
+        if (hasSeveralUnits && context.Options.Unit is not null)
+        {
+            throw new BadInputException("its rows state several units, so one cannot stand for them all. Leave out --unit.");
+        }
+
+        if (CellUnit is not null && context.Options.Unit is null && firstLineWithoutUnit is { } line)
+        {
+            throw new BadInputException(
+                $"{context.At(line)}: this number has no unit, where others have one. Add it, or give --unit if all share one.");
         }
     }
 

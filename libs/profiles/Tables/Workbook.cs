@@ -79,13 +79,21 @@ internal static class Workbook
                 used--;
             }
 
-            rows.Add([.. Enumerable.Range(0, used).Select(column => Text(reader.GetValue(column)))]);
+            rows.Add([.. Enumerable.Range(0, used).Select(column => Text(reader, column))]);
         }
     }
 
     private static bool HoldsSeries(IEnumerable<Row> rows) => 2 <= rows
         .Select(row => row.Cells[row.Indent..].Select(Cell.KindOf).ToList())
         .Count(kinds => kinds[0] == CellKind.Number || (kinds.Contains(CellKind.Time) && kinds.Skip(1).Any(kind => kind < CellKind.Time)));
+
+    /// <summary>A cell that shows 50 % holds 0.5, unless the sign is only a text in its format.</summary>
+    private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    {
+        double share when reader.GetNumberFormatString(column) is [.., '0' or '#', '%'] or [.., ' ', '%'] =>
+            string.Create(CultureInfo.InvariantCulture, $"{share * 100:G15} %"),
+        var value => Text(value),
+    };
 
     private static string Text(object? value) => value switch
     {

@@ -7,6 +7,7 @@ public class WorkbookTests
 {
     private const int DateStyle = 1;
     private const int TimeStyle = 2;
+    private const int PercentStyle = 3;
 
     /// <summary>1 June 2024, as a spreadsheet numbers it.</summary>
     private const int Day = 45444;
@@ -40,6 +41,14 @@ public class WorkbookTests
 
         Assert.Equal([0, 1, 2], recording.Values());
         Assert.Equal(new DateTime(2024, 6, 1, 2, 0, 0), recording.Last);
+    }
+
+    [Fact]
+    public void A_cell_that_shows_50_percent_is_a_half()
+    {
+        var shares = Enumerable.Range(0, 2).Select(row => Number(row) + Number(0.5, PercentStyle));
+
+        Assert.Equal([0.5, 0.5], Sample.Read(Workbook(("Data", [Text("Seconds") + Text("Output (%)"), .. shares]))).Values());
     }
 
     [Fact]
@@ -91,7 +100,7 @@ public class WorkbookTests
                 (_, index) => $"<Relationship Id=\"s{index}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{index + 1}.xml\"/>");
             Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{string.Concat(listed)}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", $"<Relationships {Package}>{string.Concat(linked)}</Relationships>");
-            var styles = new[] { 0, 22, 21 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>");
+            var styles = new[] { 0, 22, 21, 9 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>");
             Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>{string.Concat(styles)}</cellXfs></styleSheet>");
             foreach (var (index, sheet) in sheets.Index())
             {
