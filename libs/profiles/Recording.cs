@@ -44,4 +44,7 @@ public sealed record Recording
     public required IReadOnlyList<string> Notes { get; init; }
 
     public bool IsNormalised => Unit.Dimension == Dimension.Normalised;
+
+    /// <summary>The zone of the file's clock, if the file or the user names one.</summary>
+    internal TimeZoneInfo? Zone { get; init; }
 }

@@ -43,6 +43,9 @@ public static class SeriesReader
         var timeline = Timeline.Build(scan.Readings, Decimals.Settle(scan.Readings, table.Separator, context), layout.Time, context);
         var unit = UnitChoice.Make(layout.Value, scan.CellUnit, timeline, context);
         var power = Power.From(timeline, unit, layout.Value, context);
+
+        // A counter is read at an instant, whatever that instant is called.
+        timeline = layout.Time.IsEnding && power.Energy != EnergyKind.Counter ? timeline.FromStarts(context) : timeline;
         return new()
         {
             Series = power.Series,
@@ -55,6 +58,7 @@ public static class SeriesReader
             EmptyRows = scan.Readings.Count(reading => double.IsNaN(reading.Value)),
             Step = TimeSpan.FromTicks(timeline.StepTicks),
             Basis = timeline.Basis,
+            Zone = timeline.Zone,
             First = timeline.ClockAt(TimeSpan.Zero),
             Last = timeline.ClockAt(TimeSpan.FromTicks(timeline.Ticks[^1])),
             PeakTime = timeline.ClockAt(power.Series.PeakAt),

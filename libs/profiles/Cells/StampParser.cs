@@ -88,7 +88,7 @@ internal static class StampParser
             return stamp;
         }
 
-        var isUtc = scanner.Take('Z') || scanner.Take("UTC") || scanner.Take("GMT");
+        var isUtc = scanner.Take('Z') || scanner.Take("UTC") || scanner.Take("GMT") || scanner.Take("(UTC)");
         var sign = scanner.Take('+') ? 1 : scanner.Take('-') || scanner.Take('–') ? -1 : 0;
         if (sign < 0 && !isUtc && (scanner.Next == ' ' || !stamp.HasDate))
         {

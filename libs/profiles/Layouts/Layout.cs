@@ -66,6 +66,13 @@ internal sealed record Layout
             context.Notes.Add($"Its {slots.Count} columns are {title}, and are joined into one series; --column reads one alone.");
         }
 
+        if (context.Use == SeriesUse.Schedule && rest.Find(column => column.Index != value.Index && IsUnreadEnd(column, time)) is { } end)
+        {
+            throw new BadInputException(
+                $"{end.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
+                + "or take the column out and close each interval with a row of 0.");
+        }
+
         return new()
         {
             Start = body.Above.Count,
@@ -83,6 +90,10 @@ internal sealed record Layout
     public static bool NamesEntities(Column column) =>
         column.Says(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
+
+    private static bool IsUnreadEnd(Column column, TimeColumns time) =>
+        column is { Unit: null, Kind: not CellKind.Blank } && (column.NamesEnds() || column.Says(Vocabulary.Duration()))
+        && !time.EndParts.Any(part => part.Column.Index == column.Index);
 
     private static bool IsLabel(Column column, TimeColumns time)
     {

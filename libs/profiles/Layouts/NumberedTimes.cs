@@ -29,20 +29,22 @@ internal static class NumberedTimes
 
     public static List<TimePart> Clock(List<Column> columns, bool hasDate, ReadContext context)
     {
-        // Beside a date, "hour ending" will do. Alone, only "hour" is a time of day: "hours" have merely passed.
+        // Without a date, only "hour" and "hour ending" are times of day: "hours" have merely passed.
         var hour = hasDate
             ? columns.Find(HoldsHoursOfDay)
-            : Named(columns, Vocabulary.Hour()) is { Title: not [.., 's' or 'S'] and not "h" } alone ? alone : null;
+            : Named(columns, Vocabulary.Hour()) is { Title: not [.., 's' or 'S'] and not "h" } alone ? alone
+            : columns.Find(column => HoldsHoursOfDay(column) && column.NamesEnds() && columns.Count(HoldsHoursOfDay) == 1);
         if (hour is null)
         {
             return [];
         }
 
         var minute = Named(columns, Vocabulary.Minute());
-        var countsFromOne = minute is null && hour.Numbers.Contains(24) && hour.Numbers.Min() == 1;
+        var countsFromOne = minute is null && hour.Numbers.Any() && hour.Numbers.All(value => value >= 1)
+            && (hour.NamesEnds() || (hour.Numbers.Contains(24) && hour.Numbers.Contains(1)));
         if (countsFromOne)
         {
-            context.Notes.Add("Hours run from 1 to 24, so each is read as the hour that ends then.");
+            context.Notes.Add("Hours count from 1, so each is read as the hour that ends then.");
         }
 
         List<TimePart> parts = [Count(hour, TimeSpan.TicksPerHour, countsFromOne ? 1 : 0)];
@@ -76,7 +78,7 @@ internal static class NumberedTimes
 
         if (UnixTicks(column) is { } ticksPerCount)
         {
-            return new([Since(DateTime.UnixEpoch, column, ticksPerCount, isUtc: true)]);
+            return new([Since(DateTime.UnixEpoch, column, ticksPerCount, isUtc: true)]) { IsEnding = column.NamesEnds() };
         }
 
         if (TicksPerUnit(column) is { } ticks)

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
 using Apportion.Profiles.Cells;
 using Apportion.Profiles.Tables;
 
@@ -15,6 +16,12 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     /// <summary>The times are a stopwatch's, not a clock's.</summary>
     public bool IsElapsed { get; init; }
 
+    /// <summary>Each time closes the interval that its value is of.</summary>
+    public bool IsEnding { get; init; }
+
+    /// <summary>Where the times open intervals, the columns that close them.</summary>
+    public IReadOnlyList<TimePart> EndParts { get; init; } = [];
+
     /// <summary>With one column to a day, the dates of them all. They show the order of day and month even if only one is read.</summary>
     public IReadOnlyList<Stamp> HeadingDates { get; init; } = [];
 
@@ -26,7 +33,14 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         ? found.Groups["dmy"].Success ? DateOrder.Dmy : found.Groups["mdy"].Success ? DateOrder.Mdy : DateOrder.Ymd
         : null;
 
-    public bool IsStatedUtc => Headings.Any(UtcPattern().IsMatch);
+    /// <summary>The zone that a heading such as "Time (UTC+10)" states.</summary>
+    public TimeZoneInfo? StatedZone =>
+        Headings.Select(heading => ZonePattern().Match(heading)).FirstOrDefault(match => match.Success)?.Groups["offset"] switch
+        {
+            null => null,
+            { Success: true, Value: var offset } => TimeZones.Offset(offset.Replace('−', '-').Replace(" ", "")),
+            _ => TimeZoneInfo.Utc,
+        };
 
     private IEnumerable<string> Headings => Parts.SelectMany(part => part.Column.Headings);
 
@@ -35,22 +49,36 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         var stamped = columns.Where(column => column.Kind == CellKind.Time)
             .Select(column => (Column: column, Stamps: column.Sample.Select(cell => StampParser.Parse(cell)).OfType<Stamp>().ToList()))
             .ToList();
+        var starts = stamped.Where(each => !each.Column.NamesEnds()).Select(each => Form(each.Stamps[0])).ToList();
+        var ends = stamped.FindAll(each => each.Column.NamesEnds() && starts.Contains(Form(each.Stamps[0])));
+        var endParts = ends.DistinctBy(each => each.Stamps[0].HasDate).Select(each => Written(each.Column)).ToList();
+        stamped.RemoveAll(ends.Contains);
         if (stamped.Find(each => each.Stamps.Exists(stamp => stamp is { HasDate: true, ClockTicks: > 0 })).Column is { } whole)
         {
-            return new([Written(whole)]);
+            return whole.Sample.All(MayBeInterval)
+                ? throw new BadInputException(
+                    $"what follows the last dash in {Spelling.Quote(whole.Sample[0])} may be the end of an interval or an offset. "
+                    + "Put spaces round the dash for an interval, or a T after the date for an offset.")
+                : new([Written(whole)]) { IsEnding = whole.NamesEnds(), EndParts = endParts };
         }
 
         var date = stamped.Find(each => each.Stamps[0].HasDate).Column is { } dates ? [Written(dates)] : NumberedTimes.Date(columns);
-        var clock = stamped.Find(each => !each.Stamps[0].HasDate).Column is { } clocks
-            ? [Written(clocks)]
-            : NumberedTimes.Clock(columns, hasDate: date.Count > 0, context);
+        var clocks = stamped.Find(each => !each.Stamps[0].HasDate).Column;
+        if (date.Count == 0 && clocks is not null && clocks.Sample.All(MinutesAndSeconds().IsMatch))
+        {
+            return new([new(clocks, cell => StampParser.Parse($"0:{cell}"))]) { IsElapsed = true };
+        }
+
+        var clock = clocks is null ? NumberedTimes.Clock(columns, hasDate: date.Count > 0, context) : [Written(clocks)];
         if (date.Count == 0 && context.Options.Step is null && clock is [{ Column: var watch }] && watch.Sample.Any(PastOneDay().IsMatch))
         {
             throw new BadInputException(
                 $"{watch.Quoted} may count hours and minutes, or minutes and seconds. Give the time between rows with --step.");
         }
 
-        return date.Count + clock.Count > 0 ? new([.. date, .. clock]) : NumberedTimes.Counted(columns, context);
+        return date.Count + clock.Count > 0
+            ? new([.. date, .. clock]) { IsEnding = clocks?.NamesEnds() == true, EndParts = endParts }
+            : NumberedTimes.Counted(columns, context);
     }
 
     public bool Includes(Column column) => Parts.Any(part => part.Column.Index == column.Index);
@@ -75,12 +103,26 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     private static TimePart Written(Column column) => new(column, cell => StampParser.Parse(cell));
 
+    private static (bool HasDate, bool HasClock) Form(Stamp stamp) => (stamp.HasDate, stamp.HasClock);
+
+    private static bool MayBeInterval(string cell) =>
+        DashedClocks().IsMatch(cell) && StampParser.Parse(cell) is { } stamp
+        && -stamp.OffsetQuarters * TimeSpan.TicksPerHour / 4 > stamp.ClockTicks;
+
+    [GeneratedRegex(@" \d\d?:\d\d[-–]\d\d?:\d\d$")]
+    private static partial Regex DashedClocks();
+
+    /// <summary>As a spreadsheet shows a time that has a fraction of a second.</summary>
+    [GeneratedRegex(@"^\d\d?:\d\d[.,]\d+$")]
+    private static partial Regex MinutesAndSeconds();
+
     [GeneratedRegex(@"^(2[5-9]|[3-9]\d):\d\d(\.\d+)?$")]
     private static partial Regex PastOneDay();
 
     [GeneratedRegex(@"(?<!\w)((?<dmy>(dd?|tt|jj)[./-]mm?)|(?<mdy>mm?[./-]dd?)|(?<ymd>yy[./-]mm[./-]dd))(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex OrderPattern();
 
-    [GeneratedRegex(@"(?<![a-z])(utc|gmt)(?![a-z]| ?[-+−])", RegexOptions.IgnoreCase)]
-    private static partial Regex UtcPattern();
+    /// <summary>Not Etc/GMT+5, whose sign is the other way round.</summary>
+    [GeneratedRegex(@"(?<![a-z])(utc|gmt)((?<!/gmt)(?<offset> ?[-+−] ?\d[\d:.]{0,4})|(?![a-z]| ?[-+−]))", RegexOptions.IgnoreCase)]
+    private static partial Regex ZonePattern();
 }

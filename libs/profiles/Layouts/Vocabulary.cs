@@ -15,6 +15,13 @@ internal static partial class Vocabulary
     /// <summary>Whether the title is that one word and no more.</summary>
     public static bool Is(this Column column, Regex meaning) => Words(column.Title).ToList() is [var word] && meaning.IsMatch(word);
 
+    /// <summary>Whether the title says that its times close their intervals: "period_end" or "To", but not "From - To".</summary>
+    public static bool NamesEnds(this Column column) => !column.Says(Start())
+        && (column.Says(End()) || Words(column.Title).ToList() is ["to"] or ["to", _] or [_, "to"]);
+
+    [GeneratedRegex("^(duration|dauer|durée)$")]
+    public static partial Regex Duration();
+
     [GeneratedRegex(
         "power|leistung|puissance|potencia|potenza|vermogen|^(p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
     public static partial Regex Power();
@@ -70,6 +77,12 @@ internal static partial class Vocabulary
 
     [GeneratedRegex("^(ms|millis|milliseconds?)$")]
     public static partial Regex Millisecond();
+
+    [GeneratedRegex("^(start|begin)|^(from|von|van)$")]
+    private static partial Regex Start();
+
+    [GeneratedRegex("^(end(e|s|ed|ing|time|date|zeit|datum)?|until|stop|bis|fin|he)$")]
+    private static partial Regex End();
 
     /// <summary>Splits at anything but letters, and inside camel case.</summary>
     [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+")]

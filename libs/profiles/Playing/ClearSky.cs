@@ -12,16 +12,18 @@ internal sealed class ClearSky(SkySpec sky)
     private const double DiffuseShare = 0.1;
     private const double ShareUnderCloud = 0.2;
 
+    /// <summary>A loop of this length keeps step with the seasons.</summary>
+    private static readonly TimeSpan FourYears = TimeSpan.FromDays(1461);
+
     /// <summary>Midnight by the mean sun, in UTC.</summary>
     private readonly DateTime start = sky.Date.ToDateTime(TimeOnly.MinValue).AddHours(-sky.LongitudeDegrees / 15);
 
-    /// <summary>Four years, so that the loop keeps step with the seasons.</summary>
     public Playback Playback => new()
     {
         Curve = position => Sunshine(start + position) * Transmission(position.TotalSeconds),
-        Length = TimeSpan.FromDays(1461),
+        Length = FourYears,
         Loops = true,
-        Anchor = new(start, TimeBasis.Utc),
+        Anchor = new ProfileAnchor(start, FourYears, TimeBasis.Utc),
     };
 
     private double Sunshine(DateTime utc)

@@ -47,8 +47,9 @@ public sealed record Playback
     }
 
     /// <summary>The demand on the fleet.</summary>
+    /// <param name="localZone">The zone of dates that name none, for a demand that is to follow the clock.</param>
     /// <inheritdoc cref="Of(Fleet)" path="/exception"/>
-    public static Playback Of(SignalSpec signal) => SignalPlaybacks.Open(signal);
+    public static Playback Of(SignalSpec signal, TimeZoneInfo? localZone = null) => SignalPlaybacks.Open(signal, localZone);
 
     /// <summary>Null where nothing is known: in a gap, before the start and after the end.</summary>
     public double? WattsAt(TimeSpan elapsed)
@@ -72,7 +73,9 @@ public sealed record Playback
     /// The same, set so that elapsed time 0 is <paramref name="now"/> and noon plays at noon. A curve without times of day is unchanged.
     /// </summary>
     /// <param name="localZone">The zone of a file that names none.</param>
-    public Playback OnClock(DateTimeOffset now, TimeZoneInfo localZone) => Anchor?.Set(this, now, localZone) ?? this;
+    /// <param name="began">When a demand began to play, if not now. It settles the day that times without a full date mean.</param>
+    public Playback OnClock(DateTimeOffset now, TimeZoneInfo localZone, DateTimeOffset? began = null) =>
+        Anchor?.Set(this, now, localZone, began ?? now) ?? this;
 }
 
 public sealed record ResourcePlayback(string Node, ResourceSpec Resource, Playback Playback);

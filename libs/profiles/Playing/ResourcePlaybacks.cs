@@ -91,7 +91,9 @@ internal sealed class ResourcePlaybacks
             Curve = position => series.At(position, profile.Interpolate),
             Length = series.Length,
             Loops = true,
-            Anchor = recording.Basis == TimeBasis.Elapsed ? null : new(recording.First, recording.Basis, profile.Reading.TimeZone),
+            Anchor = recording.Basis == TimeBasis.Elapsed
+                ? null
+                : new ProfileAnchor(recording.First, recording.Last - recording.First, recording.Basis, recording.Zone),
             Notes = series.Minimum < -series.Peak / 20 ? [.. recording.Notes, "Its negative values play as 0."] : recording.Notes,
         };
         return new(playback, series.Peak, recording.IsNormalised);

@@ -8,9 +8,16 @@ internal static class SignalPlaybacks
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
 
-    public static Playback Open(SignalSpec signal)
+    public static Playback Open(SignalSpec signal, TimeZoneInfo? localZone)
     {
         var recording = SeriesReader.Read(signal.File, signal.Reading, signal.ScaleWatts is null ? SeriesUse.Schedule : SeriesUse.Signal);
+        var followsClock = FollowsClock(signal, recording);
+        if (followsClock && recording.Basis == TimeBasis.Local && localZone is not null)
+        {
+            // Rows that are hours apart show no change of the clocks, and a row that is left out can look like one. The zone knows.
+            return Open(signal with { Reading = signal.Reading with { TimeZone = localZone } }, localZone);
+        }
+
         var series = recording.Series;
         var scale = (recording.IsNormalised, signal.ScaleWatts) switch
         {
@@ -27,16 +34,18 @@ internal static class SignalPlaybacks
         }
 
         // A daily schedule has no end: its last row holds until its first comes round again.
-        var followsClock = FollowsClock(signal, recording);
         var lastRow = recording.Last - recording.First;
         var isDaily = followsClock && signal.Loop && !recording.IsNormalised && recording.Basis == TimeBasis.TimeOfDay && lastRow <= Day;
+        var anchor = followsClock ? new ScheduleAnchor(recording) : null;
         return new()
         {
             Curve = position => signal.BaseWatts + (scale * series.At(isDaily && position > lastRow ? lastRow : position)),
             Length = isDaily ? Day : series.Length,
             Loops = signal.Loop,
-            Anchor = followsClock ? new(recording.First, recording.Basis, signal.Reading.TimeZone, KeepsDates: true) : null,
-            Notes = recording.Notes,
+            Anchor = anchor,
+            Notes = signal.Loop && anchor?.Days.Days is > 1 and var days
+                ? [.. recording.Notes, $"By the clock it repeats every {days} days."]
+                : recording.Notes,
         };
     }
 

@@ -18,6 +18,7 @@ internal sealed partial class RowScan
     private readonly Func<Row, bool> isShifted;
     private readonly BrokenRows broken;
     private readonly Entities entities;
+    private readonly StatedEnds? ends;
     private readonly Midnights midnights = new();
 
     /// <summary>Rows that are no data. They are a footer unless more data follows.</summary>
@@ -31,6 +32,7 @@ internal sealed partial class RowScan
         (this.layout, this.context) = (layout, context);
         (broken, entities) = (new(context), new(layout));
         isShifted = layout.Headings.ShiftTest(layout.Value, table.Separator);
+        ends = context.Use == SeriesUse.Schedule && !layout.Time.IsAbsent && layout.Slots.Count == 1 ? new(layout.Time, context) : null;
     }
 
     public List<Reading> Readings { get; private set; } = [];
@@ -77,6 +79,11 @@ internal sealed partial class RowScan
         }
 
         stamp = layout.Time.IsElapsed ? stamp : midnights.Carry(stamp);
+        if (ends?.Next(row, stamp.With(layout.Slots[0].Part)) is { } gap)
+        {
+            Add(gap.Stamp, null, gap.Line);
+        }
+
         for (var index = 0; index < layout.Slots.Count; index++)
         {
             var slot = layout.Slots[index];
@@ -164,6 +171,10 @@ internal sealed partial class RowScan
     private void Finish()
     {
         entities.Check();
+        if (ends?.Latest is { } end)
+        {
+            Add(end.Stamp, null, end.Line);
+        }
 
         // The last row of a demand is the one that ends it, so it must not pass for a footer.
         if (context.IsDemand && !layout.Time.IsAbsent && strays.Exists(row => Cell.KindOf(row[layout.Value.Index]) == CellKind.Number))

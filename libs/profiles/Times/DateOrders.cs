@@ -75,13 +75,17 @@ internal static class DateOrders
             return best;
         }
 
-        if (days.Count == 1)
+        // A schedule is played on its very dates, and its rows may well be a month apart.
+        var mayInfer = context.Use != SeriesUse.Schedule
+            || days.TrueForAll(day => fitting.TrueForAll(order => Resolve(day.Stamp, order) == Resolve(day.Stamp, best)));
+        if (mayInfer && days.Count == 1)
         {
             context.Notes.Add($"Its one date is read as {Example(best)}, which changes no value; --date-order overrules that.");
             return best;
         }
 
-        if (ranked[0].NextDays > ranked[1].NextDays && 2 * ranked[0].NextDays >= days.Count - 1)
+        var isUnusual = first.Form == DateForm.Dotted && best == DateOrder.Mdy;
+        if (mayInfer && !isUnusual && ranked[0].NextDays > ranked[1].NextDays && 2 * ranked[0].NextDays >= days.Count - 1)
         {
             context.Notes.Add(
                 $"{Written(first)} is read as {Example(best)}, since only so does each day follow the last; --date-order overrules that.");

@@ -9,6 +9,9 @@ namespace Apportion.Profiles.Times;
 /// <param name="Lines">Where in the file each came from.</param>
 internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long StepTicks, TimeBasis Basis)
 {
+    /// <summary>The zone of the file's clock, if the file or the user names one.</summary>
+    public TimeZoneInfo? Zone { get; private init; }
+
     private long OriginTicks { get; init; }
 
     private List<ClockChange> ClockChanges { get; init; } = [];
@@ -16,7 +19,9 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
     public static Timeline Build(List<Reading> readings, double[] values, TimeColumns time, ReadContext context)
     {
         var (ticks, basis) = Written(readings, time, context);
-        if (Steps.MostlyFall(ticks))
+
+        // In a schedule, 07:00 after 18:00 is more likely the next morning than a list that runs backwards.
+        if (Steps.MostlyFall(ticks) && !(basis == TimeBasis.TimeOfDay && context.Use == SeriesUse.Schedule))
         {
             Array.Reverse(ticks);
             Array.Reverse(values);
@@ -24,7 +29,7 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         }
 
         List<ClockChange> changes = [];
-        var zone = context.Options.TimeZone ?? (time.IsStatedUtc ? TimeZoneInfo.Utc : null);
+        var zone = context.Options.TimeZone ?? time.StatedZone;
         if (basis == TimeBasis.Local && (zone is not null || readings.Exists(reading => reading.Stamp.OffsetQuarters is not null)))
         {
             Zones.ToUtc(ticks, readings, zone, context);
@@ -34,6 +39,10 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         {
             changes = Zones.Steady(ticks, usual, readings, context);
         }
+        else if (readings[0].Stamp.OffsetQuarters is { } quarters)
+        {
+            zone = Zones.ToOffset(ticks, readings, quarters);
+        }
 
         Steps.ApplyGiven(ticks, isDated: basis > TimeBasis.TimeOfDay, context);
         (ticks, values, var lines) = Ordering.Rise(ticks, values, [.. readings.Select(reading => reading.Line)], basis, context);
@@ -41,7 +50,20 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             ?? throw new BadInputException("it holds one time only. Say how long that value lasts with --step.");
         var origin = ticks[0];
         var sinceFirst = Array.ConvertAll(ticks, each => each - origin);
-        return new(sinceFirst, values, lines, step, basis) { OriginTicks = origin, ClockChanges = changes };
+        return new(sinceFirst, values, lines, step, basis) { OriginTicks = origin, ClockChanges = changes, Zone = zone };
+    }
+
+    /// <summary>The same, for times that close the intervals of their values.</summary>
+    public Timeline FromStarts(ReadContext context)
+    {
+        if (context.Use == SeriesUse.Schedule && Steps.Between(Ticks).Any(step => step != StepTicks))
+        {
+            throw new BadInputException("its times are the ends of uneven intervals. Say when each row starts, in a column of its own.");
+        }
+
+        context.Notes.Add("Its heading says that each time ends an interval, so each value starts one step earlier.");
+        var origin = OriginTicks - StepTicks;
+        return this with { OriginTicks = origin >= 0 ? origin : (origin % TimeSpan.TicksPerDay) + TimeSpan.TicksPerDay };
     }
 
     /// <summary>What the file's clock showed at some time after the first row.</summary>

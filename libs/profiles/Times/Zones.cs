@@ -51,6 +51,17 @@ internal static class Zones
         }
     }
 
+    /// <summary>Times without a full date cannot be put in UTC, so they are all put at one offset, which is returned as a zone.</summary>
+    public static TimeZoneInfo ToOffset(long[] ticks, List<Reading> readings, int quarters)
+    {
+        for (var row = 0; row < ticks.Length; row++)
+        {
+            ticks[row] -= ((readings[row].Stamp.OffsetQuarters ?? quarters) - quarters) * Hour / 4;
+        }
+
+        return TimeZoneInfo.CreateCustomTimeZone("offset", TimeSpan.FromMinutes(Math.Clamp(15 * quarters, -840, 840)), null, null);
+    }
+
     /// <summary>
     /// Without a zone, a change of the clocks still shows: an hour is skipped or repeated, early on a Sunday in spring or autumn.
     /// </summary>

@@ -3,13 +3,12 @@ using System.Text;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Profiles;
-using Apportion.Profiles.Playing;
 
 namespace Apportion.Aggregator.Playing;
 
-/// <summary>A schedule or signal, ready to play.</summary>
+/// <summary>A schedule or signal, and what tells it from any other across restarts.</summary>
 /// <param name="Fingerprint">Changes with the content, the column, the scale or the base, and not when the file is moved.</param>
-internal sealed record DemandFile(string Name, string Fingerprint, Playback Playback)
+internal sealed record DemandFile(string Name, string Fingerprint, SignalSpec Signal)
 {
     public static DemandFile Open(SignalSpec signal)
     {
@@ -20,6 +19,6 @@ internal sealed record DemandFile(string Name, string Fingerprint, Playback Play
         var (column, entity, sheet) = (signal.Reading.Column, signal.Reading.Entity, signal.Reading.Sheet);
         var settings = FormattableString.Invariant($"{signal.ScaleWatts}|{signal.BaseWatts}|{signal.Start}|{column}|{entity}|{sheet}");
         hash.AppendData(Encoding.UTF8.GetBytes(settings));
-        return new(Path.GetFileName(signal.File), Convert.ToHexStringLower(hash.GetHashAndReset()), Playback.Of(signal));
+        return new(Path.GetFileName(signal.File), Convert.ToHexStringLower(hash.GetHashAndReset()), signal);
     }
 }

@@ -15,6 +15,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
     /// <summary>Counted from the start of the signal, so a step of whole tenths of a second is played on time.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
 
+    private readonly Playback playback = Playback.Of(file.Signal, localZone);
     private TimeSpan? startedAt;
     private bool hasSpoken;
 
@@ -23,7 +24,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
     /// <summary>Null until this very signal has begun to play.</summary>
     private PlayedSignal? Memory => controller.Signal?.Fingerprint == file.Fingerprint ? controller.Signal : null;
 
-    private bool FollowsClock => speed is null && file.Playback.HasClockTimes;
+    private bool FollowsClock => speed is null && playback.HasClockTimes;
 
     /// <summary>Advances the controller too, since each must hear the other's news before anything is published or stored.</summary>
     public void Advance(Instant now)
@@ -59,7 +60,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
 
     private void Introduce(Instant now)
     {
-        foreach (var note in file.Playback.Notes)
+        foreach (var note in playback.Notes)
         {
             Tell("signal_note", $"{file.Name}: {note}", now);
         }
@@ -92,24 +93,22 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
             return;
         }
 
-        var (playback, elapsed) = FollowsClock ? ByClock(memory.Started, now.Wall) : (file.Playback, BySpeed(now.Uptime - start));
-        if (playback.HasEnded(elapsed))
+        // A schedule is set anew each time, so that its 08:00 is still 08:00 after the clocks change.
+        var (current, elapsed) = FollowsClock
+            ? (playback.OnClock(now.Wall, localZone, memory.Started), TimeSpan.Zero)
+            : (playback, BySpeed(now.Uptime - start));
+        if (current.HasEnded(elapsed))
         {
-            var remedy = FollowsClock && elapsed < Tick ? " Its times are past; 'start: now' plays it all the same." : "";
+            var remedy = FollowsClock && now.Wall - memory.Started < Tick ? " Its times are past; 'start: now' plays it all the same." : "";
             End($"{file.Name} is over.{remedy}", now);
         }
         else
         {
-            controller.Play(playback.WattsAt(elapsed), now.Uptime);
+            controller.Play(current.WattsAt(elapsed), now.Uptime);
         }
     }
 
-    /// <summary>A daily schedule is set anew each time, so that its 08:00 is still 08:00 after the clocks change.</summary>
-    private (Playback, TimeSpan) ByClock(DateTimeOffset started, DateTimeOffset now) => file.Playback.Loops
-        ? (file.Playback.OnClock(now, localZone), TimeSpan.Zero)
-        : (file.Playback.OnClock(started, localZone), now - started);
-
-    private TimeSpan BySpeed(TimeSpan elapsed) => speed is { } times ? file.Playback.Hastened(elapsed, times) : elapsed;
+    private TimeSpan BySpeed(TimeSpan elapsed) => speed is { } times ? playback.Hastened(elapsed, times) : elapsed;
 
     private void End(string reason, Instant now)
     {

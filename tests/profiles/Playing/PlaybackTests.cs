@@ -69,6 +69,33 @@ public sealed class PlaybackTests : IDisposable
         Assert.Equal([null, 8, 17, null, 8], AtHours(daylight.OnClock(Time("2026-01-10T06:00+01:00"), Berlin), 0, 2, 11, 12, 26));
     }
 
+    [Theory]
+    [InlineData("2026-01-10T12:00+01:00")]
+    [InlineData("2026-01-11T12:00+01:00")]
+    public void On_the_clock_a_day_that_closes_with_the_next_midnight_plays_every_day(string now)
+    {
+        var day = Pv("f.csv", Sample.Rows("time,watts", 25, hour => $"{new DateTime(2019, 11, 5).AddHours(hour):s},{hour}"));
+
+        Assert.Equal([12, 12, 12], AtHours(day.OnClock(Time(now), Berlin), 0, 24, 48));
+    }
+
+    [Fact]
+    public void On_the_clock_a_stopwatch_plays_from_its_start_in_the_small_hours_too() => Assert.Equal(
+        [1, 2, 1],
+        AtHours(Pv("f.csv", "time,watts\n0:00:00,1\n0:30:00,2").OnClock(Time("2026-01-10T00:40+01:00"), Berlin), 0, 0.5, 1));
+
+    [Fact]
+    public void On_the_clock_times_of_day_keep_the_zone_of_their_heading() => Assert.Equal(
+        [11],
+        AtHours(Pv("f.csv", Sample.Rows("time_utc,watts", 24, hour => $"{hour}:00,{hour}")).OnClock(Time("2026-01-10T11:00Z"), Berlin), 0));
+
+    [Theory]
+    [InlineData("value", ", energy: counter")]
+    [InlineData("meter reading", "")]
+    public void A_counter_without_a_unit_is_scaled_by_its_gains(string heading, string keys) => Assert.Equal(
+        [400, 800, 200],
+        AtHours(Pv($"{{ file: f.csv, peak_w: 800{keys} }}", $"hours,{heading}\n0,500\n1,502\n2,506\n3,507"), 0, 1, 2));
+
     [Fact]
     public void A_clear_sky_follows_the_sun()
     {
@@ -118,6 +145,15 @@ public sealed class PlaybackTests : IDisposable
     [InlineData("{ file: f.csv, scale_w: 5 }", "seconds,kW\n0,1\n2,-1", "only a normalised signal takes a scale")]
     [InlineData("{ file: f.csv, scale_w: 5 }", "seconds,signal\n0,40\n2,-100", "--unit")]
     [InlineData("{ file: f.csv, start: clock }", "seconds,kW\n0,1\n2,-1", "cannot follow the clock")]
+    [InlineData("f.csv", "time,kW\n01/02/2027 08:00,5\n01/02/2027 09:00,0", "--date-order dmy (1 February 2027)")]
+    [InlineData("f.csv", "time,kW\n01/01/2027 08:00,5\n01/02/2027 08:00,7\n01/03/2027 08:00,0", "--date-order")]
+    [InlineData("f.csv", "time,kW\n08:00,\"1,500\"\n09:00,0", "--decimal")]
+    [InlineData("f.csv", "time;W\n08:00;1.500\n09:00;0", "--decimal")]
+    [InlineData("f.csv", "time,kW\n08:00,5\n12:00,7\nl8:00,0", "line 4: 'l8:00' is not a time")]
+    [InlineData("f.csv", "until,kW\n08:00,0\n17:00,5\n20:00,7", "when each row starts")]
+    [InlineData("f.csv", "start,duration_min,kW\n08:00,30,5\n17:00,30,7", "'duration_min' is not read")]
+    [InlineData("f.csv", "start_hour,end_hour,kW\n8,9,5\n17,18,7", "'end_hour' is not read")]
+    [InlineData("f.csv", "time,kW\n18:00,5\n07:00,0", "line 3: time goes back")]
     [InlineData("7000", "", "apportion demand")]
     [InlineData("{ file: f.csv, date_order: dym }", "", "'dym' must be one of dmy, mdy, ymd")]
     public void A_demand_whose_size_or_time_is_in_doubt_is_refused(string section, string file, string expected) =>

@@ -51,6 +51,8 @@ public class TimeTests
     [InlineData("2001/12/6 23:55,1\n01/13/06 00:00,1\n01/13/06 00:05,1", "line 3: the dates change form")]
     [InlineData("2006-11-01 23:00,1\n2006-12-01 23:00,1\n2006-01-13 00:00,1", "line 4: 2006-01-13 follows 2006-12-01")]
     [InlineData("2024-06-01 10:00Z,1\n2024-06-01 11:00,1", "line 3: this time has no offset")]
+    [InlineData("2024-06-01 08:00-09:00,1\n2024-06-01 09:00-10:00,1", "end of an interval or an offset")]
+    [InlineData("01.01.2027 00:00,1\n01.02.2027 00:00,1\n01.02.2027 01:00,1", "--date-order dmy (1 January 2027)")]
     [InlineData("11:00,1\n12:00,1\n1:00,1\n2:00,1", "line 4: time goes back")]
     public void Times_that_cannot_be_trusted_are_refused(string rows, string expected) =>
         Assert.Contains(expected, Sample.Refusal($"time,watts\n{rows}"));
@@ -113,6 +115,39 @@ public class TimeTests
         var recording = Sample.Read(Sample.Rows("Date,Hour Ending,MW", 24, row => $"2024-06-01,{row + 1},1"));
 
         Assert.Equal((new DateTime(2024, 6, 1), 24e6), (recording.First, recording.WattHours));
+    }
+
+    [Theory]
+    [InlineData("period_end,W\n2024-06-01 12:15,400\n2024-06-01 12:30,800")]
+    [InlineData("Date,Interval Ending,Wh\n2024-06-01,12:15,100\n2024-06-01,12:30,200", "--energy interval")]
+    [InlineData("PeriodEnd,PeriodStart,W\n2024-06-01 12:15,2024-06-01 12:00,400\n2024-06-01 12:30,2024-06-01 12:15,800")]
+    [InlineData("Date,Hour Ending,W\n2024-06-01,13,400\n2024-06-01,14,800")]
+    [InlineData("End,Counter (Wh)\n2024-06-01 12:00,0\n2024-06-01 12:15,100\n2024-06-01 12:30,300")]
+    public void A_value_whose_heading_says_that_its_time_is_an_end_starts_a_step_before(string text, string flags = "")
+    {
+        var recording = Sample.Read(text, flags);
+
+        Assert.Equal(new DateTime(2024, 6, 1, 12, 0, 0), recording.First);
+        Assert.Equal([400, 800], recording.Values()[..2]);
+    }
+
+    [Theory]
+    [InlineData("Time (UTC+10)", "2024-06-01 22:00")]
+    [InlineData("Time GMT-03:30", "2024-06-01 08:30")]
+    [InlineData("Time", "2024-06-01 12:00 (UTC)")]
+    public void A_zone_in_a_heading_or_in_brackets_counts(string heading, string time)
+    {
+        var recording = Sample.Read($"{heading},W\n{time},1", "--step 60");
+
+        Assert.Equal((TimeBasis.Utc, new DateTime(2024, 6, 1, 12, 0, 0)), (recording.Basis, recording.First));
+    }
+
+    [Fact]
+    public void A_time_of_two_parts_with_a_fraction_is_minutes_and_seconds()
+    {
+        var recording = Sample.Read("time,W\n09:59.0,1\n09:59.5,2\n10:00.0,3");
+
+        Assert.Equal((TimeBasis.Elapsed, TimeSpan.FromSeconds(1.5)), (recording.Basis, recording.Series.Length));
     }
 
     [Fact]

@@ -113,6 +113,40 @@ public sealed class DemandPlayerTests : IDisposable
         Assert.Equal([2000, 4000, 1000, 2000, 2000], run.DemandAt([.. new[] { 0, 11.5, 18.5, 19.5, 43.5 }.Select(hours => hours * 3600)]));
     }
 
+    /// <summary>Each starts at noon on Saturday 28 March in Berlin. The night is an hour short, so Sunday's 08:00 is 19 hours on.</summary>
+    [Theory]
+    [InlineData("time,kW\n13:00,5\n24:45,0", false, "0 1 13", "- 5 0")]
+    [InlineData("time,kW\n08:00,5\n10:00,0", false, "18.5 19.5 21.5", "- 5 0")]
+    [InlineData("time,kW\n2026-03-28 12:00,1\n2026-03-29 08:00,5\n2026-03-29 10:00,0", false, "18.5 19.5 21.5", "1 5 0")]
+    [InlineData("time,kW\n2026-03-27 00:00,1\n2026-03-27 08:00,5\n2026-03-27 16:00,0", true, "0 18.5 19.5", "5 1 5")]
+    [InlineData("time,kW\n2026-03-27 00:00,1\n2026-03-27 08:00,5\n2026-03-28 00:00,1", true, "0 19.5", "5 5")]
+    [InlineData("time,kW\n00:00,1\n23:00,2\n00:00,3\n23:00,4\n23:30,5", true, "0 23 47", "1 3 1")]
+    [InlineData("time (UTC),kW\n12:00,5\n13:00,0", false, "0.5 1.5 2.5", "- 5 0")]
+    [InlineData("time,kW\n12:00Z,5\n13:00Z,0", true, "0.5 1.5 2.5", "0 5 0")]
+    [InlineData("Month,Day,Hour,kW\n3,29,8,5\n3,29,10,0", false, "0 18.5 19.5 21.5", "- - 5 0")]
+    [InlineData("Month,Day,Hour,kW\n7,1,0,5\n7,1,12,7", false, "0 19.5", "- -")]
+    [InlineData("start,end,kW\n13:00,14:00,5\n17:00,18:00,7", false, "1.5 2.5 5.5 6.5", "5 - 7 -")]
+    [InlineData("time,kW\n13:00 - 14:00,5\n14:00 - 15:00,6\n17:00 - 18:00,7", true, "0 1.5 2.5 3.5 5.5 6.5", "- 5 6 - 7 -")]
+    [InlineData("start,end,kW\n00:00,24:00,5", true, "0 23 47", "5 5 5")]
+    [InlineData("Date,From,To,kW\n2026-03-28,13:00,14:00,5\n2026-03-28,23:00,01:00,7", false, "1.5 2.5 12.5 13.5", "5 - 7 -")]
+    public void A_schedule_asks_for_each_row_at_the_time_that_it_names(string file, bool loops, string hours, string kilowatts)
+    {
+        var run = new Run(new(folder.Write("d.csv", file)) { Loop = loops }, Noon) { StepSeconds = 1800 };
+
+        var asked = run.DemandAt([.. hours.Split(' ').Select(hour => 3600 * double.Parse(hour, CultureInfo.InvariantCulture))]);
+
+        Assert.Equal(kilowatts, string.Join(' ', asked.Select(watts => watts is null ? "-" : $"{watts / 1000}")));
+    }
+
+    [Fact]
+    public void A_row_that_a_schedule_leaves_out_on_a_sunday_night_is_no_change_of_the_clocks()
+    {
+        var file = folder.Write("d.csv", "time,kW\n2026-04-12 00:00,1\n2026-04-12 01:00,2\n2026-04-12 03:00,3\n2026-04-12 04:00,4");
+        var run = new Run(new(file), DateTimeOffset.Parse("2026-04-12T00:00+02:00", CultureInfo.InvariantCulture)) { StepSeconds = 1800 };
+
+        Assert.Equal([2000, 3000], run.DemandAt(2.5 * 3600, 3.5 * 3600));
+    }
+
     /// <summary>An aggregator from its start, in simulated time.</summary>
     private sealed class Run
     {
