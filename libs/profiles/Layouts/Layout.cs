@@ -54,9 +54,8 @@ internal sealed record Layout
                 $"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
         }
 
-        var slots = time.IsAbsent
-            ? []
-            : WideTable.Slots(rest, body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default);
+        var firstStamp = body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default;
+        var slots = time.IsAbsent ? [] : WideTable.Slots(rest, firstStamp);
         var isWide = slots.Count > 0 && named is null;
         var value = named ?? (isWide ? columns[slots[0].Column] : ColumnChoice.Only(candidates, context));
         if (isWide && slots.Count > 1)
@@ -66,11 +65,10 @@ internal sealed record Layout
             context.Notes.Add($"Its {slots.Count} columns are {title}, and are joined into one series; --column reads one alone.");
         }
 
-        if (context.Use == SeriesUse.Schedule && rest.Find(column => column.Index != value.Index && IsUnreadEnd(column, time)) is { } end)
+        if (context.Use == SeriesUse.Schedule)
         {
-            throw new BadInputException(
-                $"{end.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
-                + "or take the column out and close each interval with a row of 0.");
+            var hasDates = firstStamp.HasDate || slots.Count > 0;
+            RefuseUnreadTimes(rest.FindAll(column => column.Index != value.Index), time, hasDates);
         }
 
         return new()
@@ -91,9 +89,24 @@ internal sealed record Layout
         column.Says(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
 
-    private static bool IsUnreadEnd(Column column, TimeColumns time) =>
-        column is { Unit: null, Kind: not CellKind.Blank } && (column.NamesEnds() || column.Says(Vocabulary.Duration()))
-        && !time.EndParts.Any(part => part.Column.Index == column.Index);
+    /// <summary>A schedule that was played without such a column would ask for power at other times than it says.</summary>
+    private static void RefuseUnreadTimes(List<Column> others, TimeColumns time, bool hasDates)
+    {
+        var unread = others.FindAll(column => column is { Unit: null, Kind: not CellKind.Blank }
+            && !time.EndParts.Any(part => part.Column.Index == column.Index));
+        if (unread.Find(column => column.NamesEnds() || column.Says(Vocabulary.Duration())) is { } end)
+        {
+            throw new BadInputException(
+                $"{end.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
+                + "or take the column out and close each interval with a row of 0.");
+        }
+
+        if (!hasDates && unread.Find(column => column.Says(Vocabulary.Date())) is { } date)
+        {
+            throw new BadInputException(
+                $"{date.Quoted} is not read, so its rows would play on any day. Write dates such as 2026-06-01, or take the column out.");
+        }
+    }
 
     private static bool IsLabel(Column column, TimeColumns time)
     {

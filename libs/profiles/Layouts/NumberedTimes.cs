@@ -16,7 +16,7 @@ internal static class NumberedTimes
         {
             return columns.Find(column => column.Says(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed
                 ? [new(packed, Unpack)]
-                : [];
+                : [.. columns.Where(HoldsWholeDayNumbers).Take(1).Select(DayNumbers)];
         }
 
         List<TimePart> parts =
@@ -87,10 +87,10 @@ internal static class NumberedTimes
         }
 
         var values = column.Numbers.ToList();
-        if (values.TrueForAll(value => value is > 25_000 and < 75_000) && values.Max() - values.Min() < values.Count / 2.0)
+        if (values.TrueForAll(IsDayNumber) && values.Max() - values.Min() < values.Count / 2.0)
         {
             context.Notes.Add($"{column.Quoted} is read as a spreadsheet's day numbers.");
-            return new([Since(new(1899, 12, 30), column, TimeSpan.TicksPerDay, isUtc: false)]);
+            return new([DayNumbers(column)]);
         }
 
         // 0, 1, 2 may count seconds, but as likely hours or rows, and surely so if there are a day's or a year's worth.
@@ -98,6 +98,12 @@ internal static class NumberedTimes
         if (countsRows && (column.Title.Length == 0 || values.Count is 24 or 25 or 48 or 96 or 168 or 288 or 1440))
         {
             return new([]);
+        }
+
+        if (context.Options.Step is null && context.Use == SeriesUse.Schedule)
+        {
+            throw new BadInputException(
+                $"{column.Quoted} may be seconds from the start, or times of day. Head it 'seconds', or write times such as 08:00.");
         }
 
         if (context.Options.Step is null)
@@ -124,6 +130,13 @@ internal static class NumberedTimes
     private static bool HoldsHoursOfDay(Column column) =>
         IsPlain(column) && column.Says(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
         && column.Numbers.All(value => value is >= 0 and <= 25 && double.IsInteger(4 * value));
+
+    private static bool IsDayNumber(double value) => value is > 25_000 and < 75_000;
+
+    private static bool HoldsWholeDayNumbers(Column column) =>
+        IsPlain(column) && column.Says(Vocabulary.Date()) && column.Numbers.All(value => IsDayNumber(value) && double.IsInteger(value));
+
+    private static TimePart DayNumbers(Column column) => Since(new(1899, 12, 30), column, TimeSpan.TicksPerDay, isUtc: false);
 
     private static bool Rises(Column column) => column.Numbers.Zip(column.Numbers.Skip(1)).All(pair => pair.First <= pair.Second)
         && column.Numbers.Distinct().Skip(1).Any();

@@ -54,6 +54,9 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(t|ts|time|times|timestamp|datetime|date|epoch|unix|unixtime|elapsed|zeit|zeitstempel|datum|temps|tiempo|tijd)$")]
     public static partial Regex Time();
 
+    [GeneratedRegex("^(date|datum|fecha|day|weekday|wochentag)$")]
+    public static partial Regex Date();
+
     [GeneratedRegex("^(i|n|index|idx|row|step|timestep|sample|period|interval|unnamed)$")]
     public static partial Regex Index();
 

@@ -33,7 +33,9 @@ internal readonly record struct Row(int Line, string[] Cells)
 {
     public bool IsBlank => Array.TrueForAll(Cells, cell => cell.Length == 0);
 
-    public bool IsComment => this[0] is ['#', ..] and not "#N/A" or ['/', '/', ..] or ['%', ' ', ..];
+    /// <summary>A spreadsheet's errors, such as #N/A and #DIV/0!, only look like one.</summary>
+    public bool IsComment =>
+        this[0] is ['#', ..] and not ("#N/A" or "#NV" or [_, _, >= 'A' and <= 'Z', .., '!' or '?']) or ['/', '/', ..] or ['%', ' ', ..];
 
     /// <summary>The index of the first cell with anything in it.</summary>
     public int Indent => Math.Max(0, Array.FindIndex(Cells, cell => cell.Length > 0));

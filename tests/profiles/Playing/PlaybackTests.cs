@@ -154,6 +154,9 @@ public sealed class PlaybackTests : IDisposable
     [InlineData("f.csv", "start,duration_min,kW\n08:00,30,5\n17:00,30,7", "'duration_min' is not read")]
     [InlineData("f.csv", "start_hour,end_hour,kW\n8,9,5\n17,18,7", "'end_hour' is not read")]
     [InlineData("f.csv", "time,kW\n18:00,5\n07:00,0", "line 3: time goes back")]
+    [InlineData("f.csv", "Weekday,time,kW\nSat,08:00,5\nSat,22:00,0\nSun,08:00,7\nSun,22:00,0", "'Weekday' is not read")]
+    [InlineData("f.csv", "Date,time,kW\n3rd May,08:00,5\n3rd May,09:00,0", "'Date' is not read")]
+    [InlineData("f.csv", "time,kW\n800,5\n900,0", "'time' may be")]
     [InlineData("7000", "", "apportion demand")]
     [InlineData("{ file: f.csv, date_order: dym }", "", "'dym' must be one of dmy, mdy, ymd")]
     public void A_demand_whose_size_or_time_is_in_doubt_is_refused(string section, string file, string expected) =>

@@ -186,10 +186,12 @@ public class LayoutTests
         Assert.Equal([50, 70], recording.Values().Index().Where(step => step.Item is null).Select(step => step.Index));
     }
 
-    [Fact]
-    public void A_broken_row_without_a_time_keeps_its_place()
+    [Theory]
+    [InlineData("err")]
+    [InlineData("#DIV/0!")]
+    public void A_broken_row_without_a_time_keeps_its_place(string broken)
     {
-        var values = Sample.Read(Sample.Rows("watts", 100, row => row == 10 ? "err" : $"{row}"), "--step 1").Values();
+        var values = Sample.Read(Sample.Rows("watts", 100, row => row == 10 ? broken : $"{row}"), "--step 1").Values();
 
         Assert.Equal([9, null, 11], values[9..12]);
     }

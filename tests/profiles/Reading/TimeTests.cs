@@ -143,6 +143,10 @@ public class TimeTests
     }
 
     [Fact]
+    public void A_spreadsheets_day_number_beside_a_time_of_day_is_its_date() =>
+        Assert.Equal(new DateTime(2024, 6, 1, 12, 0, 0), Sample.Read("Date,Time,W\n45444,12:00,1\n45444,12:15,2").First);
+
+    [Fact]
     public void A_time_of_two_parts_with_a_fraction_is_minutes_and_seconds()
     {
         var recording = Sample.Read("time,W\n09:59.0,1\n09:59.5,2\n10:00.0,3");
