@@ -35,6 +35,13 @@ public class LayoutTests
     [InlineData("date,watts\n45444.5,500\n45444.510417,1500\n45444.520833,250.5")]
     [InlineData("time,watts\n202406011200,500\n202406011215,1500\n202406011230,250.5")]
     [InlineData("time,pv\n12:00,500 W\n12:15,1.5 kW\n12:30,250.5 W")]
+    [InlineData("time,watt_hours\n12:00,125\n12:15,375\n12:30,62.625")]
+    [InlineData("time,wattHours\n12:00,125\n12:15,375\n12:30,62.625")]
+    [InlineData("time,Yield (kW·h)\n12:00,0.125\n12:15,0.375\n12:30,0.062625")]
+    [InlineData("time,Kilowatt-hours\n12:00,0.125\n12:15,0.375\n12:30,0.062625")]
+    [InlineData("time,L1 kW\n12:00,0.5\n12:15,1.5\n12:30,0.2505")]
+    [InlineData("time,pv\n12:00,500\n12:15,1500 W\n12:30,250.5", "--unit W")]
+    [InlineData("site_id,time,ok,W\n1,12:00,1,500\n1,12:15,1,1500\n1,12:30,1,250.5\n2,12:00,1,9\n2,12:15,1,9", "--entity 1")]
     [InlineData("time,value,unit\n12:00,0.5,kW\n12:15,1.5,kW\n12:30,250.5,W")]
     [InlineData("time power (W)\n2024-06-01 12:00   500\n2024-06-01 12:15  1500\n2024-06-01 12:30   250.5")]
     [InlineData(",,\n,time,watts\n,12:00,500\n,12:15,1500\n,12:30,250.5\n,,")]
@@ -117,6 +124,16 @@ public class LayoutTests
     [InlineData("time,power\n12:00,1\n12:01,5", "", "from 1 to 5. Give --unit")]
     [InlineData("time,Power (mW)\n12:00,1\n12:01,5", "", "is in 'mW'")]
     [InlineData("time,Sun (W/m2)\n12:00,1\n12:01,5", "", "is in 'W/m2'")]
+    [InlineData("time,Roof (5 kW)\n12:00,4000\n12:01,4100", "", "states no unit")]
+    [InlineData("time,pv_5kw\n12:00,4000\n12:01,4100", "", "states no unit")]
+    [InlineData("time,Power (0.1 kW)\n12:00,40\n12:01,41", "", "states no unit")]
+    [InlineData("time,Power (x10 W)\n12:00,40\n12:01,41", "", "states no unit")]
+    [InlineData("time,Power (W)\n12:00,500\n12:01,1.5 kW", "", "line 2: this number has no unit")]
+    [InlineData("time,pv\n12:00,1.5 kW\n12:01,500 W", "--unit W", "Leave out --unit")]
+    [InlineData("at,topic,W\n12:00:01,pv,5\n12:00:02,load,1\n12:01:01,pv,5\n12:01:02,load,1", "", "--entity: 'pv', 'load'")]
+    [InlineData("at,name,W\n1:01,a,5\n1:02,b,1\n2:01,a,5\n2:02,b,1\n3:01,a,5\n3:02,b,1", "", "--entity: 'a', 'b'")]
+    [InlineData("time,watts,state\n12:00,800,ok\n12:01,900,ok\n12:02,1,500,ok", "", "line 4: it has more cells")]
+    [InlineData("time,watts,remark\n12:00,800,\n12:01,900,\n12:02,1,500,", "", "line 4: it has more cells")]
     [InlineData("t,watts\n24:58,1\n25:00,2", "", "minutes and seconds")]
     [InlineData("Customer,at,W\n1,12:00,5\n1,12:01,5\n2,12:00,5\n2,12:01,5", "", "--entity: '1', '2'")]
     [InlineData("1\n2\n3", "--unit W", "--step")]
@@ -169,10 +186,12 @@ public class LayoutTests
         Assert.Equal([50, 70], recording.Values().Index().Where(step => step.Item is null).Select(step => step.Index));
     }
 
-    [Fact]
-    public void A_broken_row_without_a_time_keeps_its_place()
+    [Theory]
+    [InlineData("err")]
+    [InlineData("#DIV/0!")]
+    public void A_broken_row_without_a_time_keeps_its_place(string broken)
     {
-        var values = Sample.Read(Sample.Rows("watts", 100, row => row == 10 ? "err" : $"{row}"), "--step 1").Values();
+        var values = Sample.Read(Sample.Rows("watts", 100, row => row == 10 ? broken : $"{row}"), "--step 1").Values();
 
         Assert.Equal([9, null, 11], values[9..12]);
     }
