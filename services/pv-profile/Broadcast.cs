@@ -14,16 +14,18 @@ public sealed class Broadcast
 
     private const int MessagesPerSecond = 2000;
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LeastClockStep = TimeSpan.FromMinutes(1);
 
     private readonly Feed[] feeds;
     private readonly double? speed;
     private readonly TimeSpan betweenRounds;
     private readonly TimeSpan betweenRefreshes;
     private readonly HashSet<string> greeted = [];
+    private DateTimeOffset? began;
     private TimeSpan nextRound;
     private TimeSpan nextRefresh;
 
-    /// <param name="speed">Null for playbacks that have been set by the clock.</param>
+    /// <param name="speed">Null for real time.</param>
     public Broadcast(IReadOnlyList<ResourcePlayback> profiles, Topics topics, double? speed)
     {
         feeds = [.. profiles.Select(profile => new Feed(profile, topics.ResourceSet(profile.Node, profile.Resource.Name)))];
@@ -38,6 +40,21 @@ public sealed class Broadcast
 
     /// <summary>The profiles that have played to their end and do not loop.</summary>
     public IEnumerable<ResourcePlayback> Ended => feeds.Where(feed => feed.HasEnded).Select(feed => feed.Profile);
+
+    /// <summary>Has noon play at noon, and does so anew when the clock has been set, as a Pi's is some time after its boot.</summary>
+    /// <returns>Whether the profiles have jumped for that.</returns>
+    public bool FollowClock(TimeSpan elapsed, DateTimeOffset now, TimeZoneInfo zone)
+    {
+        var before = began;
+        if ((now - elapsed - before)?.Duration() < LeastClockStep)
+        {
+            return false;
+        }
+
+        began = now - elapsed;
+        Array.ForEach(feeds, feed => feed.Playback = feed.Profile.Playback.OnClock(began.Value, zone));
+        return before is not null;
+    }
 
     /// <summary>Has a node that has just connected sent its values at the next tick.</summary>
     public void Greet(string node) => greeted.Add(node);
@@ -58,7 +75,7 @@ public sealed class Broadcast
             var isDue = isRefresh || greeted.Contains(feed.Profile.Node);
             if (isDue || isRound)
             {
-                var (playback, played) = (feed.Profile.Playback, feed.Profile.Playback.Hastened(elapsed, speed ?? 1));
+                var (playback, played) = (feed.Playback, feed.Playback.Hastened(elapsed, speed ?? 1));
                 double? watts = playback.WattsAt(played) is { } exact ? Math.Round(exact, 1) : null;
                 if (watts is not null && (isDue || watts != feed.Watts))
                 {
@@ -78,6 +95,8 @@ public sealed class Broadcast
         public ResourcePlayback Profile => profile;
 
         public string Topic => topic;
+
+        public Playback Playback { get; set; } = profile.Playback;
 
         public double? Watts { get; set; }
 

@@ -49,11 +49,7 @@ public sealed partial class PvProfileService : IService
 
     public async Task RunAsync(CancellationToken stopping)
     {
-        var (started, now) = (time.GetTimestamp(), time.GetUtcNow());
-        var timed = speed is null
-            ? [.. profiles.Select(each => each with { Playback = each.Playback.OnClock(now, time.LocalTimeZone) })]
-            : profiles;
-        var broadcast = new Broadcast(timed, topics, speed);
+        var (started, broadcast) = (time.GetTimestamp(), new Broadcast(profiles, topics, speed));
         Introduce();
 
         await using var connection = new BrokerConnection(Settings(), log, time);
@@ -63,8 +59,14 @@ public sealed partial class PvProfileService : IService
         {
             while (await timer.WaitForNextTickAsync(stopping))
             {
+                var elapsed = time.GetElapsedTime(started);
+                if (speed is null && broadcast.FollowClock(elapsed, time.GetUtcNow(), time.LocalTimeZone))
+                {
+                    LogClockSet();
+                }
+
                 TakeNews(broadcast);
-                var publications = broadcast.Advance(time.GetElapsedTime(started));
+                var publications = broadcast.Advance(elapsed);
                 publications.ForEach(connection.Publish);
                 Published.Add(connection.IsConnected ? publications.Count : 0);
                 ReportSilence(broadcast);
@@ -141,6 +143,9 @@ public sealed partial class PvProfileService : IService
 
     [LoggerMessage(LogLevel.Information, "{Node}/{Resource}: {Note}")]
     private partial void LogNote(string node, string resource, string note);
+
+    [LoggerMessage(LogLevel.Warning, "The clock has been set, and the profiles follow it.")]
+    private partial void LogClockSet();
 
     [LoggerMessage(LogLevel.Warning, "{Silence}")]
     private partial void LogSilence(string silence);

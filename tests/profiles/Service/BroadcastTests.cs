@@ -1,6 +1,7 @@
 using System.Text;
 using Apportion.Contracts.Fleets;
 using Apportion.Profiles.Playing;
+using Apportion.Profiles.Tests.Reading;
 using Apportion.PvProfile;
 using Apportion.Testing;
 
@@ -55,6 +56,26 @@ public class BroadcastTests
 
         Assert.Equal([(0, "5"), (5, "5"), (20, "7"), (25, "7")], Run(broadcast, seconds: 60).Select(each => (each.Seconds, each.Payload)));
         Assert.Single(broadcast.Ended);
+    }
+
+    [Fact]
+    public void A_profile_follows_a_clock_that_is_set_after_the_boot()
+    {
+        using var folder = new TempFolder();
+        var profile = new ProfileSpec { File = folder.Write("f.csv", Sample.Rows("time,watts", 24, hour => $"{hour:00}:00,{hour}")) };
+        var broadcast = Open(Roof with { Profile = profile });
+
+        Assert.Equal((false, "3"), Play(elapsedMinutes: 0, "03:00"));
+        Assert.Equal((false, "4"), Play(elapsedMinutes: 60, "04:00:30"));
+        Assert.Equal((true, "12"), Play(elapsedMinutes: 61, "12:00"));
+        Assert.Equal((false, "13"), Play(elapsedMinutes: 121, "13:00"));
+
+        (bool Jumped, string Watts) Play(int elapsedMinutes, string clock)
+        {
+            var elapsed = TimeSpan.FromMinutes(elapsedMinutes);
+            var jumped = broadcast.FollowClock(elapsed, DateTimeOffset.Parse($"2026-06-01T{clock}Z", null), TimeZoneInfo.Utc);
+            return (jumped, Encoding.UTF8.GetString(Assert.Single(broadcast.Advance(elapsed)).Payload));
+        }
     }
 
     [Fact]
