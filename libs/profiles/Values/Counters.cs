@@ -64,7 +64,7 @@ internal static class Counters
         var usualRise = UsualRise(wattHours);
         ForgetStrays(wattHours, usualRise);
         var largestRise = Rises(wattHours).DefaultIfEmpty().Max();
-        var (inGaps, lastRow, total, fallLine) = (0.0, -1, 0.0, default(int?));
+        var (inGaps, lastRow, total, gain, fallLine) = (0.0, -1, 0.0, 0.0, default(int?));
         for (var row = 0; row < wattHours.Length; row++)
         {
             (var reading, wattHours[row]) = (wattHours[row], double.NaN);
@@ -73,7 +73,8 @@ internal static class Counters
                 continue;
             }
 
-            var startsAgain = IsReset(total, reading) && reading >= 0 && reading <= 2 * largestRise;
+            // A reading of 0 does not tell what was gained just before the reset, unless the counter had come to rest.
+            var startsAgain = IsReset(total, reading) && reading >= 0 && reading <= 2 * largestRise && (reading > 0 || gain == 0);
             if (lastRow < 0 || (Falls(total, reading, usualRise) && !startsAgain))
             {
                 fallLine ??= lastRow < 0 ? null : timeline.Lines[row];
@@ -83,7 +84,7 @@ internal static class Counters
 
             // A total that slips back a little was rounded; it has gained nothing until it passes its old mark.
             var from = startsAgain ? 0 : total;
-            var gain = Math.Max(0, reading - from);
+            gain = Math.Max(0, reading - from);
             if (ends[lastRow] == timeline.Ticks[row])
             {
                 wattHours[lastRow] = gain;
@@ -98,7 +99,7 @@ internal static class Counters
 
         if (fallLine is { } line)
         {
-            context.Notes.Add($"The power is unknown where the counter falls without a reset, first on {context.At(line)}.");
+            context.Notes.Add($"The power is unknown where the counter falls, or is reset while it climbs, first on {context.At(line)}.");
         }
 
         if (inGaps > 0)

@@ -28,6 +28,15 @@ public class CounterTests
         recording.AssertNotes("line 5");
     }
 
+    [Fact]
+    public void What_flowed_just_before_a_reset_is_unknown_and_not_zero()
+    {
+        var recording = Sample.Read(Hourly("Counter (kWh)", "0 1 3 6 10 0 1"));
+
+        Assert.Equal([1000, 2000, 3000, 4000, null, 1000, null], recording.Values());
+        recording.AssertNotes("line 7");
+    }
+
     [Theory]
     [InlineData("E (kWh)", "5000 5001 0 5002 0 5003")]
     [InlineData("E (kWh)", "5000 5001 5002 3000 3001 3002")]

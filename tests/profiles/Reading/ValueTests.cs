@@ -37,7 +37,7 @@ public class ValueTests
 
     [Theory]
     [InlineData("E (kWh)", "5000 5001 5003 5003", new[] { 1000.0, 2000, 0 })]
-    [InlineData("Counter (kWh)", "0 1 3 6 10 0 1", new[] { 1000.0, 2000, 3000, 4000, 0, 1000 })]
+    [InlineData("Counter (kWh)", "0 1 3 6 10 10 0 1", new[] { 1000.0, 2000, 3000, 4000, 0, 0, 1000 })]
     [InlineData("E (kWh)", "5000 5001 5000.999 5002 5003", new[] { 1000.0, 0, 1000, 1000 })]
     public void A_counter_gives_the_mean_power_until_its_next_reading(string heading, string totals, double[] watts)
     {
