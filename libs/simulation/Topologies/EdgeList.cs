@@ -28,10 +28,26 @@ internal static class EdgeList
         var (firstRow, delimiter, from, to) = FindColumns(path, [.. rows.Take(HeaderSearchRows).Select(row => row.Text)], columns);
         OrderedDictionary<string, string> buses = new(StringComparer.OrdinalIgnoreCase);
         List<(int, int)> links = [];
+        var (topLine, topText) = rows[Math.Max(0, firstRow - 1)];
+        var top = Split(topText, delimiter);
         foreach (var (line, text) in rows.Skip(firstRow))
         {
             var cells = Split(text, delimiter);
             links.Add((Place(cells.ElementAtOrDefault(from), line), Place(cells.ElementAtOrDefault(to), line)));
+
+            // Between spaces an empty cell does not show, so a short row may have shifted too.
+            if (cells.Skip(top.Length).Any(cell => cell.Length > 0) || (delimiter == " " && cells.Length < top.Length))
+            {
+                throw new BadInputException($"{path}:{line}: this row has {cells.Length} cells and line {topLine} has {top.Length}, "
+                    + "so its columns are in doubt. Give every row the same columns, and one link.");
+            }
+        }
+
+        // A list without a header may well begin with node1,node2.
+        if (firstRow > 0 && columns is null && from + to == 1 && top.Take(2).Any(buses.ContainsKey))
+        {
+            throw new BadInputException($"{path}:{topLine}: this row could be a header or a link. "
+                + "Put the header from,to above a link, or name a header's columns with --edge-columns A,B.");
         }
 
         return Checked(path, new("edges", [.. buses.Keys], links));

@@ -29,6 +29,7 @@ public sealed class TopologyTests
     [InlineData("from,to,kind\n1,2,line\n2,3r,line\n", null)]
     [InlineData("# Lines,,\r\nName,Bus1,Bus2,Length\r\nL1,1,2,1.5\r\n\"L,2\",2,3r,2\r\n,,,\r\n", null)]
     [InlineData("sep=;\nFeeder\nLength;From Bus;To Bus\n1,5;1;2\n2,5;2;3r\n1;3R;2", null)]
+    [InlineData("from,to,note\n1,2\n2,3r,,,\n", null)]
     [InlineData("1 2\n2   3r\n", null)]
     [InlineData("id\tleft\tright\n9\t1\t2\n8\t2\t3r\n", "left,right")]
     public void An_edge_list_reads_the_same_in_any_layout(string text, string? columns)
@@ -41,10 +42,25 @@ public sealed class TopologyTests
     }
 
     [Theory]
+    [InlineData("from,to\nnode1,node2\nnode2,node3\n", null)]
+    [InlineData("Node1,Node2\nnode1,node2\nnode2,node3\n", "node1,node2")]
+    [InlineData("Name,Node1,Node2\na,node1,node2\nb,node2,node3\n", null)]
+    public void Nodes_may_be_named_like_columns_under_a_header_that_is_beyond_doubt(string text, string? columns)
+    {
+        using var folder = new TempFolder();
+
+        Assert.Equal([(0, 1), (1, 2)], Topology.Parse(folder.Write("edges.csv", text), seed: 1, columns).Links);
+    }
+
+    [Theory]
     [InlineData("", "empty")]
     [InlineData("from,to\n", "0 nodes")]
     [InlineData("a,b,c\n1,2,3\n", "--edge-columns")]
     [InlineData("from,to\n1,2\n3\n", "edges.csv:3:")]
+    [InlineData("1 2\n2 3 4\n3 4\n", "edges.csv:2: this row has 3 cells")]
+    [InlineData("length,from,to\n1,5,1,2\n2,2,3\n3,3,1\n", "edges.csv:2: this row has 4 cells")]
+    [InlineData("% fbus tbus r\n1 2 0.1\n2 3 0.1\n", "edges.csv:2: this row has 3 cells")]
+    [InlineData("node1,node2\nnode2,node3\nnode3,node1\n", "edges.csv:1: this row could be a header or a link")]
     [InlineData("from,to\n1,2\n3,4\n", "2 pieces")]
     [InlineData("from,to\na.b,a/b\n", "no node id of its own")]
     public void A_wrong_edge_list_is_refused_with_the_cause(string text, string expected)
