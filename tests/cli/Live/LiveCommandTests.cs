@@ -1,5 +1,6 @@
 using System.Text;
 using Apportion.Aggregator;
+using Apportion.Cli.Live;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Hosting;
@@ -104,6 +105,16 @@ public sealed class LiveCommandTests : IAsyncLifetime
         Assert.Equal(1, outcome.ExitCode);
         Assert.Matches(@"\na +offline +unknown", outcome.Output);
         Assert.DoesNotContain("1234", outcome.Output);
+    }
+
+    [Fact]
+    public void A_measured_total_that_leaves_out_silent_converters_says_so()
+    {
+        var status = new FleetStatus { Online = true, MeasuredW = 900, Entry = [], Time = DateTimeOffset.UnixEpoch };
+        static string Summary(FleetStatus status) => StatusCommand.Summary(new(status, "pair", new Dictionary<string, NodeStatus>()));
+
+        Assert.Matches("Measured +900 W\n", Summary(status));
+        Assert.Matches("Measured +900 W, without 2 silent converters\n", Summary(status with { ResourcesUnmeasured = 2 }));
     }
 
     [Theory]

@@ -27,7 +27,7 @@ internal static class StatusCommand
         return command;
     }
 
-    private static string Summary(FleetReport report)
+    public static string Summary(FleetReport report)
     {
         if (!report.Online)
         {
@@ -36,12 +36,15 @@ internal static class StatusCommand
 
         var until = report.DemandUntil is { } end ? $" until {Terminal.Time(end)}" : "";
         var unheard = report.NodesUnheard > 0 ? $", and {report.NodesUnheard} that only their neighbours hear" : "";
+        var silent = report is { MeasuredW: not null, ResourcesUnmeasured: > 0 }
+            ? $", without {Terminal.Count(report.ResourcesUnmeasured, "silent converter")}"
+            : "";
         string[][] rows =
         [
             ["Fleet", $"{report.Fleet}: {report.NodesOnline} of {Terminal.Count(report.Nodes.Count, "node")} online{unheard}"],
             ["Demand", report.DemandW is null ? "none" : Terminal.Watts(report.DemandW) + until],
             ["Reference", Terminal.Watts(report.ReferenceW)],
-            ["Measured", Terminal.Watts(report.MeasuredW)],
+            ["Measured", Terminal.Watts(report.MeasuredW) + silent],
             ["Reach", $"{Terminal.Watts(report.MinW)} to {Terminal.Watts(report.MaxW)}"],
             report.ShortfallW switch
             {
