@@ -34,6 +34,9 @@ public sealed class CommandRunnerTests
     [InlineData("--http-prot 80", "", "Did you mean '--http-port'?")]
     [InlineData("--http-port 70000", "", "from 0 to 65535")]
     [InlineData("--http-port", "", "--http-port")]
+    [InlineData("--http-host --json", "", "--http-host needs a value, and got '--json'")]
+    [InlineData("--http-host --http-port 0", "", "--http-host needs a value")]
+    [InlineData("--http-host \"\"", "", "--http-host needs a value, and got ''")]
     [InlineData("", "HTTP_PORT=eighty", "APPORTION_HTTP_PORT")]
     [InlineData("--http-port 0 --http-host everywhere", "", "IP address")]
     [InlineData("--http-port 0", "TOKEN=short", "at least 16")]
@@ -77,7 +80,8 @@ public sealed class CommandRunnerTests
         settings.ForEach(setting => Environment.SetEnvironmentVariable("APPORTION_" + setting[0], setting[1]));
         try
         {
-            var code = await CommandRunner.RunAsync(command, args.Split(' ', StringSplitOptions.RemoveEmptyEntries), output, error);
+            var words = args.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.Trim('"'));
+            var code = await CommandRunner.RunAsync(command, [.. words], output, error);
             return (code, output.ToString(), error.ToString().TrimEnd());
         }
         finally

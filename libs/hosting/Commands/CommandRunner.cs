@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using Apportion.Contracts;
 using Apportion.Contracts.Text;
 
@@ -66,6 +67,7 @@ public static class CommandRunner
         // A value that begins with @ is a value, and not a file of further arguments.
         var plain = new ParserConfiguration { ResponseFileTokenReplacer = null };
         var parsed = root.Parse(args.Length == 0 && root.Action is null ? ["--help"] : args, plain);
+        RefuseMissingValues(parsed);
         var variables = VariablesFor(parsed);
         if (variables.Count > 0)
         {
@@ -92,6 +94,18 @@ public static class CommandRunner
         throw new BadInputException(LineLogs.Flatten($"{errors}{origin} See --help."));
     }
 
+    /// <summary>What a script's unset variable leaves: an empty value, or the next flag, which the parser takes for the value.</summary>
+    private static void RefuseMissingValues(ParseResult parsed)
+    {
+        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            if (given.Tokens is [{ Value: "" or ['-', '-', ..] } token, ..])
+            {
+                throw new BadInputException($"{given.Option.Name} needs a value, and got {Spelling.Quote(token.Value)}. See --help.");
+            }
+        }
+    }
+
     /// <summary>For each option that was not given, such as <c>--http-port</c>, its variable: <c>APPORTION_HTTP_PORT</c>.</summary>
     private static List<(string Name, string Flag)> VariablesFor(ParseResult parsed)
     {
@@ -101,6 +115,7 @@ public static class CommandRunner
             [
                 .. from option in parsed.CommandResult.Command.Options
                    where option.Action is null && !FlagsOnly.Contains(option) && parsed.GetResult(option) is null or { Implicit: true }
+                   where !option.IsRuledOut(parsed)
                    let value = option.VariableValue()
                    where value is not null
                    let word = option.ValueType == typeof(bool) ? value switch { "1" => "true", "0" => "false", _ => value } : value

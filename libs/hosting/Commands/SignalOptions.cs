@@ -14,9 +14,11 @@ public sealed class SignalOptions
     private readonly Option<string?> baseWatts = Text("--base-w", "watts", "Added to every value of the signal.");
     private readonly Option<bool> loop = new("--loop") { Description = "Play the signal again each time that it ends." };
 
+    public IEnumerable<Option> Options => Details.Prepend(path);
+
     private IEnumerable<Option> Details => [scale, baseWatts, loop, .. reading.Options];
 
-    public void AddTo(Command command) => Details.Prepend(path).ToList().ForEach(command.Options.Add);
+    public void AddTo(Command command) => Options.ToList().ForEach(command.Options.Add);
 
     /// <param name="fromFleet">The fleet file's own, whose keys count only while its file does.</param>
     public SignalSpec? Read(ParseResult parsed, SignalSpec? fromFleet)
