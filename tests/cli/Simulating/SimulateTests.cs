@@ -41,6 +41,80 @@ public sealed class SimulateTests : IDisposable
         Assert.Equal(800, json.Number("shortfall_w"), tolerance: 0.01);
     }
 
+    [Theory]
+    [InlineData("0,9000\n0.5,9000", 800)]
+    [InlineData("0,1000\n0.2,-300\n0.4,1000\n3,1000", -300)]
+    public async Task A_shortfall_counts_however_early_or_brief_it_is(string rows, double watts)
+    {
+        var signal = folder.Write("schedule.csv", $"time_s,demand_w\n{rows}");
+
+        var json = await Tool.JsonAsync("simulate", "--topology", "ring:6", "--signal", signal);
+
+        Assert.Equal(watts, json.Number("shortfall_w"));
+    }
+
+    [Fact]
+    public async Task A_plant_that_is_dispatched_once_a_minute_still_loses_the_sun_at_once()
+    {
+        folder.Write("sun.csv", "time_s,power_w\n0,1000\n10,0\n20,0\n30,0");
+        folder.Write("demand.csv", "time_s,demand_w\n0,720\n20,720");
+        var fleet = folder.Write(
+            "f.yaml", "{ fleet: f, demand: demand.csv, nodes: { a: { resources: { r: { kind: pv, max_w: 1000, profile: sun.csv } } } } }");
+
+        var json = await Tool.JsonAsync("simulate", "--fleet", fleet);
+
+        Assert.Equal(2, json.Number("score.energy_delivered_wh"), tolerance: 0.05);
+        Assert.Equal(2, json.Number("score_once_a_minute.energy_delivered_wh"), tolerance: 0.05);
+    }
+
+    [Fact]
+    public async Task A_hastened_run_says_that_its_batteries_are_not()
+    {
+        var fleet = Path.Combine(Repository.Root, "examples", "regulation", "fleet.yaml");
+
+        var outcome = await Tool.RunAsync("simulate", "--fleet", fleet, "--speed", "60", "--duration", "0.1");
+
+        Assert.Contains("as if 60 times as large", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("--fleet f.yaml --trace f.yaml")]
+    [InlineData("--fleet f.yaml --trace sun.csv")]
+    [InlineData("--fleet f.yaml --trace link.csv")]
+    [InlineData("--fleet f.yaml --demand-w 5 --trace demand.csv")]
+    [InlineData("--topology edges.csv --trace edges.csv")]
+    [InlineData("--topology edges.csv --signal demand.csv --trace ./demand.csv")]
+    [InlineData("--topology edges.csv --trace run.png --plot run.png")]
+    public async Task No_output_overwrites_an_input_or_the_other_output(string flags)
+    {
+        File.CreateSymbolicLink(folder["link.csv"], folder.Write("sun.csv", "time_s,power_w\n0,1000\n10,0"));
+        folder.Write("demand.csv", "time_s,demand_w\n0,720\n1,720");
+        folder.Write("edges.csv", "a,b");
+        folder.Write(
+            "f.yaml", "{ fleet: f, demand: demand.csv, nodes: { a: { resources: { r: { kind: pv, max_w: 1000, profile: sun.csv } } } } }");
+        string[] Contents() => [.. Directory.GetFiles(folder.Path).Order().Select(File.ReadAllText)];
+        var before = Contents();
+
+        var outcome = await Tool.RunAsync(["simulate", .. flags.Split(' ').Select(word => word.Contains('.') ? folder[word] : word)]);
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains("would overwrite", outcome.Error);
+        Assert.Equal(before, Contents());
+    }
+
+    [Theory]
+    [InlineData("--topology ring:2 --demand-w 100 --duration 1", "FLEET SIGNAL SEEDS", "\"nodes\":2")]
+    [InlineData("--seeds 1 --solver sweep", "FLEET DURATION", "\"seeds\":1")]
+    public async Task A_flag_overrides_the_variable_of_another_that_it_rules_out(string flags, string names, string expected)
+    {
+        var variables = names.Split(' ').ToDictionary(name => $"APPORTION_{name}", _ => "3");
+
+        var outcome = await ChildProcess.RunAsync(Repository.Tool, ["simulate", "--json", .. flags.Split(' ')], variables);
+
+        Assert.True(outcome.ExitCode == 0, outcome.Error);
+        Assert.Contains(expected, outcome.Output);
+    }
+
     [Fact]
     public async Task The_trace_shows_the_shares_of_the_paper_while_its_profile_plays_noon()
     {
@@ -89,7 +163,7 @@ public sealed class SimulateTests : IDisposable
         var outcome = await Tool.RunAsync("simulate", "--topology", "ring:4", "--loss", "1", "--duration", "20", "--json");
 
         Assert.Equal(1, outcome.ExitCode);
-        Assert.Contains("\"settled_s\":null,\"error_w\":null", outcome.Output);
+        Assert.Contains("\"settled_s\":null,\"error_w\":null,\"shortfall_w\":null", outcome.Output);
     }
 
     [Fact]
@@ -123,6 +197,7 @@ public sealed class SimulateTests : IDisposable
     [InlineData("--topology ring:6 --demand-w 1 --signal a.csv", "Give one of them")]
     [InlineData("--topology ring:6 --fleet a.yaml", "Give one of them")]
     [InlineData("--topology ring:3000 --solver ratio", "Use --solver sweep")]
+    [InlineData("--topology ring:6 --edge-columns a,b", "--edge-columns needs")]
     [InlineData("--seeds 5 --loss 0.1", "--loss would have no effect")]
     [InlineData("--sabotage no-boot-id", "Add --seeds")]
     public async Task Wrong_flags_are_refused_before_any_work(string flags, string expected)

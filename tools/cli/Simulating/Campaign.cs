@@ -11,11 +11,18 @@ namespace Apportion.Cli.Simulating;
 /// <summary><c>simulate --seeds</c>: random fleets under random faults, one for each seed and solver, on every core.</summary>
 internal static class Campaign
 {
-    public static Option<int?> Seeds { get; } = NumberOption.Whole(
+    private static readonly Option<int?> Seeds = NumberOption.Whole(
         "--seeds", 1, 1_000_000, "In place of one fleet, shake this many random ones with faults, from --seed on, for each solver.");
 
-    public static Option<Sabotage?> Sabotaged { get; } =
+    private static readonly Option<Sabotage?> Sabotaged =
         WordOption.Of<Sabotage>("--sabotage", "With --seeds: break the protocol on purpose, to see the checks fail.");
+
+    /// <summary>Call it when the command has all its other options.</summary>
+    public static void AddTo(Command command)
+    {
+        Array.ForEach<Option>([Seeds, Sabotaged, CommonOptions.Json], command.Add);
+        command.AddRivals([Seeds, Sabotaged], Strangers(command));
+    }
 
     public static bool IsAsked(ParseResult parsed) => parsed.GetValue(Seeds) is not null || parsed.GetValue(Sabotaged) is not null;
 
@@ -23,9 +30,7 @@ internal static class Campaign
     {
         var count = parsed.GetValue(Seeds)
             ?? throw new BadInputException("--sabotage belongs to a campaign. Add --seeds, as in --seeds 300.");
-        Option[] own = [Seeds, Sabotaged, ScenarioOptions.Seed, ScenarioOptions.Solver, CommonOptions.Json];
-        if (parsed.CommandResult.Command.Options.Except(own)
-            .FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        if (Strangers(parsed.CommandResult.Command).FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
         {
             throw new BadInputException(
                 $"--seeds draws its own fleets, faults and demands, so {stray.Name} would have no effect. Leave it out.");
@@ -51,6 +56,9 @@ internal static class Campaign
                 + $"apportion simulate --seeds 1 --seed {failure.Seed} --solver {culprit.Solver}{broken}");
         }
     }
+
+    private static Option[] Strangers(Command command) =>
+        [.. command.Options.Except([Seeds, Sabotaged, ScenarioOptions.Seed, ScenarioOptions.Solver, CommonOptions.Json])];
 
     private static Tally Run(int first, int count, SolverKind solver, Sabotage sabotage, Action<double> progress, CancellationToken cancel)
     {

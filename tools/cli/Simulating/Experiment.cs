@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Offers;
 using Apportion.PvProfile;
 using Apportion.Simulation.Fleets;
 
@@ -50,6 +51,7 @@ internal sealed class Experiment
         {
             SettledAt = World.Now;
             MeasureError();
+            MeasureShortfall();
         }
 
         return SettledAt is not null;
@@ -84,7 +86,7 @@ internal sealed class Experiment
             DemandW = scenario.Signal is null ? scenario.DemandWatts : null,
             SettledS = SettledAt?.TotalSeconds,
             ErrorW = error.Summarise(),
-            ShortfallW = shortfallWatts,
+            ShortfallW = SettledAt is null ? null : shortfallWatts,
             Cycles = World.Referee.Cycles,
             CycleS = cycles.MeanSeconds,
             CycleIterations = cycles.MeanIterations,
@@ -120,12 +122,17 @@ internal sealed class Experiment
             World.Aggregator.Play(watts);
         }
 
-        // Before the fleet has agreed, the aggregator sees only the reach of a part of it.
-        if (World.Aggregator.Status is { ShortfallW: { } shortfall, UptimeS: var at }
-            && at > SettledAt?.TotalSeconds + 1
-            && Math.Abs(shortfall) > Math.Abs(shortfallWatts))
+        MeasureShortfall();
+    }
+
+    // From the nodes' own limits: the aggregator hears of them late, and reports too seldom to catch a brief demand.
+    private void MeasureShortfall()
+    {
+        if (SettledAt is not null && World.Now < End && DemandWatts is { } watts)
         {
-            shortfallWatts = shortfall;
+            var reach = World.Nodes.Aggregate(default(Offer), (sum, node) => sum + (node.Controller?.Offer ?? default));
+            var beyondWatts = Math.Round(watts - Math.Clamp(watts, reach.FloorWatts, reach.MaxWatts), 3);
+            shortfallWatts = Math.Abs(beyondWatts) > Math.Abs(shortfallWatts) ? beyondWatts : shortfallWatts;
         }
     }
 

@@ -25,8 +25,8 @@ internal sealed record Findings
     /// <summary>Of the total reference against the demand, from then on.</summary>
     public required ErrorSummary? ErrorW { get; init; }
 
-    /// <summary>The most that the demand was out of the fleet's reach; negative below it. The error includes this.</summary>
-    public required double ShortfallW { get; init; }
+    /// <summary>The most that the demand was out of the fleet's reach from then on; negative below it. The error includes this.</summary>
+    public required double? ShortfallW { get; init; }
 
     public required long Cycles { get; init; }
 
@@ -60,9 +60,9 @@ internal sealed record Findings
             ["Cycles", CycleS is { } each ? $"{Cycles}; one of the whole fleet takes {Terminal.Seconds(each)} on average" : $"{Cycles}"],
             ["Messages", $"{Messages} between neighbours"],
         ];
-        if (ShortfallW != 0)
+        if (ShortfallW is { } beyond and not 0)
         {
-            rows.Add(["Out of reach", $"the demand was up to {Terminal.Watts(Math.Abs(ShortfallW))} {(ShortfallW > 0 ? "above" : "below")} "
+            rows.Add(["Out of reach", $"the demand was up to {Terminal.Watts(Math.Abs(beyond))} {(beyond > 0 ? "above" : "below")} "
                 + "what the fleet could give, which counts as error"]);
         }
 

@@ -19,5 +19,8 @@ internal sealed record Scenario(Fleet Fleet, int Seed)
     /// <summary>Null runs until a minute after the fleet has first agreed.</summary>
     public TimeSpan? Duration { get; init; }
 
+    /// <summary>The user's files that describe it.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
     public double? DemandAt(TimeSpan time) => Signal is null ? DemandWatts : Signal.WattsAt(time * Speed);
 }

@@ -48,6 +48,8 @@ internal sealed class ScenarioOptions
         Array.ForEach<Option>(
             [CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
         signal.AddTo(command);
+        command.AddRivals([CommonOptions.Fleet], [topology, edgeColumns]);
+        command.AddRivals([demand], [.. signal.Options]);
     }
 
     public Scenario Read(ParseResult parsed)
@@ -65,8 +67,16 @@ internal sealed class ScenarioOptions
         var playback = spec is null ? null : Playback.Of(spec);
         var pace = parsed.GetValue(speed) ?? 1;
         var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playback?.Length / pace;
+        string?[] files =
+        [
+            parsed.GetValue(topology) ?? parsed.GetValue(CommonOptions.Fleet) ?? CommonOptions.DefaultFleetFile,
+            spec?.File,
+            fleet.Demand?.File,
+            .. fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Profile?.File),
+        ];
         return new(fleet, seed)
         {
+            Files = [.. files.OfType<string>().Distinct().Where(File.Exists)],
             DemandWatts = constant ?? HalfOfRatings(fleet),
             Signal = playback,
             Profiles = Playback.Of(fleet),
@@ -95,10 +105,11 @@ internal sealed class ScenarioOptions
     {
         var fleet = (parsed.GetValue(topology), parsed.GetValue(CommonOptions.Fleet)) switch
         {
-            (null, _) when parsed.GetValue(edgeColumns) is not null => throw new BadInputException("--edge-columns needs --topology FILE."),
+            var (shape, _) when parsed.GetValue(edgeColumns) is not null && !File.Exists(shape) =>
+                throw new BadInputException("--edge-columns needs --topology with the path of an edge list."),
             (null, _) => parsed.LoadFleetOrPaper(),
             (var shape, null) => WithFittingSolver(Topology.Parse(shape, seed, parsed.GetValue(edgeColumns)).ToFleet()),
-            _ => throw new BadInputException("--fleet (or APPORTION_FLEET) and --topology each describe a fleet. Give one of them."),
+            _ => throw new BadInputException("--fleet and --topology each describe a fleet. Give one of them."),
         };
         var faults = fleet.Faults.Prepend(new("*")).Select(fault => fault with
         {

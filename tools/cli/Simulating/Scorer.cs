@@ -13,7 +13,7 @@ internal sealed class Scorer
     private static readonly TimeSpan PaperPeriod = TimeSpan.FromMinutes(1);
 
     private readonly Experiment experiment;
-    private readonly (SimulatedNode Node, NodePlant Plant)[] slowPlants;
+    private readonly (SimulatedNode Node, NodePlant Plant, double[] HeldWatts)[] slowPlants;
     private readonly Spans prompt = new();
     private readonly Spans slow = new();
     private TimeSpan nextDispatch;
@@ -21,7 +21,8 @@ internal sealed class Scorer
     public Scorer(Experiment experiment)
     {
         this.experiment = experiment;
-        slowPlants = [.. experiment.World.Nodes.Select(node => (node, new NodePlant(node.Spec.Resources)))];
+        slowPlants =
+            [.. experiment.World.Nodes.Select(node => (node, new NodePlant(node.Spec.Resources), new double[node.Spec.Resources.Count]))];
         experiment.World.Every(Experiment.Tick, Sample);
     }
 
@@ -39,14 +40,15 @@ internal sealed class Scorer
         var isDue = now >= nextDispatch;
         nextDispatch = isDue ? now + PaperPeriod : nextDispatch;
         var (promptWatts, slowWatts) = (experiment.MeasuredWatts, 0.0);
-        foreach (var (node, plant) in slowPlants)
+        foreach (var (node, plant, heldWatts) in slowPlants)
         {
-            foreach (var setpoint in isDue ? node.Controller?.Setpoints ?? [] : [])
+            // Only the references wait. The sun and the local loads are the same for both.
+            foreach (var (index, setpoint) in (node.Controller?.Setpoints ?? []).Index())
             {
-                plant.Command(now, setpoint);
+                heldWatts[index] = isDue ? setpoint.Watts : heldWatts[index];
+                plant.Command(now, setpoint with { Watts = heldWatts[index] });
             }
 
-            // The local loads are the same for both.
             plant.Advance(now);
             slowWatts += plant.InverterWatts + (node.MeasuredWatts - node.Plant?.InverterWatts ?? double.NaN);
         }

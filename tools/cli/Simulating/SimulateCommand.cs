@@ -3,7 +3,6 @@ using Apportion.Cli.Check;
 using Apportion.Cli.Fleets;
 using Apportion.Cli.Plots;
 using Apportion.Contracts;
-using Apportion.Hosting;
 
 namespace Apportion.Cli.Simulating;
 
@@ -21,7 +20,8 @@ internal static class SimulateCommand
         var command = new Command("simulate", "Run a fleet's real logic in simulated time, and measure how well it follows a demand.");
         var options = new ScenarioOptions();
         options.AddTo(command);
-        Array.ForEach<Option>([TraceFile, PlotFile, Campaign.Seeds, Campaign.Sabotaged, CommonOptions.Json], command.Add);
+        Array.ForEach<Option>([TraceFile, PlotFile], command.Add);
+        Campaign.AddTo(command);
         command.SetAction((parsed, cancel) =>
             Campaign.IsAsked(parsed) ? Campaign.RunAsync(parsed, cancel) : RunAsync(parsed, options.Read(parsed), cancel));
         return command;
@@ -35,11 +35,18 @@ internal static class SimulateCommand
             FigureFile.CheckFormat(plotPath);
         }
 
+        OutputFile.RefuseClashes(scenario.Files, new[] { tracePath, plotPath }.OfType<string>());
         RefuseEndlessRun(scenario);
         ProfileNotes.Of(scenario.Profiles, scenario.Signal).ForEach(parsed.Note);
         if (scenario.Fleet.Faults.All(fault => fault is { DelayMs: 0, JitterMs: 0 }))
         {
             parsed.Note("The links have next to no delay. For a radio network, try --delay-ms 10 --jitter-ms 20 --loss 0.05.");
+        }
+
+        var resources = scenario.Fleet.Nodes.SelectMany(node => node.Resources);
+        if (scenario.Speed != 1 && resources.Any(resource => resource.CapacityWattHours is not null))
+        {
+            parsed.Note($"--speed does not apply to batteries, so they last as if {scenario.Speed} times as large.");
         }
 
         var experiment = new Experiment(scenario);
