@@ -21,7 +21,5 @@ internal sealed record ReadContext(ReadingOptions Options, SeriesUse Use, string
 
     public static string Quoted(IEnumerable<string> candidates) => List(candidates.Select(Spelling.Quote));
 
-    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
     public string At(int line) => $"{RowWord} {line}";
 }

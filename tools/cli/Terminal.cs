@@ -42,8 +42,6 @@ internal static class Terminal
 
     public static string Time(DateTimeOffset time) => $"{time.UtcDateTime:s}Z";
 
-    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
     /// <summary>Rows in columns as wide as their longest cell, never wrapped, so that scripts can read them too.</summary>
     public static string Columns(IEnumerable<string[]> rows)
     {

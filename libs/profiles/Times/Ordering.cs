@@ -1,4 +1,5 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Profiles.Times;
 
@@ -65,11 +66,11 @@ internal static class Ordering
                     + "if its times were cut short, give --step; if it has a 12-hour clock, it needs its AM and PM.");
             }
 
-            context.Notes.Add($"Where times repeat ({ReadContext.Count(clashes.Count, "row")}), the later row counts: {clash}.");
+            context.Notes.Add($"Where times repeat ({Plural.Of(clashes.Count, "row")}), the later row counts: {clash}.");
         }
         else if (repeats > 0)
         {
-            context.Notes.Add($"Left out, since they only repeat an earlier time: {ReadContext.Count(repeats, "row")}.");
+            context.Notes.Add($"Left out, since they only repeat an earlier time: {Plural.Of(repeats, "row")}.");
         }
     }
 }

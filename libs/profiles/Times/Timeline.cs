@@ -1,4 +1,5 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Text;
 using Apportion.Profiles.Layouts;
 using Apportion.Profiles.Readings;
 
@@ -83,7 +84,7 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             var blanks = readings[^1].Line - readings[0].Line + 1 - readings.Count;
             if (blanks > 0)
             {
-                context.Notes.Add($"No time passes in the {ReadContext.Count(blanks, context.RowWord)} without data among its rows.");
+                context.Notes.Add($"No time passes in the {Plural.Of(blanks, context.RowWord)} without data among its rows.");
             }
 
             return (Steps.Even(0, step, readings.Count), TimeBasis.Elapsed);

@@ -1,3 +1,4 @@
+using Apportion.Contracts.Text;
 using Apportion.Profiles.Times;
 
 namespace Apportion.Profiles.Values;
@@ -45,7 +46,7 @@ internal static class Holds
         if (gaps > 0)
         {
             context.Notes.Add(
-                $"Nothing is known in {ReadContext.Count(gaps, "gap")}, the first after {context.At(timeline.Lines[firstGap])}; "
+                $"Nothing is known in {Plural.Of(gaps, "gap")}, the first after {context.At(timeline.Lines[firstGap])}; "
                 + "--max-gap bridges gaps.");
         }
 

@@ -99,7 +99,7 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
     private string? UnmeasuredNote(Interval scored) =>
         new SeriesReader(session, catalogue[$"{Names.Fleet}/resources_unmeasured"]).Buckets([scored.FromMs, scored.ToMs])
             is [{ KnownMs: > 0, Max: > 0 and var most }]
-            ? $"The delivered power leaves out up to {most} resource{(most > 1 ? "s" : "")} whose converter was silent."
+            ? $"The delivered power leaves out up to {Plural.Of((long)most, "resource")} whose converter was silent."
             : null;
 
     /// <summary>The stretches that a sample stands for. A null is one too: a demand that is null was recorded as none.</summary>

@@ -1,5 +1,6 @@
 using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Cli.Check;
 
@@ -43,7 +44,7 @@ internal sealed record Checkup(
         if (resources.Count(resource => resource.Converter.Driver == DriverKind.Simulated) is > 0 and var simulated)
         {
             advice.Add(
-                $"The converter is simulated for {simulated} of {Terminal.Count(resources.Count, "resource")}, where no real power flows.");
+                $"The converter is simulated for {simulated} of {Plural.Of(resources.Count, "resource")}, where no real power flows.");
         }
 
         if (resources.Count(resource => resource is { Kind: ResourceKind.Battery, MinWatts: >= 0 }) is > 0 and var stuck)
@@ -82,7 +83,7 @@ internal sealed record Checkup(
             + (CutNodes.Count > MaxNamed ? $" and {CutNodes.Count - MaxNamed} more, which --json lists" : "");
         return Terminal.Columns(
         [
-            ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Terminal.Count(Links, "link")}, "
+            ["Fleet", $"{Fleet}: {Plural.Of(Nodes, "node")}, {Plural.Of(Links, "link")}, "
                 + $"diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}"],
             ["Ratings", $"{Terminal.Watts(MinW)} to {Terminal.Watts(MaxW)}, before local loads"],
             ["Cycle", $"{Terminal.Seconds(CycleS)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} "

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Apportion.Cli.Fleets;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
 using Apportion.Hosting;
 using Apportion.PvProfile;
 using Microsoft.Extensions.Logging;
@@ -82,8 +83,8 @@ internal static class DemoCommand
         [
             fleetFile is null
                 ? "The six units of Patel et al. (arXiv:1708.06414). Its text gives only a diameter of 3, so this is a ring of six."
-                : $"Fleet '{fleet.Name}', {Terminal.Count(fleet.Nodes.Count, "node")}, all on the built-in broker.",
-            real == 0 ? "The converters are simulated." : $"The converters of {Terminal.Count(real, "node")} are REAL, and will be driven.",
+                : $"Fleet '{fleet.Name}', {Plural.Of(fleet.Nodes.Count, "node")}, all on the built-in broker.",
+            real == 0 ? "The converters are simulated." : $"The converters of {Plural.Of(real, "node")} are REAL, and will be driven.",
             $"Profiles play at {settings.Speed} times real time. Ctrl-C stops the demo.",
             "",
             $"  Dashboard       {url.Uri}",

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Apportion.Contracts;
 using Apportion.Contracts.Messages;
+using Apportion.Contracts.Text;
 using Apportion.Hosting;
 
 namespace Apportion.Cli.Live;
@@ -37,11 +38,11 @@ internal static class StatusCommand
         var until = report.DemandUntil is { } end ? $" until {Terminal.Time(end)}" : "";
         var unheard = report.NodesUnheard > 0 ? $", and {report.NodesUnheard} that only their neighbours hear" : "";
         var silent = report is { MeasuredW: not null, ResourcesUnmeasured: > 0 }
-            ? $", without {Terminal.Count(report.ResourcesUnmeasured, "silent converter")}"
+            ? $", without {Plural.Of(report.ResourcesUnmeasured, "silent converter")}"
             : "";
         string[][] rows =
         [
-            ["Fleet", $"{report.Fleet}: {report.NodesOnline} of {Terminal.Count(report.Nodes.Count, "node")} online{unheard}"],
+            ["Fleet", $"{report.Fleet}: {report.NodesOnline} of {Plural.Of(report.Nodes.Count, "node")} online{unheard}"],
             ["Demand", report.DemandW is null ? "none" : Terminal.Watts(report.DemandW) + until],
             ["Reference", Terminal.Watts(report.ReferenceW)],
             ["Measured", Terminal.Watts(report.MeasuredW) + silent],

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.CommandLine;
 using Apportion.Consensus;
 using Apportion.Contracts;
+using Apportion.Contracts.Text;
 using Apportion.Hosting;
 using Apportion.Simulation.Campaigns;
 using Apportion.Simulation.Fleets;
@@ -52,7 +53,7 @@ internal static class Campaign
         if (tallies.FirstOrDefault(tally => tally.Failed > 0) is { FirstFailure: { } failure } culprit)
         {
             var broken = sabotage == Sabotage.None ? "" : $" --sabotage {Terminal.Word(sabotage)}";
-            throw new OperationFailedException($"{Terminal.Count(failed, "run")} had a violation. To repeat the first: "
+            throw new OperationFailedException($"{Plural.Of(failed, "run")} had a violation. To repeat the first: "
                 + $"apportion simulate --seeds 1 --seed {failure.Seed} --solver {culprit.Solver}{broken}");
         }
     }

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Apportion.Contracts.Scoring;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Cli.Simulating;
 
@@ -51,7 +52,7 @@ internal sealed record Findings
     {
         List<string[]> rows =
         [
-            ["Fleet", $"{Fleet}: {Terminal.Count(Nodes, "node")}, {Solver}, seed {Seed}, {Terminal.Seconds(DurationS)} simulated"],
+            ["Fleet", $"{Fleet}: {Plural.Of(Nodes, "node")}, {Solver}, seed {Seed}, {Terminal.Seconds(DurationS)} simulated"],
             ["Demand", DemandW is null ? "the signal" : Terminal.Watts(DemandW)],
             ["First agreed", SettledS is { } settled ? $"after {Terminal.Seconds(settled)}" : "never"],
             ["Error of total", ErrorW is { } e

@@ -1,4 +1,5 @@
 using Apportion.Cli.Plots;
+using Apportion.Contracts.Text;
 using Apportion.Simulation.Fleets;
 
 namespace Apportion.Cli.Simulating;
@@ -92,7 +93,7 @@ internal sealed class Trace
         }
 
         return new(
-            $"Fleet {findings.Fleet}, {Terminal.Count(findings.Nodes, "node")}, {findings.Solver}", $"Simulated time ({unit})", panels);
+            $"Fleet {findings.Fleet}, {Plural.Of(findings.Nodes, "node")}, {findings.Solver}", $"Simulated time ({unit})", panels);
     }
 
     private static string Cell(double value) => double.IsNaN(value) ? "" : $"{Math.Round(value, 4) + 0.0:0.####}";
