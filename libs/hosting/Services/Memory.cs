@@ -5,6 +5,7 @@ namespace Apportion.Hosting;
 /// <summary>Gives back the memory that a service no longer uses, which would otherwise creep up for hours and hide a real leak.</summary>
 internal static class Memory
 {
+    private const int TrimThresholdOption = -1;
     private const int MaxArenasOption = -8;
 
     private static readonly TimeSpan ReleaseEvery = TimeSpan.FromSeconds(30);
@@ -17,8 +18,13 @@ internal static class Memory
     /// <summary>Acts on the whole process, until the timer is disposed of.</summary>
     public static ITimer KeepLevel(TimeProvider time)
     {
+        var mallopt = OfGlibc<SetOption>("mallopt");
+
         // Each thread that happens to make a TLS handshake would get an arena of its own, and glibc never empties one.
-        _ = OfGlibc<SetOption>("mallopt")?.Invoke(MaxArenasOption, 1);
+        _ = mallopt?.Invoke(MaxArenasOption, 1);
+
+        // Trimming passes over the end of a thread's arena. This is the default, but glibc raises it unless it has been set.
+        _ = mallopt?.Invoke(TrimThresholdOption, 128 * 1024);
         return time.CreateTimer(_ => Release(), null, ReleaseEvery, ReleaseEvery);
     }
 
