@@ -102,7 +102,7 @@ public sealed class ConsensusNode
         }
 
         lease.Hear(message.Demand, now);
-        link.Schedule.PeerKnows(message.Demand.Number);
+        link.Schedule.PeerKnows(Math.Min(message.Demand.Number, lease.Number));
         cycles.HearDecision(message, now);
         dispatcher.Meet(message, link.IsUp, cycles.Last);
 

@@ -39,6 +39,22 @@ public sealed class LinkTests
     }
 
     [Fact]
+    public void A_stray_demand_number_from_a_neighbour_does_not_hold_up_later_demands_to_it()
+    {
+        var bench = Bench.Serving("ab", 1000);
+        var last = bench.Sent.FindLast(sent => sent.From == "b").Message;
+        bench["a"].Receive("b", last with { Sequence = last.Sequence + 1, Demand = last.Demand with { Number = 1L << 53 } }, bench.Now);
+        bench.Run(2);
+
+        foreach (var watts in new[] { 400, 1600 })
+        {
+            bench["a"].Receive(last.Demand with { Number = bench["a"].DemandNumber + 1, Watts = watts }, bench.Now);
+            bench.Run(0.02);
+            Assert.Equal(watts, bench.TotalWatts, 0.5);
+        }
+    }
+
+    [Fact]
     public void A_new_boot_id_is_a_link_lost_and_gained()
     {
         var bench = Bench.Serving("ab", 1000);
