@@ -78,7 +78,7 @@ public sealed class ConsensusNode
     public void Disconnected(TimeSpan now)
     {
         Wake(now);
-        footing.Disconnected(since: neighbours.LastHeardAt ?? now);
+        footing.Disconnected(neighbours.LastHeardAt, now);
     }
 
     /// <summary>A demand from the aggregator.</summary>
@@ -137,7 +137,7 @@ public sealed class ConsensusNode
     {
         Wake(now);
         neighbours.ForgetStrangers(now);
-        Settle(inCompany: !footing.IsSettled && neighbours.AllConfiguredAreUp);
+        Settle(inCompany: footing.WaitingSince is { } since && neighbours.AllConfiguredAreHeard(since));
         if (footing.IsSettled && !joinedSettled)
         {
             cycles.Open(now);
@@ -147,6 +147,10 @@ public sealed class ConsensusNode
         if (footing.IsCutOff(now))
         {
             dispatcher.Abandon(FallbackReason.BrokerLost);
+        }
+        else if (footing.IsStranded(now) && !neighbours.AnyIsUp)
+        {
+            dispatcher.Abandon(FallbackReason.WaitingForNeighbours);
         }
         else if (cycles.IsStalled(now))
         {
@@ -201,7 +205,7 @@ public sealed class ConsensusNode
     private void OnLinkChanged(Link link)
     {
         Output.Events.Add(new LinkChanged(link.Peer, link.IsUp));
-        if (!dispatcher.HasDecision && !neighbours.Links.Exists(any => any.IsUp))
+        if (!dispatcher.HasDecision && !neighbours.AnyIsUp)
         {
             // Its only company has gone before it ever served, as when a late message from its last boot confuses a neighbour.
             footing.WaitAgain(Now);

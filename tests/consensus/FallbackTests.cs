@@ -112,6 +112,67 @@ public sealed class FallbackTests
     }
 
     [Fact]
+    public void An_entry_node_whose_broker_is_back_before_its_bridges_does_not_take_on_the_demand_alone()
+    {
+        var bench = Bench.Serving("ab bc", 900);
+        bench.Cut.UnionWith(["ab", "ba"]);
+        bench["a"].Disconnected(bench.Now);
+        bench.Run(3);
+        bench["a"].Connected(2, bench.Now);
+        bench.Run(2.1, () => Assert.InRange(bench["a"].Dispatch.Watts ?? 0, 0, 300.1));
+        bench.Run(2, () => Assert.Equal(FallbackReason.WaitingForNeighbours, bench["a"].Dispatch.Reason));
+
+        bench.Cut.Clear();
+        bench.Run(3);
+        Assert.Equal(900, bench.TotalWatts, 0.5);
+    }
+
+    [Theory]
+    [InlineData("ab bc cd da")]
+    [InlineData("ab bd da")]
+    public void A_fleet_with_a_dead_node_rides_through_a_short_outage_of_its_one_broker(string links)
+    {
+        var bench = Bench.Serving(links, 900);
+        bench.Remove("d");
+        bench.Run(7);
+        string[] alive = [.. links.Where(id => id is not (' ' or 'd')).Distinct().Select(id => $"{id}")];
+        bench.Cut.UnionWith(["ab", "ba", "bc", "cb"]);
+        Array.ForEach(alive, id => bench[id].Disconnected(bench.Now));
+        bench.Run(2);
+        bench.Cut.Clear();
+        Array.ForEach(alive, id => bench[id].Connected(2, bench.Now));
+
+        bench.Run(15, () => Assert.Equal(900, bench.TotalWatts, 0.5));
+    }
+
+    [Fact]
+    public void A_node_whose_broker_keeps_dropping_it_does_not_go_on_serving_a_share_that_the_others_have_taken_over()
+    {
+        var bench = Bench.Serving("ab bc cd", 900);
+        bench.Remove("d");
+        bench.Run(7);
+        var countedAt = bench.Now;
+        void Check()
+        {
+            countedAt = bench.IsUp("b", "c") ? bench.Now : countedAt;
+            Assert.True(bench.Now - countedAt <= TimeSpan.FromSeconds(5.1) || bench["c"].Dispatch.Watts is null, $"At {bench.Now}");
+        }
+
+        for (var connection = 2; connection < 24; connection++)
+        {
+            bench["b"].Depart("c", bench["c"].Session, bench.Now);
+            bench["c"].Disconnected(bench.Now);
+            bench.Cut.UnionWith(["bc", "cb"]);
+            bench.Run(0.5, Check);
+            bench["c"].Connected(connection, bench.Now);
+            bench.Cut.Clear();
+            bench.Run(2, Check);
+        }
+
+        Assert.Equal(900, bench.TotalWatts, 0.5);
+    }
+
+    [Fact]
     public void A_node_that_wakes_from_a_long_pause_waits_for_its_neighbours_again()
     {
         var bench = Bench.Serving("ab bc", 900);

@@ -10,23 +10,30 @@ internal sealed class Footing(TimeSpan timeout, TimeSpan start)
     private static readonly TimeSpan Backlog = TimeSpan.FromSeconds(0.5);
 
     private TimeSpan deafUntil;
-    private TimeSpan? waitingSince;
     private TimeSpan? cutOffSince = start;
+    private TimeSpan? strandedSince;
     private TimeSpan awakeAt = start;
 
     public bool IsSettled { get; private set; }
 
-    public TimeSpan DueAt => (waitingSince ?? cutOffSince) + timeout is { } due && due > awakeAt ? due : TimeSpan.MaxValue;
+    /// <summary>Null unless it is connected and waits for its neighbours.</summary>
+    public TimeSpan? WaitingSince { get; private set; }
+
+    public TimeSpan DueAt => (WaitingSince ?? cutOffSince) + timeout is { } due && due > awakeAt ? due : TimeSpan.MaxValue;
 
     /// <summary>What arrives just after a pause may be as old as the pause, and an old lease would pass for a new one.</summary>
     public bool IsDeaf(TimeSpan now) => now < deafUntil;
 
     public bool IsCutOff(TimeSpan now) => now >= cutOffSince + timeout;
 
-    public void Connected(TimeSpan now) => (IsSettled, cutOffSince, waitingSince) = (false, null, now);
+    /// <summary>Whether it lost its company with its broker a timeout ago and has not settled since, however often it connected.</summary>
+    public bool IsStranded(TimeSpan now) => now >= strandedSince + timeout;
 
-    /// <param name="since">When the broker last showed a sign of life, which is when the neighbours began to count.</param>
-    public void Disconnected(TimeSpan since) => (IsSettled, cutOffSince, waitingSince) = (false, cutOffSince ?? since, null);
+    public void Connected(TimeSpan now) => (IsSettled, cutOffSince, WaitingSince) = (false, null, now);
+
+    /// <param name="heardAt">The last sign of life on a link that is up, which is when the neighbours began to count.</param>
+    public void Disconnected(TimeSpan? heardAt, TimeSpan now) =>
+        (IsSettled, cutOffSince, strandedSince, WaitingSince) = (false, cutOffSince ?? heardAt ?? now, strandedSince ?? heardAt, null);
 
     public void WaitAgain(TimeSpan now)
     {
@@ -53,12 +60,12 @@ internal sealed class Footing(TimeSpan timeout, TimeSpan start)
     /// <returns>Whether the wait ended just now.</returns>
     public bool TrySettle(bool inCompany, TimeSpan now)
     {
-        if (waitingSince is not { } since || !(inCompany || now >= since + timeout))
+        if (WaitingSince is not { } since || !(inCompany || now >= since + timeout))
         {
             return false;
         }
 
-        (IsSettled, waitingSince) = (true, null);
+        (IsSettled, WaitingSince, strandedSince) = (true, null, null);
         return true;
     }
 }

@@ -5,9 +5,13 @@ internal sealed class Neighbourhood(IEnumerable<string> configured, TimeSpan tim
 {
     public List<Link> Links { get; } = [.. configured.Select(peer => new Link(peer, isConfigured: true, timeout))];
 
-    public bool AllConfiguredAreUp => Links.TrueForAll(link => link.IsUp || !link.IsConfigured);
+    public bool AnyIsUp => Links.Exists(link => link.IsUp);
 
     public TimeSpan? LastHeardAt => Links.Where(link => link.IsUp).Max(link => link.HeardAt);
+
+    /// <summary>A link that is still up from before says nothing of whether the way to that neighbour is open again.</summary>
+    public bool AllConfiguredAreHeard(TimeSpan since) =>
+        Links.TrueForAll(link => (link.IsUp && link.HeardAt >= since) || !link.IsConfigured);
 
     public string[] UpPeers() => [.. Links.Where(link => link.IsUp).Select(link => link.Peer)];
 
