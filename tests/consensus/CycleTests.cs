@@ -108,6 +108,25 @@ public sealed class CycleTests
         Assert.Equal(1500, bench.TotalWatts, 0.01);
     }
 
+    [Fact]
+    public void Where_fleet_files_differ_an_after_cycle_decision_does_not_bring_back_a_demand_that_has_been_replaced()
+    {
+        var bench = new Bench("ab bc");
+        bench.Start("b", new() { Dispatch = DispatchMode.AfterCycle });
+        bench.Ask(2400, "a");
+        bench.Run(3);
+        bench["a"].Offer = new(0, Tier3Watts: 2000);
+        bench.Run(2);
+        bench["b"].Offer = new(0, Tier3Watts: 2000);
+        bench.Run(0.05);
+
+        bench.Ask(500, "a");
+        bench.Run(0.05);
+
+        bench.Run(3, () => Assert.InRange(bench.TotalWatts, 400, 600));
+        Assert.Equal(500, bench.TotalWatts, 0.5);
+    }
+
     [Theory]
     [InlineData(SolverKind.Ratio)]
     [InlineData(SolverKind.Sweep)]

@@ -1,7 +1,6 @@
 using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Demands;
 using Apportion.Consensus.Links;
-using Apportion.Consensus.Offers;
 
 namespace Apportion.Consensus.Dispatching;
 
@@ -15,6 +14,7 @@ internal sealed class Dispatcher(Lease lease)
     private Outcome? deferred;
     private TimeSpan graceEndsAt;
     private long endedNumber;
+    private long earlyNumber;
     private FallbackReason whyNone = FallbackReason.WaitingForNeighbours;
 
     public bool HasDecision => applied is not null;
@@ -69,6 +69,7 @@ internal sealed class Dispatcher(Lease lease)
         }
 
         endedNumber = lease.WattsAt(now) is null ? lease.Number : endedNumber;
+        earlyNumber = applied?.Terms.Dispatch == DispatchMode.Early ? lease.Number : earlyNumber;
     }
 
     public Dispatch At(TimeSpan now)
@@ -91,12 +92,12 @@ internal sealed class Dispatcher(Lease lease)
             return Dispatch.FallBack(StandInIsNamed(applied) ? FallbackReason.WaitingForDecision : FallbackReason.NoEntryInReach);
         }
 
-        // An after-cycle decision is for one demand, and must not bring that back once it has ended.
-        var watts = terms.Dispatch == DispatchMode.Early || terms.DemandWatts == liveWatts ? liveWatts
+        // An after-cycle decision is for one demand, and must not bring that back once it has ended or a later one has applied.
+        var watts = terms.Dispatch == DispatchMode.Early || terms.DemandWatts == liveWatts || terms.DemandNumber < earlyNumber ? liveWatts
             : terms.DemandNumber > endedNumber ? terms.DemandWatts
             : null;
         return watts is { } demandWatts
-            ? Dispatch.Give(decision.Ratios.ReferenceWatts(applied.Offer, demandWatts), decision.Ratios.U * Masses.Of(applied.Offer, 0).S)
+            ? Dispatch.Give(applied.Offer, decision.Ratios, demandWatts)
             : Dispatch.FallBack(FallbackReason.WaitingForDecision);
     }
 

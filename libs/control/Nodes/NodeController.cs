@@ -112,7 +112,7 @@ public sealed class NodeController
         resources.Advance(now.Uptime);
         consensus.Offer = resources.Offer;
         consensus.Advance(now.Uptime);
-        Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, Call.On(consensus)) || !started;
+        Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, Call.Behind(consensus.Dispatch)) || !started;
         if (!started)
         {
             started = true;

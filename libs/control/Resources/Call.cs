@@ -1,9 +1,9 @@
-using Apportion.Consensus;
+using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Offers;
 
 namespace Apportion.Control.Resources;
 
-/// <summary>What the fleet asks of everyone at present: the last decision, at the live demand.</summary>
+/// <summary>What the fleet asks of everyone at present: the decision and the demand that the node acts on.</summary>
 internal readonly record struct Call(Masses Ratios, double DemandWatts)
 {
     public double FleetRangeWatts => Ratios.S / Ratios.U;
@@ -19,9 +19,7 @@ internal readonly record struct Call(Masses Ratios, double DemandWatts)
     public double Level => Ratios.Level(DemandWatts);
 
     /// <summary>Null while the node is in fallback.</summary>
-    public static Call? On(ConsensusNode node) => node is { Dispatch.Watts: not null, LastOutcome: { } outcome, DemandWatts: { } watts }
-        ? new(outcome.Decision.Ratios, watts)
-        : null;
+    public static Call? Behind(in Dispatch dispatch) => dispatch.Watts is null ? null : new(dispatch.Ratios, dispatch.DemandWatts);
 
     public double ShareOf(Offer offer) => Ratios.ReferenceWatts(offer, DemandWatts);
 }
