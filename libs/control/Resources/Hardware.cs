@@ -37,7 +37,7 @@ internal sealed class Hardware(ResourceSpec spec)
     /// <param name="seeksSun">Whether it is PV whose output is the only news of the sun, so that a cap is no fault.</param>
     public string? Fault(Bounds healthy, bool seeksSun) =>
         withdrawal.Fault
-        ?? (IsStuck ? "It does not follow its reference, so it is counted at what it is measured to do."
+        ?? (IsStuck ? "It does not follow its reference, so it is counted at what it is measured to do, within its limits."
             : Narrow(healthy) != healthy && !IsWithdrawn && !seeksSun ? "It has delivered less than was asked, so it is derated."
             : null);
 
@@ -74,7 +74,8 @@ internal sealed class Hardware(ResourceSpec spec)
         }
         else if (stuckWatts is { } counted ? Math.Abs(watts - counted) > margins.StepWatts / 2 : stalled != 0)
         {
-            stuckWatts = watts;
+            // A wild reading, such as a register that has wrapped, must not drive the rest of the fleet to its limits.
+            stuckWatts = Math.Clamp(watts, Math.Min(0, spec.MinWatts), Math.Max(0, spec.MaxWatts));
         }
 
         giving.Observe(now, watts, stalled > 0 && !overshoots, dueWatts, healthy.MaxWatts, seeksSun, margins);

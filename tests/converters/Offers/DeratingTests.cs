@@ -166,6 +166,37 @@ public class DeratingTests
         Assert.Equal(4000 * 1500 / 8200.0, world.Watts("n1"), 1.0);
     }
 
+    [Theory]
+    [InlineData(65535, 1500)]
+    [InlineData(-32768, 0)]
+    public void A_reading_beyond_a_resources_limits_is_shown_as_it_is_and_counted_at_the_limit(double reading, double counted)
+    {
+        var node = new LoneNode(Generator);
+
+        node.Read(10, reading);
+
+        var status = node.Status;
+        Assert.Equal((counted, counted, counted, reading), (status.ReferenceW, status.MinW, status.MaxW, status.MeasuredW));
+        Assert.Contains("does not follow", status.Fault);
+    }
+
+    [Fact]
+    public void One_that_ignores_its_commands_is_asked_for_its_usual_share_while_the_fleet_waits_for_a_stand_in()
+    {
+        var world = World.OfSix();
+        world.Ask(7000);
+        world.Run(3);
+        world.Misbehave("n3", new() { DeadbandWatts = double.PositiveInfinity });
+        world.Ask(4000);
+        world.Run(10);
+
+        world.Fleet.Aggregator.Kill();
+        world.Fleet["n1"].Kill();
+
+        var (low, high) = world.Watch(1.9, () => world.Fleet["n3"].Controller!.Setpoints[0].Watts);
+        Assert.All([low, high], watts => Assert.Equal((4000 - world.Watts("n3")) * 1000 / 7200, watts, 1.0));
+    }
+
     [Fact]
     public void A_node_that_was_frozen_in_the_middle_of_a_step_does_not_derate_its_converter()
     {
