@@ -15,6 +15,7 @@ internal sealed class Feed(ResourceSpec spec)
     private Perishable minWatts;
     private Perishable maxWatts;
     private Perishable socPercent;
+    private double? lastSocPercent;
 
     /// <summary>Whether a profile or a user is relied on for what PV has available, or for what a load draws.</summary>
     public bool ExpectsWatts => spec.Profile is not null || power.Last is not null;
@@ -40,8 +41,11 @@ internal sealed class Feed(ResourceSpec spec)
         minWatts.Set(update.MinW, until);
         maxWatts.Set(update.MaxW, until);
         socPercent.Set(update.SocPercent, until);
+        lastSocPercent = update.SocPercent ?? lastSocPercent;
         return null;
     }
+
+    public void Report(ConverterReading reading) => lastSocPercent = reading.SocPercent ?? lastSocPercent;
 
     /// <summary>What a profile or a user says that PV could give.</summary>
     public double? SunWatts(TimeSpan now) =>
@@ -59,7 +63,7 @@ internal sealed class Feed(ResourceSpec spec)
     {
         ResourceKind.Load when DrawnWatts(now) is { } watts && watts != CountedLoad(watts) =>
             "What it is said to draw is negative or above its max_w, so it is counted at that limit.",
-        ResourceKind.Battery when SocPercent(now, reading) is null && socPercent.Last is not null =>
+        ResourceKind.Battery when SocPercent(now, reading) is null && lastSocPercent is not null =>
             "Its state of charge is stale, so its range follows the last that was known.",
         _ => null,
     };
@@ -81,8 +85,8 @@ internal sealed class Feed(ResourceSpec spec)
             ? max
             : Math.Min(max, Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts));
 
-        // An empty battery does not fill because its feed has stopped.
-        if (spec.Kind != ResourceKind.Battery || (SocPercent(now, reading) ?? socPercent.Last) is not { } charge)
+        // An empty battery does not fill because its feed has stopped, or because a reading leaves its charge out.
+        if (spec.Kind != ResourceKind.Battery || (SocPercent(now, reading) ?? lastSocPercent) is not { } charge)
         {
             return new(min, max);
         }

@@ -48,6 +48,7 @@ internal sealed class Resource(ResourceSpec spec)
         var askedWatts = Setpoint.FreeUpToWatts is { } limit && reading.MeasuredWatts is { } watts
             ? Math.Max(Setpoint.Watts, Math.Min(watts, limit))
             : Setpoint.Watts;
+        Feed.Report(reading);
         hardware.Observe(now, reading, askedWatts, DueWatts, healthy, SeeksSun, Margins);
     }
 

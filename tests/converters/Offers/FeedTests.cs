@@ -39,6 +39,22 @@ public sealed class FeedTests
     }
 
     [Theory]
+    [InlineData(1, -3000, 0)]
+    [InlineData(99, 0, 3000)]
+    public void A_battery_that_its_converter_last_gave_as_empty_or_full_is_spared_when_readings_lack_its_charge(
+        double percent, double min, double max)
+    {
+        var node = new LoneNode(Store);
+        node.Publish(new ResourceUpdate(SocPercent: 50));
+        node.Run(62, new("it") { MeasuredWatts = 0, SocPercent = percent });
+
+        node.Read(2, 0);
+
+        Assert.Equal((min, max, null), (node.Status.MinW, node.Status.MaxW, node.Status.SocPercent));
+        Assert.Contains("state of charge", node.Status.Warning);
+    }
+
+    [Theory]
     [InlineData(5000, -3000, true)]
     [InlineData(-500, 0, true)]
     [InlineData(3000, -3000, false)]

@@ -13,7 +13,7 @@ public class UnknownPowerTests
         node.Run(5);
 
         Assert.True(node.Status is { MeasuredW: null, SocPercent: null, DcLinkV: null, Warning: not null, MaxW: 1500 });
-        node.Read(2, 7);
+        node.Run(2, new("store") { MeasuredWatts = 7, SocPercent = 6 });
         Assert.True(node.Status is { MeasuredW: 7, Warning: null });
     }
 
