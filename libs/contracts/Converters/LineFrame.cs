@@ -43,8 +43,10 @@ public abstract record LineFrame(uint Sequence)
             {
                 MeasuredWatts = watts,
                 DcLinkVolts = secondsOrVolts,
-                AvailableWatts = NumberOrUnknown(Extra(extras, "available_w="), Limits.Watts),
-                SocPercent = NumberOrUnknown(Extra(extras, "soc_percent="), 100),
+
+                // At night a sensor reads a little below 0. Taken for unknown, that would offer the whole rating.
+                AvailableWatts = Number(extras, "available_w=", -Limits.Watts, Limits.Watts) is { } sun ? Math.Max(0, sun) : null,
+                SocPercent = Number(extras, "soc_percent=", 0, 100),
                 Fault = Extra(extras, "fault=") is not ("" or "0" or "none") and var fault ? fault : null,
             }),
             _ => null,
@@ -60,7 +62,8 @@ public abstract record LineFrame(uint Sequence)
     private static string Extra(string[] extras, string key) =>
         extras.FirstOrDefault(extra => extra.StartsWith(key, StringComparison.Ordinal))?[key.Length..] ?? "";
 
-    private static double? NumberOrUnknown(string text, double max) => TryNumber(text, 0, max, out var number) ? number : null;
+    private static double? Number(string[] extras, string key, double min, double max) =>
+        TryNumber(Extra(extras, key), min, max, out var number) ? number : null;
 
     private static bool TryNumber(string text, double min, double max, out double? number)
     {

@@ -21,6 +21,10 @@ public class LineFrameTests
     public void An_empty_or_impossible_field_is_unknown_and_not_zero() =>
         Assert.Equal(new AckFrame(7, new("gen")), Parse("ACK,7,gen,,,soc_percent=140,available_w=,fault=0"));
 
+    [Fact]
+    public void Less_than_nothing_available_is_nothing_and_not_unknown() =>
+        Assert.Equal(new AckFrame(7, new("roof") { AvailableWatts = 0 }), Parse("ACK,7,roof,,,available_w=-2.5"));
+
     [Theory]
     [InlineData("ACK,7,gen,NaN,300")]
     [InlineData("ACK,7,gen,Infinity,300")]
