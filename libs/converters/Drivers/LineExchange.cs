@@ -38,6 +38,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         channel.ForgetBefore(now - spec.ReplyTimeout);
         if (!channel.Unanswered.Any(request => request.Sequence == ack.Sequence))
         {
+            channel.Dropped = ack.Reading;
             return null;
         }
 
@@ -48,14 +49,13 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
 
         (channel.HasAnswered, channel.WaitingSince) = (true, null);
         channel.Newest = channel.Newest == ack.Sequence ? null : channel.Newest;
-        return ack.Reading.Fault is { } fault
-            ? ack.Reading with { Fault = $"The converter of {ack.Reading.Resource} on {spec} reports a fault: {fault}" }
-            : ack.Reading;
+        return ack.Reading with { Fault = FaultOf(ack.Reading) };
     }
 
     /// <summary>
     /// The readings of the resources that are not answering. One that has answered before is lost. One that never has may be a rig
-    /// that only listens, so unless replies are required it stays on offer, with its power unknown.
+    /// that only listens, so unless replies are required it stays on offer, with its power unknown. So does one whose replies all
+    /// come late, until they report a fault.
     /// </summary>
     public List<ConverterReading> Silent(TimeSpan now)
     {
@@ -74,6 +74,11 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
                 var state = channel.HasAnswered ? "has stopped answering" : "does not answer";
                 readings.Add(new(name) { Fault = $"The converter of {name} on {spec} {state}." });
             }
+            else if (overdue && channel.Dropped is { } dropped)
+            {
+                var warning = $"The converter of {name} on {spec} answers after timeout_s or out of sequence, so its power is unknown.";
+                readings.Add(new(name) { Fault = FaultOf(dropped), Warning = warning });
+            }
             else if (overdue)
             {
                 readings.Add(new(name) { Warning = $"The converter of {name} on {spec} has never answered, so its power is unknown." });
@@ -82,6 +87,9 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
 
         return readings;
     }
+
+    private string? FaultOf(ConverterReading reading) =>
+        reading.Fault is { } fault ? $"The converter of {reading.Resource} on {spec} reports a fault: {fault}" : null;
 
     private sealed class Channel
     {
@@ -93,6 +101,9 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         public ushort? Newest { get; set; }
 
         public bool HasAnswered { get; set; }
+
+        /// <summary>The last reply that matched no waiting request.</summary>
+        public ConverterReading? Dropped { get; set; }
 
         public void ForgetBefore(TimeSpan oldest)
         {

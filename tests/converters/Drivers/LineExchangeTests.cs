@@ -43,6 +43,20 @@ public class LineExchangeTests
         Assert.Contains("stopped answering", Assert.Single(exchange.Silent(Seconds(7))).Fault);
     }
 
+    [Theory]
+    [InlineData(null, null)]
+    [InlineData("hot", "The converter of gen on /dev/a reports a fault: hot")]
+    public void A_converter_whose_every_reply_is_late_is_said_to_be_late_and_its_fault_counts(string? reported, string? fault)
+    {
+        var sequence = Ask(0);
+        Assert.Null(exchange.Accept(Seconds(1.5), new(sequence, new("gen") { MeasuredWatts = 100, Fault = reported })));
+
+        var reading = Assert.Single(exchange.Silent(Seconds(3)));
+
+        Assert.Equal((fault, null), (reading.Fault, reading.MeasuredWatts));
+        Assert.Contains("timeout_s", reading.Warning);
+    }
+
     [Fact]
     public void Where_replies_are_required_a_converter_that_has_never_answered_is_a_fault()
     {
