@@ -120,6 +120,8 @@ public sealed class NodeService : IService
 
     private ConnectionSettings Receiving() => connection with
     {
+        // What a broker has kept may be hours old, and says nothing of its age.
+        OnlyLive = true,
         Received = message => loop.TryPost(() => controller.Receive(message, loop.Uptime)),
         Oversized = topic => loop.TryPost(() => controller.Drops.Oversized(topic, loop.Uptime)),
     };

@@ -13,6 +13,9 @@ public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
     /// <summary>Topic filters, subscribed to again on every connection.</summary>
     public IReadOnlyList<string> Subscriptions { get; init; } = [];
 
+    /// <summary>Leaves out the retained messages that the broker holds at subscribing. Those published later still come.</summary>
+    public bool OnlyLive { get; init; }
+
     /// <summary>Makes the last will from the connection's number. Numbers start at 1, only grow, and may skip.</summary>
     public Func<int, Publication>? Will { get; init; }
 

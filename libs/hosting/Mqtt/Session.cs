@@ -193,9 +193,10 @@ internal sealed class Session : IDisposable
     private async Task SubscribeAsync(CancellationToken cancel)
     {
         var request = new MqttClientSubscribeOptionsBuilder();
+        var retained = settings.OnlyLive ? MqttRetainHandling.DoNotSendOnSubscribe : MqttRetainHandling.SendAtSubscribe;
         foreach (var filter in settings.Subscriptions)
         {
-            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true);
+            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true, retainHandling: retained);
         }
 
         var answer = await client.SubscribeAsync(request.Build(), cancel);
