@@ -34,9 +34,9 @@ internal sealed class Soak : Benchmark
         var (faults, unmet) = (0, 0);
         for (TimeSpan now; (now = TimeProvider.System.GetElapsedTime(started)) < Length; faults++)
         {
+            unmet += await MeetsAsync(mesh, user, random.Next(1500, 4500)) ? 0 : 1;
             ofNodes.Read(now, immortal);
             ofAggregator.Read(now, mesh.Service("aggregator").Id);
-            unmet += await MeetsAsync(mesh, user, random.Next(1500, 4500)) ? 0 : 1;
             await StrikeAndHealAsync(mesh, nodes, native, random);
         }
 
