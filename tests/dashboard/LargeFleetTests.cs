@@ -30,6 +30,7 @@ public sealed class LargeFleetTests(Chromium chromium)
         await Expect(tab["#node-rows tr"].First).ToContainTextAsync("n137offline");
         await Expect(tab["#shares-legend li"]).ToContainTextAsync(["PV37 800 W", "Generators111 600 W"]);
         await Expect(tab["#delivered-note"]).ToHaveTextAsync("without 2 silent converters");
+        await Expect(tab["#power-legend"]).ToContainTextAsync("Delivered without silent converters149 400 W");
         await tab.PhotographAsync("250-nodes");
         await tab["#node-filter"].FillAsync("n24");
         await Expect(tab["#node-rows tr"]).ToHaveCountAsync(11);
@@ -74,8 +75,9 @@ public sealed class LargeFleetTests(Chromium chromium)
     private static string History(string url)
     {
         var times = Enumerable.Range(0, 60).Select(second => DateTimeOffset.UnixEpoch.AddSeconds(second)).ToList();
+        var total = Live.Count() * ShareWatts;
         var series = url.Contains("demand_w", StringComparison.Ordinal)
-            ? [("fleet/demand_w", Live.Count() * ShareWatts), ("fleet/measured_w", Live.Count() * ShareWatts)]
+            ? [("fleet/demand_w", total), ("fleet/measured_w", total), ("fleet/resources_unmeasured", 2)]
             : Live.Select(n => ($"n{n}/unit/reference_w", ShareWatts));
         return JsonSerializer.Serialize(new
         {

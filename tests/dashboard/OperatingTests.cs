@@ -33,6 +33,13 @@ public sealed partial class OperatingTests(Chromium chromium)
         await Expect(tab["#order-answer.bad"]).ToContainTextAsync("12,5");
         await Expect(tab["#demand"]).ToHaveTextAsync("20 000 W");
 
+        // The demand arrives, and its answer is lost.
+        await tab.Page.RouteAsync("**/api/demand", LoseAnswerAsync, new() { Times = 1 });
+        await tab["#order-watts"].FillAsync("5 kW");
+        await tab["#order-watts"].PressAsync("Enter");
+        await Expect(tab["#demand"]).ToHaveTextAsync("5 000 W");
+        await Expect(tab["#order-answer.bad"]).ToContainTextAsync("It may have acted all the same");
+
         await tab["#order-end"].PressAsync("Enter");
         await Expect(tab["#demand"]).ToHaveTextAsync("None");
         await Expect(tab["#troubles"]).ToContainTextAsync("lis1, lis2, lis3, lis4 and 2 more: fallback. ");
@@ -73,6 +80,7 @@ public sealed partial class OperatingTests(Chromium chromium)
         await using var demo = await RunningDemo.StartAsync(["--json"]);
         await using var tab = await chromium.OpenAsync(demo);
         await Expect(tab["#power-legend"]).ToContainTextAsync("Demand7 000 W");
+        await Expect(tab["#power-legend"]).Not.ToContainTextAsync("silent");
         var plot = (await tab["#power-chart .u-over"].BoundingBoxAsync())!;
 
         await tab.Page.Mouse.MoveAsync(plot.X + (plot.Width * 0.75f), plot.Y + 50);
@@ -84,6 +92,7 @@ public sealed partial class OperatingTests(Chromium chromium)
 
         var rows = await File.ReadAllLinesAsync(await download.PathAsync(), TestContext.Current.CancellationToken);
         Assert.Contains("lis6/measured_w", rows[0]);
+        Assert.Contains("fleet/resources_unmeasured", rows[0]);
         Assert.InRange(rows.Length - 1, 28, 32);
         await tab["#history-resume"].ClickAsync();
         await Expect(tab["#spans [aria-pressed=true]"]).ToHaveTextAsync("2 min");
@@ -103,6 +112,12 @@ public sealed partial class OperatingTests(Chromium chromium)
 
         await Expect(tab["#freshness"]).ToHaveTextAsync("Live");
         await Expect(tab["#stale"]).ToBeHiddenAsync();
+    }
+
+    private static async Task LoseAnswerAsync(IRoute route)
+    {
+        await route.FetchAsync();
+        await route.AbortAsync();
     }
 
     [GeneratedRegex(@"^12\s\d{3} W$")]

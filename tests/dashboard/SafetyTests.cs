@@ -43,6 +43,18 @@ public sealed class SafetyTests(Chromium chromium)
         await tab.Page.Keyboard.TypeAsync(Token + "\n");
 
         await Expect(tab["#demand"]).ToHaveTextAsync("3 000 W");
+
+        await tab["#token"].ClearAsync();
+        await tab["#demo-delay"].SelectOptionAsync("100");
+        await Expect(tab["#demo-problem"]).ToContainTextAsync("Enter the token");
+        await Expect(tab["#demo-delay"]).ToHaveValueAsync("0");
+
+        // Enter after the token repeats End, and does not set what stands in the box.
+        await tab["#order-watts"].FillAsync("9000");
+        await tab["#order-end"].ClickAsync();
+        await Expect(tab["#token"]).ToBeFocusedAsync();
+        await tab.Page.Keyboard.TypeAsync(Token + "\n");
+        await Expect(tab["#demand"]).ToHaveTextAsync("None");
     }
 
     [Fact]

@@ -4,7 +4,7 @@ const TIMEOUT_MS = 10_000;
 
 async function call(path, options = {}) {
   const response = await fetch(`api/${path}`, { cache: 'no-store', signal: AbortSignal.timeout(TIMEOUT_MS), ...options }).catch(() => {
-    throw new Error('The server does not answer.');
+    throw new Error(`The server does not answer.${options.method ? ' It may have acted all the same: look at the figures.' : ''}`);
   });
   const body = await response.json().catch(() => null);
   if (response.ok && (body || response.status === 204)) return body;
@@ -14,14 +14,28 @@ async function call(path, options = {}) {
 
 export const get = (path, query) => call(query ? `${path}?${new URLSearchParams(query)}` : path);
 
-/** A request that changes power. The token's field appears when the server asks for one, and the token is stored nowhere. */
-export async function change(method, path, body) {
+let awaitingToken = null;
+
+// The field lies in the demand's form, where Enter would set a demand even if it was End that asked for the token.
+byId('token').addEventListener('keydown', (event) => {
+  if (event.key !== 'Enter') return;
+  event.preventDefault();
+  awaitingToken?.();
+});
+
+/**
+ * A request that changes power. The token's field appears when the server asks for one, and Enter in it then calls `again`.
+ * The token is stored nowhere.
+ */
+export async function change(method, path, again, body) {
+  awaitingToken = null;
   const token = byId('token').value.trim();
   const headers = { 'Content-Type': 'application/json', ...(token && { Authorization: `Bearer ${token}` }) };
   try {
     return await call(path, { method, headers, body: JSON.stringify(body) });
   } catch (error) {
     if (error.status !== 401) throw error;
+    awaitingToken = again;
     byId('token-row').hidden = false;
     byId('token').focus();
     throw new Error(token ? 'That token is wrong.' : 'Enter the token, and try again.');

@@ -31,9 +31,10 @@ function show(latest = state) {
 
 async function act(method, path) {
   try {
-    show(await change(method, `demo/${path}`));
+    show(await change(method, `demo/${path}`, () => act(method, path)));
     say(byId('demo-problem'), null);
   } catch (error) {
+    delay.value = state.delay_ms;
     say(byId('demo-problem'), error.message);
   }
 }

@@ -48,7 +48,7 @@ export function startHistory(currentFleet) {
     for (const button of byId('spans').children) button.ariaPressed = !fixed && Number(button.dataset.seconds) === followS;
     byId('history-paused').hidden = !fixed;
     if (fixed) setText(byId('history-paused').firstChild, `Showing ${clock(fixed.from * 1000)} to ${clock(fixed.to * 1000)}.`);
-    const series = 'fleet/demand_w,fleet/shortfall_w,*/reference_w,*/measured_w';
+    const series = 'fleet/demand_w,fleet/shortfall_w,fleet/resources_unmeasured,*/reference_w,*/measured_w';
     const points = Math.floor(Math.min(CSV_POINTS, fixed ? fixed.to - fixed.from : followS)) + 1;
     byId('csv').href = `api/history?${new URLSearchParams({ series, ...span(), points, format: 'csv' })}`;
     refresh();
