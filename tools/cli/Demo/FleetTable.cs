@@ -1,5 +1,6 @@
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
+using Apportion.Contracts.Text;
 using Spectre.Console;
 
 namespace Apportion.Cli.Demo;
@@ -16,11 +17,11 @@ internal static class FleetTable
             new TableColumn("State").Footer($"{report.NodesOnline} of {report.Nodes.Count} online").NoWrap(),
             new TableColumn("Reference").Footer($"[bold]{Watts(report.ReferenceW)}[/]").RightAligned().NoWrap(),
             new TableColumn("Measured").Footer($"[bold]{Watts(report.MeasuredW)}[/]").RightAligned().NoWrap(),
-            new TableColumn("Of its maximum").Footer(Verdict(report)));
+            new TableColumn("Of its maximum").Footer(Verdict(report) + Lack(report)));
 
         // When not all fit, those in trouble come first.
         var hidden = Math.Max(0, report.Nodes.Count - maxRows);
-        foreach (var (id, node) in report.Nodes.OrderBy(node => hidden > 0 && node.Value.State == NodeState.Dispatching).Take(maxRows))
+        foreach (var (id, node) in report.Nodes.OrderBy(node => hidden > 0 ? Ease(node.Value) : 0).Take(maxRows))
         {
             table.AddRow(Markup.Escape(id), State(node.State), Watts(node.ReferenceW), Watts(node.MeasuredW), Detail(node));
         }
@@ -45,9 +46,33 @@ internal static class FleetTable
         _ => $"demand [bold]{Terminal.Watts(report.DemandW)}[/]",
     };
 
+    private static string Lack(FleetReport report) => report switch
+    {
+        { NodesUnheard: > 0 } => $"\n[yellow]{Plural.Of(report.NodesUnheard, "node")} unheard[/]",
+        { MeasuredW: not null, ResourcesUnmeasured: > 0 } =>
+            $"\n[yellow]measured without {Plural.Of(report.ResourcesUnmeasured, "silent converter")}[/]",
+        _ => "",
+    };
+
+    private static int Ease(NodeStatus node) =>
+        node.State != NodeState.Dispatching || node.Resources.Any(resource => resource.Fault is not null) ? 0
+        : Trouble(node) is "" ? 2
+        : 1;
+
+    private static string Trouble(NodeStatus node)
+    {
+        string?[] notes =
+        [
+            node.Reason,
+            .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
+            .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
+        ];
+        return string.Join(' ', notes.OfType<string>());
+    }
+
     private static string Detail(NodeStatus node)
     {
-        if ((node.Reason ?? node.Resources.Select(resource => resource.Fault).FirstOrDefault(fault => fault is not null)) is { } trouble)
+        if (Trouble(node) is not "" and var trouble)
         {
             return Markup.Escape(Terminal.Plain(trouble));
         }
