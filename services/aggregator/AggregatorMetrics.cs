@@ -10,9 +10,11 @@ internal sealed record AggregatorMetrics(AggregatorController Controller, Contro
     private static readonly Watched<AggregatorMetrics> Fleets = new Watched<AggregatorMetrics>()
         .Gauge("apportion_fleet_demand_watts", "What is asked of the fleet.", fleet => fleet.Status?.DemandW)
         .Gauge("apportion_fleet_reference_watts", "The sum of the nodes' references.", fleet => fleet.Status?.ReferenceW)
-        .Gauge("apportion_fleet_measured_watts", "What the converters report, less local load.", fleet => fleet.Status?.MeasuredW)
+        .Gauge("apportion_fleet_measured_watts", "What the converters report, less local load. Absent while one is silent.", fleet =>
+            fleet.Status is { ResourcesUnmeasured: 0 } status ? status.MeasuredW : null)
         .Gauge("apportion_fleet_shortfall_watts", "How far the demand is out of reach.", fleet => fleet.Status?.ShortfallW)
-        .Gauge("apportion_fleet_nodes_online", "Nodes with a live status.", fleet => fleet.Status?.NodesOnline)
+        .Gauge("apportion_fleet_nodes_online", "Nodes with a live status.", fleet =>
+            fleet.Status is { Online: true } status ? status.NodesOnline : null)
         .Counter("apportion_aggregator_dropped", "Messages that were malformed, oversized or too many.", fleet =>
             fleet.Controller.Dropped + fleet.Loop.Dropped);
 
