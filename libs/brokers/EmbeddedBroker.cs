@@ -4,7 +4,6 @@ using System.Runtime.CompilerServices;
 using Apportion.Brokers.Faults;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
-using Apportion.Contracts.Messages;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Packets;
 using MQTTnet.Server;
@@ -37,7 +36,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
         server = new MqttServerFactory().CreateMqttServer(options);
         server.ValidatingConnectionAsync += NameNamelessClient;
         Faults = new FaultPlan(fleet.Faults, seed);
-        injector = new FaultInjector(server, new Topics(fleet.Name), Faults, time, log);
+        injector = new FaultInjector(server, fleet, Faults, time, log);
     }
 
     public BrokerSpec Address => new(IPAddress.Loopback.ToString(), options.DefaultEndpointOptions.Port);

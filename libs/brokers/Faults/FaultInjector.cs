@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
@@ -17,6 +18,7 @@ internal sealed class FaultInjector : IDisposable
 
     private readonly MqttServer server;
     private readonly Topics topics;
+    private readonly IEnumerable<(string From, string To)> links;
     private readonly FaultPlan plan;
     private readonly ILogger log;
     private readonly DelayLine line;
@@ -24,9 +26,10 @@ internal sealed class FaultInjector : IDisposable
     private readonly ConcurrentDictionary<string, string> nodeOfClient = new();
     private long heldBytes;
 
-    public FaultInjector(MqttServer server, Topics topics, FaultPlan plan, TimeProvider time, ILogger log)
+    public FaultInjector(MqttServer server, Fleet fleet, FaultPlan plan, TimeProvider time, ILogger log)
     {
-        (this.server, this.topics, this.plan, this.log, line) = (server, topics, plan, log, new DelayLine(time));
+        (this.server, topics, this.plan, this.log, line) = (server, new Topics(fleet.Name), plan, log, new DelayLine(time));
+        links = fleet.Nodes.SelectMany(node => node.Neighbours.Select(peer => (peer, node.Id)));
         server.InterceptingPublishAsync += Handler<InterceptingPublishEventArgs>(OnPublish);
         server.InterceptingSubscriptionAsync += Handler<InterceptingSubscriptionEventArgs>(OnSubscribe);
         server.InterceptingClientEnqueueAsync += Handler<InterceptingClientApplicationMessageEnqueueEventArgs>(OnEnqueue);
@@ -47,7 +50,7 @@ internal sealed class FaultInjector : IDisposable
         var message = publish.ApplicationMessage;
         if (message.Topic == topics.FaultsSet)
         {
-            FaultOrders.Obey(plan, message.Payload.ToArray(), log);
+            FaultOrders.Obey(plan, links, message.Payload.ToArray(), log);
         }
         else if (plan.Current.Count > 0
             && !ReferenceEquals(publish.SessionItems, releasedMark)

@@ -28,7 +28,8 @@ public sealed partial class RelayService(
         var settings = new ConnectionSettings(site, $"apportion/{fleet.Name}/relay")
         {
             Subscriptions = [new Topics(fleet.Name).FaultsSet],
-            Received = order => NoteWhatTcpCannotDo([FaultOrders.Obey(faults, order.Payload, log)]),
+            Received = order =>
+                NoteWhatTcpCannotDo([FaultOrders.Obey(faults, routes.Select(route => (route.From, route.To)), order.Payload, log)]),
         };
         await using var orders = new BrokerConnection(settings, log, context.Time);
         connection = orders;

@@ -81,9 +81,10 @@ internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, Stop
         }
 
         // A fault on every link replaces all the others.
-        var cut = CutLinks.ToList();
-        faults.Set(Everywhere with { DelayMs = delay });
-        cut.ForEach(link => SetCut(link, true));
+        var cut = links.Concat(links.Select(link => (A: link.B, B: link.A)))
+            .Where(way => faults.On(way.A, way.B) is { Cut: true }).ToList();
+        faults.Set(Everywhere with { DelayMs = delay, Cut = false });
+        cut.ForEach(way => SetCut($"{way.A}>{way.B}", true));
     }
 
     private void HealAll()
