@@ -158,6 +158,17 @@ public sealed class AggregatorTests
     }
 
     [Fact]
+    public void Without_its_broker_the_aggregator_records_the_number_of_nodes_as_unknown_and_not_as_none()
+    {
+        var now = new Instant(TimeSpan.Zero, DateTimeOffset.UnixEpoch);
+        var aggregator = new AggregatorController(Worlds.Paper(), saved: null, boot: 1, now);
+        aggregator.Advance(new(TimeSpan.FromSeconds(10), now.Wall.AddSeconds(10)));
+
+        Assert.True(Json.TryDecode(aggregator.Output.Reports[^1].Payload, out Samples? samples));
+        Assert.Equal((null, null), (samples.Values["nodes_online"], samples.Values["resources_unmeasured"]));
+    }
+
+    [Fact]
     public void An_aggregator_with_no_memory_and_a_clock_in_the_past_is_still_obeyed()
     {
         var world = Worlds.Serving("7000");

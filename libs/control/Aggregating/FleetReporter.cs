@@ -55,8 +55,8 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         ["reference_w"] = status?.ReferenceW,
         ["measured_w"] = status?.MeasuredW,
         ["shortfall_w"] = status?.ShortfallW,
-        ["nodes_online"] = status?.NodesOnline,
-        ["resources_unmeasured"] = status?.ResourcesUnmeasured,
+        ["nodes_online"] = status is { Online: true } ? status.NodesOnline : null,
+        ["resources_unmeasured"] = status is { Online: true } ? status.ResourcesUnmeasured : null,
     };
 
     private void NoteChanges(IReadOnlyDictionary<string, NodeStatus> live, TimeSpan now)
