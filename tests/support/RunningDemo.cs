@@ -9,8 +9,11 @@ public sealed partial class RunningDemo : IAsyncDisposable
 {
     private readonly TempFolder data = new();
 
-    private RunningDemo(string[] args, IReadOnlyDictionary<string, string>? variables) =>
-        Process = new(Repository.Tool, ["demo", "--mqtt-port", "0", "--http-port", "0", "--data", data.Path, .. args], variables);
+    // A suite that a script starts in the background ignores Ctrl-C, and would pass that on.
+    private RunningDemo(string[] args, IReadOnlyDictionary<string, string>? variables) => Process = new(
+        "env",
+        ["--default-signal=INT", Repository.Tool, "demo", "--mqtt-port", "0", "--http-port", "0", "--data", data.Path, .. args],
+        variables);
 
     public ChildProcess Process { get; }
 
