@@ -18,27 +18,26 @@ internal sealed partial class RowScan
     private readonly Func<Row, bool> isShifted;
     private readonly BrokenRows broken;
     private readonly Entities entities;
+    private readonly CellUnits units;
     private readonly StatedEnds? ends;
     private readonly Midnights midnights = new();
 
     /// <summary>Rows that are no data. They are a footer unless more data follows.</summary>
     private readonly List<Row> strays = [];
 
-    private int? firstLineWithoutUnit;
-    private bool hasSeveralUnits;
-
     private RowScan(Table table, Layout layout, ReadContext context)
     {
         (this.layout, this.context) = (layout, context);
         (broken, entities) = (new(context), new(layout));
+        units = new(layout.UnitColumn, broken, context);
         isShifted = layout.Headings.ShiftTest(layout.Value, table.Separator);
         ends = context.Use == SeriesUse.Schedule && !layout.Time.IsAbsent && layout.Slots.Count == 1 ? new(layout.Time, context) : null;
     }
 
     public List<Reading> Readings { get; private set; } = [];
 
-    /// <summary>The unit that the rows themselves state. Values in other units are converted to it.</summary>
-    public SeriesUnit? CellUnit { get; private set; }
+    /// <inheritdoc cref="CellUnits.Common"/>
+    public SeriesUnit? CellUnit => units.Common;
 
     public static RowScan Run(Table table, Layout layout, ReadContext context)
     {
@@ -135,26 +134,7 @@ internal sealed partial class RowScan
             return null;
         }
 
-        if (unit is null && layout.UnitColumn is { } column && row[column.Index] is { Length: > 0 } symbol)
-        {
-            unit = symbol == CellUnit?.Symbol ? CellUnit : SeriesUnit.Find(symbol);
-            if (unit is null && context.Options.Unit is null)
-            {
-                broken.Add(row.Line, $"{Spelling.Quote(symbol)} is no unit of power or energy");
-                return null;
-            }
-        }
-
-        CellUnit ??= unit;
-        if (unit is not null && unit.Dimension != CellUnit!.Dimension)
-        {
-            broken.Add(row.Line, $"it is in {unit}, where the rows before are in {CellUnit}");
-            return null;
-        }
-
-        firstLineWithoutUnit ??= unit is null && number.Value != 0 ? row.Line : null;
-        hasSeveralUnits |= unit is not null && unit != CellUnit;
-        return unit is null ? number : number with { Value = number.Value * (unit.Factor / CellUnit!.Factor) };
+        return units.Convert(row, number, unit);
     }
 
     private void Add(Stamp stamp, Number? number, int line)
@@ -183,7 +163,7 @@ internal sealed partial class RowScan
         }
 
         broken.Report(Readings.Count);
-        CheckUnits();
+        units.Check();
         if (Readings.TrueForAll(reading => double.IsNaN(reading.Value)))
         {
             throw new BadInputException($"{layout.Value.Quoted} holds no values.");
@@ -204,20 +184,6 @@ internal sealed partial class RowScan
                    from row in Enumerable.Range(0, across.Count / days)
                    select across[(row * days) + day],
             ];
-        }
-    }
-
-    private void CheckUnits()
-    {
-        if (hasSeveralUnits && context.Options.Unit is not null)
-        {
-            throw new BadInputException("its rows state several units, so one cannot stand for them all. Leave out --unit.");
-        }
-
-        if (CellUnit is not null && context.Options.Unit is null && firstLineWithoutUnit is { } line)
-        {
-            throw new BadInputException(
-                $"{context.At(line)}: this number has no unit, where others have one. Add it, or give --unit if all share one.");
         }
     }
 
