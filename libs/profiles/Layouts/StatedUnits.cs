@@ -69,13 +69,17 @@ internal static partial class StatedUnits
 
     private static SeriesUnit? Find(string symbol) => SeriesUnit.Find(Current().Replace(symbol, ""));
 
-    /// <summary>Writes "kW·h" and "kilowatt hours" as kWh, so that their first half is not taken for a power.</summary>
-    private static string Joined(string text) => WattHours().Replace(text, match => match.Groups[1].Value.ToLowerInvariant() switch
-    {
-        "kilo" => "kWh",
-        "mega" => "MWh",
-        _ => $"{match.Groups[1].Value}Wh",
-    });
+    /// <summary>Writes "kW·h" and "kilo watt hours" as kWh, so that no part of them is taken for a unit of its own.</summary>
+    private static string Joined(string text) =>
+        WattHours().Replace(AfterPrefix().Replace(text, ""), match => match.Groups[1].Value.ToLowerInvariant() switch
+        {
+            "kilo" => "kWh",
+            "mega" => "MWh",
+            _ => $"{match.Groups[1].Value}Wh",
+        });
+
+    [GeneratedRegex(@"(?<=kilo|mega|giga|milli)[ _-](?=w)", RegexOptions.IgnoreCase)]
+    private static partial Regex AfterPrefix();
 
     [GeneratedRegex(@"(?<!\p{L})(kilo|mega|[kmg]|)w(?:atts?)?[ _·⋅*.-]?h(?:(?:ou)?rs?)?(?!\p{L})", RegexOptions.IgnoreCase)]
     private static partial Regex WattHours();
@@ -101,10 +105,10 @@ internal static partial class StatedUnits
 
     /// <summary>
     /// A word of its own, as in power_kw, or the end of one in camel case, as in powerKW. After a number, as in "Roof 5 kW" or
-    /// "x10 W", it belongs to a rating or a factor.
+    /// "x10 W", it belongs to a rating or a factor. In "K W" the letter could be a prefix or a name.
     /// </summary>
     [GeneratedRegex(
-        @"(?<![\p{L}\d]|(?<![\p{L}\d])x?\d{1,9} )(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L})|"
+        @"(?<![\p{L}\d]|(?<![\p{L}\d])(?:x?\d{1,9} |[kKmMG][ _-](?=[wW])))(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L})|"
         + @"(?<=\p{Ll})([kKM]Wh?|K[w]h?|(?<!k)Wh?)(?!\p{Ll})")]
     private static partial Regex Symbol();
 
