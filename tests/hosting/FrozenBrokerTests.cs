@@ -3,6 +3,9 @@ using Apportion.Testing;
 
 namespace Apportion.Hosting.Tests;
 
+/// <summary>A client gives its broker more time while its own process is busy, so no other test runs beside these.</summary>
+[CollectionDefinition(nameof(FrozenBrokerTests), DisableParallelization = true)]
+[Collection(nameof(FrozenBrokerTests))]
 public sealed class FrozenBrokerTests
 {
     [Fact]
