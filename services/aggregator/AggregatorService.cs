@@ -111,7 +111,7 @@ public sealed class AggregatorService : IWebService
 
         if (problem is not null && problem != diskProblem)
         {
-            controller.Journal.Note("state_unsaved", problem, loop.Uptime);
+            controller.Journal.Note(EventKinds.StateUnsaved, problem, loop.Uptime);
         }
 
         diskProblem = problem;

@@ -3,7 +3,7 @@ using Apportion.Contracts.Text;
 namespace Apportion.Contracts.Fleets;
 
 /// <summary>The keys of a fault and their ranges, which the fleet file and <c>faults/set</c> share.</summary>
-internal static class FaultKeys
+public static class FaultKeys
 {
     private const string Every = "*";
     private const double MaxDelayMs = 600_000;

@@ -13,17 +13,17 @@ internal sealed class SunSpecRig : IRegisters
     private readonly Bench bench;
     private readonly ResourceSpec resource;
     private readonly RegisterImage image;
-    private readonly Control[] controls;
+    private readonly PowerControl[] controls;
     private readonly HashSet<int> writable;
     private readonly double fullWatts;
-    private readonly Dictionary<Control, (double Watts, TimeSpan? Ends)> active = [];
+    private readonly Dictionary<PowerControl, (double Watts, TimeSpan? Ends)> active = [];
 
     public SunSpecRig(Bench bench, ResourceSpec resource, IReadOnlyCollection<int> models)
     {
         (this.bench, this.resource) = (bench, resource);
         var isBattery = resource.Kind == ResourceKind.Battery;
         image = new(resource, models.Where(model => isBattery || model is not (124 or 713)));
-        controls = [.. Control.All.Where(control => image.IndexOf(control.Value) is not null)];
+        controls = [.. PowerControl.All.Where(control => image.IndexOf(control.Value) is not null)];
         writable = controls.SelectMany(control => control.Points)
             .SelectMany(point => Enumerable.Range(image.IndexOf(point)!.Value, point.Size))
             .ToHashSet();
@@ -87,7 +87,7 @@ internal sealed class SunSpecRig : IRegisters
             ? start
             : throw new ModbusException(Refusal.IllegalAddress);
 
-    private void Latch(Control control, TimeSpan? ends)
+    private void Latch(PowerControl control, TimeSpan? ends)
     {
         var chosen = control.Kind != ControlKind.Setpoint || control.Settings.All(setting => image.Get(setting.Point) == setting.Value);
         active.Remove(control);

@@ -4,7 +4,7 @@ using Apportion.Contracts.Fleets;
 namespace Apportion.Converters.SunSpec;
 
 /// <summary>A SunSpec device in the service of one resource: measures it, and sets its power.</summary>
-internal sealed class Inverter(Device device, ResourceSpec resource, Control control, IReadOnlyList<string> doubts)
+internal sealed class Inverter(Device device, ResourceSpec resource, PowerControl control, IReadOnlyList<string> doubts)
 {
     /// <summary>Whether the device has shown the last write in its registers. Some never do, so only a change means anything.</summary>
     private bool showedWrite;

@@ -60,7 +60,7 @@ internal static class Map
         new[] { Watts, Hertz, WattHours, DcVolts, MaxWatts, ChargeWatts, CapacityWattHours, SocPercent, [DischargeWatts, Connected] }
             .SelectMany(points => points)
             .Concat(States.Select(state => state.Point))
-            .Concat(Control.All.SelectMany(control => control.Points))
+            .Concat(PowerControl.All.SelectMany(control => control.Points))
             .OrderBy(point => point.Offset);
 
     /// <summary>Models 101 to 103 hold integers with scale factors, and 111 to 113 the same as floats.</summary>

@@ -38,9 +38,9 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
     }
 
     /// <summary>The best way that the device has of setting such a resource's power.</summary>
-    public async Task<Control?> ControlAsync(ResourceKind kind, bool charges)
+    public async Task<PowerControl?> ControlAsync(ResourceKind kind, bool charges)
     {
-        foreach (var control in Control.All)
+        foreach (var control in PowerControl.All)
         {
             var suits = control.Kind switch
             {
@@ -58,6 +58,6 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
     }
 
     /// <summary>The watts that 100 % of a control stands for; infinite for one that takes watts.</summary>
-    public async Task<double?> FullWattsAsync(Control control) =>
+    public async Task<double?> FullWattsAsync(PowerControl control) =>
         control.PercentOf is { } points ? await ValueAsync(points) : double.PositiveInfinity;
 }

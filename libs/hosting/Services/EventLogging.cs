@@ -11,7 +11,7 @@ public static partial class EventLogging
         if (!happening.Kind.StartsWith("resource_", StringComparison.Ordinal))
         {
             var isTrouble = happening.Kind
-                is "link_down" or "node_offline" or "demand_refused" or "message_dropped" or "state_unsaved" or "signal_ended";
+                is EventKinds.LinkDown or EventKinds.NodeOffline or EventKinds.DemandRefused or EventKinds.MessageDropped or EventKinds.StateUnsaved or EventKinds.SignalEnded;
             Write(log, isTrouble ? LogLevel.Warning : LogLevel.Information, happening.Text);
         }
     }

@@ -40,7 +40,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         {
             startedAt = now.Uptime;
             controller.Remember(new(file.Fingerprint, now.Wall, IsOver: false), now);
-            Tell("signal_started", $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
+            Tell(EventKinds.SignalStarted, $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
         }
 
         Play(now);
@@ -62,7 +62,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
     {
         foreach (var note in playback.Notes)
         {
-            Tell("signal_note", $"{file.Name}: {note}", now);
+            Tell(EventKinds.SignalNote, $"{file.Name}: {note}", now);
         }
 
         if (Memory is not { } memory)
@@ -73,7 +73,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         var began = UtcTimeConverter.Format(memory.Started);
         if (memory.IsOver)
         {
-            Tell("signal_ended", $"{file.Name} began at {began} and is over. Restart with --replay to play it again.", now);
+            Tell(EventKinds.SignalEnded, $"{file.Name} began at {began} and is over. Restart with --replay to play it again.", now);
         }
         else if (now.Wall < memory.Started && !FollowsClock)
         {
@@ -82,7 +82,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         else
         {
             startedAt = now.UptimeAt(memory.Started);
-            Tell("signal_started", $"Carrying on with {file.Name}, which began at {began}.", now);
+            Tell(EventKinds.SignalStarted, $"Carrying on with {file.Name}, which began at {began}.", now);
         }
     }
 
@@ -114,7 +114,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
     {
         controller.Remember(Memory! with { IsOver = true }, now);
         controller.Play(null, now.Uptime);
-        Tell("signal_ended", reason, now);
+        Tell(EventKinds.SignalEnded, reason, now);
     }
 
     private void Tell(string kind, string text, Instant now) => controller.Journal.Note(kind, text, now.Uptime);

@@ -1,5 +1,6 @@
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
 using Apportion.Contracts.Text;
 using Apportion.Historian.Storage;
 
@@ -8,12 +9,6 @@ namespace Apportion.Historian.Queries;
 /// <summary>The series that a query can name: those stored, and those that the fleet file promises.</summary>
 internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
 {
-    private static readonly string[] OfFleet =
-        ["demand_w", "reference_w", "measured_w", "shortfall_w", "nodes_online", "resources_unmeasured"];
-
-    private static readonly string[] OfNode = ["reference_w", "measured_w", "dc_link_v"];
-    private static readonly string[] OfResource = ["reference_w", "measured_w", "available_w", "soc_percent"];
-
     private readonly SortedDictionary<string, Series> stored =
         new(Series.LoadAll(session).ToDictionary(series => series.Name), StringComparer.Ordinal);
 
@@ -69,8 +64,8 @@ internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
         throw new BadInputException($"There is no series {Spelling.Quote(pattern)}. {hint}");
     }
 
-    private IEnumerable<string> Promised() => OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
+    private IEnumerable<string> Promised() => SeriesNames.OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
         from node in nodes
-        from name in OfNode.Concat(node.Resources.SelectMany(resource => OfResource.Select(quantity => $"{resource.Name}/{quantity}")))
+        from name in SeriesNames.OfNode.Concat(node.Resources.SelectMany(resource => SeriesNames.OfResource.Select(quantity => $"{resource.Name}/{quantity}")))
         select $"{node.Id}/{name}");
 }

@@ -1,4 +1,5 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Messages;
 using Apportion.Contracts.Scoring;
 using Apportion.Contracts.Text;
 using Apportion.Historian.Storage;
@@ -21,8 +22,8 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
 
         var pairs = wanted.ConvertAll(node => (
             Node: node,
-            Asked: catalogue[node == Names.Fleet ? $"{node}/demand_w" : $"{node}/reference_w"],
-            Delivered: catalogue[$"{node}/measured_w"]));
+            Asked: catalogue[node == Names.Fleet ? $"{node}/{SeriesNames.Demand}" : $"{node}/{SeriesNames.Reference}"],
+            Delivered: catalogue[$"{node}/{SeriesNames.Measured}"]));
         Check([.. pairs.SelectMany(pair => new[] { pair.Asked, pair.Delivered })]);
 
         var scores = new OrderedDictionary<string, RegulationScore>();
@@ -97,7 +98,7 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
     }
 
     private string? UnmeasuredNote(Interval scored) =>
-        new SeriesReader(session, catalogue[$"{Names.Fleet}/resources_unmeasured"]).Buckets([scored.FromMs, scored.ToMs])
+        new SeriesReader(session, catalogue[$"{Names.Fleet}/{SeriesNames.ResourcesUnmeasured}"]).Buckets([scored.FromMs, scored.ToMs])
             is [{ KnownMs: > 0, Max: > 0 and var most }]
             ? $"The delivered power leaves out up to {Plural.Of((long)most, "resource")} whose converter was silent."
             : null;

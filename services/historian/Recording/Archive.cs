@@ -1,3 +1,4 @@
+using Apportion.Contracts.Messages;
 using Apportion.Historian.Retention;
 using Apportion.Historian.Storage;
 
@@ -75,7 +76,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         {
             boot.ClockErrorMs = aheadMs;
             var error = $"{Math.Abs(aheadMs) / Grid.SecondMs} s {(aheadMs > 0 ? "ahead" : "behind")}";
-            batch.AddEvent(timeMs, message.Node, "clock_wrong", $"Its clock is {error}, so its samples are placed by its uptime.");
+            batch.AddEvent(timeMs, message.Node, EventKinds.ClockWrong, $"Its clock is {error}, so its samples are placed by its uptime.");
         }
     }
 
@@ -85,7 +86,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         {
             var text = $"Messages of boot {boot.Id} are left out, from {message.Samples.Sequence} on: " +
                 "they do not fit between its earlier samples and the present. Is the historian's clock right?";
-            batch.AddEvent(Math.Min(boot.Clock.LastMs, message.ArrivalMs), boot.Node, "samples_unplaced", text);
+            batch.AddEvent(Math.Min(boot.Clock.LastMs, message.ArrivalMs), boot.Node, EventKinds.SamplesUnplaced, text);
         }
 
         boot.IsUnplaced = true;
@@ -121,7 +122,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         if (previous > 0 && samples.Sequence - previous > 1)
         {
             var text = $"Messages {previous + 1} to {samples.Sequence - 1} of boot {samples.Boot} had not come when the next one did.";
-            batch.AddEvent(timeMs, node, "samples_missing", text);
+            batch.AddEvent(timeMs, node, EventKinds.SamplesMissing, text);
         }
 
         foreach (var (name, value) in samples.Values)

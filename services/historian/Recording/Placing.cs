@@ -1,3 +1,4 @@
+using Apportion.Contracts.Messages;
 using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Recording;
@@ -44,7 +45,7 @@ internal sealed class Placing(Batch batch, Boots boots, Moving moving)
             {
                 SetGuessed(boot, message, false);
                 var step = $"{Math.Abs(stepMs) / Grid.SecondMs} s {(stepMs > 0 ? "forward" : "back")}";
-                batch.AddEvent(claimMs + message.UptimeMs, boot.Node, "clock_wrong", $"Its clock stepped {step}, and is believed.");
+                batch.AddEvent(claimMs + message.UptimeMs, boot.Node, EventKinds.ClockWrong, $"Its clock stepped {step}, and is believed.");
             }
         }
 

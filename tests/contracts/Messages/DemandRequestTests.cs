@@ -1,5 +1,6 @@
 using System.Text;
 using Apportion.Contracts.Messages;
+using Apportion.Testing;
 
 namespace Apportion.Contracts.Tests.Messages;
 

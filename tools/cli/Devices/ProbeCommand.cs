@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Apportion.Contracts;
-using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Converters.SunSpec;

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Apportion.Cli.Plots;
 using Apportion.Contracts;
+using Apportion.Contracts.Messages;
 
 namespace Apportion.Cli.History;
 
@@ -43,7 +44,7 @@ internal static class HistoryFigure
         // The last bucket reaches to the end of the period.
         y.Add(y.LastOrDefault(double.NaN));
         var name = series.GetProperty("name").ToString();
-        return new(name, x, y, name == $"{Names.Fleet}/demand_w" ? CurveStyle.Target : CurveStyle.Steps);
+        return new(name, x, y, name == $"{Names.Fleet}/{SeriesNames.Demand}" ? CurveStyle.Target : CurveStyle.Steps);
     }
 
     private static string Label(string? unit) => unit switch

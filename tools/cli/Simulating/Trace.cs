@@ -1,4 +1,6 @@
 using Apportion.Cli.Plots;
+using Apportion.Contracts;
+using Apportion.Contracts.Messages;
 using Apportion.Contracts.Text;
 using Apportion.Simulation.Fleets;
 
@@ -7,9 +9,9 @@ namespace Apportion.Cli.Simulating;
 /// <summary>A run sampled at a regular step, under the historian's series names. A long run is thinned, so its size is bounded.</summary>
 internal sealed class Trace
 {
-    public const string Demand = "fleet/demand_w";
-    public const string Reference = "fleet/reference_w";
-    public const string Measured = "fleet/measured_w";
+    public const string Demand = $"{Names.Fleet}/{SeriesNames.Demand}";
+    public const string Reference = $"{Names.Fleet}/{SeriesNames.Reference}";
+    public const string Measured = $"{Names.Fleet}/{SeriesNames.Measured}";
 
     private const int MaxRows = 30_000;
     private const int MaxNodes = 32;
@@ -35,8 +37,8 @@ internal sealed class Trace
         };
         foreach (var node in Nodes)
         {
-            series[$"{node.Id}/reference_w"] = () => node.ReferenceWatts;
-            series[$"{node.Id}/measured_w"] = () => node.MeasuredWatts ?? double.NaN;
+            series[$"{node.Id}/{SeriesNames.Reference}"] = () => node.ReferenceWatts;
+            series[$"{node.Id}/{SeriesNames.Measured}"] = () => node.MeasuredWatts ?? double.NaN;
         }
 
         foreach (var (name, read) in more)
@@ -88,7 +90,7 @@ internal sealed class Trace
         if (Nodes.Count > 0)
         {
             panels.Add(new(
-                "Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/reference_w"]))])
+                "Reference (W)", [.. Nodes.Select(node => new Curve(node.Id, x, this[$"{node.Id}/{SeriesNames.Reference}"]))])
             { Title = "Nodes" });
         }
 

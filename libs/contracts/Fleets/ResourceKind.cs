@@ -1,0 +1,9 @@
+namespace Apportion.Contracts.Fleets;
+
+public enum ResourceKind
+{
+    Pv,
+    Battery,
+    Generator,
+    Load,
+}

@@ -1,0 +1,35 @@
+namespace Apportion.Contracts.Messages;
+
+/// <summary>Every <see cref="EventSample.Kind"/>, by the service that records it.</summary>
+public static class EventKinds
+{
+    // Any service
+    public const string Started = "started";
+    public const string Stopped = "stopped";
+    public const string MessageDropped = "message_dropped";
+    public const string Overflow = "overflow";
+
+    // A node
+    public const string LinkUp = "link_up";
+    public const string LinkDown = "link_down";
+    public const string Dispatching = "dispatching";
+    public const string Fallback = "fallback";
+    public const string ResourceFault = "resource_fault";
+    public const string ResourceRecovered = "resource_recovered";
+
+    // The aggregator
+    public const string DemandAccepted = "demand_accepted";
+    public const string DemandRefused = "demand_refused";
+    public const string EntryChanged = "entry_changed";
+    public const string NodeOnline = "node_online";
+    public const string NodeOffline = "node_offline";
+    public const string StateUnsaved = "state_unsaved";
+    public const string SignalStarted = "signal_started";
+    public const string SignalNote = "signal_note";
+    public const string SignalEnded = "signal_ended";
+
+    // The historian
+    public const string ClockWrong = "clock_wrong";
+    public const string SamplesMissing = "samples_missing";
+    public const string SamplesUnplaced = "samples_unplaced";
+}

@@ -1,0 +1,12 @@
+// Programs pass this to NodeController and AggregatorController, so it shares the root of their namespaces.
+namespace Apportion.Control;
+
+/// <summary>
+/// One moment on both of a service's clocks. <paramref name="Uptime"/> decides; <paramref name="Wall"/> may be wrong, or step.
+/// </summary>
+public readonly record struct Instant(TimeSpan Uptime, DateTimeOffset Wall)
+{
+    public DateTimeOffset WallAt(TimeSpan uptime) => Wall + (uptime - Uptime);
+
+    public TimeSpan UptimeAt(DateTimeOffset wall) => Uptime + (wall - Wall);
+}

@@ -1,7 +1,0 @@
-namespace Apportion.Control.Resources;
-
-/// <summary>The least and the most that a resource gives.</summary>
-internal readonly record struct Bounds(double MinWatts, double MaxWatts)
-{
-    public double Clamp(double watts) => Math.Clamp(watts, MinWatts, MaxWatts);
-}

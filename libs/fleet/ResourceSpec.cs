@@ -1,0 +1,44 @@
+namespace Apportion.Contracts.Fleets;
+
+/// <summary>A source, store or load at a node. Watts are positive towards the grid.</summary>
+public sealed record ResourceSpec
+{
+    public required string Name { get; init; }
+
+    public required ResourceKind Kind { get; init; }
+
+    public double MinWatts { get; init; }
+
+    /// <summary>The most that it gives. For a load, the most that it draws, or 0 when that is not stated.</summary>
+    public double MaxWatts { get; init; }
+
+    /// <summary>What a load draws while no profile or user says otherwise.</summary>
+    public double LoadWatts { get; init; }
+
+    public double? CapacityWattHours { get; init; }
+
+    /// <summary>The tier, 1 to 4, of its output, in place of the kind's own.</summary>
+    public int? Priority { get; init; }
+
+    /// <summary>Whether PV may be asked for less than is available.</summary>
+    public bool Curtail { get; init; } = true;
+
+    /// <summary>The reference without a demand. By default 0 within the limits; for PV, what is available.</summary>
+    public double? FallbackWatts { get; init; }
+
+    /// <summary>How long a value from the resource's <c>set</c> topic counts.</summary>
+    public TimeSpan StaleAfter { get; init; } = TimeSpan.FromSeconds(60);
+
+    public ProfileSpec? Profile { get; init; }
+
+    /// <summary>Its own converter, or else the node's. Resources with equal converters share one connection.</summary>
+    public ConverterSpec Converter { get; init; } = new();
+
+    /// <summary>The fallback with its default filled in. Null for PV that gives what is available.</summary>
+    public double? FixedFallbackWatts => FallbackWatts ?? (Kind == ResourceKind.Pv ? null : Math.Clamp(0, MinWatts, MaxWatts));
+
+    /// <summary>The most that it gives or takes.</summary>
+    public double RatedWatts => Math.Max(MaxWatts, -MinWatts);
+
+    public bool IsControlled => Kind != ResourceKind.Load;
+}

@@ -1,0 +1,193 @@
+using Apportion.Consensus;
+using Apportion.Consensus.Cycles;
+using Apportion.Consensus.Dispatching;
+using Apportion.Consensus.Links;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Contracts.Reporting;
+using Apportion.Control.Nodes.Resources;
+
+namespace Apportion.Control.Nodes;
+
+/// <summary>Tells the aggregator and the historian what a node is doing. Nothing here affects power.</summary>
+internal sealed class NodeReporter(
+    string statusTopic, ConsensusNode consensus, LocalResources resources, Journal journal, DropCounter drops)
+{
+    private const double NotableWatts = 0.5;
+
+    /// <summary>A measurement that moves by less than this share of the node's range waits for the next second's report.</summary>
+    private const double NotableShare = 0.01;
+
+    private readonly ReportSchedule schedule = new();
+    private FallbackReason? reason;
+    private int connection;
+    private long sequence;
+
+    public NodeStatus? Status { get; private set; }
+
+    public IReadOnlyList<string> Problems => Status is { } status ? [.. ProblemsOf(status)] : ["It has not started."];
+
+    public long Decisions { get; private set; }
+
+    public TimeSpan DueAt => schedule.DueAt;
+
+    public void Connected(int connection, TimeSpan now)
+    {
+        this.connection = connection;
+        schedule.Changed(now);
+    }
+
+    public void Measured(TimeSpan now)
+    {
+        var thresholdWatts = Math.Max(NotableWatts, NotableShare * resources.Offer.RangeWatts);
+        if (Differs(Totals.MeasuredWatts(resources.Status(now)), Status?.MeasuredW, thresholdWatts))
+        {
+            schedule.Changed(now);
+        }
+    }
+
+    public void Advance(List<ConsensusEvent> events, Instant now, List<Publication> output)
+    {
+        foreach (var happening in events)
+        {
+            Record(happening, now.Uptime);
+        }
+
+        if (consensus.Dispatch.Reason is var reason && reason != this.reason)
+        {
+            this.reason = reason;
+            var (kind, text) = Explain(reason) is { } why ? (EventKinds.Fallback, $"In fallback. {why}") : (EventKinds.Dispatching, "Serving the demand.");
+            journal.Note(kind, text, now.Uptime);
+            schedule.Changed(now.Uptime);
+        }
+
+        if (Differs(resources.ReferenceWatts, Status?.ReferenceW, NotableWatts) || consensus.DemandWatts != Status?.DemandW)
+        {
+            schedule.Changed(now.Uptime);
+        }
+
+        if (now.Uptime >= DueAt)
+        {
+            Report(now, output);
+        }
+    }
+
+    public void Stop(Farewells farewells, Instant now, List<Publication> output)
+    {
+        journal.Note(EventKinds.Stopped, "The node stopped. Its log names any converter that did not acknowledge its fallback.", now.Uptime);
+        output.Add(journal.Flush(Status is null ? [] : SeriesOf(Status).ToDictionary(series => series.Key, _ => (double?)null), now));
+        output.Add(farewells.ToSite(connection, now.Wall, "It was stopped.", ++sequence));
+    }
+
+    private static bool Differs(double? a, double? b, double by) => a.HasValue != b.HasValue || Math.Abs(a - b ?? 0) > by;
+
+    private static string? Explain(FallbackReason reason) => reason switch
+    {
+        FallbackReason.NoDemand => "There is no demand.",
+        FallbackReason.DemandExpired => "The demand's lease ran out.",
+        FallbackReason.WaitingForNeighbours => "It is waiting for its neighbours.",
+        FallbackReason.WaitingForDecision => "It is waiting for a decision.",
+        FallbackReason.NoEntryInReach => "No entry node is in reach.",
+        FallbackReason.BrokerLost => "It has no connection to its broker.",
+        FallbackReason.CyclesStalled => "Its cycles have stalled or been reopened for two minutes.",
+        _ => null,
+    };
+
+    private static IEnumerable<string> ProblemsOf(NodeStatus status) =>
+    [
+        .. status.Reason is { } reason && reason != Explain(FallbackReason.NoDemand) ? [reason] : Array.Empty<string>(),
+        .. status.Neighbours.Where(link => link.State != LinkState.Up).Select(link => $"The link to {link.Id} is not up."),
+        .. status.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
+    ];
+
+    private static Dictionary<string, double?> SeriesOf(NodeStatus status)
+    {
+        var values = new Dictionary<string, double?>
+        {
+            [SeriesNames.Reference] = status.ReferenceW,
+            [SeriesNames.Measured] = status.MeasuredW,
+            [SeriesNames.DcLinkVoltage] = Totals.Rounded(status.Resources.Average(resource => resource.DcLinkV)),
+        };
+        foreach (var resource in status.Resources)
+        {
+            values[$"{resource.Name}/{SeriesNames.Reference}"] = Totals.Rounded(resource.ReferenceW);
+            values[$"{resource.Name}/{SeriesNames.Measured}"] = Totals.Rounded(resource.MeasuredW);
+            if (resource.Kind == ResourceKind.Pv)
+            {
+                values[$"{resource.Name}/{SeriesNames.Available}"] = Totals.Rounded(resource.MaxW);
+            }
+            else if (resource.Kind == ResourceKind.Battery)
+            {
+                values[$"{resource.Name}/{SeriesNames.StateOfCharge}"] = Totals.Rounded(resource.SocPercent);
+            }
+        }
+
+        return values;
+    }
+
+    private static DecisionStatus StatusOf(Outcome last, double? demandWatts) =>
+        new(last.Terms.Id.ToString(), [.. last.EntryPresent], demandWatts is { } watts ? last.Decision.Ratios.Level(watts) : null);
+
+    private static LinkState StateOf(Link link, TimeSpan now) =>
+        link.IsUp ? LinkState.Up : link.IsRefused(now) ? LinkState.Refused : link.IsHeld(now) ? LinkState.Held : LinkState.Down;
+
+    private void Record(ConsensusEvent happening, TimeSpan now)
+    {
+        if (happening is LinkChanged link)
+        {
+            journal.Note(link.IsUp ? EventKinds.LinkUp : EventKinds.LinkDown, $"The link to {link.Peer} is {(link.IsUp ? "up" : "down")}.", now);
+            schedule.Changed(now);
+        }
+        else if (happening is CycleDecided { Outcome: { Terms: var terms, Decision: var decision } } decided)
+        {
+            Decisions++;
+            var demandWatts = consensus.DemandWatts ?? 0;
+            journal.Note(new CycleSample(
+                terms.Id.ToString(),
+                terms.Solver == SolverKind.Ratio ? "ratio" : "sweep",
+                now.TotalSeconds,
+                decided.Duration.TotalSeconds,
+                decided.Iterations,
+                decision.Spread,
+                decision.Ratios.Level(demandWatts),
+                [.. decided.Trace.Select(point => new TracePoint(point.Iteration, Math.Round(point.Ratios.Level(demandWatts), 6)))]));
+        }
+    }
+
+    private void Report(Instant now, List<Publication> output)
+    {
+        var current = resources.Status(now.Uptime);
+        for (var i = 0; i < current.Length; i++)
+        {
+            if (current[i] is { Name: var name, Fault: var fault } && fault != Status?.Resources[i].Fault)
+            {
+                journal.Note(
+                    fault is null ? EventKinds.ResourceRecovered : EventKinds.ResourceFault, $"{name}: {fault ?? "It is well again."}", now.Uptime);
+            }
+        }
+
+        Status = new NodeStatus
+        {
+            State = consensus.Dispatch.Watts is null ? NodeState.Fallback : NodeState.Dispatching,
+            Reason = Explain(consensus.Dispatch.Reason),
+            ReferenceW = Totals.Rounded(resources.ReferenceWatts),
+            MeasuredW = Totals.Rounded(Totals.MeasuredWatts(current)),
+            MinW = Totals.Rounded(resources.Bounds.MinWatts),
+            MaxW = Totals.Rounded(resources.Bounds.MaxWatts),
+            DemandW = consensus.DemandWatts,
+            DemandNumber = consensus.DemandNumber,
+            Neighbours = [.. consensus.Links.Select(link => new NeighbourStatus(link.Peer, StateOf(link, now.Uptime)))],
+            Resources = current,
+            Decision = consensus.LastOutcome is { } last ? StatusOf(last, consensus.DemandWatts) : null,
+            Dropped = drops.Count,
+            Boot = BootId.Format(consensus.Session.Boot),
+            Connection = connection,
+            Sequence = ++sequence,
+            Time = now.Wall,
+            UptimeS = now.Uptime.TotalSeconds,
+        };
+        schedule.Reported(now.Uptime);
+        output.Add(new Publication(statusTopic, Json.Encode(Status), Delivery.Retained));
+        output.Add(journal.Flush(SeriesOf(Status), now));
+    }
+}

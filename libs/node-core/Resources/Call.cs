@@ -1,0 +1,25 @@
+using Apportion.Consensus.Dispatching;
+using Apportion.Consensus.Offers;
+
+namespace Apportion.Control.Nodes.Resources;
+
+/// <summary>What the fleet asks of everyone at present: the decision and the demand that the node acts on.</summary>
+internal readonly record struct Call(Masses Ratios, double DemandWatts)
+{
+    public double FleetRangeWatts => Ratios.S / Ratios.U;
+
+    /// <summary>The fleet's range in a tier, counted from 1.</summary>
+    public double TierWatts(int tier)
+    {
+        ReadOnlySpan<double> edges = [0, Ratios.C1, Ratios.C2, Ratios.C3, Ratios.S];
+        return (edges[tier] - edges[tier - 1]) / Ratios.U;
+    }
+
+    /// <summary>Below 0 the fleet gives too much even at its floor, and above 1 too little even at its maximum.</summary>
+    public double Level => Ratios.Level(DemandWatts);
+
+    /// <summary>Null while the node is in fallback.</summary>
+    public static Call? Behind(in Dispatch dispatch) => dispatch.Watts is null ? null : new(dispatch.Ratios, dispatch.DemandWatts);
+
+    public double ShareOf(Offer offer) => Ratios.ReferenceWatts(offer, DemandWatts);
+}

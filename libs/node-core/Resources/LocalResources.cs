@@ -1,0 +1,90 @@
+using Apportion.Consensus.Offers;
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Nodes.Resources;
+
+/// <summary>A node's resources: adds them up into its offer, and splits its net reference among them.</summary>
+internal sealed class LocalResources(NodeSpec node)
+{
+    private readonly Resource[] resources = [.. node.Resources.Select(spec => new Resource(spec))];
+    private readonly Setpoint[] setpoints = [.. node.Resources.Where(spec => spec.IsControlled).Select(spec => new Setpoint(spec.Name, 0))];
+    private double? countedWatts;
+    private TimeSpan advancedAt;
+
+    public Offer Offer { get; private set; }
+
+    /// <summary>The least and the most that the node can give. The offer of a derated resource may be wider.</summary>
+    public Bounds Bounds { get; private set; }
+
+    /// <summary>One for each controlled resource, in the order of the fleet file.</summary>
+    public IReadOnlyList<Setpoint> Setpoints => setpoints;
+
+    /// <summary>The sum of the references, less local load.</summary>
+    public double ReferenceWatts { get; private set; }
+
+    /// <summary>What its loads draw.</summary>
+    public double LoadWatts => -resources.Sum(resource => resource.Spec.IsControlled ? 0 : resource.ReferenceWatts);
+
+    /// <returns>Why the update was not taken, or null.</returns>
+    public string? Set(string name, ResourceUpdate update, TimeSpan now) =>
+        Find(name) is { } resource ? resource.Feed.Set(update, now) : "the node has no such resource.";
+
+    public void Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
+
+    /// <summary>Brings <see cref="Offer"/> up to date.</summary>
+    public void Advance(TimeSpan now)
+    {
+        (advancedAt, Offer, Bounds) = (now, default, default);
+        foreach (var resource in resources)
+        {
+            resource.Advance(now);
+        }
+
+        if (countedWatts is { } counted && Array.Exists(resources, resource => resource.IsDerated))
+        {
+            Widen(counted);
+        }
+
+        foreach (var resource in resources)
+        {
+            Offer += resource.Offer;
+            Bounds = new(Bounds.MinWatts + resource.Bounds.MinWatts, Bounds.MaxWatts + resource.Bounds.MaxWatts);
+        }
+    }
+
+    /// <summary>
+    /// Splits by the limits of the moment, not those that were counted: when a cloud passes or a load starts, the node's other
+    /// resources hold its promise until the next decision.
+    /// </summary>
+    /// <param name="netWatts">Null to fall back.</param>
+    /// <returns>Whether any setpoint changed.</returns>
+    public bool Dispatch(double? netWatts, Call? call = null)
+    {
+        var (changed, next) = (false, 0);
+        (countedWatts, ReferenceWatts) = (netWatts, 0);
+        foreach (var resource in resources)
+        {
+            resource.Dispatch(advancedAt, netWatts is { } watts ? Offer.ShareOf(resource.Offer, watts) : null, call);
+            ReferenceWatts += resource.ReferenceWatts;
+            if (resource.Spec.IsControlled)
+            {
+                changed |= resource.Setpoint != setpoints[next];
+                setpoints[next++] = resource.Setpoint;
+            }
+        }
+
+        return changed;
+    }
+
+    public ResourceStatus[] Status(TimeSpan now) => Array.ConvertAll(resources, resource => resource.Status(now));
+
+    private void Widen(double netWatts)
+    {
+        var surplusWatts = netWatts - resources.Sum(resource => resource.Bounds.Clamp(resource.DueWatts));
+        Array.ForEach(resources, resource => resource.Widen(surplusWatts));
+    }
+
+    private Resource? Find(string name) => Array.Find(resources, resource => resource.Spec.Name == name);
+}
