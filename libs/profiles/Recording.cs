@@ -45,6 +45,12 @@ public sealed record Recording
 
     public bool IsNormalised => Unit.Dimension == Dimension.Normalised;
 
+    /// <summary>When the last row ends, if it says so.</summary>
+    internal DateTime? StatedEnd { get; init; }
+
+    /// <summary>The last time that the file states: the end of its last row, or else the start.</summary>
+    internal DateTime LastStatedTime => StatedEnd ?? Last;
+
     /// <summary>The zone of the file's clock, if the file or the user names one.</summary>
     internal TimeZoneInfo? Zone { get; init; }
 }

@@ -29,14 +29,21 @@ public sealed class TimeSeries
     /// <param name="values">NaN where a row has no value.</param>
     internal TimeSeries(long[] startTicks, long[] endTicks, double[] values)
     {
-        (this.startTicks, this.endTicks, this.values) = (startTicks, endTicks, values);
-        var (known, previous, peakAt) = (0L, double.NaN, 0L);
+        this.startTicks = startTicks;
+        this.endTicks = endTicks;
+        this.values = values;
+        var (known, previous) = (0L, double.NaN);
         for (var row = 0; row < values.Length; row++)
         {
             var value = values[row];
             if (!double.IsNaN(value))
             {
-                (Peak, peakAt) = value > Peak ? (value, startTicks[row]) : (Peak, peakAt);
+                if (value > Peak)
+                {
+                    Peak = value;
+                    PeakAt = TimeSpan.FromTicks(startTicks[row]);
+                }
+
                 Minimum = Math.Min(Minimum, value);
                 ValueHours += value * (endTicks[row] - startTicks[row]) / TimeSpan.TicksPerHour;
                 Mileage += double.IsNaN(previous) ? 0 : Math.Abs(value - previous);
@@ -45,7 +52,7 @@ public sealed class TimeSeries
             }
         }
 
-        (Known, PeakAt) = (TimeSpan.FromTicks(known), TimeSpan.FromTicks(peakAt));
+        Known = TimeSpan.FromTicks(known);
     }
 
     public TimeSpan Length => TimeSpan.FromTicks(endTicks[^1]);

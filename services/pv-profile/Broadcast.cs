@@ -13,14 +13,14 @@ public sealed class Broadcast
     public static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
     private const int MessagesPerSecond = 2000;
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan LeastClockStep = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MinClockStep = TimeSpan.FromMinutes(1);
 
-    private readonly Feed[] feeds;
+    private readonly PlayingProfile[] playing;
     private readonly double? speed;
-    private readonly TimeSpan betweenRounds;
-    private readonly TimeSpan betweenRefreshes;
-    private readonly HashSet<string> greeted = [];
+    private readonly TimeSpan roundInterval;
+    private readonly TimeSpan refreshInterval;
+    private readonly HashSet<string> newlyConnected = [];
     private DateTimeOffset? began;
     private TimeSpan nextRound;
     private TimeSpan nextRefresh;
@@ -28,69 +28,78 @@ public sealed class Broadcast
     /// <param name="speed">Null for real time.</param>
     public Broadcast(IReadOnlyList<ResourcePlayback> profiles, Topics topics, double? speed)
     {
-        feeds = [.. profiles.Select(profile => new Feed(profile, topics.ResourceSet(profile.Node, profile.Resource.Name)))];
+        playing = [.. profiles.Select(profile => new PlayingProfile(profile, topics.ResourceSet(profile.Node, profile.Resource.Name)))];
         this.speed = speed;
 
         // Two refreshes in a row may be lost before a node lets a value go stale.
-        var freshness = profiles.Select(profile => profile.Resource.StaleAfter / 4).DefaultIfEmpty(LongestSilence).Min();
-        var affordable = TimeSpan.FromSeconds((double)profiles.Count / MessagesPerSecond);
-        betweenRefreshes = Times.Earliest(freshness, Times.Latest(LongestSilence, affordable));
-        betweenRounds = Times.Earliest(betweenRefreshes, Times.Latest(speed > 1 ? Tick : TimeSpan.FromSeconds(1), affordable));
+        var beforeStale = profiles.Select(profile => profile.Resource.StaleAfter / 4).DefaultIfEmpty(RefreshInterval).Min();
+        var rateLimit = TimeSpan.FromSeconds((double)profiles.Count / MessagesPerSecond);
+        refreshInterval = Times.Earliest(beforeStale, Times.Latest(RefreshInterval, rateLimit));
+        roundInterval = Times.Earliest(refreshInterval, Times.Latest(speed > 1 ? Tick : TimeSpan.FromSeconds(1), rateLimit));
     }
 
     /// <summary>The profiles that have played to their end and do not loop.</summary>
-    public IEnumerable<ResourcePlayback> Ended => feeds.Where(feed => feed.HasEnded).Select(feed => feed.Profile);
+    public IEnumerable<ResourcePlayback> Ended => playing.Where(each => each.HasEnded).Select(each => each.Profile);
 
-    /// <summary>Has noon play at noon, and does so anew when the clock has been set, as a Pi's is some time after its boot.</summary>
-    /// <returns>Whether the profiles have jumped for that.</returns>
+    /// <summary>Aligns the profiles with the time of day, and again whenever the clock is set, as a Pi's is after boot.</summary>
+    /// <returns>Whether the clock was set, so that the profiles have jumped.</returns>
     public bool FollowClock(TimeSpan elapsed, DateTimeOffset now, TimeZoneInfo zone)
     {
         var before = began;
-        if ((now - elapsed - before)?.Duration() < LeastClockStep)
+        if ((now - elapsed - before)?.Duration() < MinClockStep)
         {
             return false;
         }
 
         began = now - elapsed;
-        Array.ForEach(feeds, feed => feed.Playback = feed.Profile.Playback.OnClock(began.Value, zone));
+        Array.ForEach(playing, each => each.Playback = each.Profile.Playback.OnClock(began.Value, zone));
         return before is not null;
     }
 
-    /// <summary>Has a node that has just connected sent its values at the next tick.</summary>
-    public void Greet(string node) => greeted.Add(node);
+    /// <summary>Sends a node that has just connected its values at the next tick.</summary>
+    public void ResendTo(string node) => newlyConnected.Add(node);
 
-    /// <summary>Has every value sent at the next tick.</summary>
+    /// <summary>Sends every value at the next tick.</summary>
     public void Refresh() => nextRound = nextRefresh = TimeSpan.Zero;
 
     public List<Publication> Advance(TimeSpan elapsed)
     {
         // Half a tick of slack keeps a timer that fires a little early from putting a round off by a whole one.
-        var (isRefresh, isRound) = (elapsed + (Tick / 2) >= nextRefresh, elapsed + (Tick / 2) >= nextRound);
-        nextRefresh = isRefresh ? elapsed + betweenRefreshes : nextRefresh;
-        nextRound = isRefresh || isRound ? elapsed + betweenRounds : nextRound;
+        var isRefresh = elapsed + (Tick / 2) >= nextRefresh;
+        var isRound = isRefresh || elapsed + (Tick / 2) >= nextRound;
+        if (isRefresh)
+        {
+            nextRefresh = elapsed + refreshInterval;
+        }
+
+        if (isRound)
+        {
+            nextRound = elapsed + roundInterval;
+        }
 
         var publications = new List<Publication>();
-        foreach (var feed in feeds)
+        foreach (var each in playing)
         {
-            var isDue = isRefresh || greeted.Contains(feed.Profile.Node);
+            var isDue = isRefresh || newlyConnected.Contains(each.Profile.Node);
             if (isDue || isRound)
             {
-                var (playback, played) = (feed.Playback, feed.Playback.Hastened(elapsed, speed ?? 1));
-                double? watts = playback.WattsAt(played) is { } exact ? Math.Round(exact, 1) : null;
-                if (watts is not null && (isDue || watts != feed.Watts))
+                var played = each.Playback.AtSpeed(elapsed, speed ?? 1);
+                double? watts = each.Playback.WattsAt(played) is { } exact ? Math.Round(exact, 1) : null;
+                if (watts is not null && (isDue || watts != each.Watts))
                 {
-                    publications.Add(new(feed.Topic, new ResourceUpdate(watts).Encode(), Delivery.Expiring));
+                    publications.Add(new(each.Topic, new ResourceUpdate(watts).Encode(), Delivery.Expiring));
                 }
 
-                (feed.Watts, feed.HasEnded) = (watts, playback.HasEnded(played));
+                each.Watts = watts;
+                each.HasEnded = each.Playback.HasEnded(played);
             }
         }
 
-        greeted.Clear();
+        newlyConnected.Clear();
         return publications;
     }
 
-    private sealed class Feed(ResourcePlayback profile, string topic)
+    private sealed class PlayingProfile(ResourcePlayback profile, string topic)
     {
         public ResourcePlayback Profile => profile;
 

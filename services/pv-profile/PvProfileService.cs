@@ -106,7 +106,7 @@ public sealed partial class PvProfileService : IService
 
         foreach (var node in arrivals.Keys.Where(node => arrivals.TryRemove(node, out _)))
         {
-            broadcast.Greet(node);
+            broadcast.ResendTo(node);
         }
     }
 

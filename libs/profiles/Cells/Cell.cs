@@ -23,7 +23,7 @@ internal static class Cell
         "unknown", "unavailable", "undefined", "missing", "no data");
 
     /// <summary>Takes off blanks, and the quotation marks with which spreadsheets keep text as text.</summary>
-    public static string Tidy(ReadOnlySpan<char> text) => (text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
+    public static string Clean(ReadOnlySpan<char> text) => (text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
     {
         ['=', '"', .. var inner, '"'] => inner,
         ['"', .. var inner, '"'] => inner.Trim(),
@@ -37,14 +37,14 @@ internal static class Cell
     public static CellKind KindOf(string cell) => cell switch
     {
         "" => CellKind.Blank,
-        _ when Measure(cell) is not null => CellKind.Number,
+        _ when ParseQuantity(cell) is not null => CellKind.Number,
         _ when WordsForMissing.Contains(cell) => CellKind.Missing,
-        _ when StampParser.Parse(cell) is not null => CellKind.Time,
+        _ when TimestampParser.Parse(cell) is not null => CellKind.Time,
         _ => CellKind.Text,
     };
 
     /// <summary>A number, perhaps with a unit after it.</summary>
-    public static (Number Number, SeriesUnit? Unit)? Measure(string cell)
+    public static (Number Number, SeriesUnit? Unit)? ParseQuantity(string cell)
     {
         if (Number.Parse(cell) is { } plain)
         {

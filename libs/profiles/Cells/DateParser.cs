@@ -22,7 +22,7 @@ internal static class DateParser
             ? month
             : null;
 
-    public static Stamp? Take(ref Scanner scanner)
+    public static Timestamp? Take(ref Scanner scanner)
     {
         var word = scanner.Letters();
         if (!word.IsEmpty && Month(word) is null)
@@ -43,16 +43,16 @@ internal static class DateParser
 
         scanner.Skip(" .-/");
         return Month(word) is { } month && scanner.Digits(out var day) is 1 or 2
-            ? Date(TakeYear(ref scanner), month, day, DateForm.Certain)
+            ? Date(TakeYear(ref scanner), month, day, DateForm.Unambiguous)
             : null;
     }
 
-    private static Stamp? TakeFromNumber(ref Scanner scanner)
+    private static Timestamp? TakeFromNumber(ref Scanner scanner)
     {
         var digits = scanner.Digits(out var first);
         if (digits == 8)
         {
-            return Date(first / 10_000, first / 100 % 100, first % 100, DateForm.Certain, needsYear: true);
+            return Date(first / 10_000, first / 100 % 100, first % 100, DateForm.Unambiguous, needsYear: true);
         }
 
         var mark = scanner.Next;
@@ -72,13 +72,13 @@ internal static class DateParser
         if (digits == 4)
         {
             return scanner.Take(mark) && scanner.Digits(out var day) is 1 or 2
-                ? Date(first, second, day, DateForm.Certain, needsYear: true)
+                ? Date(first, second, day, DateForm.Unambiguous, needsYear: true)
                 : null;
         }
 
         return word.IsEmpty
-            ? Date(scanner.Take(mark) ? TakeYear(ref scanner) : 0, first, second, mark == '.' ? DateForm.Dotted : DateForm.Open)
-            : Date(TakeYear(ref scanner), second, first, DateForm.Certain);
+            ? Date(scanner.Take(mark) ? TakeYear(ref scanner) : 0, first, second, mark == '.' ? DateForm.Dotted : DateForm.Ambiguous)
+            : Date(TakeYear(ref scanner), second, first, DateForm.Unambiguous);
     }
 
     /// <summary>0 where the next number is no year but the hour.</summary>
@@ -93,13 +93,13 @@ internal static class DateParser
         }
 
         scanner = ahead;
-        return digits < 4 ? Stamp.ShortYear + year : year >= 1900 ? year : -1;
+        return digits < 4 ? Timestamp.ShortYear + year : year >= 1900 ? year : -1;
     }
 
-    private static Stamp? Date(int year, int first, int second, DateForm form, bool needsYear = false) =>
-        (year is >= 1900 and <= 2200 || (!needsYear && year is >= 0 and < 2 * Stamp.ShortYear))
-        && first is >= 1 and <= 99 && second is >= 1 and <= 31 && (form != DateForm.Certain || first <= 12)
-            ? new Stamp(Year: (short)year, First: (byte)first, Second: (byte)second, Form: form)
+    private static Timestamp? Date(int year, int first, int second, DateForm form, bool needsYear = false) =>
+        (year is >= 1900 and <= 2200 || (!needsYear && year is >= 0 and < 2 * Timestamp.ShortYear))
+        && first is >= 1 and <= 99 && second is >= 1 and <= 31 && (form != DateForm.Unambiguous || first <= 12)
+            ? new Timestamp(Year: (short)year, MonthOrDay: (byte)first, DayOrMonth: (byte)second, Form: form)
             : null;
 
     private static bool IsWeekday(ReadOnlySpan<char> word) => word.Length >= 2

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Apportion.Profiles.Cells;
 
 /// <summary>What the spelling of a number shows of the file's decimal mark.</summary>
-internal enum Marking : byte
+internal enum Notation : byte
 {
     None,
     Point,
@@ -15,8 +15,8 @@ internal enum Marking : byte
 }
 
 /// <summary>A finite number in any locale's spelling.</summary>
-/// <param name="Value">With a mark that may part thousands taken as the decimal mark.</param>
-internal readonly record struct Number(double Value, Marking Marking)
+/// <param name="Value">With a mark that may separate thousands taken as the decimal mark.</param>
+internal readonly record struct Number(double Value, Notation Notation)
 {
     private const int MaxLength = 64;
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
@@ -39,7 +39,7 @@ internal readonly record struct Number(double Value, Marking Marking)
             {
                 plain[length++] = at == decimalAt ? '.' : text[at] == '−' ? '-' : text[at];
             }
-            else if (!PartsThousands(text, at) || (decimalAt >= 0 && at > decimalAt))
+            else if (!IsThousandsSeparator(text, at) || (decimalAt >= 0 && at > decimalAt))
             {
                 return null;
             }
@@ -51,18 +51,18 @@ internal readonly record struct Number(double Value, Marking Marking)
         }
 
         var isPoint = last >= 0 && (text[last] == '.') == (decimalAt >= 0);
-        var isOpen = decimalAt >= 0 && length == text.Length && decimalAt == text.Length - 4 && PartsThousands(text, decimalAt)
+        var isOpen = decimalAt >= 0 && length == text.Length && decimalAt == text.Length - 4 && IsThousandsSeparator(text, decimalAt)
             && text.TrimStart("+-−")[0] != '0';
         return new(value, (last, isOpen, isPoint) switch
         {
-            ( < 0, _, _) => Marking.None,
-            (_, true, true) => Marking.PointOrThousands,
-            (_, true, false) => Marking.CommaOrThousands,
-            _ => isPoint ? Marking.Point : Marking.Comma,
+            ( < 0, _, _) => Notation.None,
+            (_, true, true) => Notation.PointOrThousands,
+            (_, true, false) => Notation.CommaOrThousands,
+            _ => isPoint ? Notation.Point : Notation.Comma,
         });
     }
 
-    private static bool PartsThousands(ReadOnlySpan<char> text, int at)
+    private static bool IsThousandsSeparator(ReadOnlySpan<char> text, int at)
     {
         var before = at - 1 - text[..at].LastIndexOfAnyExceptInRange('0', '9');
         var after = text[(at + 1)..].IndexOfAnyExceptInRange('0', '9');

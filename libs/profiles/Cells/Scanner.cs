@@ -37,6 +37,14 @@ internal ref struct Scanner(ReadOnlySpan<char> text)
         return count;
     }
 
+    /// <summary>Takes everything up to and including the next closing bracket.</summary>
+    public ReadOnlySpan<char> Bracketed()
+    {
+        var taken = Rest[..(Rest.IndexOfAny(')', ']') + 1)];
+        Rest = Rest[taken.Length..];
+        return taken;
+    }
+
     public ReadOnlySpan<char> Letters()
     {
         var count = 0;

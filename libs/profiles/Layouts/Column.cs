@@ -30,5 +30,7 @@ internal sealed record Column
 
     public string Quoted => Title.Length > 0 ? Spelling.Quote(Title) : Name;
 
+    public IEnumerable<Timestamp> Times => Sample.Select(cell => TimestampParser.Parse(cell)).OfType<Timestamp>();
+
     public IEnumerable<double> Numbers => Sample.Select(cell => Number.Parse(cell)).OfType<Number>().Select(number => number.Value);
 }

@@ -37,9 +37,9 @@ internal static class ColumnChoice
 
         var left = Prefer(
             candidates,
-            column => column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.Mentions(Vocabulary.Aside()));
-        left = Prefer(left, column => column.Unit is not null || column.Says(Vocabulary.Power()));
-        left = Prefer(left, column => !column.Says(Vocabulary.DirectCurrent()));
+            column => column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.AnyHeadingHas(Vocabulary.OtherQuantity()));
+        left = Prefer(left, column => column.Unit is not null || column.TitleHas(Vocabulary.Power()));
+        left = Prefer(left, column => !column.TitleHas(Vocabulary.DirectCurrent()));
         left = Prefer(left, column => context.Options.Unit is { } unit && column.Unit?.Dimension == unit.Dimension);
 
         // Power beside one column of energy is the same thing measured twice. Beside several, it could belong to any of them.

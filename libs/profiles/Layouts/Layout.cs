@@ -7,7 +7,7 @@ namespace Apportion.Profiles.Layouts;
 
 /// <summary>A cell that each row has a value in.</summary>
 /// <param name="Part">What its heading adds to the row's time: a date over times of day, or a time of day over dates.</param>
-internal readonly record struct Slot(int Column, Stamp Part = default);
+internal readonly record struct ValueCell(int Column, Timestamp Part = default);
 
 /// <summary>Where in a table the times and the values are.</summary>
 internal sealed record Layout
@@ -22,7 +22,7 @@ internal sealed record Layout
     /// <summary>The column of values, or the first of them.</summary>
     public required Column Value { get; init; }
 
-    public required IReadOnlyList<Slot> Slots { get; init; }
+    public required IReadOnlyList<ValueCell> ValueCells { get; init; }
 
     /// <summary>Columns that may tell the rows of one series from those of another.</summary>
     public required IReadOnlyList<Column> Labels { get; init; }
@@ -34,13 +34,13 @@ internal sealed record Layout
 
     public static Layout Find(Table table, ReadContext context)
     {
-        var body = Body.Find(table);
-        var headings = new Headings(body);
-        List<string> remarks = [.. body.Above.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
+        var data = DataRegion.Find(table);
+        var headings = new Headings(data);
+        List<string> remarks = [.. data.Preamble.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
         var columns = headings.Columns(remarks);
         var time = TimeColumns.Find(columns, context);
         var rest = columns.FindAll(column => !time.Includes(column));
-        var unitColumn = rest.Find(column => column.Kind == CellKind.Text && column.Says(Vocabulary.Unit()));
+        var unitColumn = rest.Find(column => column.Kind == CellKind.Text && column.TitleHas(Vocabulary.Unit()));
         var labels = rest.FindAll(column => column != unitColumn && IsLabel(column, time));
 
         // With one row for each entity, users think of the entities as columns.
@@ -54,8 +54,8 @@ internal sealed record Layout
                 $"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
         }
 
-        var firstStamp = body.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default;
-        var slots = time.IsAbsent ? [] : WideTable.Slots(rest, firstStamp);
+        var firstStamp = data.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default;
+        var slots = time.IsAbsent ? [] : WideTable.ValueCells(rest, firstStamp);
         var isWide = slots.Count > 0 && named is null;
         var value = named ?? (isWide ? columns[slots[0].Column] : ColumnChoice.Only(candidates, context));
         if (isWide && slots.Count > 1)
@@ -73,11 +73,11 @@ internal sealed record Layout
 
         return new()
         {
-            Start = body.Above.Count,
+            Start = data.Preamble.Count,
             Headings = headings,
             Time = time with { HeadingDates = [.. slots.Select(slot => slot.Part).Where(part => part.HasDate)] },
             Value = value is { Unit: null, OtherUnit: null } ? value with { Unit = StatedUnits.OfFile(remarks) } : value,
-            Slots = isWide ? slots : [slots.FirstOrDefault(slot => slot.Column == value.Index, new(value.Index))],
+            ValueCells = isWide ? slots : [slots.FirstOrDefault(slot => slot.Column == value.Index, new(value.Index))],
             Labels = labels.FindAll(label => label.Index != value.Index),
             Entity = entity,
             UnitColumn = unitColumn,
@@ -86,7 +86,7 @@ internal sealed record Layout
 
     /// <summary>Whether a column's heading says that it tells sensors or sites apart: "entity_id", but not "meter status".</summary>
     public static bool NamesEntities(Column column) =>
-        column.Says(Vocabulary.Entity())
+        column.TitleHas(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
 
     /// <summary>A schedule that was played without such a column would ask for power at other times than it says.</summary>
@@ -94,14 +94,14 @@ internal sealed record Layout
     {
         var unread = others.FindAll(column => column is { Unit: null, Kind: not CellKind.Blank }
             && !time.EndParts.Any(part => part.Column.Index == column.Index));
-        if (unread.Find(column => column.NamesEnds() || column.Says(Vocabulary.Duration())) is { } end)
+        if (unread.Find(column => column.NamesIntervalEnd() || column.TitleHas(Vocabulary.Duration())) is { } end)
         {
             throw new BadInputException(
                 $"{end.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
                 + "or take the column out and close each interval with a row of 0.");
         }
 
-        if (!hasDates && unread.Find(column => column.Says(Vocabulary.Date())) is { } date)
+        if (!hasDates && unread.Find(column => column.TitleHas(Vocabulary.Date())) is { } date)
         {
             throw new BadInputException(
                 $"{date.Quoted} is not read, so its rows would play on any day. Write dates such as 2026-06-01, or take the column out.");
@@ -116,16 +116,16 @@ internal sealed record Layout
         }
 
         // "House" over numbers may be a house's load, unless it is called an id or stands before the time.
-        var isKey = column.Says(Vocabulary.Identifier()) || (!time.IsAbsent && column.Index < time.Parts[0].Column.Index);
-        return isKey && (NamesEntities(column) || column.Is(Vocabulary.Identifier()))
+        var isKey = column.TitleHas(Vocabulary.Identifier()) || (!time.IsAbsent && column.Index < time.Parts[0].Column.Index);
+        return isKey && (NamesEntities(column) || column.TitleIs(Vocabulary.Identifier()))
             && 2 * column.Sample.Distinct().Count() <= column.Sample.Count;
     }
 
     // A column that is empty so far may only be waiting for dawn.
     private static bool MayHoldValues(Column column, bool isAlone) => column.Kind switch
     {
-        CellKind.Number => isAlone || !NumberedTimes.IsBookkeeping(column),
-        CellKind.Blank => isAlone || column.Unit is not null || column.Says(Vocabulary.Power()) || column.Title is "value" or "state",
+        CellKind.Number => isAlone || !NumericTimes.IsIndexOrTime(column),
+        CellKind.Blank => isAlone || column.Unit is not null || column.TitleHas(Vocabulary.Power()) || column.Title is "value" or "state",
         CellKind.Text => column.Unit is not null || column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number),
         _ => false,
     };

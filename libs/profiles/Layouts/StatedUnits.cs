@@ -43,7 +43,7 @@ internal static partial class StatedUnits
             }
         }
 
-        return column with { Unit = column.Sample.Select(cell => Cell.Measure(cell)?.Unit).FirstOrDefault(unit => unit is not null) };
+        return column with { Unit = column.Sample.Select(cell => Cell.ParseQuantity(cell)?.Unit).FirstOrDefault(unit => unit is not null) };
     }
 
     /// <summary>A unit for the whole file, from a line such as "Unit: kW".</summary>

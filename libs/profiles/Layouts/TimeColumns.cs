@@ -8,7 +8,7 @@ using Apportion.Profiles.Tables;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>One column's share of a row's time.</summary>
-internal sealed record TimePart(Column Column, Func<string, Stamp?> Read);
+internal sealed record TimePart(Column Column, Func<string, Timestamp?> Read);
 
 /// <summary>The columns that together give each row its time. There may be none.</summary>
 internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
@@ -17,15 +17,19 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     public bool IsElapsed { get; init; }
 
     /// <summary>Each time closes the interval that its value is of.</summary>
-    public bool IsEnding { get; init; }
+    public bool MarksIntervalEnds { get; init; }
 
     /// <summary>Where the times open intervals, the columns that close them.</summary>
     public IReadOnlyList<TimePart> EndParts { get; init; } = [];
 
     /// <summary>With one column to a day, the dates of them all. They show the order of day and month even if only one is read.</summary>
-    public IReadOnlyList<Stamp> HeadingDates { get; init; } = [];
+    public IReadOnlyList<Timestamp> HeadingDates { get; init; } = [];
 
     public bool IsAbsent => Parts.Count == 0;
+
+    /// <summary>Whether rows say when they end, in <see cref="EndParts"/> or as in 08:00 - 09:00.</summary>
+    public bool StatesEnds =>
+        !IsAbsent && (EndParts.Count > 0 || Parts[^1].Column.Sample.Any(cell => TimestampParser.EndOf(cell).Length > 0));
 
     /// <summary>The order that a heading such as "dd/MM/yyyy" states.</summary>
     public DateOrder? StatedOrder =>
@@ -47,10 +51,10 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     public static TimeColumns Find(List<Column> columns, ReadContext context)
     {
         var stamped = columns.Where(column => column.Kind == CellKind.Time)
-            .Select(column => (Column: column, Stamps: column.Sample.Select(cell => StampParser.Parse(cell)).OfType<Stamp>().ToList()))
+            .Select(column => (Column: column, Stamps: column.Times.ToList()))
             .ToList();
-        var starts = stamped.Where(each => !each.Column.NamesEnds()).Select(each => Form(each.Stamps[0])).ToList();
-        var ends = stamped.FindAll(each => each.Column.NamesEnds() && starts.Contains(Form(each.Stamps[0])));
+        var starts = stamped.Where(each => !each.Column.NamesIntervalEnd()).Select(each => Form(each.Stamps[0])).ToList();
+        var ends = stamped.FindAll(each => each.Column.NamesIntervalEnd() && starts.Contains(Form(each.Stamps[0])));
         var endParts = ends.DistinctBy(each => each.Stamps[0].HasDate).Select(each => Written(each.Column)).ToList();
         stamped.RemoveAll(ends.Contains);
         if (stamped.Find(each => each.Stamps.Exists(stamp => stamp is { HasDate: true, ClockTicks: > 0 })).Column is { } whole)
@@ -59,17 +63,17 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
                 ? throw new BadInputException(
                     $"what follows the last dash in {Spelling.Quote(whole.Sample[0])} may be the end of an interval or an offset. "
                     + "Put spaces round the dash for an interval, or a T after the date for an offset.")
-                : new([Written(whole)]) { IsEnding = whole.NamesEnds(), EndParts = endParts };
+                : new([Written(whole)]) { MarksIntervalEnds = whole.NamesIntervalEnd(), EndParts = endParts };
         }
 
-        var date = stamped.Find(each => each.Stamps[0].HasDate).Column is { } dates ? [Written(dates)] : NumberedTimes.Date(columns);
+        var date = stamped.Find(each => each.Stamps[0].HasDate).Column is { } dates ? [Written(dates)] : NumericTimes.Date(columns);
         var clocks = stamped.Find(each => !each.Stamps[0].HasDate).Column;
         if (date.Count == 0 && clocks is not null && clocks.Sample.All(MinutesAndSeconds().IsMatch))
         {
-            return new([new(clocks, cell => StampParser.Parse($"0:{cell}"))]) { IsElapsed = true };
+            return new([new(clocks, cell => TimestampParser.Parse($"0:{cell}"))]) { IsElapsed = true };
         }
 
-        var clock = clocks is null ? NumberedTimes.Clock(columns, hasDate: date.Count > 0, context) : [Written(clocks)];
+        var clock = clocks is null ? NumericTimes.Clock(columns, hasDate: date.Count > 0, context) : [Written(clocks)];
         if (date.Count == 0 && context.Options.Step is null && clock is [{ Column: var watch }] && watch.Sample.Any(PastOneDay().IsMatch))
         {
             throw new BadInputException(
@@ -77,15 +81,15 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         }
 
         return date.Count + clock.Count > 0
-            ? new([.. date, .. clock]) { IsEnding = clocks?.NamesEnds() == true, EndParts = endParts }
-            : NumberedTimes.Counted(columns, context);
+            ? new([.. date, .. clock]) { MarksIntervalEnds = clocks?.NamesIntervalEnd() == true, EndParts = endParts }
+            : NumericTimes.Counted(columns, context);
     }
 
     public bool Includes(Column column) => Parts.Any(part => part.Column.Index == column.Index);
 
-    public Stamp? Read(Row row)
+    public Timestamp? Read(Row row)
     {
-        var stamp = default(Stamp);
+        var stamp = default(Timestamp);
         for (var index = 0; index < Parts.Count; index++)
         {
             if (Parts[index].Read(row[Parts[index].Column.Index]) is not { } part)
@@ -101,12 +105,12 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     public string Text(Row row) => string.Join(' ', Parts.Select(part => row[part.Column.Index]));
 
-    private static TimePart Written(Column column) => new(column, cell => StampParser.Parse(cell));
+    private static TimePart Written(Column column) => new(column, cell => TimestampParser.Parse(cell));
 
-    private static (bool HasDate, bool HasClock) Form(Stamp stamp) => (stamp.HasDate, stamp.HasClock);
+    private static (bool HasDate, bool HasClock) Form(Timestamp stamp) => (stamp.HasDate, stamp.HasClock);
 
     private static bool MayBeInterval(string cell) =>
-        DashedClocks().IsMatch(cell) && StampParser.Parse(cell) is { } stamp
+        DashedClocks().IsMatch(cell) && TimestampParser.Parse(cell) is { } stamp
         && -stamp.OffsetQuarters * TimeSpan.TicksPerHour / 4 > stamp.ClockTicks;
 
     [GeneratedRegex(@" \d\d?:\d\d[-–]\d\d?:\d\d$")]

@@ -7,17 +7,17 @@ internal static partial class Vocabulary
 {
     public static IEnumerable<string> Words(string heading) => Word().Matches(heading).Select(match => match.Value.ToLowerInvariant());
 
-    public static bool Says(this Column column, Regex meaning) => Words(column.Title).Any(meaning.IsMatch);
+    public static bool TitleHas(this Column column, Regex meaning) => Words(column.Title).Any(meaning.IsMatch);
 
-    /// <summary>Whether any of its headings says so, where <see cref="Says"/> looks at the title alone.</summary>
-    public static bool Mentions(this Column column, Regex meaning) => column.Headings.SelectMany(Words).Any(meaning.IsMatch);
+    /// <summary>Whether any of its headings says so, where <see cref="TitleHas"/> looks at the title alone.</summary>
+    public static bool AnyHeadingHas(this Column column, Regex meaning) => column.Headings.SelectMany(Words).Any(meaning.IsMatch);
 
     /// <summary>Whether the title is that one word and no more.</summary>
-    public static bool Is(this Column column, Regex meaning) => Words(column.Title).ToList() is [var word] && meaning.IsMatch(word);
+    public static bool TitleIs(this Column column, Regex meaning) => Words(column.Title).ToList() is [var word] && meaning.IsMatch(word);
 
     /// <summary>Whether the title says that its times close their intervals: "period_end" or "To", but not "From - To".</summary>
-    public static bool NamesEnds(this Column column) => !column.Says(Start())
-        && (column.Says(End()) || Words(column.Title).ToList() is ["to"] or ["to", _] or [_, "to"]);
+    public static bool NamesIntervalEnd(this Column column) => !column.TitleHas(Start())
+        && (column.TitleHas(End()) || Words(column.Title).ToList() is ["to"] or ["to", _] or [_, "to"]);
 
     [GeneratedRegex("^(duration|dauer|durée)$")]
     public static partial Regex Duration();
@@ -29,10 +29,10 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]
     public static partial Regex Signal();
 
-    /// <summary>Things measured beside real power, some of them in watts too.</summary>
+    /// <summary>Quantities other than real power, some of which are in watts too.</summary>
     [GeneratedRegex(
         "irradi|temp|volt|reactive|apparent|blind|schein|factor|frequen|price|cost|^(soc|speed|min|max|minimum|maximum|peak|rated)$")]
-    public static partial Regex Aside();
+    public static partial Regex OtherQuantity();
 
     [GeneratedRegex("^(dc|pdc|wdc|kwdc)$")]
     public static partial Regex DirectCurrent();

@@ -8,24 +8,24 @@ namespace Apportion.Profiles.Layouts;
 internal static partial class WideTable
 {
     /// <summary>Empty for any other table.</summary>
-    public static List<Slot> Slots(List<Column> columns, Stamp rowStamp)
+    public static List<ValueCell> ValueCells(List<Column> columns, Timestamp rowStamp)
     {
-        var midnights = new Midnights();
-        var slots = new List<Slot>();
+        var midnights = new MidnightRollover();
+        var slots = new List<ValueCell>();
         foreach (var column in columns)
         {
-            var heading = column.Headings.Where(text => Cell.KindOf(text) == CellKind.Time).Select(text => StampParser.Parse(text))
+            var heading = column.Headings.Where(text => Cell.KindOf(text) == CellKind.Time).Select(text => TimestampParser.Parse(text))
                 .FirstOrDefault();
             if (heading is { } part && part.HasDate != rowStamp.HasDate && (part.HasDate ? part : rowStamp).ClockTicks == 0)
             {
-                slots.Add(new(column.Index, midnights.Carry(part)));
+                slots.Add(new(column.Index, midnights.Apply(part)));
             }
         }
 
         return slots.Count == 0 && rowStamp is { HasDate: true, ClockTicks: 0 } ? NumberedHours(columns) : slots;
     }
 
-    private static List<Slot> NumberedHours(List<Column> columns)
+    private static List<ValueCell> NumberedHours(List<Column> columns)
     {
         var hours = (
             from column in columns
@@ -34,7 +34,7 @@ internal static partial class WideTable
             select (column.Index, Number: int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture))).ToList();
         return hours is [{ Number: 0 or 1 } first, ..]
             && hours.Select(hour => hour.Number).SequenceEqual(Enumerable.Range(first.Number, 24))
-            ? [.. hours.Select((hour, index) => new Slot(hour.Index, Stamp.Clock(index * TimeSpan.TicksPerHour)))]
+            ? [.. hours.Select((hour, index) => new ValueCell(hour.Index, Timestamp.Clock(index * TimeSpan.TicksPerHour)))]
             : [];
     }
 

@@ -63,7 +63,7 @@ public sealed record Playback
     /// <summary>
     /// The time to ask for when playing at some speed. It drops whole loops, since weeks at a high speed overflow a TimeSpan.
     /// </summary>
-    public TimeSpan Hastened(TimeSpan elapsed, double speed)
+    public TimeSpan AtSpeed(TimeSpan elapsed, double speed)
     {
         var seconds = elapsed.TotalSeconds * speed;
         return TimeSpan.FromSeconds(Loops && Offset >= TimeSpan.Zero ? seconds % Length.TotalSeconds : Math.Min(seconds, 1e11));

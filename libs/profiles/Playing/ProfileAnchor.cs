@@ -2,7 +2,7 @@ using Apportion.Contracts.Text;
 
 namespace Apportion.Profiles.Playing;
 
-/// <summary>Sets PV or a load by the clock. Any of its days may stand in for today.</summary>
+/// <summary>Aligns PV or a load with the clock. Any of its days may stand in for today.</summary>
 /// <param name="lastRow">The time from the first row to the last.</param>
 /// <param name="fileZone">The zone that the file or the user names.</param>
 internal sealed class ProfileAnchor(DateTime firstRow, TimeSpan lastRow, TimeBasis basis, TimeZoneInfo? fileZone = null) : ClockAnchor
@@ -14,7 +14,7 @@ internal sealed class ProfileAnchor(DateTime firstRow, TimeSpan lastRow, TimeBas
         var start = new DateTimeOffset(first, basis == TimeBasis.TimeOfDay ? zone.GetUtcOffset(now) : LocalTimes.FirstOffset(zone, first));
         var since = now - start;
         var coversNow = basis != TimeBasis.TimeOfDay && since >= TimeSpan.Zero && since < playback.Length;
-        if (!coversNow && playback.Length < ShortestDay)
+        if (!coversNow && playback.Length < MinClockedLength)
         {
             return playback;
         }
@@ -30,7 +30,8 @@ internal sealed class ProfileAnchor(DateTime firstRow, TimeSpan lastRow, TimeBas
         // This day of another year is the best stand-in for today; failing that, this time of another day.
         var anniversary = start.AddYears(now.Year - start.Year);
         var sinceAnniversary = now - (anniversary <= now ? anniversary : start.AddYears(now.Year - start.Year - 1));
-        var offset = basis != TimeBasis.TimeOfDay && sinceAnniversary < playback.Length ? sinceAnniversary : Within(days, since);
+        var hasThisDay = basis != TimeBasis.TimeOfDay && sinceAnniversary < playback.Length;
+        var offset = hasThisDay ? sinceAnniversary : Periodic.Wrap(days, since);
         return looped with { Offset = playback.Loops || offset < playback.Length ? offset : offset - days };
     }
 }

@@ -61,7 +61,7 @@ internal sealed class ResourcePlaybacks
     {
         try
         {
-            return SeriesReader.Read(file, options, use);
+            return TimeSeriesReader.Read(file, options, use);
         }
         catch (BadInputException error) when (ReadingSetting.All.FirstOrDefault(each => error.Message.Contains(each.Flag)) is { } setting)
         {

@@ -10,31 +10,30 @@ internal static class SignalPlaybacks
 
     public static Playback Open(SignalSpec signal, TimeZoneInfo? localZone)
     {
-        var recording = SeriesReader.Read(signal.File, signal.Reading, signal.ScaleWatts is null ? SeriesUse.Schedule : SeriesUse.Signal);
+        // Rows that are hours apart do not show daylight saving, so dates that will follow the clock are read in the local zone.
+        var use = signal.ScaleWatts is null ? SeriesUse.Schedule : SeriesUse.Signal;
+        var datesFollowClock = signal.Start == SignalStart.Clock || (signal.Start is null && use == SeriesUse.Schedule);
+        var recording = TimeSeriesReader.Read(signal.File, signal.Reading, use, datesFollowClock ? localZone : null);
         var followsClock = FollowsClock(signal, recording);
-        if (followsClock && recording.Basis == TimeBasis.Local && localZone is not null)
+        var series = recording.Series;
+        if (recording.IsNormalised && signal.ScaleWatts is null)
         {
-            // Rows that are hours apart show no change of the clocks, and a row that is left out can look like one. The zone knows.
-            return Open(signal with { Reading = signal.Reading with { TimeZone = localZone } }, localZone);
+            throw Refuse(signal, "the signal is normalised. Say how many watts its 1 stands for, with --scale-w or scale_w.");
         }
 
-        var series = recording.Series;
-        var scale = (recording.IsNormalised, signal.ScaleWatts) switch
+        if (!recording.IsNormalised && signal.ScaleWatts is not null)
         {
-            (true, { } watts) => watts,
-            (false, null) => 1,
-            (true, null) =>
-                throw Refuse(signal, "the signal is normalised. Say how many watts its 1 stands for, with --scale-w or scale_w."),
-            (false, _) =>
-                throw Refuse(signal, $"the file is in {recording.Unit}, and only a normalised signal takes a scale. Leave it out."),
-        };
+            throw Refuse(signal, $"the file is in {recording.Unit}, and only a normalised signal takes a scale. Leave it out.");
+        }
+
+        var scale = signal.ScaleWatts ?? 1;
         if (!(Math.Abs(signal.BaseWatts) + (Math.Abs(scale) * Math.Max(series.Peak, -series.Minimum)) <= Limits.Watts))
         {
             throw Refuse(signal, "with this scale and base the demand passes a terawatt.");
         }
 
         // A daily schedule has no end: its last row holds until its first comes round again.
-        var lastRow = recording.Last - recording.First;
+        var lastRow = recording.LastStatedTime - recording.First;
         var isDaily = followsClock && signal.Loop && !recording.IsNormalised && recording.Basis == TimeBasis.TimeOfDay && lastRow <= Day;
         var anchor = followsClock ? new ScheduleAnchor(recording) : null;
         return new()
@@ -57,7 +56,8 @@ internal static class SignalPlaybacks
         _ when recording.IsNormalised => false,
 
         // 0:00:00, 0:00:10 and so on for an hour is a stopwatch, not the small hours.
-        (_, TimeBasis.TimeOfDay) => recording.First.TimeOfDay > TimeSpan.Zero || recording.Series.Length >= ClockAnchor.ShortestDay,
+        (_, TimeBasis.TimeOfDay) => recording.First.TimeOfDay > TimeSpan.Zero
+            || recording.LastStatedTime - recording.First + recording.Step >= ClockAnchor.MinClockedLength,
         _ => true,
     };
 

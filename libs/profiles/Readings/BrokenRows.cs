@@ -5,7 +5,7 @@ namespace Apportion.Profiles.Readings;
 /// <summary>A few broken rows are named and left unknown. More than a few mean that the file is misunderstood, and it is refused.</summary>
 internal sealed class BrokenRows(ReadContext context)
 {
-    private const int Named = 5;
+    private const int MaxListed = 5;
     private const double ToleratedShare = 0.02;
 
     private readonly List<string> first = [];
@@ -13,7 +13,7 @@ internal sealed class BrokenRows(ReadContext context)
 
     public void Add(int line, string fault)
     {
-        if (count++ < Named)
+        if (count++ < MaxListed)
         {
             first.Add($"{context.At(line)}: {fault}");
         }
@@ -26,13 +26,13 @@ internal sealed class BrokenRows(ReadContext context)
         if (count > tolerated)
         {
             throw new BadInputException(
-                $"{first[0]}{(count > 1 ? $", and {count - 1} more are broken" : "")}. Mend or remove what is broken.");
+                $"{first[0]}{(count > 1 ? $", and {count - 1} more are broken" : "")}. Correct or remove what is broken.");
         }
 
         context.Notes.AddRange(first.Select(fault => $"Broken, and left unknown: {fault}."));
-        if (count > Named)
+        if (count > MaxListed)
         {
-            context.Notes.Add($"{count - Named} more are broken.");
+            context.Notes.Add($"{count - MaxListed} more are broken.");
         }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class CellUnits(Column? unitColumn, BrokenRows broken, ReadConte
             unit = symbol == Common?.Symbol ? Common : SeriesUnit.Find(symbol);
             if (unit is null && context.Options.Unit is null)
             {
-                broken.Add(row.Line, $"{Spelling.Quote(symbol)} is no unit of power or energy");
+                broken.Add(row.Line, $"{Spelling.Quote(symbol)} is not a unit of power or energy");
                 return null;
             }
         }

@@ -4,4 +4,4 @@ namespace Apportion.Profiles.Readings;
 
 /// <summary>One value and its time, both as they are written.</summary>
 /// <param name="Value">NaN if there is none.</param>
-internal readonly record struct Reading(Stamp Stamp, double Value, int Line, Marking Marking);
+internal readonly record struct Reading(Timestamp Time, double Value, int Line, Notation Notation);

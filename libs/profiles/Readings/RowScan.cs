@@ -11,30 +11,36 @@ namespace Apportion.Profiles.Readings;
 /// <summary>The one pass over all of a table's rows, which takes the readings from them.</summary>
 internal sealed partial class RowScan
 {
-    private const int LongestFooter = 100;
+    private const int MaxFooterRows = 100;
 
     private readonly Layout layout;
     private readonly ReadContext context;
-    private readonly Func<Row, bool> isShifted;
+    private readonly Func<Row, bool> hasSplitValue;
     private readonly BrokenRows broken;
-    private readonly Entities entities;
+    private readonly EntityFilter entities;
     private readonly CellUnits units;
-    private readonly StatedEnds? ends;
-    private readonly Midnights midnights = new();
+    private readonly TimeColumns endColumns;
+    private readonly MidnightRollover midnights = new();
 
-    /// <summary>Rows that are no data. They are a footer unless more data follows.</summary>
-    private readonly List<Row> strays = [];
+    /// <summary>Rows that hold no data. They are a footer unless more data follows.</summary>
+    private readonly List<Row> nonDataRows = [];
 
     private RowScan(Table table, Layout layout, ReadContext context)
     {
-        (this.layout, this.context) = (layout, context);
-        (broken, entities) = (new(context), new(layout));
+        this.layout = layout;
+        this.context = context;
+        broken = new(context);
+        entities = new(layout);
         units = new(layout.UnitColumn, broken, context);
-        isShifted = layout.Headings.ShiftTest(layout.Value, table.Separator);
-        ends = context.Use == SeriesUse.Schedule && !layout.Time.IsAbsent && layout.Slots.Count == 1 ? new(layout.Time, context) : null;
+        hasSplitValue = layout.Headings.SplitValueDetector(layout.Value, table.Separator);
+        endColumns = new(layout.Time.EndParts);
+        Ends = layout.Time.StatesEnds && layout.ValueCells.Count == 1 ? [] : null;
     }
 
     public List<Reading> Readings { get; private set; } = [];
+
+    /// <summary>The stated end of each reading, or null if the file states none.</summary>
+    public List<Timestamp?>? Ends { get; }
 
     /// <inheritdoc cref="CellUnits.Common"/>
     public SeriesUnit? CellUnit => units.Common;
@@ -61,56 +67,67 @@ internal sealed partial class RowScan
         if (layout.Time.Read(row) is not { } stamp
             || (layout.Time.IsAbsent && (IsTotal(row) || Cell.KindOf(row[layout.Value.Index]) > CellKind.Number)))
         {
-            TakeStray(row);
+            TakeNonDataRow(row);
             return;
         }
 
-        BreakStrays();
-        if (!entities.Admit(row, stamp))
+        ReportNonDataRows();
+        if (!entities.Accept(row, stamp))
         {
             return;
         }
 
-        var isSound = !isShifted(row);
-        if (!isSound)
+        var isIntact = !hasSplitValue(row);
+        if (!isIntact)
         {
             broken.Add(row.Line, "it has more cells than there are headings, as when a decimal comma is not in quotes");
         }
 
-        stamp = layout.Time.IsElapsed ? stamp : midnights.Carry(stamp);
-        if (ends?.Next(row, stamp.With(layout.Slots[0].Part)) is { } gap)
+        stamp = layout.Time.IsElapsed ? stamp : midnights.Apply(stamp);
+        Ends?.Add(EndOf(row));
+        for (var index = 0; index < layout.ValueCells.Count; index++)
         {
-            Add(gap.Stamp, null, gap.Line);
-        }
-
-        for (var index = 0; index < layout.Slots.Count; index++)
-        {
-            var slot = layout.Slots[index];
-            Add(stamp.With(slot.Part), isSound ? ValueOf(row, row[slot.Column]) : null, row.Line);
+            var slot = layout.ValueCells[index];
+            Add(stamp.With(slot.Part), isIntact ? ValueOf(row, row[slot.Column]) : null, row.Line);
         }
     }
 
-    private void TakeStray(Row row)
+    private Timestamp? EndOf(Row row)
+    {
+        var text = endColumns.IsAbsent ? TimestampParser.EndOf(row[layout.Time.Parts[^1].Column.Index]) : endColumns.Text(row).Trim();
+        if ((endColumns.IsAbsent ? TimestampParser.Parse(text) : endColumns.Read(row)) is { HasClock: true } end)
+        {
+            return end;
+        }
+
+        return context.IsDemand && text.Length > 0
+            ? throw new BadInputException(
+                $"{context.At(row.Line)}: the end, {Spelling.Quote(text)}, has no time of day that is understood.")
+            : null;
+    }
+
+    private void TakeNonDataRow(Row row)
     {
         if (IsTotal(row) || layout.Headings.Include(row))
         {
             return;
         }
 
-        strays.Add(row);
-        if (strays.Count > LongestFooter || row[layout.Time.IsAbsent ? 0 : layout.Time.Parts[0].Column.Index] is [>= '0' and <= '9', ..])
+        nonDataRows.Add(row);
+        var timeCell = row[layout.Time.IsAbsent ? 0 : layout.Time.Parts[0].Column.Index];
+        if (nonDataRows.Count > MaxFooterRows || timeCell is [>= '0' and <= '9', ..])
         {
-            BreakStrays();
+            ReportNonDataRows();
         }
     }
 
-    private void BreakStrays()
+    private void ReportNonDataRows()
     {
-        foreach (var row in strays)
+        foreach (var row in nonDataRows)
         {
             if (layout.Time.IsAbsent)
             {
-                // Its place is all the time that a row has, so the rows after it must keep theirs.
+                // Without times, a row's position is its time, so a broken row must keep its place.
                 Add(default, ValueOf(row, row[layout.Value.Index]), row.Line);
             }
             else
@@ -119,12 +136,12 @@ internal sealed partial class RowScan
             }
         }
 
-        strays.Clear();
+        nonDataRows.Clear();
     }
 
     private Number? ValueOf(Row row, string cell)
     {
-        if (Cell.Measure(cell) is not var (number, unit))
+        if (Cell.ParseQuantity(cell) is not var (number, unit))
         {
             if (!Cell.IsEmpty(cell))
             {
@@ -137,29 +154,25 @@ internal sealed partial class RowScan
         return units.Convert(row, number, unit);
     }
 
-    private void Add(Stamp stamp, Number? number, int line)
+    private void Add(Timestamp stamp, Number? number, int line)
     {
-        if (Readings.Count == SeriesReader.MaxRows)
+        if (Readings.Count == TimeSeriesReader.MaxRows)
         {
             throw new BadInputException(
-                $"it holds more than the limit of {SeriesReader.MaxRows:N0} values. Split it, or choose one --column.");
+                $"it holds more than the limit of {TimeSeriesReader.MaxRows:N0} values. Split it, or choose one --column.");
         }
 
-        Readings.Add(new(stamp, number?.Value ?? double.NaN, line, number?.Marking ?? Marking.None));
+        Readings.Add(new(stamp, number?.Value ?? double.NaN, line, number?.Notation ?? Notation.None));
     }
 
     private void Finish()
     {
         entities.Check();
-        if (ends?.Latest is { } end)
-        {
-            Add(end.Stamp, null, end.Line);
-        }
 
         // The last row of a demand is the one that ends it, so it must not pass for a footer.
-        if (context.IsDemand && !layout.Time.IsAbsent && strays.Exists(row => Cell.KindOf(row[layout.Value.Index]) == CellKind.Number))
+        if (context.IsDemand && !layout.Time.IsAbsent && nonDataRows.Exists(row => Cell.KindOf(row[layout.Value.Index]) == CellKind.Number))
         {
-            BreakStrays();
+            ReportNonDataRows();
         }
 
         broken.Report(Readings.Count);
@@ -169,15 +182,15 @@ internal sealed partial class RowScan
             throw new BadInputException($"{layout.Value.Quoted} holds no values.");
         }
 
-        if (strays.Count > 0)
+        if (nonDataRows.Count > 0)
         {
-            context.Notes.Add($"From {context.At(strays[0].Line)} on there is no data, and the rest is left out.");
+            context.Notes.Add($"From {context.At(nonDataRows[0].Line)} on there is no data, and the rest is left out.");
         }
 
-        if (layout.Slots is [{ Part.HasDate: true }, _, ..])
+        if (layout.ValueCells is [{ Part.HasDate: true }, _, ..])
         {
             // One column to a day was read across, but runs down.
-            var (across, days) = (Readings, layout.Slots.Count);
+            var (across, days) = (Readings, layout.ValueCells.Count);
             Readings =
             [
                 .. from day in Enumerable.Range(0, days)

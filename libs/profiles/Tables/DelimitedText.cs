@@ -27,7 +27,7 @@ internal static partial class DelimitedText
             from dialect in new Dialect[] { new(separator, Quotes: true), new(separator, Quotes: false) }
             where dialect.Quotes || head.Contains('"', StringComparison.Ordinal)
             let rows = Sample(dialect, head)
-            select (Dialect: dialect, Rows: rows, Score: rows.Sum(row => Likeness(row, separator)));
+            select (Dialect: dialect, Rows: rows, Score: rows.Sum(row => DataScore(row, separator)));
         var best = trials.MaxBy(trial => trial.Score);
 
         var whole = new Dialect(null, Quotes: true);
@@ -40,7 +40,7 @@ internal static partial class DelimitedText
         [.. dialect.Split(() => new StringReader(head), isTrial: true).Take(TrialRows)];
 
     /// <summary>How much a row looks like data: 3 for a time or a number with a value, 1 for a label with a number.</summary>
-    private static int Likeness(Row row, char separator)
+    private static int DataScore(Row row, char separator)
     {
         if (row.Cells.Length < 2 || row.IsComment)
         {

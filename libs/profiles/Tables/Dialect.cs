@@ -23,7 +23,7 @@ internal sealed record Dialect(char? Separator, bool Quotes)
     public IEnumerable<Row> Split(Func<TextReader> open, bool isTrial = false)
     {
         using var text = open();
-        using var reader = Guard(() => new Sep(Separator is null or ' ' ? '|' : Separator.Value)
+        using var reader = TranslateErrors(() => new Sep(Separator is null or ' ' ? '|' : Separator.Value)
             .Reader(options => options with
             {
                 HasHeader = false,
@@ -33,7 +33,7 @@ internal sealed record Dialect(char? Separator, bool Quotes)
             })
             .From(text));
         var next = reader.MoveNext;
-        while (Guard(next))
+        while (TranslateErrors(next))
         {
             if (Current(reader, isTrial) is { } row)
             {
@@ -42,7 +42,7 @@ internal sealed record Dialect(char? Separator, bool Quotes)
         }
     }
 
-    private static T Guard<T>(Func<T> read)
+    private static T TranslateErrors<T>(Func<T> read)
     {
         try
         {
@@ -57,7 +57,7 @@ internal sealed record Dialect(char? Separator, bool Quotes)
     private Row? Current(SepReader reader, bool isTrial)
     {
         var source = reader.Current;
-        if (isTrial && source.ColCount > SeriesReader.MaxColumns)
+        if (isTrial && source.ColCount > TimeSeriesReader.MaxColumns)
         {
             return null;
         }
@@ -69,7 +69,7 @@ internal sealed record Dialect(char? Separator, bool Quotes)
         var cells = new string[source.ColCount];
         for (var column = 0; column < cells.Length; column++)
         {
-            cells[column] = Cell.Tidy(source[column].Span);
+            cells[column] = Cell.Clean(source[column].Span);
         }
 
         if (!isTrial && source.LineNumberToExcl - source.LineNumberFrom > 1 && SwallowsRows(cells))
@@ -84,16 +84,16 @@ internal sealed record Dialect(char? Separator, bool Quotes)
     /// <summary>A heading or a remark may run over lines, but its lines do not start like data.</summary>
     private bool SwallowsRows(string[] cells) => cells
         .SelectMany(cell => cell.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Skip(1))
-        .Any(line => line.Split(Separator ?? '|').Take(3).Any(cell => Cell.KindOf(Cell.Tidy(cell)) is CellKind.Time or CellKind.Number));
+        .Any(line => line.Split(Separator ?? '|').Take(3).Any(cell => Cell.KindOf(Cell.Clean(cell)) is CellKind.Time or CellKind.Number));
 
     /// <summary>Splits at blanks, but not those inside a date and time or before a unit in brackets.</summary>
     private static string[] Words(string line)
     {
         var words = new List<string>();
-        foreach (var word in line.TrimStart('#').Split((char[]?)null, SeriesReader.MaxColumns, StringSplitOptions.RemoveEmptyEntries))
+        foreach (var word in line.TrimStart('#').Split((char[]?)null, TimeSeriesReader.MaxColumns, StringSplitOptions.RemoveEmptyEntries))
         {
             if (words is [.., { Length: < 80 } last]
-                && (word[0] is '(' or '[' || StampParser.Parse($"{last} {word}") is { HasClock: true }))
+                && (word[0] is '(' or '[' || TimestampParser.Parse($"{last} {word}") is { HasClock: true }))
             {
                 words[^1] = $"{last} {word}";
             }

@@ -65,7 +65,7 @@ internal static partial class JsonRecords
     private static IEnumerable<Row> Rows(List<JsonList> lists)
     {
         var hasOwnUnits = lists.Exists(list => list.Unit != lists[0].Unit);
-        var (columns, rows) = (new OrderedDictionary<string, int>(), new HeldRows());
+        var (columns, rows) = (new OrderedDictionary<string, int>(), new RowBuffer());
         foreach (var list in lists)
         {
             foreach (var record in list.Records.EnumerateArray())
@@ -117,7 +117,7 @@ internal static partial class JsonRecords
         }
         else if (value.ValueKind != JsonValueKind.Array)
         {
-            fields.Add((key, value.ValueKind == JsonValueKind.Null ? "null" : Cell.Tidy(JsonSurvey.TextOf(value))));
+            fields.Add((key, value.ValueKind == JsonValueKind.Null ? "null" : Cell.Clean(JsonSurvey.TextOf(value))));
         }
         else if (key.Length == 0)
         {

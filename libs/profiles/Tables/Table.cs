@@ -9,7 +9,7 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     /// <summary>Lines from outside the rows, such as a legend, that may state a unit.</summary>
     public IReadOnlyList<string> Remarks { get; init; } = [];
 
-    /// <summary>What parts the cells of a text file.</summary>
+    /// <summary>What separates the cells of a text file.</summary>
     public char? Separator { get; init; }
 
     public static Table Open(byte[] content, string? sheet)
@@ -44,9 +44,9 @@ internal readonly record struct Row(int Line, string[] Cells)
 
     public static void CheckWidth(int cells)
     {
-        if (cells > SeriesReader.MaxColumns)
+        if (cells > TimeSeriesReader.MaxColumns)
         {
-            throw new BadInputException($"a row has more than the limit of {SeriesReader.MaxColumns} columns.");
+            throw new BadInputException($"a row has more than the limit of {TimeSeriesReader.MaxColumns} columns.");
         }
     }
 }

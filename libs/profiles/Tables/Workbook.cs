@@ -11,7 +11,7 @@ namespace Apportion.Profiles.Tables;
 /// <summary>One sheet of an xlsx or xls file, with its dates written as ISO 8601.</summary>
 internal static class Workbook
 {
-    private const int MostSheetRows = 1 << 20;
+    private const int MaxSheetRows = 1 << 20;
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -19,7 +19,7 @@ internal static class Workbook
 
     public static Table Open(byte[] content, string? wanted)
     {
-        var sheets = Guard(() => Read(content, wanted));
+        var sheets = TranslateErrors(() => Read(content, wanted));
         var candidates = sheets.FindAll(sheet => sheet.Rows is not null);
         return candidates switch
         {
@@ -35,14 +35,14 @@ internal static class Workbook
     /// <summary>
     /// Every sheet, with rows for those that may be meant. Opening a sheet is slow, so the first of them is read whole at once.
     /// </summary>
-    private static List<(string Name, HeldRows? Rows)> Read(byte[] content, string? wanted)
+    private static List<(string Name, RowBuffer? Rows)> Read(byte[] content, string? wanted)
     {
         CheckUnpackedSize(content);
         using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(content));
-        var sheets = new List<(string Name, HeldRows? Rows)>();
+        var sheets = new List<(string Name, RowBuffer? Rows)>();
         do
         {
-            var (name, rows) = (reader.Name ?? "", new HeldRows());
+            var (name, rows) = (reader.Name ?? "", new RowBuffer());
             ReadRows(reader, rows, untilCount: 100);
             var isCandidate = wanted is null
                 ? reader.ResultsCount == 1 || HoldsSeries(rows)
@@ -61,17 +61,17 @@ internal static class Workbook
     private static void CheckUnpackedSize(byte[] content)
     {
         using var archive = content[0] == 0x50 ? new ZipArchive(new MemoryStream(content)) : null;
-        if (archive?.Entries.Sum(entry => (double)entry.Length) > SeriesReader.MaxBytes)
+        if (archive?.Entries.Sum(entry => (double)entry.Length) > TimeSeriesReader.MaxBytes)
         {
-            throw new BadInputException($"unpacked, the workbook is larger than the limit of {SeriesReader.MaxBytes >> 20} MiB.");
+            throw new BadInputException($"unpacked, the workbook is larger than the limit of {TimeSeriesReader.MaxBytes >> 20} MiB.");
         }
     }
 
-    private static void ReadRows(IExcelDataReader reader, HeldRows rows, int untilCount)
+    private static void ReadRows(IExcelDataReader reader, RowBuffer rows, int untilCount)
     {
         // Formatting alone can stretch a sheet to thousands of empty columns.
-        var width = Math.Min(reader.FieldCount, SeriesReader.MaxColumns + 1);
-        while (rows.Count < untilCount && rows.Lines < MostSheetRows && reader.Read())
+        var width = Math.Min(reader.FieldCount, TimeSeriesReader.MaxColumns + 1);
+        while (rows.Count < untilCount && rows.Lines < MaxSheetRows && reader.Read())
         {
             var used = width;
             while (used > 0 && reader.IsDBNull(used - 1))
@@ -102,7 +102,7 @@ internal static class Workbook
         DateTime time => new DateTime(Rounded(time.Ticks)).ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
         TimeSpan span when TimeSpan.FromTicks(Rounded(span.Ticks)) is var clock =>
             string.Create(CultureInfo.InvariantCulture, $"{(long)clock.TotalHours}:{clock:mm\\:ss\\.fff}"),
-        _ => Cell.Tidy(Convert.ToString(value, CultureInfo.InvariantCulture)),
+        _ => Cell.Clean(Convert.ToString(value, CultureInfo.InvariantCulture)),
     };
 
     /// <summary>Times are stored as fractions of a day, so a column that was filled by adding drifts off the second.</summary>
@@ -113,7 +113,7 @@ internal static class Workbook
     }
 
     // The library tells of a damaged file with whichever exception its zip, XML or number parser happened to throw.
-    private static T Guard<T>(Func<T> read)
+    private static T TranslateErrors<T>(Func<T> read)
     {
         try
         {

@@ -15,23 +15,24 @@ internal static class DateOrders
     public static DateOrder Choose(List<Reading> days, DateOrder? heading, ReadContext context)
     {
         var first = days[0];
-        var isCertain = first.Stamp.Form == DateForm.Certain;
-        if (days.FindIndex(day => FormOf(day.Stamp) != FormOf(first.Stamp)) is >= 0 and var odd)
+        var isUnambiguous = first.Time.Form == DateForm.Unambiguous;
+        if (days.FindIndex(day => FormOf(day.Time) != FormOf(first.Time)) is >= 0 and var odd)
         {
             throw new BadInputException(
                 $"{context.At(days[odd].Line)}: the dates change form here, "
-                + $"from {Written(days[odd - 1].Stamp)} to {Written(days[odd].Stamp)}. "
+                + $"from {Written(days[odd - 1].Time)} to {Written(days[odd].Time)}. "
                 + "A spreadsheet does that when it misreads some of them, so none can be trusted. "
                 + "Export the file again without opening it in one.");
         }
 
-        DateOrder[] orders = isCertain ? [DateOrder.Mdy] : context.Options.DateOrder is { } told ? [told] : Enum.GetValues<DateOrder>();
-        var fitting = orders.Where(order => days.TrueForAll(day => Resolve(day.Stamp, order) is not null)).ToList();
+        DateOrder[] orders = isUnambiguous ? [DateOrder.Mdy] : context.Options.DateOrder is { } told ? [told] : Enum.GetValues<DateOrder>();
+        var fitting = orders.Where(order => days.TrueForAll(day => Resolve(day.Time, order) is not null)).ToList();
         if (fitting.Count == 0)
         {
-            var misfit = orders.Select(order => days.Find(day => Resolve(day.Stamp, order) is null)).MaxBy(day => day.Line);
-            var how = isCertain ? "" : orders.Length == 1 ? " in the order that --date-order gives" : " in any order that fits the rest";
-            throw new BadInputException($"{context.At(misfit.Line)}: {Written(misfit.Stamp)} is no date{how}.");
+            var invalid = orders.Select(order => days.Find(day => Resolve(day.Time, order) is null)).MaxBy(day => day.Line);
+            var orderTried = orders.Length == 1 ? " in the order that --date-order gives" : " in any order that fits the rest";
+            var how = isUnambiguous ? "" : orderTried;
+            throw new BadInputException($"{context.At(invalid.Line)}: {Written(invalid.Time)} is not a date{how}.");
         }
 
         if (fitting is [var only])
@@ -47,24 +48,24 @@ internal static class DateOrders
         return Infer(days, fitting, context);
     }
 
-    public static DateOnly? Resolve(Stamp stamp, DateOrder order)
+    public static DateOnly? Resolve(Timestamp stamp, DateOrder order)
     {
         var (year, month, day) = (stamp.Form, order) switch
         {
-            (DateForm.Certain, _) or (_, DateOrder.Mdy) => (FullYear(stamp.Year), stamp.First, stamp.Second),
-            (_, DateOrder.Dmy) => (FullYear(stamp.Year), stamp.Second, stamp.First),
-            _ => (FullYear(Stamp.ShortYear + stamp.First), (int)stamp.Second, stamp.Year - Stamp.ShortYear),
+            (DateForm.Unambiguous, _) or (_, DateOrder.Mdy) => (FullYear(stamp.Year), stamp.MonthOrDay, stamp.DayOrMonth),
+            (_, DateOrder.Dmy) => (FullYear(stamp.Year), stamp.DayOrMonth, stamp.MonthOrDay),
+            _ => (FullYear(Timestamp.ShortYear + stamp.MonthOrDay), (int)stamp.DayOrMonth, stamp.Year - Timestamp.ShortYear),
         };
         return month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new(year, month, day) : null;
     }
 
     private static DateOrder Infer(List<Reading> days, List<DateOrder> fitting, ReadContext context)
     {
-        var first = days[0].Stamp;
+        var first = days[0].Time;
         string Example(DateOrder order) => $"{Resolve(first, order):d MMMM}{(first.Year == 0 ? "" : $" {Resolve(first, order):yyyy}")}";
         int NextDays(DateOrder order)
         {
-            var numbers = days.ConvertAll(day => Resolve(day.Stamp, order)!.Value.DayNumber);
+            var numbers = days.ConvertAll(day => Resolve(day.Time, order)!.Value.DayNumber);
             return numbers.Zip(numbers.Skip(1)).Count(pair => Math.Abs(pair.Second - pair.First) == 1);
         }
 
@@ -75,9 +76,9 @@ internal static class DateOrders
             return best;
         }
 
-        // A schedule is played on its very dates, and its rows may well be a month apart.
+        // A schedule is played on the dates that it states, and its rows may well be a month apart.
         var mayInfer = context.Use != SeriesUse.Schedule
-            || days.TrueForAll(day => fitting.TrueForAll(order => Resolve(day.Stamp, order) == Resolve(day.Stamp, best)));
+            || days.TrueForAll(day => fitting.TrueForAll(order => Resolve(day.Time, order) == Resolve(day.Time, best)));
         if (mayInfer && days.Count == 1)
         {
             context.Notes.Add($"Its one date is read as {Example(best)}, which changes no value; --date-order overrules that.");
@@ -97,21 +98,22 @@ internal static class DateOrders
             + string.Join(" or ", fitting.Select(order => $"--date-order {order.ToString().ToLowerInvariant()} ({Example(order)})")) + ".");
     }
 
-    private static (bool IsCertain, bool HasYear) FormOf(Stamp stamp) => (stamp.Form == DateForm.Certain, stamp.Year != 0);
+    private static (bool IsUnambiguous, bool HasYear) FormOf(Timestamp stamp) => (stamp.Form == DateForm.Unambiguous, stamp.Year != 0);
 
     private static int FullYear(int year) => year switch
     {
         0 => AnyYear,
-        < Stamp.ShortYear + 70 => 2000 + year - Stamp.ShortYear,
-        < 2 * Stamp.ShortYear => 1900 + year - Stamp.ShortYear,
+        < Timestamp.ShortYear + 70 => 2000 + year - Timestamp.ShortYear,
+        < 2 * Timestamp.ShortYear => 1900 + year - Timestamp.ShortYear,
         _ => year,
     };
 
-    private static string Written(Stamp stamp)
+    private static string Written(Timestamp stamp)
     {
-        var mark = stamp.Form switch { DateForm.Certain => '-', DateForm.Dotted => '.', _ => '/' };
-        var year = stamp.Year < 2 * Stamp.ShortYear ? $"{stamp.Year % Stamp.ShortYear:00}" : $"{stamp.Year}";
-        var rest = $"{stamp.First:00}{mark}{stamp.Second:00}";
-        return stamp.Year == 0 ? rest : stamp.Form == DateForm.Certain ? $"{year}{mark}{rest}" : $"{rest}{mark}{year}";
+        var mark = stamp.Form switch { DateForm.Unambiguous => '-', DateForm.Dotted => '.', _ => '/' };
+        var year = stamp.Year < 2 * Timestamp.ShortYear ? $"{stamp.Year % Timestamp.ShortYear:00}" : $"{stamp.Year}";
+        var rest = $"{stamp.MonthOrDay:00}{mark}{stamp.DayOrMonth:00}";
+        var withYear = stamp.Form == DateForm.Unambiguous ? $"{year}{mark}{rest}" : $"{rest}{mark}{year}";
+        return stamp.Year == 0 ? rest : withYear;
     }
 }

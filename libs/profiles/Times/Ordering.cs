@@ -8,16 +8,12 @@ internal static class Ordering
 {
     private const double ToleratedShare = 0.05;
 
-    public static (long[] Ticks, double[] Values, int[] Lines) Rise(
-        long[] ticks,
-        double[] values,
-        int[] lines,
-        TimeBasis basis,
-        ReadContext context)
+    /// <returns>The indexes of the rows to keep, in order of time, or null if all are in order already.</returns>
+    public static List<int>? SortAndDeduplicate(long[] ticks, double[] values, int[] lines, TimeBasis basis, ReadContext context)
     {
         if (Steps.Between(ticks).All(step => step > 0))
         {
-            return (ticks, values, lines);
+            return null;
         }
 
         if (Enumerable.Range(1, ticks.Length - 1).FirstOrDefault(row => ticks[row] < ticks[row - 1]) is > 0 and var back)
@@ -51,7 +47,7 @@ internal static class Ordering
         }
 
         Report(clashes, ticks.Length - kept.Count, ticks.Length, context);
-        return ([.. kept.Select(row => ticks[row])], [.. kept.Select(row => values[row])], [.. kept.Select(row => lines[row])]);
+        return kept;
     }
 
     private static void Report(List<(int Earlier, int Later)> clashes, int repeats, int rows, ReadContext context)

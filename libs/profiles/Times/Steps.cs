@@ -5,13 +5,17 @@ namespace Apportion.Profiles.Times;
 /// <summary>The times between rows.</summary>
 internal static class Steps
 {
-    /// <summary>The median of the forward steps, or null if time stands still.</summary>
-    public static long? Usual(long[] ticks)
+    /// <summary>The median of the forward steps, or of the rows' durations where they state them. Null if time stands still.</summary>
+    public static long? Usual(long[] ticks, long[]? durations = null)
     {
-        // An even spread of steps has the same median as all of them, near enough, at a fraction of the cost.
+        var lengths = durations is null
+            ? Between(ticks)
+            : Between(ticks).Append(StatedEnds.UntilNextRow).Zip(durations, (step, stated) => stated > 0 ? Math.Min(step, stated) : step);
+
+        // An even sample of the steps has nearly the same median as all of them, at a fraction of the cost.
         var stride = (ticks.Length / 20_000) | 1;
-        var steps = Between(ticks).Where(step => step > 0).Where((_, index) => index % stride == 0).Order().ToList();
-        return steps.Count > 0 ? steps[(steps.Count - 1) / 2] : null;
+        var steps = lengths.Where(step => step is > 0 and < StatedEnds.UntilNextRow).Where((_, index) => index % stride == 0).ToList();
+        return steps.Count > 0 ? steps.Order().ElementAt((steps.Count - 1) / 2) : null;
     }
 
     public static bool MostlyFall(long[] ticks) => Between(ticks).Sum(Math.Sign) < 0;
@@ -27,7 +31,8 @@ internal static class Steps
     /// </summary>
     public static void ApplyGiven(long[] ticks, bool isDated, ReadContext context)
     {
-        if (context.Options.Step is not { } given || Usual(ticks) is var usual && usual == given.Ticks)
+        var usual = Usual(ticks);
+        if (context.Options.Step is not { } given || usual == given.Ticks)
         {
             return;
         }

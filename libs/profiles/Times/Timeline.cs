@@ -1,5 +1,7 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
+using Apportion.Profiles.Cells;
 using Apportion.Profiles.Layouts;
 using Apportion.Profiles.Readings;
 
@@ -13,13 +15,16 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
     /// <summary>The zone of the file's clock, if the file or the user names one.</summary>
     public TimeZoneInfo? Zone { get; private init; }
 
+    /// <summary>How long each row says that it lasts, as <see cref="StatedEnds.Durations"/> gives it.</summary>
+    public long[]? Durations { get; private init; }
+
     private long OriginTicks { get; init; }
 
     private List<ClockChange> ClockChanges { get; init; } = [];
 
-    public static Timeline Build(List<Reading> readings, double[] values, TimeColumns time, ReadContext context)
+    public static Timeline Build(List<Reading> readings, double[] values, List<Timestamp?>? ends, TimeColumns time, ReadContext context)
     {
-        var (ticks, basis) = Written(readings, time, context);
+        var (ticks, basis, order) = Written(readings, time, context);
 
         // In a schedule, 07:00 after 18:00 is more likely the next morning than a list that runs backwards.
         if (Steps.MostlyFall(ticks) && !(basis == TimeBasis.TimeOfDay && context.Use == SeriesUse.Schedule))
@@ -27,35 +32,55 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             Array.Reverse(ticks);
             Array.Reverse(values);
             readings.Reverse();
+            ends?.Reverse();
         }
 
         List<ClockChange> changes = [];
-        var zone = context.Options.TimeZone ?? time.StatedZone;
-        if (basis == TimeBasis.Local && (zone is not null || readings.Exists(reading => reading.Stamp.OffsetQuarters is not null)))
+        var hasOffsets = readings.Exists(reading => reading.Time.OffsetQuarters is not null);
+        var zone = context.Options.TimeZone ?? time.StatedZone ?? (basis == TimeBasis.Local && !hasOffsets ? context.DefaultZone : null);
+        var durations = ends is null
+            ? null
+            : StatedEnds.Durations(ticks, readings, ends, order, basis == TimeBasis.Local ? zone : null, context);
+        if (basis == TimeBasis.Local && (zone is not null || hasOffsets))
         {
             Zones.ToUtc(ticks, readings, zone, context);
             basis = TimeBasis.Utc;
         }
         else if (basis == TimeBasis.Local && Steps.Usual(ticks) is { } usual)
         {
-            changes = Zones.Steady(ticks, usual, readings, context);
+            changes = Zones.RemoveDaylightSaving(ticks, usual, readings, context);
         }
-        else if (readings[0].Stamp.OffsetQuarters is { } quarters)
+        else if (readings[0].Time.OffsetQuarters is { } quarters)
         {
             zone = Zones.ToOffset(ticks, readings, quarters);
         }
 
         Steps.ApplyGiven(ticks, isDated: basis > TimeBasis.TimeOfDay, context);
-        (ticks, values, var lines) = Ordering.Rise(ticks, values, [.. readings.Select(reading => reading.Line)], basis, context);
-        var step = Steps.Usual(ticks) ?? context.Options.Step?.Ticks
+        int[] lines = [.. readings.Select(reading => reading.Line)];
+        if (Ordering.SortAndDeduplicate(ticks, values, lines, basis, context) is { } kept)
+        {
+            T[] Keep<T>(T[] all) => [.. kept.Select(row => all[row])];
+            ticks = Keep(ticks);
+            values = Keep(values);
+            lines = Keep(lines);
+            durations = durations is null ? null : Keep(durations);
+        }
+
+        var step = Steps.Usual(ticks, durations) ?? context.Options.Step?.Ticks
             ?? throw new BadInputException("it holds one time only. Say how long that value lasts with --step.");
         var origin = ticks[0];
         var sinceFirst = Array.ConvertAll(ticks, each => each - origin);
-        return new(sinceFirst, values, lines, step, basis) { OriginTicks = origin, ClockChanges = changes, Zone = zone };
+        return new(sinceFirst, values, lines, step, basis)
+        {
+            OriginTicks = origin,
+            ClockChanges = changes,
+            Zone = zone,
+            Durations = durations,
+        };
     }
 
-    /// <summary>The same, for times that close the intervals of their values.</summary>
-    public Timeline FromStarts(ReadContext context)
+    /// <summary>Moves times that mark the ends of their intervals back by one step, to the starts.</summary>
+    public Timeline ShiftToIntervalStarts(ReadContext context)
     {
         if (context.Use == SeriesUse.Schedule && Steps.Between(Ticks).Any(step => step != StepTicks))
         {
@@ -64,7 +89,7 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
 
         context.Notes.Add("Its heading says that each time ends an interval, so each value starts one step earlier.");
         var origin = OriginTicks - StepTicks;
-        return this with { OriginTicks = origin >= 0 ? origin : (origin % TimeSpan.TicksPerDay) + TimeSpan.TicksPerDay };
+        return this with { OriginTicks = origin >= 0 ? origin : Periodic.Wrap(TimeSpan.TicksPerDay, origin) };
     }
 
     /// <summary>What the file's clock showed at some time after the first row.</summary>
@@ -74,7 +99,7 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         return new(ticks + ClockChanges.FindLast(change => change.FromTicks <= ticks).AheadTicks);
     }
 
-    private static (long[] Ticks, TimeBasis Basis) Written(List<Reading> readings, TimeColumns time, ReadContext context)
+    private static (long[] Ticks, TimeBasis Basis, DateOrder Order) Written(List<Reading> readings, TimeColumns time, ReadContext context)
     {
         if (time.IsAbsent)
         {
@@ -87,11 +112,12 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
                 context.Notes.Add($"No time passes in the {Plural.Of(blanks, context.RowWord)} without data among its rows.");
             }
 
-            return (Steps.Even(0, step, readings.Count), TimeBasis.Elapsed);
+            return (Steps.Even(0, step, readings.Count), TimeBasis.Elapsed, default);
         }
 
-        return readings.Exists(reading => reading.Stamp.HasDate)
+        var undatedBasis = time.IsElapsed ? TimeBasis.Elapsed : TimeBasis.TimeOfDay;
+        return readings.Exists(reading => reading.Time.HasDate)
             ? WallClock.Read(readings, time, context)
-            : ([.. readings.Select(reading => reading.Stamp.ClockTicks)], time.IsElapsed ? TimeBasis.Elapsed : TimeBasis.TimeOfDay);
+            : ([.. readings.Select(reading => reading.Time.ClockTicks)], undatedBasis, default);
     }
 }

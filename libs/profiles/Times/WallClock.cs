@@ -1,4 +1,5 @@
 using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
 using Apportion.Profiles.Layouts;
 using Apportion.Profiles.Readings;
 
@@ -7,40 +8,40 @@ namespace Apportion.Profiles.Times;
 /// <summary>Turns written dates and times into ticks on the clock that wrote them.</summary>
 internal static class WallClock
 {
-    public static (long[] Ticks, TimeBasis Basis) Read(List<Reading> readings, TimeColumns time, ReadContext context)
+    public static (long[] Ticks, TimeBasis Basis, DateOrder Order) Read(List<Reading> readings, TimeColumns time, ReadContext context)
     {
-        bool StartsDay(int row) => row == 0 || !readings[row].Stamp.HasDateOf(readings[row - 1].Stamp);
+        bool StartsDay(int row) => row == 0 || !readings[row].Time.HasDateOf(readings[row - 1].Time);
 
         var days = readings.Where((_, row) => StartsDay(row)).ToList();
-        if (days.FindIndex(day => !day.Stamp.HasDate) is >= 0 and var dateless)
+        if (days.FindIndex(day => !day.Time.HasDate) is >= 0 and var dateless)
         {
             throw new BadInputException($"{context.At(days[dateless].Line)}: this time has no date, where others have one.");
         }
 
-        var evidence = time.HeadingDates.Count > days.Count ? [.. time.HeadingDates.Select(date => days[0] with { Stamp = date })] : days;
+        var evidence = time.HeadingDates.Count > days.Count ? [.. time.HeadingDates.Select(date => days[0] with { Time = date })] : days;
         var order = DateOrders.Choose(evidence, time.StatedOrder, context);
-        var dates = days.ConvertAll(day => DateOrders.Resolve(day.Stamp, order)
+        var dates = days.ConvertAll(day => DateOrders.Resolve(day.Time, order)
             ?? throw new BadInputException($"{context.At(day.Line)}: this date does not fit those of the headings."));
         RefuseSwappedDates(dates, days, context);
-        var isYearless = days[0].Stamp.Year == 0 || IsTypicalYear(dates, context);
-        dates = isYearless ? InOneRun(dates) : dates;
+        var isYearless = days[0].Time.Year == 0 || IsTypicalYear(dates, context);
+        dates = isYearless ? AsConsecutiveDates(dates) : dates;
 
         var ticks = new long[readings.Count];
         for (int row = 0, day = -1; row < ticks.Length; row++)
         {
             day += StartsDay(row) ? 1 : 0;
-            ticks[row] = (dates[day].DayNumber * TimeSpan.TicksPerDay) + readings[row].Stamp.ClockTicks;
+            ticks[row] = (dates[day].DayNumber * TimeSpan.TicksPerDay) + readings[row].Time.ClockTicks;
 
             // Some meters close a day with 00:00 under that day's date.
-            var closesDay = row > 1 && !StartsDay(row) && readings[row].Stamp.ClockTicks == 0 && ticks[row - 1] > ticks[row - 2]
+            var closesDay = row > 1 && !StartsDay(row) && readings[row].Time.ClockTicks == 0 && ticks[row - 1] > ticks[row - 2]
                 && ticks[row - 1] - ticks[row] >= 22 * TimeSpan.TicksPerHour;
             ticks[row] += closesDay ? TimeSpan.TicksPerDay : 0;
         }
 
-        return (ticks, isYearless ? TimeBasis.Yearless : TimeBasis.Local);
+        return (ticks, isYearless ? TimeBasis.Yearless : TimeBasis.Local, order);
     }
 
-    /// <summary>A spreadsheet that swaps day and month where it can leaves 12 December, as it were, before 13 January.</summary>
+    /// <summary>A spreadsheet swaps day and month only up to the 12th, so that 1 November and 1 December lead to 13 January.</summary>
     private static void RefuseSwappedDates(List<DateOnly> dates, List<Reading> days, ReadContext context)
     {
         for (var day = 2; day < dates.Count; day++)
@@ -72,7 +73,7 @@ internal static class WallClock
     }
 
     /// <summary>Puts dates into a year that has a 29 February only if they do, and goes on into the next at New Year.</summary>
-    private static List<DateOnly> InOneRun(List<DateOnly> dates)
+    private static List<DateOnly> AsConsecutiveDates(List<DateOnly> dates)
     {
         var year = dates.Exists(date => date is { Month: 2, Day: 29 }) ? DateOrders.AnyYear : DateOrders.AnyYear + 1;
         var run = new List<DateOnly>(dates.Count);

@@ -18,7 +18,7 @@ internal static class Zones
         var (day, dayOffset, skippedLine) = (-1L, default(TimeSpan?), default(int?));
         for (var row = 0; row < ticks.Length; row++)
         {
-            if (readings[row].Stamp.OffsetQuarters is { } quarters)
+            if (readings[row].Time.OffsetQuarters is { } quarters)
             {
                 ticks[row] -= quarters * Hour / 4;
                 continue;
@@ -56,7 +56,7 @@ internal static class Zones
     {
         for (var row = 0; row < ticks.Length; row++)
         {
-            ticks[row] -= ((readings[row].Stamp.OffsetQuarters ?? quarters) - quarters) * Hour / 4;
+            ticks[row] -= ((readings[row].Time.OffsetQuarters ?? quarters) - quarters) * Hour / 4;
         }
 
         return TimeZoneInfo.CreateCustomTimeZone("offset", TimeSpan.FromMinutes(Math.Clamp(15 * quarters, -840, 840)), null, null);
@@ -65,7 +65,7 @@ internal static class Zones
     /// <summary>
     /// Without a zone, a change of the clocks still shows: an hour is skipped or repeated, early on a Sunday in spring or autumn.
     /// </summary>
-    public static List<ClockChange> Steady(long[] ticks, long stepTicks, List<Reading> readings, ReadContext context)
+    public static List<ClockChange> RemoveDaylightSaving(long[] ticks, long stepTicks, List<Reading> readings, ReadContext context)
     {
         var changes = new List<ClockChange>();
         var (ahead, previous) = (0L, ticks[0]);

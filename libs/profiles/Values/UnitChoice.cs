@@ -30,7 +30,7 @@ internal static class UnitChoice
         if (context.Use == SeriesUse.Shape)
         {
             // Any unit will do, but the shape of a running total is that of its gains.
-            var isEnergy = context.Options.Energy is not null || column.Mentions(Vocabulary.Counter());
+            var isEnergy = context.Options.Energy is not null || column.AnyHeadingHas(Vocabulary.Counter());
             return isEnergy ? SeriesUnit.Find("Wh")! : SeriesUnit.PerUnit;
         }
 
@@ -49,7 +49,7 @@ internal static class UnitChoice
             return SeriesUnit.PerUnit;
         }
 
-        if (isWithinOne && (column.Says(Vocabulary.Signal()) || (min < -0.1 && !column.Says(Vocabulary.Power()))))
+        if (isWithinOne && (column.TitleHas(Vocabulary.Signal()) || (min < -0.1 && !column.TitleHas(Vocabulary.Power()))))
         {
             context.Notes.Add("It states no unit and keeps between -1 and 1, so it is read as a normalised signal; --unit overrules that.");
             return SeriesUnit.PerUnit;

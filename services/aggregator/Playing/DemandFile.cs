@@ -13,7 +13,7 @@ internal sealed record DemandFile(string Name, string Fingerprint, SignalSpec Si
     public static DemandFile Open(SignalSpec signal)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(UserFile.ReadBytes(signal.File, "time series", SeriesReader.MaxBytes));
+        hash.AppendData(UserFile.ReadBytes(signal.File, "time series", TimeSeriesReader.MaxBytes));
 
         // This is stored, so it is spelt out: a record's own text would change with every option that is added.
         var (column, entity, sheet) = (signal.Reading.Column, signal.Reading.Entity, signal.Reading.Sheet);

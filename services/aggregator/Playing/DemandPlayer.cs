@@ -108,7 +108,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         }
     }
 
-    private TimeSpan BySpeed(TimeSpan elapsed) => speed is { } times ? playback.Hastened(elapsed, times) : elapsed;
+    private TimeSpan BySpeed(TimeSpan elapsed) => speed is { } times ? playback.AtSpeed(elapsed, times) : elapsed;
 
     private void End(string reason, Instant now)
     {

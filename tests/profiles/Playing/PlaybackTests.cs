@@ -157,6 +157,7 @@ public sealed class PlaybackTests : IDisposable
     [InlineData("f.csv", "Weekday,time,kW\nSat,08:00,5\nSat,22:00,0\nSun,08:00,7\nSun,22:00,0", "'Weekday' is not read")]
     [InlineData("f.csv", "Date,time,kW\n3rd May,08:00,5\n3rd May,09:00,0", "'Date' is not read")]
     [InlineData("f.csv", "time,kW\n800,5\n900,0", "'time' may be")]
+    [InlineData("f.csv", "time,kW\n2026-06-01 08:00 - 12:00,5\n2026-06-01 10:00 - 14:00,7", "line 2: this row must end")]
     [InlineData("7000", "", "apportion demand")]
     [InlineData("{ file: f.csv, date_order: dym }", "", "'dym' must be one of dmy, mdy, ymd")]
     public void A_demand_whose_size_or_time_is_in_doubt_is_refused(string section, string file, string expected) =>

@@ -211,11 +211,11 @@ public class LayoutTests
         using var folder = new Testing.TempFolder();
         using (var file = File.Create(folder["huge.csv"]))
         {
-            file.SetLength(SeriesReader.MaxBytes + 1L);
+            file.SetLength(TimeSeriesReader.MaxBytes + 1L);
         }
 
         Assert.Contains(
             "limit of 512 MiB",
-            Assert.Throws<Contracts.BadInputException>(() => SeriesReader.Read(folder["huge.csv"], new())).Message);
+            Assert.Throws<Contracts.BadInputException>(() => TimeSeriesReader.Read(folder["huge.csv"], new())).Message);
     }
 }

@@ -9,7 +9,7 @@ namespace Apportion.Profiles.Tests.Reading;
 /// <summary>Every case comes from a seed, which a failure prints with the file.</summary>
 public class ReaderProperties
 {
-    private const int PatienceMs = 120_000;
+    private const int TimeoutMs = 120_000;
 
     private static readonly string[] Pieces =
     [
@@ -20,7 +20,7 @@ public class ReaderProperties
     ];
 
     /// <summary>Every layout that the reader is known to take.</summary>
-    private static readonly string[] Sound =
+    private static readonly string[] ValidFiles =
     [
         .. typeof(LayoutTests).GetMethod(nameof(LayoutTests.One_series_reads_the_same_in_every_layout))!
             .GetCustomAttributes<InlineDataAttribute>().Select(layout => (string)layout.Data[0]!).Order(StringComparer.Ordinal),
@@ -28,7 +28,7 @@ public class ReaderProperties
 
     private static int Cases => int.TryParse(Environment.GetEnvironmentVariable("PROFILE_CASES"), out var cases) ? cases : 6000;
 
-    [Fact(Timeout = PatienceMs)]
+    [Fact(Timeout = TimeoutMs)]
     public Task A_damaged_file_gives_finite_values_or_a_one_line_refusal() => Task.Run(
         () =>
         {
@@ -37,12 +37,12 @@ public class ReaderProperties
         },
         TestContext.Current.CancellationToken);
 
-    [Fact(Timeout = PatienceMs)]
+    [Fact(Timeout = TimeoutMs)]
     public Task So_does_a_jumble_of_the_pieces_that_files_are_made_of() => Task.Run(
         () => Assert.InRange(Enumerable.Range(0, Cases).Count(seed => Survives(seed, Jumble)), 1, Cases),
         TestContext.Current.CancellationToken);
 
-    [Theory(Timeout = PatienceMs)]
+    [Theory(Timeout = TimeoutMs)]
     [InlineData(",")]
     [InlineData("\"")]
     [InlineData("\n")]
@@ -88,7 +88,7 @@ public class ReaderProperties
 
     private static string Damage(Random random)
     {
-        var text = Pick(random, Sound);
+        var text = Pick(random, ValidFiles);
         for (var cuts = random.Next(1, 4); cuts > 0; cuts--)
         {
             var at = random.Next(text.Length + 1);
@@ -112,7 +112,7 @@ public class ReaderProperties
         };
         try
         {
-            var series = SeriesReader.Read(Encoding.UTF8.GetBytes(text), options, use).Series;
+            var series = TimeSeriesReader.Read(Encoding.UTF8.GetBytes(text), options, use).Series;
             Assert.True(series.Length > TimeSpan.Zero && double.IsFinite(series.ValueHours));
             Assert.InRange(series.Peak, series.Minimum, Limits.Watts);
             return true;

@@ -9,7 +9,7 @@ internal static class Sample
 {
     public static Recording Read(string text, string flags = "") => Read(Encoding.UTF8.GetBytes(text), flags);
 
-    public static Recording Read(byte[] content, string flags = "") => SeriesReader.Read(content, Options(flags));
+    public static Recording Read(byte[] content, string flags = "") => TimeSeriesReader.Read(content, Options(flags));
 
     public static string Refusal(string text, string flags = "") => Assert.Throws<BadInputException>(() => Read(text, flags)).Message;
 

@@ -46,8 +46,8 @@ public class TimeTests
     [InlineData(
         "1/7/2007 10:00,1\n1/7/2007 11:00,1\n3/9/2007 10:00,1",
         "--date-order dmy (1 July 2007) or --date-order mdy (7 January 2007)")]
-    [InlineData("13/1/2007 10:00,1\n1/14/2007 10:00,1", "line 3: 01/14/2007 is no date")]
-    [InlineData("2023-02-28 10:00,1\n2023-02-29 10:00,1", "line 3: 2023-02-29 is no date")]
+    [InlineData("13/1/2007 10:00,1\n1/14/2007 10:00,1", "line 3: 01/14/2007 is not a date")]
+    [InlineData("2023-02-28 10:00,1\n2023-02-29 10:00,1", "line 3: 2023-02-29 is not a date")]
     [InlineData("2001/12/6 23:55,1\n01/13/06 00:00,1\n01/13/06 00:05,1", "line 3: the dates change form")]
     [InlineData("2006-11-01 23:00,1\n2006-12-01 23:00,1\n2006-01-13 00:00,1", "line 4: 2006-01-13 follows 2006-12-01")]
     [InlineData("2024-06-01 10:00Z,1\n2024-06-01 11:00,1", "line 3: this time has no offset")]

@@ -67,6 +67,22 @@ public class ValueTests
         Assert.Equal([0, 100, 400, 900], Sample.Read(text, "--energy interval").Values());
     }
 
+    [Theory]
+    [InlineData("start,end,kW\n08:00,09:00,5\n17:00,19:00,7")]
+    [InlineData("time,kW\n08:00 - 09:00,5\n17:00-19:00,7")]
+    [InlineData("from,to,kW\n2026-06-01 17:00,2026-06-01 19:00,7\n2026-06-01 08:00,2026-06-01 09:00,5")]
+    public void A_row_that_states_its_end_stops_then(string text)
+    {
+        var recording = Sample.Read(text);
+
+        Assert.Equal([5000, null, null, null, null, null, null, null, null, 7000, 7000], recording.Values());
+        Assert.Equal((2, 19_000), (recording.Rows, recording.WattHours));
+    }
+
+    [Fact]
+    public void An_end_in_the_last_minute_of_its_interval_does_not_raise_the_power() =>
+        Assert.Equal([400, 200, 800], Sample.Read("start,end,Wh\n10:00,10:14,100\n10:15,10:29,50\n10:30,10:44,200").Values());
+
     [Fact]
     public void Daily_totals_are_refused() =>
         Assert.Contains("Daily totals", Sample.Refusal(" ;Yield [kWh];\n01.01.14;12,718;\n02.01.14;6,990;\n03.01.14;7,468;"));

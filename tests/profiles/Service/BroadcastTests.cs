@@ -42,7 +42,7 @@ public class BroadcastTests
         var broadcast = Open(Steady, nodes: 2);
         broadcast.Advance(TimeSpan.Zero);
 
-        broadcast.Greet("n1");
+        broadcast.ResendTo("n1");
 
         Assert.Equal("apportion/f/node/n1/resource/roof/set", Assert.Single(broadcast.Advance(Broadcast.Tick)).Topic);
     }

@@ -15,7 +15,7 @@ internal static class ProfileCommand
         flags.Options.Append(CommonOptions.Json).ToList().ForEach(command.Options.Add);
         command.SetAction(parsed =>
         {
-            var recording = SeriesReader.Read(parsed.GetRequiredValue(file), flags.Read(parsed, new()));
+            var recording = TimeSeriesReader.Read(parsed.GetRequiredValue(file), flags.Read(parsed, new()));
             parsed.Print(ProfileReport.Json(recording), ProfileReport.Text(recording));
             recording.Notes.ToList().ForEach(note => parsed.Note($"Note: {note}"));
         });

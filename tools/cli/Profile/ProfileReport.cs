@@ -9,7 +9,7 @@ internal static class ProfileReport
     public static object Json(Recording recording)
     {
         var series = recording.Series;
-        double? InWatts(double value) => recording.IsNormalised ? null : Tidy(value);
+        double? InWatts(double value) => recording.IsNormalised ? null : Round(value);
         return new
         {
             recording.Rows,
@@ -19,7 +19,7 @@ internal static class ProfileReport
             MinW = InWatts(series.Minimum),
             MeanW = InWatts(series.Mean),
             Normalised = recording.IsNormalised
-                ? new { Min = Tidy(series.Minimum), Max = Tidy(series.Peak), Mean = Tidy(series.Mean), Mileage = Tidy(series.Mileage) }
+                ? new { Min = Round(series.Minimum), Max = Round(series.Peak), Mean = Round(series.Mean), Mileage = Round(series.Mileage) }
                 : null,
             recording.EmptyRows,
             DurationS = series.Length.TotalSeconds,
@@ -84,5 +84,5 @@ internal static class ProfileReport
     };
 
     /// <summary>Drops the noise that binary fractions leave, as in 2771.0000000000005.</summary>
-    private static double Tidy(double value) => Math.Round(value, 6) + 0.0;
+    private static double Round(double value) => Math.Round(value, 6) + 0.0;
 }

@@ -3,14 +3,14 @@ using Apportion.Contracts;
 namespace Apportion.Profiles.Cells;
 
 /// <summary>Counts the midnights that a run of times without dates has passed, so that 0:00 after 23:59 is a minute later.</summary>
-internal sealed class Midnights
+internal sealed class MidnightRollover
 {
-    private const long MostTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
+    private const long MaxTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
 
     private long passedTicks;
     private long previousTicks;
 
-    public Stamp Carry(Stamp stamp)
+    public Timestamp Apply(Timestamp stamp)
     {
         if (stamp.HasDate)
         {
@@ -18,7 +18,7 @@ internal sealed class Midnights
         }
 
         // A fall of less than half a day is a row out of order, or a clock that lacks its AM and PM.
-        if (previousTicks - stamp.ClockTicks > TimeSpan.TicksPerDay / 2 && previousTicks <= TimeSpan.TicksPerDay && passedTicks < MostTicks)
+        if (previousTicks - stamp.ClockTicks > TimeSpan.TicksPerDay / 2 && previousTicks <= TimeSpan.TicksPerDay && passedTicks < MaxTicks)
         {
             passedTicks += TimeSpan.TicksPerDay;
         }

@@ -5,24 +5,24 @@ using Apportion.Profiles.Cells;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>Times that are written as plain numbers: a column each for month, day and hour, or one count from some start.</summary>
-internal static class NumberedTimes
+internal static class NumericTimes
 {
     private const double MaxElapsedTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
 
     public static List<TimePart> Date(List<Column> columns)
     {
-        var month = columns.Find(column => column.Is(Vocabulary.Month()));
+        var month = columns.Find(column => column.TitleIs(Vocabulary.Month()));
         if (month is null || Named(columns, Vocabulary.Day()) is not { } day)
         {
-            return columns.Find(column => column.Says(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed
+            return columns.Find(column => column.TitleHas(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed
                 ? [new(packed, Unpack)]
                 : [.. columns.Where(HoldsWholeDayNumbers).Take(1).Select(DayNumbers)];
         }
 
         List<TimePart> parts =
         [
-            new(month, cell => Month(cell) is { } value ? new(First: (byte)value, Form: DateForm.Certain) : null),
-            new(day, cell => Whole(cell, 1, 31) is { } value ? new(Second: (byte)value) : null),
+            new(month, cell => Month(cell) is { } value ? new(MonthOrDay: (byte)value, Form: DateForm.Unambiguous) : null),
+            new(day, cell => Whole(cell, 1, 31) is { } value ? new(DayOrMonth: (byte)value) : null),
         ];
         return Named(columns, Vocabulary.Year()) is { } year ? [new(year, Year), .. parts] : parts;
     }
@@ -33,7 +33,7 @@ internal static class NumberedTimes
         var hour = hasDate
             ? columns.Find(HoldsHoursOfDay)
             : Named(columns, Vocabulary.Hour()) is { Title: not [.., 's' or 'S'] and not "h" } alone ? alone
-            : columns.Find(column => HoldsHoursOfDay(column) && column.NamesEnds() && columns.Count(HoldsHoursOfDay) == 1);
+            : columns.Find(column => HoldsHoursOfDay(column) && column.NamesIntervalEnd() && columns.Count(HoldsHoursOfDay) == 1);
         if (hour is null)
         {
             return [];
@@ -41,7 +41,7 @@ internal static class NumberedTimes
 
         var minute = Named(columns, Vocabulary.Minute());
         var countsFromOne = minute is null && hour.Numbers.Any() && hour.Numbers.All(value => value >= 1)
-            && (hour.NamesEnds() || (hour.Numbers.Contains(24) && hour.Numbers.Contains(1)));
+            && (hour.NamesIntervalEnd() || (hour.Numbers.Contains(24) && hour.Numbers.Contains(1)));
         if (countsFromOne)
         {
             context.Notes.Add("Hours count from 1, so each is read as the hour that ends then.");
@@ -64,7 +64,7 @@ internal static class NumberedTimes
     public static TimeColumns Counted(List<Column> columns, ReadContext context)
     {
         var numeric = columns.FindAll(column => IsPlain(column) && column.Numbers.Any());
-        var column = numeric.Find(each => each.Says(Vocabulary.Time()) || (TicksPerUnit(each) is not null && Rises(each)))
+        var column = numeric.Find(each => each.TitleHas(Vocabulary.Time()) || (TicksPerUnit(each) is not null && Rises(each)))
             ?? numeric.Take(1).FirstOrDefault(first => Rises(first) && (first.Title.Length == 0 || UnixTicks(first) is not null));
         if (column is null || columns.Count(each => each.Kind != CellKind.Blank || each.Title.Length > 0) < 2)
         {
@@ -78,7 +78,7 @@ internal static class NumberedTimes
 
         if (UnixTicks(column) is { } ticksPerCount)
         {
-            return new([Since(DateTime.UnixEpoch, column, ticksPerCount, isUtc: true)]) { IsEnding = column.NamesEnds() };
+            return new([Since(DateTime.UnixEpoch, column, ticksPerCount, isUtc: true)]) { MarksIntervalEnds = column.NamesIntervalEnd() };
         }
 
         if (TicksPerUnit(column) is { } ticks)
@@ -115,26 +115,28 @@ internal static class NumberedTimes
     }
 
     /// <summary>Whether a column numbers the rows or holds a part of their time, and so is no value.</summary>
-    public static bool IsBookkeeping(Column column) =>
-        IsPlain(column) && !column.Says(Vocabulary.Power()) && (IsPartOfTime(column) || NumbersRows(column));
+    public static bool IsIndexOrTime(Column column) =>
+        IsPlain(column) && !column.TitleHas(Vocabulary.Power()) && (IsPartOfTime(column) || NumbersRows(column));
 
     private static bool IsPartOfTime(Column column) =>
-        column.Says(Vocabulary.Time()) || TicksPerUnit(column) is not null || column.Is(Vocabulary.Year()) || column.Is(Vocabulary.Month());
+        column.TitleHas(Vocabulary.Time()) || TicksPerUnit(column) is not null
+        || column.TitleIs(Vocabulary.Year()) || column.TitleIs(Vocabulary.Month());
 
     private static bool NumbersRows(Column column) =>
-        Rises(column) && (column.Says(Vocabulary.Index()) || column.Is(Vocabulary.Identifier()) || column is { Index: 0, Title: "" });
+        Rises(column)
+        && (column.TitleHas(Vocabulary.Index()) || column.TitleIs(Vocabulary.Identifier()) || column is { Index: 0, Title: "" });
 
     private static bool IsPlain(Column column) => column is { Kind: CellKind.Number, Unit: null, OtherUnit: null };
 
     // "Hour 1" heads a value, in a table with one row to a day.
     private static bool HoldsHoursOfDay(Column column) =>
-        IsPlain(column) && column.Says(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
+        IsPlain(column) && column.TitleHas(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
         && column.Numbers.All(value => value is >= 0 and <= 25 && double.IsInteger(4 * value));
 
     private static bool IsDayNumber(double value) => value is > 25_000 and < 75_000;
 
     private static bool HoldsWholeDayNumbers(Column column) =>
-        IsPlain(column) && column.Says(Vocabulary.Date()) && column.Numbers.All(value => IsDayNumber(value) && double.IsInteger(value));
+        IsPlain(column) && column.TitleHas(Vocabulary.Date()) && column.Numbers.All(value => IsDayNumber(value) && double.IsInteger(value));
 
     private static TimePart DayNumbers(Column column) => Since(new(1899, 12, 30), column, TimeSpan.TicksPerDay, isUtc: false);
 
@@ -142,15 +144,15 @@ internal static class NumberedTimes
         && column.Numbers.Distinct().Skip(1).Any();
 
     private static Column? Named(List<Column> columns, Regex word) =>
-        columns.Find(column => column.Kind == CellKind.Number && column.Is(word));
+        columns.Find(column => column.Kind == CellKind.Number && column.TitleIs(word));
 
     private static long? TicksPerUnit(Column column) => column switch
     {
-        _ when column.Says(Vocabulary.Millisecond()) => TimeSpan.TicksPerMillisecond,
-        _ when column.Says(Vocabulary.Second()) => TimeSpan.TicksPerSecond,
-        _ when column.Says(Vocabulary.Minute()) => TimeSpan.TicksPerMinute,
-        _ when column.Says(Vocabulary.Hour()) => TimeSpan.TicksPerHour,
-        _ when column.Says(Vocabulary.Day()) => TimeSpan.TicksPerDay,
+        _ when column.TitleHas(Vocabulary.Millisecond()) => TimeSpan.TicksPerMillisecond,
+        _ when column.TitleHas(Vocabulary.Second()) => TimeSpan.TicksPerSecond,
+        _ when column.TitleHas(Vocabulary.Minute()) => TimeSpan.TicksPerMinute,
+        _ when column.TitleHas(Vocabulary.Hour()) => TimeSpan.TicksPerHour,
+        _ when column.TitleHas(Vocabulary.Day()) => TimeSpan.TicksPerDay,
         _ => null,
     };
 
@@ -164,10 +166,11 @@ internal static class NumberedTimes
         column.Kind == CellKind.Number
             && 10 * column.Sample.Count(cell => cell.Length == digits && Unpack(cell) is not null) > 9 * column.Sample.Count;
 
-    private static Stamp? Unpack(string cell) => StampParser.Parse(cell.Length > 8 ? $"{cell[..8]}T{cell[8..].PadRight(4, '0')}" : cell);
+    private static Timestamp? Unpack(string cell) =>
+        TimestampParser.Parse(cell.Length > 8 ? $"{cell[..8]}T{cell[8..].PadRight(4, '0')}" : cell);
 
-    private static Stamp? Year(string cell) =>
-        (Whole(cell, 1900, 2200) ?? Stamp.ShortYear + Whole(cell, 0, 99)) is { } year ? new(Year: (short)year) : null;
+    private static Timestamp? Year(string cell) =>
+        (Whole(cell, 1900, 2200) ?? Timestamp.ShortYear + Whole(cell, 0, 99)) is { } year ? new(Year: (short)year) : null;
 
     private static int? Month(string cell) => Whole(cell, 1, 12) ?? DateParser.Month(cell);
 
@@ -177,7 +180,7 @@ internal static class NumberedTimes
     private static TimePart Count(Column column, long ticksPerUnit, int first = 0) => new(
         column,
         cell => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks
-            ? Stamp.Clock(ToMilliseconds(ticks))
+            ? Timestamp.Clock(ToMilliseconds(ticks))
             : null);
 
     private static TimePart Since(DateTime epoch, Column column, double ticksPerUnit, bool isUtc) => new(column, cell =>
@@ -189,7 +192,7 @@ internal static class NumberedTimes
 
         // Day numbers are shown with five or six decimals, which is only good to the second.
         var rounded = isUtc ? ToMilliseconds(ticks) : (long)Math.Round(ticks / TimeSpan.TicksPerSecond) * TimeSpan.TicksPerSecond;
-        return Stamp.Of(epoch.AddTicks(rounded)) with { OffsetQuarters = isUtc ? 0 : null };
+        return Timestamp.Of(epoch.AddTicks(rounded)) with { OffsetQuarters = isUtc ? 0 : null };
     });
 
     private static long ToMilliseconds(double ticks) =>

@@ -5,51 +5,53 @@ using Apportion.Profiles.Cells;
 namespace Apportion.Profiles.Readings;
 
 /// <summary>Settles whether 1,234 is about one or over a thousand, from how the rest of its column is written.</summary>
-internal static class Decimals
+internal static class DecimalMarks
 {
-    public static double[] Settle(List<Reading> readings, char? separator, ReadContext context)
+    public static double[] Resolve(List<Reading> readings, char? separator, ReadContext context)
     {
-        var firstLines = new Dictionary<Marking, int>();
+        var firstLines = new Dictionary<Notation, int>();
         var largestWhole = -1.0;
         foreach (var reading in readings)
         {
-            firstLines.TryAdd(reading.Marking, reading.Line);
-            largestWhole = reading.Marking == Marking.None && Math.Abs(reading.Value) > largestWhole
-                ? Math.Abs(reading.Value)
-                : largestWhole;
+            firstLines.TryAdd(reading.Notation, reading.Line);
+            if (reading.Notation == Notation.None && Math.Abs(reading.Value) > largestWhole)
+            {
+                largestWhole = Math.Abs(reading.Value);
+            }
         }
 
         // Between commas a decimal comma is a rarity, so there a bare 0 is evidence enough.
         var hasHundreds = largestWhole < 1000 && (largestWhole >= 100 || (separator == ',' && largestWhole >= 0));
         var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, separator, context)) switch
         {
-            DecimalMark.Point => Marking.CommaOrThousands,
-            _ => Marking.PointOrThousands,
+            DecimalMark.Point => Notation.CommaOrThousands,
+            _ => Notation.PointOrThousands,
         };
-        return [.. readings.Select(reading => reading.Marking == thousands ? Math.Round(reading.Value * 1000, 6) : reading.Value)];
+        return [.. readings.Select(reading => reading.Notation == thousands ? Math.Round(reading.Value * 1000, 6) : reading.Value)];
     }
 
-    private static DecimalMark? Stated(Dictionary<Marking, int> firstLines, ReadContext context) =>
+    private static DecimalMark? Stated(Dictionary<Notation, int> firstLines, ReadContext context) =>
         context.Options.DecimalMark is { } mark
-            && firstLines.TryGetValue(mark == DecimalMark.Point ? Marking.Comma : Marking.Point, out var line)
+            && firstLines.TryGetValue(mark == DecimalMark.Point ? Notation.Comma : Notation.Point, out var line)
             ? throw new BadInputException($"{context.At(line)}: this number has the other decimal mark than --decimal says.")
             : context.Options.DecimalMark;
 
-    /// <param name="hasHundreds">Whole numbers such as 850: how the smaller values look where a mark parts thousands.</param>
-    private static DecimalMark Infer(Dictionary<Marking, int> firstLines, bool hasHundreds, char? separator, ReadContext context)
+    /// <param name="hasHundreds">Whole numbers such as 850: how the smaller values look where a mark separates thousands.</param>
+    private static DecimalMark Infer(Dictionary<Notation, int> firstLines, bool hasHundreds, char? separator, ReadContext context)
     {
-        var (point, comma) = (firstLines.ContainsKey(Marking.Point), firstLines.ContainsKey(Marking.Comma));
-        var (openPoint, openComma) = (firstLines.ContainsKey(Marking.PointOrThousands), firstLines.ContainsKey(Marking.CommaOrThousands));
+        var (point, comma) = (firstLines.ContainsKey(Notation.Point), firstLines.ContainsKey(Notation.Comma));
+        var (openPoint, openComma) = (firstLines.ContainsKey(Notation.PointOrThousands), firstLines.ContainsKey(Notation.CommaOrThousands));
         if (point != comma || (!openPoint && !openComma))
         {
             return comma ? DecimalMark.Comma : DecimalMark.Point;
         }
 
-        var line = context.At(firstLines[openComma ? Marking.CommaOrThousands : Marking.PointOrThousands]);
+        var line = context.At(firstLines[openComma ? Notation.CommaOrThousands : Notation.PointOrThousands]);
         if (point)
         {
             throw new BadInputException(
-                $"{context.At(firstLines[Marking.Point])} has a decimal point and {context.At(firstLines[Marking.Comma])} a decimal comma, "
+                $"{context.At(firstLines[Notation.Point])} has a decimal point "
+                + $"and {context.At(firstLines[Notation.Comma])} a decimal comma, "
                 + $"so the number on {line} could be read either way. Write them all alike.");
         }
 
@@ -67,7 +69,8 @@ internal static class Decimals
         if (verdict is not var (mark, note) || (note is not null && context.Use == SeriesUse.Schedule && separator is ',' or ';'))
         {
             throw new BadInputException(
-                $"{line}: the mark in this number may be a decimal mark or part thousands. Give --decimal point or --decimal comma.");
+                $"{line}: the mark in this number may be a decimal mark or a thousands separator. "
+                + "Give --decimal point or --decimal comma.");
         }
 
         if (note is not null)

@@ -4,16 +4,17 @@ using Apportion.Profiles.Times;
 namespace Apportion.Profiles.Values;
 
 /// <summary>
-/// Says how long each row's value holds. A sampling logger's silence is a gap; that of one which writes on change is not.
+/// Says how long each row's value holds. A row that states its end holds until then. Otherwise it depends on the logger: if one that
+/// samples every minute is silent for ten, nine minutes are unknown, but if one that writes only changes is, the value has not changed.
 /// </summary>
-internal static class Holds
+internal static class HoldTimes
 {
     public static long[] Ends(Timeline timeline, ReadContext context)
     {
         var (ticks, values, step) = (timeline.Ticks, timeline.Values, timeline.StepTicks);
         var isRegular = 2 * Steps.Between(ticks).Count(each => each == step) > ticks.Length - 1;
         var isOnChange = !isRegular && ticks.Length > 1 && !IsSampledWithJitter(timeline);
-        var patience = context.Options.MaxGap?.Ticks ?? (context.Use, isRegular, isOnChange) switch
+        var maxHold = context.Options.MaxGap?.Ticks ?? (context.Use, isRegular, isOnChange) switch
         {
             (SeriesUse.Schedule, _, _) => long.MaxValue,
             (_, true, _) => step * 3 / 2,
@@ -26,18 +27,18 @@ internal static class Holds
         for (var row = 0; row < ticks.Length - 1; row++)
         {
             // Nothing changes all night, however long that is.
-            var holds = ticks[row + 1] - ticks[row] <= patience
+            var holds = ticks[row + 1] - ticks[row] <= maxHold
                 || (context.Options.MaxGap is null && ((isOnChange && values[row] == 0) || IsSlowerStretch(ticks, row)));
-            ends[row] = holds ? ticks[row + 1] : ticks[row] + Math.Min(step, patience);
-            if (!holds)
+            ends[row] = StatedEnd(timeline, row, context) ?? (holds ? ticks[row + 1] : ticks[row] + Math.Min(step, maxHold));
+            if (ends[row] < ticks[row + 1] && !(context.IsDemand && timeline.Durations?[row] > 0))
             {
                 firstGap = gaps == 0 ? row : firstGap;
                 gaps++;
             }
         }
 
-        ends[^1] = ticks[^1] + step;
-        if (isOnChange && context.Use != SeriesUse.Schedule)
+        ends[^1] = StatedEnd(timeline, ticks.Length - 1, context) ?? ticks[^1] + step;
+        if (isOnChange && timeline.Durations is null && context.Use != SeriesUse.Schedule)
         {
             context.Notes.Add(
                 "Its rows come at uneven times, as from a log of changes, so each value holds until the next; --max-gap limits that.");
@@ -51,6 +52,28 @@ internal static class Holds
         }
 
         return ends;
+    }
+
+    /// <summary>Null if the row states no end, or if --max-gap overrules it. The end of a demand can only be brought forward.</summary>
+    private static long? StatedEnd(Timeline timeline, int row, ReadContext context)
+    {
+        var maxGap = context.Options.MaxGap?.Ticks;
+        var duration = timeline.Durations?[row] ?? 0;
+        if (duration == 0 || (maxGap is not null && !context.IsDemand))
+        {
+            return null;
+        }
+
+        if (row + 1 < timeline.Ticks.Length)
+        {
+            duration = Math.Min(duration, timeline.Ticks[row + 1] - timeline.Ticks[row]);
+        }
+        else if (duration == StatedEnds.UntilNextRow)
+        {
+            return null;
+        }
+
+        return timeline.Ticks[row] + Math.Min(duration, maxGap ?? duration);
     }
 
     /// <summary>A sampling logger keeps near its pace, and writes a value even when it is the same as the last.</summary>

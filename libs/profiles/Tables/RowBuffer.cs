@@ -6,7 +6,7 @@ namespace Apportion.Profiles.Tables;
 /// <summary>
 /// The rows of a file that is too slow to read twice. A few bytes of it can stand for many empty cells, so they have a limit.
 /// </summary>
-internal sealed class HeldRows : IReadOnlyCollection<Row>
+internal sealed class RowBuffer : IReadOnlyCollection<Row>
 {
     private const int MaxCells = 40_000_000;
 

@@ -7,31 +7,31 @@ using Apportion.Profiles.Tables;
 namespace Apportion.Profiles.Readings;
 
 /// <summary>Keeps the rows of one sensor or site, and notices when a file holds several and none was chosen.</summary>
-internal sealed class Entities(Layout layout)
+internal sealed class EntityFilter(Layout layout)
 {
-    private const int MostNames = 1000;
+    private const int MaxNames = 1000;
 
     /// <summary>A row may need two labels to place it, such as a customer and a channel.</summary>
     private readonly string[] wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
-    private readonly HashSet<string> passedOver = [];
+    private readonly HashSet<string> otherNames = [];
     private readonly bool hasNumberedLabels = layout.Labels.Any(column => column.Kind == CellKind.Number);
-    private Stamp? first;
-    private Stamp previous;
+    private Timestamp? first;
+    private Timestamp previous;
 
-    public bool Admit(Row row, Stamp stamp)
+    public bool Accept(Row row, Timestamp stamp)
     {
         if (layout.Entity is { } wanted && !Has(row, wanted) && !(wantedParts.Length > 1 && wantedParts.All(part => Has(row, part))))
         {
-            passedOver.UnionWith(labels.Where(_ => passedOver.Count < MostNames).Select(label => row[label.Column.Index]));
+            otherNames.UnionWith(labels.Where(_ => otherNames.Count < MaxNames).Select(label => row[label.Column.Index]));
             return false;
         }
 
         // A status column changes too, but time does not stand still or start again when it does.
-        var isTimeAgain = !layout.Time.IsAbsent && first is not null && (stamp == previous || stamp == first);
+        var timeRepeats = !layout.Time.IsAbsent && first is not null && (stamp == previous || stamp == first);
         foreach (var label in labels)
         {
-            label.See(row[label.Column.Index], isTimeAgain);
+            label.See(row[label.Column.Index], timeRepeats);
         }
 
         (first, previous) = (first ?? stamp, stamp);
@@ -44,10 +44,10 @@ internal sealed class Entities(Layout layout)
         {
             throw new BadInputException(
                 $"no row belongs to {Spelling.Quote(wanted)}. "
-                + (passedOver.Count > 0 ? $"Choose with --entity: {ReadContext.Quoted(passedOver)}." : "Leave out --entity."));
+                + (otherNames.Count > 0 ? $"Choose with --entity: {ReadContext.Quoted(otherNames)}." : "Leave out --entity."));
         }
 
-        if (Array.Find(labels, label => label.PartsSeries) is { } mixed)
+        if (Array.Find(labels, label => label.SeparatesSeries) is { } mixed)
         {
             var names = mixed.Names.Select(name => layout.Entity is null ? name : $"{layout.Entity},{name}");
             throw new BadInputException(
@@ -85,20 +85,20 @@ internal sealed class Entities(Layout layout)
 
         public HashSet<string> Names { get; } = [];
 
-        public bool PartsSeries => Names.Count > 1 && (Layout.NamesEntities(column) || NamesRecur || 3 * changesAtSameTime >= changes);
+        public bool SeparatesSeries => Names.Count > 1 && (Layout.NamesEntities(column) || NamesRecur || 3 * changesAtSameTime >= changes);
 
         /// <summary>A bare "name" or "id" may name each row, but then few rows share one.</summary>
-        private bool NamesRecur => column.Is(Vocabulary.Identifier()) && Names.Count < MostNames && rows >= 3 * Names.Count;
+        private bool NamesRecur => column.TitleIs(Vocabulary.Identifier()) && Names.Count < MaxNames && rows >= 3 * Names.Count;
 
-        public void See(string name, bool isTimeAgain)
+        public void See(string name, bool timeRepeats)
         {
             rows += name.Length > 0 ? 1 : 0;
             if (name != current && name.Length > 0)
             {
                 changes += current is null ? 0 : 1;
-                changesAtSameTime += isTimeAgain ? 1 : 0;
+                changesAtSameTime += timeRepeats ? 1 : 0;
                 current = name;
-                if (Names.Count < MostNames)
+                if (Names.Count < MaxNames)
                 {
                     Names.Add(name);
                 }

@@ -5,15 +5,15 @@ using Apportion.Profiles.Tables;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>Where the data starts, below whatever titles and headings a file has.</summary>
-/// <param name="Above">The rows before the data.</param>
+/// <param name="Preamble">The rows before the data.</param>
 /// <param name="Sample">The first rows of data, without any that are broken.</param>
-internal sealed record Body(IReadOnlyList<Row> Above, IReadOnlyList<Row> Sample)
+internal sealed record DataRegion(IReadOnlyList<Row> Preamble, IReadOnlyList<Row> Sample)
 {
     private const int SampledRows = 2000;
     private const int SampledCells = 200_000;
 
     /// <summary>The data is the rows of the commonest shape, and starts with the first of them.</summary>
-    public static Body Find(Table table)
+    public static DataRegion Find(Table table)
     {
         var cells = 0;
         var head = table.Rows.TakeWhile((row, index) => index < SampledRows && ((cells += row.Cells.Length) < SampledCells || index < 50))
@@ -63,10 +63,10 @@ internal sealed record Body(IReadOnlyList<Row> Above, IReadOnlyList<Row> Sample)
         && !row.Cells.Any(cell => Cell.KindOf(cell) is CellKind.Number or CellKind.Time);
 
     /// <summary>A first row with a broken time must be reported, not taken for the headings.</summary>
-    private static bool IsBrokenData(Row row, bool isBelowHeadings, Row sound) =>
-        row.Cells.Length > 1 && row.Cells.Length == sound.Cells.Length && !row.IsComment
+    private static bool IsBrokenData(Row row, bool isBelowHeadings, Row intact) =>
+        row.Cells.Length > 1 && row.Cells.Length == intact.Cells.Length && !row.IsComment
         && (isBelowHeadings || row[0] is [>= '0' and <= '9', ..])
-        && row.Cells.Skip(1).Select(Cell.KindOf).SequenceEqual(sound.Cells.Skip(1).Select(Cell.KindOf));
+        && row.Cells.Skip(1).Select(Cell.KindOf).SequenceEqual(intact.Cells.Skip(1).Select(Cell.KindOf));
 
     /// <param name="TimeColumn">The first cell that holds a time, or -1.</param>
     /// <param name="IsLabelled">A text and then numbers, which is also how the lines of a preamble look.</param>

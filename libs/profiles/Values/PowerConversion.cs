@@ -6,10 +6,10 @@ using Apportion.Profiles.Times;
 namespace Apportion.Profiles.Values;
 
 /// <summary>The last stage: values in any unit as watts, or as shares of 1.</summary>
-/// <param name="WattHoursInGaps">What a counter gained while nothing says when.</param>
-internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattHoursInGaps)
+/// <param name="WattHoursInGaps">What a counter gained during gaps, at times that are not known.</param>
+internal sealed record PowerConversion(TimeSeries Series, EnergyKind? Energy, double WattHoursInGaps)
 {
-    public static Power From(Timeline timeline, SeriesUnit unit, Column column, ReadContext context)
+    public static PowerConversion From(Timeline timeline, SeriesUnit unit, Column column, ReadContext context)
     {
         var isEnergy = unit.Dimension == Dimension.Energy;
         if (timeline.StepTicks >= 23 * TimeSpan.TicksPerHour && (isEnergy || context.Use != SeriesUse.Schedule))
@@ -21,17 +21,27 @@ internal sealed record Power(TimeSeries Series, EnergyKind? Energy, double WattH
 
         if (!isEnergy && context.Options.Energy is not null)
         {
-            throw new BadInputException($"{column.Quoted} is in {unit}, which is no energy. Give --unit Wh or kWh, or leave out --energy.");
+            throw new BadInputException(
+                $"{column.Quoted} is in {unit}, which is not energy. Give --unit Wh or kWh, or leave out --energy.");
         }
 
         var values = Scaled(timeline, unit, context);
-        var ends = Holds.Ends(timeline, context);
-        EnergyKind? kind = isEnergy ? context.Options.Energy ?? Counters.Recognise(values, timeline, column, context) : null;
-        var inGaps = kind == EnergyKind.Counter ? Counters.ToGains(values, timeline, ends, context) : 0;
+        var ends = HoldTimes.Ends(timeline, context);
+        var kind = context.Options.Energy;
+        var inGaps = 0.0;
+        if (isEnergy && kind != EnergyKind.Interval)
+        {
+            var counter = new EnergyCounter(values, timeline, context);
+            kind ??= counter.Recognise(column);
+            if (kind == EnergyKind.Counter)
+            {
+                (values, inGaps) = counter.ToGains(ends);
+            }
+        }
 
         // --max-gap says how long a power holds, and not how long its energy took to flow.
         var flowEnds = kind == EnergyKind.Interval && context.Options.MaxGap is not null
-            ? Holds.Ends(timeline, new(context.Options with { MaxGap = null }, context.Use, context.RowWord))
+            ? HoldTimes.Ends(timeline, context with { Options = context.Options with { MaxGap = null }, Notes = [] })
             : ends;
         for (var row = 0; row < values.Length; row++)
         {

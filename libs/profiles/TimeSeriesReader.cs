@@ -13,19 +13,20 @@ namespace Apportion.Profiles;
 /// Reads a time series from whatever a portal, a logger or a spreadsheet wrote. Each stage, in a folder of its own, goes by what
 /// the file shows and never by who made it. What a stage infers it notes; what it cannot tell it refuses, naming the flag that would.
 /// </summary>
-public static class SeriesReader
+public static class TimeSeriesReader
 {
     public const int MaxBytes = 512 * 1024 * 1024;
     public const int MaxRows = 12_000_000;
     public const int MaxColumns = 4096;
 
+    /// <param name="defaultZone">The zone of dates for which neither the file nor the options name one.</param>
     /// <exception cref="BadInputException">The file cannot be read, or leaves something open. The message starts with its path.</exception>
-    public static Recording Read(string path, ReadingOptions options, SeriesUse use = SeriesUse.Power)
+    public static Recording Read(string path, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
     {
         var bytes = UserFile.ReadBytes(path, "time series", MaxBytes);
         try
         {
-            return Read(bytes, options, use);
+            return Read(bytes, options, use, defaultZone);
         }
         catch (BadInputException error)
         {
@@ -34,18 +35,19 @@ public static class SeriesReader
     }
 
     /// <exception cref="BadInputException">The content cannot be read, or leaves something open.</exception>
-    public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power)
+    public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
     {
         var table = Table.Open(content, options.Sheet);
-        var context = new ReadContext(options, use, table.RowWord);
+        var context = new ReadContext(options, use, table.RowWord) { DefaultZone = defaultZone };
         var layout = Layout.Find(table, context);
         var scan = RowScan.Run(table, layout, context);
-        var timeline = Timeline.Build(scan.Readings, Decimals.Settle(scan.Readings, table.Separator, context), layout.Time, context);
+        var values = DecimalMarks.Resolve(scan.Readings, table.Separator, context);
+        var timeline = Timeline.Build(scan.Readings, values, scan.Ends, layout.Time, context);
         var unit = UnitChoice.Make(layout.Value, scan.CellUnit, timeline, context);
-        var power = Power.From(timeline, unit, layout.Value, context);
+        var power = PowerConversion.From(timeline, unit, layout.Value, context);
 
         // A counter is read at an instant, whatever that instant is called.
-        timeline = layout.Time.IsEnding && power.Energy != EnergyKind.Counter ? timeline.FromStarts(context) : timeline;
+        timeline = layout.Time.MarksIntervalEnds && power.Energy != EnergyKind.Counter ? timeline.ShiftToIntervalStarts(context) : timeline;
         return new()
         {
             Series = power.Series,
@@ -61,6 +63,7 @@ public static class SeriesReader
             Zone = timeline.Zone,
             First = timeline.ClockAt(TimeSpan.Zero),
             Last = timeline.ClockAt(TimeSpan.FromTicks(timeline.Ticks[^1])),
+            StatedEnd = timeline.Durations?[^1] > 0 ? timeline.ClockAt(power.Series.Length) : null,
             PeakTime = timeline.ClockAt(power.Series.PeakAt),
             WattHours = unit.Dimension == Dimension.Normalised ? null : power.Series.ValueHours + power.WattHoursInGaps,
             Notes = context.Notes,
