@@ -45,8 +45,8 @@ internal sealed class Radio : Benchmark
 
         (double Link, double Uplink) Rates(TimeSpan period)
         {
-            var cycles = world.Referee.Cycles;
-            world.RunUntil(() => world.Referee.Cycles > cycles, TimeSpan.FromMinutes(1));
+            var cycles = world.Invariants.Cycles;
+            world.RunUntil(() => world.Invariants.Cycles > cycles, TimeSpan.FromMinutes(1));
             world.RunFor(TimeSpan.FromSeconds(2));
             (linkBytes, uplinkBytes) = (0, 0);
             world.RunFor(period);

@@ -14,7 +14,7 @@ public sealed record CycleJoined(CycleTerms Terms, Offer Offer, ulong EntryBit) 
 public sealed record CycleDecided(
     Outcome Outcome, TimeSpan Duration, int Iterations, IReadOnlyList<(int Iteration, Masses Ratios)> Trace) : ConsensusEvent;
 
-/// <summary>What a node has to send and to tell. Whoever drives the node empties it.</summary>
+/// <summary>A node's outgoing messages and events. The caller empties them.</summary>
 public sealed class ConsensusOutput
 {
     public List<(string To, LinkMessage Message)> Messages { get; } = [];

@@ -17,25 +17,28 @@ public sealed class ConsensusNode
     public const int MaxNeighbours = 256;
 
     /// <summary>Even a node with no links looks at the time this often, so that it can tell when it has been paused.</summary>
-    private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxIdleInterval = TimeSpan.FromSeconds(1);
 
     private readonly string id;
     private readonly Lease lease = new();
-    private readonly Neighbourhood neighbours;
+    private readonly NeighbourTable neighbours;
     private readonly CycleRunner cycles;
     private readonly Dispatcher dispatcher;
-    private readonly Footing footing;
-    private bool joinedSettled;
+    private readonly IsolationGuard isolation;
     private long sequence;
+
+    /// <summary>A node acts only on the decision of a cycle that it joined as a member of the fleet.</summary>
+    private bool joinedCycleAsMember;
 
     /// <param name="boot">Random at each start, and never 0.</param>
     public ConsensusNode(string id, ulong boot, IEnumerable<string> neighbours, ConsensusSettings settings, TimeSpan now)
     {
         ArgumentOutOfRangeException.ThrowIfZero(boot);
-        (this.id, Session) = (id, new Session(boot, 0));
-        this.neighbours = new Neighbourhood(neighbours, settings.NeighbourTimeout);
-        footing = new Footing(settings.NeighbourTimeout, now);
-        cycles = new CycleRunner(id, boot, settings, this.neighbours, lease, footing, OnCycle);
+        this.id = id;
+        Session = new Session(boot, 0);
+        this.neighbours = new NeighbourTable(neighbours, settings.NeighbourTimeout);
+        isolation = new IsolationGuard(settings.NeighbourTimeout, now);
+        cycles = new CycleRunner(id, boot, settings, this.neighbours, lease, isolation, OnCycle);
         dispatcher = new Dispatcher(lease);
         Now = now;
     }
@@ -59,33 +62,44 @@ public sealed class ConsensusNode
 
     public double? DemandWatts => lease.WattsAt(Now);
 
+    public ConsensusState State => isolation.State switch
+    {
+        Membership.Disconnected => ConsensusState.Disconnected,
+        Membership.WaitingForNeighbours => ConsensusState.WaitingForNeighbours,
+        _ when dispatcher.HasYielded => ConsensusState.Yielded,
+        _ when Dispatch.Watts is null => ConsensusState.Idle,
+        _ => ConsensusState.Serving,
+    };
+
     private TimeSpan Now { get; set; }
 
-    private Stance Stance =>
-        !footing.IsSettled ? Stance.Waiting
-        : dispatcher.HasYielded ? Stance.Yielded
-        : Dispatch.Watts is null ? Stance.Idle
-        : Stance.Serving;
+    private Stance Stance => State switch
+    {
+        ConsensusState.Serving => Stance.Serving,
+        ConsensusState.Idle => Stance.Idle,
+        ConsensusState.Yielded => Stance.Yielded,
+        _ => Stance.Waiting,
+    };
 
     public void Connected(int connection, TimeSpan now)
     {
-        Wake(now);
+        ApplyTimeouts(now);
         Session = Session with { Connection = connection };
-        footing.Connected(now);
-        dispatcher.Await(FallbackReason.WaitingForNeighbours);
+        isolation.Connected(now);
+        dispatcher.NoDecisionReason = FallbackReason.WaitingForNeighbours;
     }
 
     public void Disconnected(TimeSpan now)
     {
-        Wake(now);
-        footing.Disconnected(neighbours.LastHeardAt, now);
+        ApplyTimeouts(now);
+        isolation.Disconnected(neighbours.LastHeardAt, now);
     }
 
     /// <summary>A demand from the aggregator.</summary>
     public void Receive(in Demand demand, TimeSpan now)
     {
-        Wake(now);
-        if (!footing.IsDeaf(now))
+        ApplyTimeouts(now);
+        if (!isolation.IsDiscardingBacklog(now))
         {
             lease.Hear(demand, now);
         }
@@ -94,9 +108,9 @@ public sealed class ConsensusNode
     /// <returns>False if there is no room for another neighbour.</returns>
     public bool Receive(string peer, LinkMessage message, TimeSpan now)
     {
-        Wake(now);
-        var link = neighbours.Admit(peer);
-        if (link is null || !link.IsNews(message) || footing.IsDeaf(now))
+        ApplyTimeouts(now);
+        var link = neighbours.FindOrAdd(peer);
+        if (link is null || !link.IsNewer(message) || isolation.IsDiscardingBacklog(now))
         {
             return link is not null;
         }
@@ -104,11 +118,11 @@ public sealed class ConsensusNode
         lease.Hear(message.Demand, now);
         link.Schedule.PeerKnows(Math.Min(message.Demand.Number, lease.Number));
         cycles.HearDecision(message, now);
-        dispatcher.Meet(message, link.IsUp, cycles.Last);
+        dispatcher.YieldIfSuperseded(message, link.IsUp, cycles.Last);
 
-        var changed = link.Hear(message, Session.Boot, now);
-        Settle(inCompany: !footing.IsSettled && link.IsUp && Vouches(message.Stance));
-        if (changed)
+        var linkChanged = link.Hear(message, Session.Boot, now);
+        TryBecomeMember(hasHeardFleet: !isolation.IsMember && link.IsUp && ShowsFleetInReach(message.Stance));
+        if (linkChanged)
         {
             OnLinkChanged(link);
         }
@@ -123,7 +137,7 @@ public sealed class ConsensusNode
     /// <summary>A neighbour's goodbye or last will.</summary>
     public void Depart(string peer, Session session, TimeSpan now)
     {
-        Wake(now);
+        ApplyTimeouts(now);
         if (neighbours.Find(peer) is { } link && link.Depart(session, now))
         {
             OnLinkChanged(link);
@@ -131,24 +145,24 @@ public sealed class ConsensusNode
     }
 
     /// <summary>Notes that a neighbour speaks another version of the protocol.</summary>
-    public void Refuse(string peer, TimeSpan now) => neighbours.Admit(peer)?.Refuse(now);
+    public void Refuse(string peer, TimeSpan now) => neighbours.FindOrAdd(peer)?.Refuse(now);
 
     public void Advance(TimeSpan now)
     {
-        Wake(now);
-        neighbours.ForgetStrangers(now);
-        Settle(inCompany: footing.WaitingSince is { } since && neighbours.AllConfiguredAreHeard(since));
-        if (footing.IsSettled && !joinedSettled)
+        ApplyTimeouts(now);
+        neighbours.RemoveSilentUnconfigured(now);
+        TryBecomeMember(hasHeardFleet: !isolation.IsMember && neighbours.AllConfiguredAreHeard(isolation.Since));
+        if (isolation.IsMember && !joinedCycleAsMember)
         {
             cycles.Open(now);
         }
 
         cycles.Advance(now);
-        if (footing.IsCutOff(now))
+        if (isolation.BrokerHasTimedOut(now))
         {
             dispatcher.Abandon(FallbackReason.BrokerLost);
         }
-        else if (footing.IsStranded(now) && !neighbours.AnyIsUp)
+        else if (isolation.IsolationHasTimedOut(now) && !neighbours.AnyIsUp)
         {
             dispatcher.Abandon(FallbackReason.WaitingForNeighbours);
         }
@@ -160,7 +174,7 @@ public sealed class ConsensusNode
         dispatcher.Advance(now);
         Dispatch = dispatcher.At(now);
 
-        DueAt = Earliest(Earliest(now + LongestRest, cycles.DueAt), Earliest(footing.DueAt, dispatcher.DueAt));
+        DueAt = Earliest(Earliest(now + MaxIdleInterval, cycles.DueAt), Earliest(isolation.DueAt, dispatcher.DueAt));
         DueAt = Earliest(DueAt, lease.Deadline > now ? lease.Deadline : TimeSpan.MaxValue);
         foreach (var link in neighbours.Links)
         {
@@ -169,11 +183,11 @@ public sealed class ConsensusNode
         }
     }
 
-    /// <summary>Lets time pass before anything else is believed.</summary>
-    private void Wake(TimeSpan now)
+    /// <summary>Applies time-outs before an input is handled.</summary>
+    private void ApplyTimeouts(TimeSpan now)
     {
         Now = now;
-        if (footing.Wake(now))
+        if (isolation.DetectPause(now))
         {
             dispatcher.Abandon(FallbackReason.WaitingForNeighbours);
         }
@@ -187,44 +201,55 @@ public sealed class ConsensusNode
         }
     }
 
-    /// <summary>A neighbour that is merely there may be stranded. That does for any node but one that lets the demand in.</summary>
-    private bool Vouches(Stance neighbour) => neighbour == Stance.Serving || (neighbour != Stance.Waiting && !lease.Entry.Contains(id));
-
-    private void Settle(bool inCompany)
+    /// <summary>
+    /// An idle neighbour may itself be cut off from the fleet. That is harmless for most nodes, but an entry node would share the whole
+    /// demand with it, and so needs a neighbour that is serving.
+    /// </summary>
+    private bool ShowsFleetInReach(Stance neighbour)
     {
-        if (footing.TrySettle(inCompany, Now))
-        {
-            dispatcher.Await(FallbackReason.WaitingForDecision);
+        var isEntryNode = lease.Entry.Contains(id);
+        return isEntryNode ? neighbour == Stance.Serving : neighbour != Stance.Waiting;
+    }
 
-            // A decision that was let go of has to be made again.
-            joinedSettled &= dispatcher.HasDecision;
+    private void TryBecomeMember(bool hasHeardFleet)
+    {
+        if (!isolation.TryBecomeMember(hasHeardFleet, Now))
+        {
+            return;
+        }
+
+        dispatcher.NoDecisionReason = FallbackReason.WaitingForDecision;
+        if (!dispatcher.HasDecision)
+        {
+            // A decision that was dropped has to be made again, so the next Advance opens a cycle.
+            joinedCycleAsMember = false;
         }
     }
 
-    /// <summary>The running cycle waits for the peers that it froze, so putting off the new one would deadlock.</summary>
+    /// <summary>Opens a cycle at once: the running one has a fixed set of peers, and would wait for a lost one for ever.</summary>
     private void OnLinkChanged(Link link)
     {
         Output.Events.Add(new LinkChanged(link.Peer, link.IsUp));
         if (!dispatcher.HasDecision && !neighbours.AnyIsUp)
         {
-            // Its only company has gone before it ever served, as when a late message from its last boot confuses a neighbour.
-            footing.WaitAgain(Now);
+            // The node's only link went down before it served, as when a late message from its last boot confuses a neighbour.
+            isolation.WaitAgain(Now);
         }
 
         cycles.Open(Now);
     }
 
-    private void OnCycle(ConsensusEvent happening)
+    private void OnCycle(ConsensusEvent consensusEvent)
     {
-        Output.Events.Add(happening);
-        if (happening is not CycleDecided decided)
+        Output.Events.Add(consensusEvent);
+        if (consensusEvent is not CycleDecided decided)
         {
-            joinedSettled = footing.IsSettled;
+            joinedCycleAsMember = isolation.IsMember;
             return;
         }
 
         neighbours.Links.ForEach(link => link.Decided());
-        if (joinedSettled)
+        if (joinedCycleAsMember)
         {
             dispatcher.Adopt(decided.Outcome, Now);
         }
@@ -232,13 +257,14 @@ public sealed class ConsensusNode
 
     private void Send(Link link)
     {
-        var (hears, decision) = (link.Hears(Now), cycles.Last?.Decision);
-        RunningCycle? cycle = cycles.Running is { } running && running.StateFor(link.Peer) is { } state ? new(running.Terms, state) : null;
-        var isNews = link.Schedule.IsNews(Session, hears, Stance, lease.Number, cycle, decision);
-        if (isNews || Now >= link.Schedule.DueAt)
+        var hears = link.HeardBoot(Now);
+        var decision = cycles.Last?.Decision;
+        var cycle = cycles.Running?.SharedWith(link.Peer);
+        var hasChanged = link.Schedule.HasChanged(Session, hears, Stance, lease.Number, cycle, decision);
+        if (hasChanged || Now >= link.Schedule.DueAt)
         {
             var message = new LinkMessage(Session, ++sequence, hears, Stance, lease.At(Now), cycles.Counter, cycle, decision);
-            link.Schedule.Sent(message, isNews, Now);
+            link.Schedule.Sent(message, hasChanged, Now);
             Output.Messages.Add((link.Peer, message));
         }
     }

@@ -5,7 +5,7 @@ public enum SolverKind
     /// <summary>The paper's Algorithm 1, made safe against loss and delay.</summary>
     Ratio,
 
-    /// <summary>An exact sum along the tree that a cycle's opening draws.</summary>
+    /// <summary>An exact sum along the spanning tree by which the cycle spread from its opener: an echo algorithm.</summary>
     Sweep,
 }
 

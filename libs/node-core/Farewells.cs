@@ -1,19 +1,15 @@
+using System.ComponentModel;
 using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Nodes;
 
-/// <summary>A node's last words, spoken by itself or by its broker. They depend on no state, so any thread may ask for them.</summary>
+/// <summary>Another name for <see cref="LastWill"/>, kept for programs that use it.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Farewells(Topics topics, string node, ulong boot)
 {
-    public Publication ToNeighbours(int connection) =>
-        new(topics.Goodbye(node), Json.Encode(new Goodbye(BootId.Format(boot), connection)), Delivery.Live);
+    private readonly LastWill will = new(topics, node, boot);
 
-    /// <summary>The last will of the connection that carries the status.</summary>
-    public Publication ToSite(int connection, DateTimeOffset time) => ToSite(connection, time, "Its connection to the broker was lost.", 0);
+    public Publication ToNeighbours(int connection) => will.ToNeighbours(connection);
 
-    internal Publication ToSite(int connection, DateTimeOffset time, string reason, long sequence)
-    {
-        var status = NodeStatus.Offline(reason, time) with { Boot = BootId.Format(boot), Connection = connection, Sequence = sequence };
-        return new(topics.NodeStatus(node), Json.Encode(status), Delivery.Retained);
-    }
+    public Publication ToSite(int connection, DateTimeOffset time) => will.ToSite(connection, time);
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Apportion.Consensus;
 using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Dispatching;
@@ -29,8 +30,10 @@ public sealed class NodeController
     /// <param name="boot">Random at each start, and never 0.</param>
     public NodeController(Fleet fleet, NodeSpec node, ulong boot, TimeSpan now)
     {
-        (id, topics) = (node.Id, new Topics(fleet.Name));
+        id = node.Id;
+        topics = new Topics(fleet.Name);
         Journal = new Journal(topics.NodeSamples(id), boot);
+        LastWill = new LastWill(topics, id, boot);
         Farewells = new Farewells(topics, id, boot);
         consensus = new ConsensusNode(id, boot, node.Neighbours, fleet.Consensus, now);
         resources = new LocalResources(node);
@@ -42,6 +45,10 @@ public sealed class NodeController
 
     public IReadOnlyList<string> SiteFilters => [topics.NodeDemand(id), topics.ResourceSet(id, Topics.Any)];
 
+    public LastWill LastWill { get; }
+
+    /// <summary>Another name for <see cref="LastWill"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public Farewells Farewells { get; }
 
     public Journal Journal { get; }
@@ -55,6 +62,8 @@ public sealed class NodeController
     public Offer Offer => resources.Offer;
 
     public Dispatch Dispatch => consensus.Dispatch;
+
+    public ConsensusState State => consensus.State;
 
     public long DemandNumber => consensus.DemandNumber;
 
@@ -134,8 +143,8 @@ public sealed class NodeController
     {
         resources.Dispatch(netWatts: null);
         Output.SetpointsChanged = true;
-        Output.ToNeighbours.Add(Farewells.ToNeighbours(consensus.Session.Connection));
-        reporter.Stop(Farewells, now, Output.ToSite);
+        Output.ToNeighbours.Add(LastWill.ToNeighbours(consensus.Session.Connection));
+        reporter.Stop(LastWill, now, Output.ToSite);
     }
 
     private string? ReceiveLink(string peer, byte[] payload, TimeSpan now)

@@ -4,7 +4,7 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Control.Nodes;
 
 /// <summary>
-/// What a node has to do. Whoever drives it acts on this in the order given here, which is that of urgency, and clears it.
+/// What a node has to do. The caller acts on this in the order given here, which is that of urgency, and clears it.
 /// </summary>
 public sealed class NodeOutput
 {

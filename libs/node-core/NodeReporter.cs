@@ -13,13 +13,13 @@ namespace Apportion.Control.Nodes;
 internal sealed class NodeReporter(
     string statusTopic, ConsensusNode consensus, LocalResources resources, Journal journal, DropCounter drops)
 {
-    private const double NotableWatts = 0.5;
+    private const double DeadbandWatts = 0.5;
 
     /// <summary>A measurement that moves by less than this share of the node's range waits for the next second's report.</summary>
-    private const double NotableShare = 0.01;
+    private const double DeadbandShare = 0.01;
 
     private readonly ReportSchedule schedule = new();
-    private FallbackReason? reason;
+    private FallbackReason? reportedReason;
     private int connection;
     private long sequence;
 
@@ -39,7 +39,7 @@ internal sealed class NodeReporter(
 
     public void Measured(TimeSpan now)
     {
-        var thresholdWatts = Math.Max(NotableWatts, NotableShare * resources.Offer.RangeWatts);
+        var thresholdWatts = Math.Max(DeadbandWatts, DeadbandShare * resources.Offer.RangeWatts);
         if (Differs(Totals.MeasuredWatts(resources.Status(now)), Status?.MeasuredW, thresholdWatts))
         {
             schedule.Changed(now);
@@ -48,20 +48,19 @@ internal sealed class NodeReporter(
 
     public void Advance(List<ConsensusEvent> events, Instant now, List<Publication> output)
     {
-        foreach (var happening in events)
+        foreach (var consensusEvent in events)
         {
-            Record(happening, now.Uptime);
+            Record(consensusEvent, now.Uptime);
         }
 
-        if (consensus.Dispatch.Reason is var reason && reason != this.reason)
+        if (consensus.Dispatch.Reason != reportedReason)
         {
-            this.reason = reason;
-            var (kind, text) = Explain(reason) is { } why ? (EventKinds.Fallback, $"In fallback. {why}") : (EventKinds.Dispatching, "Serving the demand.");
-            journal.Note(kind, text, now.Uptime);
+            reportedReason = consensus.Dispatch.Reason;
+            RecordDispatch(now.Uptime);
             schedule.Changed(now.Uptime);
         }
 
-        if (Differs(resources.ReferenceWatts, Status?.ReferenceW, NotableWatts) || consensus.DemandWatts != Status?.DemandW)
+        if (Differs(resources.ReferenceWatts, Status?.ReferenceW, DeadbandWatts) || consensus.DemandWatts != Status?.DemandW)
         {
             schedule.Changed(now.Uptime);
         }
@@ -72,11 +71,11 @@ internal sealed class NodeReporter(
         }
     }
 
-    public void Stop(Farewells farewells, Instant now, List<Publication> output)
+    public void Stop(LastWill lastWill, Instant now, List<Publication> output)
     {
         journal.Note(EventKinds.Stopped, "The node stopped. Its log names any converter that did not acknowledge its fallback.", now.Uptime);
         output.Add(journal.Flush(Status is null ? [] : SeriesOf(Status).ToDictionary(series => series.Key, _ => (double?)null), now));
-        output.Add(farewells.ToSite(connection, now.Wall, "It was stopped.", ++sequence));
+        output.Add(lastWill.ToSite(connection, now.Wall, "It was stopped.", ++sequence));
     }
 
     private static bool Differs(double? a, double? b, double by) => a.HasValue != b.HasValue || Math.Abs(a - b ?? 0) > by;
@@ -128,17 +127,52 @@ internal sealed class NodeReporter(
     private static DecisionStatus StatusOf(Outcome last, double? demandWatts) =>
         new(last.Terms.Id.ToString(), [.. last.EntryPresent], demandWatts is { } watts ? last.Decision.Ratios.Level(watts) : null);
 
-    private static LinkState StateOf(Link link, TimeSpan now) =>
-        link.IsUp ? LinkState.Up : link.IsRefused(now) ? LinkState.Refused : link.IsHeld(now) ? LinkState.Held : LinkState.Down;
-
-    private void Record(ConsensusEvent happening, TimeSpan now)
+    private static LinkState StateOf(Link link, TimeSpan now) => link switch
     {
-        if (happening is LinkChanged link)
+        { IsUp: true } => LinkState.Up,
+        _ when link.IsRefused(now) => LinkState.Refused,
+        _ when link.IsHeld(now) => LinkState.Held,
+        _ => LinkState.Down,
+    };
+
+    private void RecordDispatch(TimeSpan now)
+    {
+        if (Explain(consensus.Dispatch.Reason) is { } why)
         {
-            journal.Note(link.IsUp ? EventKinds.LinkUp : EventKinds.LinkDown, $"The link to {link.Peer} is {(link.IsUp ? "up" : "down")}.", now);
+            journal.Note(EventKinds.Fallback, $"In fallback. {why}", now);
+        }
+        else
+        {
+            journal.Note(EventKinds.Dispatching, "Serving the demand.", now);
+        }
+    }
+
+    private void RecordFaultChange(ResourceStatus resource, string? earlierFault, TimeSpan now)
+    {
+        if (resource.Fault == earlierFault)
+        {
+            return;
+        }
+
+        if (resource.Fault is null)
+        {
+            journal.Note(EventKinds.ResourceRecovered, $"{resource.Name}: fault cleared. It was: {earlierFault}", now);
+        }
+        else
+        {
+            journal.Note(EventKinds.ResourceFault, $"{resource.Name}: {resource.Fault}", now);
+        }
+    }
+
+    private void Record(ConsensusEvent consensusEvent, TimeSpan now)
+    {
+        if (consensusEvent is LinkChanged link)
+        {
+            var kind = link.IsUp ? EventKinds.LinkUp : EventKinds.LinkDown;
+            journal.Note(kind, $"The link to {link.Peer} is {(link.IsUp ? "up" : "down")}.", now);
             schedule.Changed(now);
         }
-        else if (happening is CycleDecided { Outcome: { Terms: var terms, Decision: var decision } } decided)
+        else if (consensusEvent is CycleDecided { Outcome: { Terms: var terms, Decision: var decision } } decided)
         {
             Decisions++;
             var demandWatts = consensus.DemandWatts ?? 0;
@@ -159,11 +193,7 @@ internal sealed class NodeReporter(
         var current = resources.Status(now.Uptime);
         for (var i = 0; i < current.Length; i++)
         {
-            if (current[i] is { Name: var name, Fault: var fault } && fault != Status?.Resources[i].Fault)
-            {
-                journal.Note(
-                    fault is null ? EventKinds.ResourceRecovered : EventKinds.ResourceFault, $"{name}: {fault ?? "It is well again."}", now.Uptime);
-            }
+            RecordFaultChange(current[i], Status?.Resources[i].Fault, now.Uptime);
         }
 
         Status = new NodeStatus

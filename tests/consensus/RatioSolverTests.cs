@@ -25,16 +25,19 @@ public sealed class RatioSolverTests
     [Fact]
     public void Running_sums_bring_the_mass_of_a_lost_message_with_the_next()
     {
-        var (lossy, whole) = (Solver(), Solver());
+        // The neighbour gives 400 W of range and then 500 W. One solver steps on each message, and the other misses the first.
+        var (lossy, whole) = (Solver(maxDelay: 1), Solver(maxDelay: 1));
         whole.Hear(0, Neighbour(step: 0, sent: new(0, 0, 0, 0, 400, 400)));
         foreach (var solver in new[] { lossy, whole })
         {
+            solver.Step();
             solver.Hear(0, Neighbour(step: 1, sent: new(0, 0, 0, 0, 900, 900)));
             solver.Step();
         }
 
-        Assert.Equal(0.5 / 1500, lossy.Ratios.U);
-        Assert.Equal(whole.Ratios, lossy.Ratios);
+        // Each keeps as much as it last sent, 500 W and 600 W. With all that it sent, that makes its own 1200 W and the neighbour's 900 W.
+        Assert.Equal((600 + 500 + 500, 600 + 300 + 600), (StateOf(whole).Sent.S, StateOf(lossy).Sent.S));
+        Assert.Equal((0.25 / 1000, 0.25 / 1200), (whole.Ratios.U, lossy.Ratios.U));
     }
 
     [Theory]
@@ -44,7 +47,7 @@ public sealed class RatioSolverTests
     {
         var solver = Solver(maxDelay: maxDelay);
         solver.Hear(0, Neighbour(step: 0, sent: Own / 2));
-        while (solver.CanStep(hurry: true))
+        while (solver.CanStep(mayRunAhead: true))
         {
             solver.Step();
         }
@@ -57,8 +60,8 @@ public sealed class RatioSolverTests
     {
         var solver = Solver(maxDelay: 3);
 
-        Assert.False(solver.CanStep(hurry: false));
-        Assert.True(solver.CanStep(hurry: true));
+        Assert.False(solver.CanStep(mayRunAhead: false));
+        Assert.True(solver.CanStep(mayRunAhead: true));
     }
 
     [Theory]

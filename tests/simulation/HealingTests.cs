@@ -13,10 +13,11 @@ public sealed class HealingTests
     /// <summary>A restart races with the links that come back, and few seeds give the rarer orders.</summary>
     private const int RestartSeeds = 50;
 
-    public static MatrixTheoryData<string, SolverKind> Drills => new(Drill.All.Select(drill => drill.Name), Enum.GetValues<SolverKind>());
+    public static MatrixTheoryData<string, SolverKind> Scenarios =>
+        new(FaultScenario.All.Select(scenario => scenario.Name), Enum.GetValues<SolverKind>());
 
     [Theory]
-    [MemberData(nameof(Drills))]
+    [MemberData(nameof(Scenarios))]
     [InlineData("the entry node restarts", SolverKind.Ratio, RestartSeeds)]
     [InlineData("the entry node restarts", SolverKind.Sweep, RestartSeeds)]
     public void Whatever_the_fault_the_total_is_right_again_within_one_lease(string name, SolverKind solver, int seeds = UsualSeeds) =>
@@ -97,7 +98,7 @@ public sealed class HealingTests
     {
         var world = Worlds.Serving("4000");
         world.Network.Faults.Add(new("*", DelayMs: 400));
-        var cycles = world.Referee.Cycles;
+        var cycles = world.Invariants.Cycles;
         for (var flap = 0; flap < 20; flap++)
         {
             world["n2"].HasUplink = false;
@@ -106,7 +107,7 @@ public sealed class HealingTests
             world.Hold(4000, seconds: 5);
         }
 
-        Assert.True(world.Referee.Cycles > cycles + 3);
+        Assert.True(world.Invariants.Cycles > cycles + 3);
         world.Hold(4000, seconds: 300);
         Assert.Equal(["n2"], world.Aggregator.Status!.Entry);
     }
@@ -125,5 +126,5 @@ public sealed class HealingTests
     }
 
     private static IEnumerable<Disturbance> Runs(string name, SolverKind solver, int seeds = UsualSeeds) =>
-        Enumerable.Range(0, seeds).Select(seed => Drill.All.Single(drill => drill.Name == name).Run(solver, seed));
+        Enumerable.Range(0, seeds).Select(seed => FaultScenario.All.Single(scenario => scenario.Name == name).Run(solver, seed));
 }

@@ -58,7 +58,7 @@ public sealed class PaperFleetTests
         world.Run((TimeSpan.FromHours(8) - world.Now).TotalSeconds);
 
         TestContext.Current.SendDiagnosticMessage(
-            $"{solver}, max_delay {maxDelay}: worst {worstWatts:F2} W in {world.Referee.Cycles} cycles");
+            $"{solver}, max_delay {maxDelay}: worst {worstWatts:F2} W in {world.Invariants.Cycles} cycles");
         Assert.InRange(worstWatts, 0, 10);
     }
 
@@ -71,12 +71,12 @@ public sealed class PaperFleetTests
         Assert.True(world.RunUntil(() => Math.Abs(world.TotalReferenceWatts - 7000) < 1, TimeSpan.FromMinutes(5)));
 
         world.Hold(7000, seconds: 600);
-        Assert.InRange(world.Referee.Cycles, 3, 30);
+        Assert.InRange(world.Invariants.Cycles, 3, 30);
 
         // Nor is it a stall when one such cycle is dropped late.
-        var cycles = world.Referee.Cycles;
+        var cycles = world.Invariants.Cycles;
         world.Network.Faults.Add(new("*", DelayMs: 4000));
-        world.RunUntil(() => world.Referee.Cycles > cycles, TimeSpan.FromMinutes(5));
+        world.RunUntil(() => world.Invariants.Cycles > cycles, TimeSpan.FromMinutes(5));
         world.Hold(7000, seconds: 150);
         world.Network.Faults.Add(new("n4/n5", Cut: true));
         world.Hold(7000, seconds: 300);

@@ -16,7 +16,7 @@ public sealed class ScaleTests
         Assert.InRange(run.MoveOffer(700), 1, 3.5);
         Assert.Equal(run.DemandWatts, run.World.TotalReferenceWatts, 0.01);
         Assert.Equal(1, run.Ask(0.8), 0.01);
-        Assert.Empty(run.World.Referee.Violations);
+        Assert.Empty(run.World.Invariants.Violations);
     }
 
     [Theory]

@@ -36,7 +36,7 @@ internal static class Worlds
     public static void Run(this SimulatedFleet world, double seconds)
     {
         world.RunFor(TimeSpan.FromSeconds(seconds));
-        Assert.Empty(world.Referee.Violations);
+        Assert.Empty(world.Invariants.Violations);
     }
 
     /// <summary>Runs on, and fails if the total leaves these watts by more than 1 W for as much as an instant.</summary>

@@ -1,3 +1,4 @@
+using Apportion.Consensus.Links;
 using Apportion.Consensus.Offers;
 using Apportion.Consensus.Solvers;
 
@@ -7,7 +8,7 @@ namespace Apportion.Consensus.Cycles;
 internal sealed class Cycle
 {
     /// <summary>How long a node waits for its slowest neighbours before it uses the lead that the delay bound allows.</summary>
-    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(30);
+    private static readonly TimeSpan RunAheadDelay = TimeSpan.FromMilliseconds(30);
 
     private readonly string[] peers;
     private readonly ISolver solver;
@@ -17,13 +18,24 @@ internal sealed class Cycle
     public Cycle(
         CycleTerms terms, ulong entryBit, Offer offer, string[] peers, (string Id, SolverState State)? parent, int? diameter, TimeSpan now)
     {
-        (Terms, Offer, this.peers) = (terms, offer, peers);
+        Terms = terms;
+        Offer = offer;
+        this.peers = peers;
         JoinedAt = ProgressAt = steppedAt = now;
 
-        var masses = Masses.Of(offer, entryBit == 0 ? 0 : 1.0 / terms.Entry.Count);
-        solver = terms.Solver == SolverKind.Ratio
-            ? new RatioSolver(terms, masses, entryBit, peers.Length, parent?.State is RatioState above ? above.Depth + 1 : 0, diameter)
-            : new SweepSolver(terms.Id, masses, entryBit, peers.Length, parent is { } known ? Array.IndexOf(peers, known.Id) : null);
+        var demandShare = entryBit == 0 ? 0 : 1.0 / terms.Entry.Count;
+        var masses = Masses.Of(offer, demandShare);
+        if (terms.Solver == SolverKind.Ratio)
+        {
+            var depth = parent?.State is RatioState above ? above.Depth + 1 : 0;
+            solver = new RatioSolver(terms, masses, entryBit, peers.Length, depth, diameter);
+        }
+        else
+        {
+            int? parentIndex = parent is null ? null : Array.IndexOf(peers, parent.Value.Id);
+            solver = new SweepSolver(terms.Id, masses, entryBit, peers.Length, parentIndex);
+        }
+
         Trace.Add(0, masses.OverS());
     }
 
@@ -39,14 +51,19 @@ internal sealed class Cycle
 
     public int Iterations => solver.Iterations;
 
-    public TimeSpan NextStepAt => solver.CanStep(hurry: true) ? steppedAt + Tick : TimeSpan.MaxValue;
+    public TimeSpan NextStepAt => solver.CanStep(mayRunAhead: true) ? steppedAt + RunAheadDelay : TimeSpan.MaxValue;
 
     /// <summary>Null for a neighbour whose link was not up when this node joined.</summary>
-    public SolverState? StateFor(string peer) => Array.IndexOf(peers, peer) is >= 0 and var index ? solver.StateFor(index) : null;
+    public RunningCycle? SharedWith(string peer)
+    {
+        var index = Array.IndexOf(peers, peer);
+        return index < 0 ? null : new RunningCycle(Terms, solver.StateFor(index));
+    }
 
     public void Hear(string peer, SolverState state, TimeSpan now)
     {
-        if (Array.IndexOf(peers, peer) is >= 0 and var index && solver.Hear(index, state))
+        var index = Array.IndexOf(peers, peer);
+        if (index >= 0 && solver.Hear(index, state))
         {
             ProgressAt = now;
         }
@@ -55,7 +72,7 @@ internal sealed class Cycle
     /// <summary>Takes every step that it may, and returns the decision if one of them reaches it.</summary>
     public Decision? Advance(TimeSpan now)
     {
-        while (solver.CanStep(hurry: now - steppedAt >= Tick))
+        while (solver.CanStep(mayRunAhead: now - steppedAt >= RunAheadDelay))
         {
             ProgressAt = steppedAt = now;
             var decision = solver.Step();

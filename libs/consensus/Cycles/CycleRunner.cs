@@ -8,20 +8,20 @@ namespace Apportion.Consensus.Cycles;
 
 /// <summary>Opens, joins and ends a node's cycles, one at a time. There is no standing leader.</summary>
 internal sealed class CycleRunner(
-    string self, ulong boot, ConsensusSettings settings, Neighbourhood neighbours, Lease lease, Footing footing,
-    Action<ConsensusEvent> tell)
+    string self, ulong boot, ConsensusSettings settings, NeighbourTable neighbours, Lease lease, IsolationGuard isolation,
+    Action<ConsensusEvent> raise)
 {
-    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromSeconds(10);
 
-    /// <summary>The last opener refreshes first. If all did at once, a large fleet would carry as many cycles as it has nodes.</summary>
-    private static readonly TimeSpan OpenersLead = TimeSpan.FromSeconds(2);
+    /// <summary>All but the last opener wait this much longer, or a large fleet would open as many cycles as it has nodes.</summary>
+    private static readonly TimeSpan RefreshBackoff = TimeSpan.FromSeconds(2);
 
-    private static readonly TimeSpan LongestWaste = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan StallTimeout = TimeSpan.FromMinutes(2);
 
-    /// <summary>The most that a dropped cycle's progress counts as waste, so that one restart in a slow fleet is not a stall.</summary>
-    private static readonly TimeSpan LongestDropped = TimeSpan.FromSeconds(30);
+    /// <summary>The most that a dropped cycle's progress counts towards a stall, so that one restart in a slow fleet is none.</summary>
+    private static readonly TimeSpan MaxChargePerDroppedCycle = TimeSpan.FromSeconds(30);
 
-    private TimeSpan wasted;
+    private TimeSpan timeInDroppedCycles;
     private TimeSpan refreshAt;
 
     /// <summary>What the node would bring to a cycle now.</summary>
@@ -37,18 +37,23 @@ internal sealed class CycleRunner(
 
     private CycleTerms? Terms => Running?.Terms ?? Last?.Terms;
 
-    /// <summary>Counts the time in cycles that were dropped and since this one last moved. A slow cycle that moves is healthy.</summary>
-    public bool IsStalled(TimeSpan now) => Running is { } cycle && wasted + (now - cycle.ProgressAt) >= LongestWaste;
+    /// <summary>Counts the time in dropped cycles, and since this one last made progress. A cycle that is only slow is healthy.</summary>
+    public bool IsStalled(TimeSpan now) =>
+        Running is { } cycle && timeInDroppedCycles + (now - cycle.ProgressAt) >= StallTimeout;
 
     public void Open(TimeSpan now)
     {
         var id = new CycleId(++Counter, self, boot);
         var terms = new CycleTerms(id, lease.Entry, settings.Solver, settings.MaxDelay, settings.Tolerance, settings.Dispatch);
-        var isForOneDemand = settings.Dispatch == DispatchMode.AfterCycle;
-        Join(isForOneDemand ? terms with { DemandNumber = lease.Number, DemandWatts = lease.WattsAt(now) } : terms, null, now);
+        if (settings.Dispatch == DispatchMode.AfterCycle)
+        {
+            terms = terms with { DemandNumber = lease.Number, DemandWatts = lease.WattsAt(now) };
+        }
+
+        Join(terms, parent: null, now);
     }
 
-    /// <summary>Comes first, or a neighbour that has moved on to the next cycle would take this one's decision with it.</summary>
+    /// <summary>Call this before <see cref="HearCycle"/>: one message may decide this cycle and open the next.</summary>
     public void HearDecision(LinkMessage message, TimeSpan now)
     {
         Counter = Math.Max(Counter, message.Counter);
@@ -97,28 +102,38 @@ internal sealed class CycleRunner(
         }
 
         // All else waits for the decision: opening at once would starve a fleet whose PV keeps moving.
-        return Running is null && Last is { } last && (
-            now >= refreshAt
-            || Offer.DiffersFrom(last.Offer)
-            || (last.Terms.Dispatch == DispatchMode.AfterCycle && last.Terms.DemandWatts != lease.WattsAt(now)));
+        if (Running is not null || Last is null)
+        {
+            return false;
+        }
+
+        var demandNeedsCycle = Last.Terms.Dispatch == DispatchMode.AfterCycle && Last.Terms.DemandWatts != lease.WattsAt(now);
+        return now >= refreshAt || Offer.DiffersFrom(Last.Offer) || demandNeedsCycle;
     }
 
     private void Join(CycleTerms terms, (string Id, SolverState State)? parent, TimeSpan now)
     {
-        wasted = Running is { } dropped
-            ? wasted + Times.Earliest(dropped.ProgressAt - dropped.JoinedAt, LongestDropped) + (now - dropped.ProgressAt)
-            : TimeSpan.Zero;
+        if (Running is { } dropped)
+        {
+            var timeInProgress = Times.Earliest(dropped.ProgressAt - dropped.JoinedAt, MaxChargePerDroppedCycle);
+            timeInDroppedCycles += timeInProgress + (now - dropped.ProgressAt);
+        }
+        else
+        {
+            timeInDroppedCycles = TimeSpan.Zero;
+        }
 
-        // An entry node that is still waiting lets no demand in, or the first neighbour that it met would take on a part of it all.
-        var entryBit = footing.IsSettled ? terms.EntryBit(self) : 0;
+        // An entry node that is still waiting brings no demand, or it would share all of it with the first neighbour that it met.
+        var entryBit = isolation.IsMember ? terms.EntryBit(self) : 0;
         Running = new Cycle(terms, entryBit, Offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
-        tell(new CycleJoined(terms, Offer, entryBit));
+        raise(new CycleJoined(terms, Offer, entryBit));
     }
 
     private void Decide(Cycle cycle, Decision decision, TimeSpan now)
     {
-        (Running, Last) = (null, new Outcome(cycle.Terms, cycle.Offer, decision));
-        refreshAt = now + Refresh + (decision.Cycle.Node == self ? TimeSpan.Zero : OpenersLead);
-        tell(new CycleDecided(Last, now - cycle.JoinedAt, cycle.Iterations, cycle.Trace.Points));
+        Running = null;
+        Last = new Outcome(cycle.Terms, cycle.Offer, decision);
+        refreshAt = now + RefreshInterval + (decision.Cycle.Node == self ? TimeSpan.Zero : RefreshBackoff);
+        raise(new CycleDecided(Last, now - cycle.JoinedAt, cycle.Iterations, cycle.Trace.Points));
     }
 }

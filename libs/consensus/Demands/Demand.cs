@@ -1,6 +1,8 @@
+using System.ComponentModel;
+
 namespace Apportion.Consensus.Demands;
 
-/// <summary>The paper's rho-d, lent for a time. The aggregator alone numbers demands, and the higher number wins.</summary>
+/// <summary>The paper's rho-d, valid for a time. The aggregator alone numbers demands, and the higher number wins.</summary>
 /// <param name="Watts">Null for <c>off</c>.</param>
 /// <param name="Entry">The paper's demand circulation nodes.</param>
 public readonly record struct Demand(long Number, double? Watts, IReadOnlyList<string> Entry, TimeSpan TimeLeft)
@@ -10,9 +12,14 @@ public readonly record struct Demand(long Number, double? Watts, IReadOnlyList<s
 
     public static TimeSpan MaxTimeLeft => TimeSpan.FromDays(1);
 
-    /// <summary>
-    /// How much of a number that is heard to believe. Numbers end at 2^53, and counting from the clock never comes near half of that.
-    /// Beyond the half, one message raises a number by one stride at most, so a stray one leaves room to outbid it.
-    /// </summary>
-    public static long Believe(long heard, long known) => Math.Min(heard, Math.Max(known, 1L << 52) + (1L << 32));
+    /// <summary>The number to take from one that was heard, by a node or an aggregator whose highest so far is known.</summary>
+    /// <remarks>
+    /// Numbers end at 2^53, so a stray demand with that number could never be outbid. Honest numbers count from the clock and stay far
+    /// below 2^52. Above 2^52, one message therefore raises the number by 2^32 at most.
+    /// </remarks>
+    public static long LimitNumber(long heard, long known) => Math.Min(heard, Math.Max(known, 1L << 52) + (1L << 32));
+
+    /// <inheritdoc cref="LimitNumber"/>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public static long Believe(long heard, long known) => LimitNumber(heard, known);
 }

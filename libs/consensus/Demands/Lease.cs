@@ -23,11 +23,12 @@ internal sealed class Lease
         var deadline = now + demand.TimeLeft;
         if (demand.Number > Number)
         {
-            (this.demand, Deadline) = (demand with { Number = Demand.Believe(demand.Number, Number) }, deadline);
+            this.demand = demand with { Number = Demand.LimitNumber(demand.Number, Number) };
+            Deadline = deadline;
         }
         else if (demand.Number == Number && deadline < Deadline)
         {
-            // Time in transit only ever lengthens a lease, so the shortest account of it is the truest.
+            // Time in transit only ever lengthens a lease, so the earliest deadline heard is the closest to the true one.
             Deadline = deadline;
         }
     }

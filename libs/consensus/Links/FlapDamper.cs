@@ -3,35 +3,41 @@ namespace Apportion.Consensus.Links;
 /// <summary>Each change of a link reopens the cycle, so one that keeps failing is held down, twice as long each time.</summary>
 internal sealed class FlapDamper
 {
-    /// <summary>A restart or two must cost nothing.</summary>
-    private const int FreeLosses = 2;
+    /// <summary>A neighbour may restart twice without being held down.</summary>
+    private const int LossesWithoutHoldDown = 2;
 
-    private static readonly TimeSpan FirstHold = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan FirstHoldDown = TimeSpan.FromSeconds(1);
 
-    /// <summary>Longer than a cycle takes at the paper's worst delays.</summary>
-    private static readonly TimeSpan LongestHold = TimeSpan.FromMinutes(5);
+    /// <summary>This is longer than a cycle takes at the paper's worst delays.</summary>
+    private static readonly TimeSpan MaxHoldDown = TimeSpan.FromMinutes(5);
 
-    /// <summary>A link that stays up for this long starts afresh.</summary>
-    private static readonly TimeSpan Steady = TimeSpan.FromSeconds(30);
+    /// <summary>The count of losses resets once a link has stayed up for this long and through a decision.</summary>
+    private static readonly TimeSpan ResetAfter = TimeSpan.FromSeconds(30);
 
     private int losses;
     private bool sawDecision;
     private TimeSpan gainedAt;
     private TimeSpan heldUntil;
 
-    public bool Holds(TimeSpan now) => now < heldUntil;
+    public bool IsHeldDown(TimeSpan now) => now < heldUntil;
 
-    public bool Remembers(TimeSpan now) => losses > 0 && now < heldUntil + Steady;
+    public bool HasRecentLosses(TimeSpan now) => losses > 0 && now < heldUntil + ResetAfter;
 
-    public void Gained(TimeSpan now) => (gainedAt, sawDecision) = (now, false);
+    public void Gained(TimeSpan now)
+    {
+        gainedAt = now;
+        sawDecision = false;
+    }
 
     public void Decided() => sawDecision = true;
 
     public void Lost(TimeSpan now)
     {
         // However long it lasted, a link that let no cycle finish is starving the fleet.
-        losses = sawDecision && now - gainedAt >= Steady ? 1 : losses + 1;
-        var holdSeconds = losses <= FreeLosses ? 0 : FirstHold.TotalSeconds * Math.Pow(2, losses - FreeLosses - 1);
-        heldUntil = now + TimeSpan.FromSeconds(Math.Min(holdSeconds, LongestHold.TotalSeconds));
+        var wasStable = sawDecision && now - gainedAt >= ResetAfter;
+        losses = wasStable ? 1 : losses + 1;
+        var doublings = losses - LossesWithoutHoldDown - 1;
+        var holdSeconds = doublings < 0 ? 0 : FirstHoldDown.TotalSeconds * Math.Pow(2, doublings);
+        heldUntil = now + TimeSpan.FromSeconds(Math.Min(holdSeconds, MaxHoldDown.TotalSeconds));
     }
 }

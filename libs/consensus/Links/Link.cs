@@ -10,7 +10,12 @@ public sealed class Link
     private long sequence;
     private TimeSpan? refusedAt;
 
-    internal Link(string peer, bool isConfigured, TimeSpan timeout) => (Peer, IsConfigured, this.timeout) = (peer, isConfigured, timeout);
+    internal Link(string peer, bool isConfigured, TimeSpan timeout)
+    {
+        Peer = peer;
+        IsConfigured = isConfigured;
+        this.timeout = timeout;
+    }
 
     public string Peer { get; }
 
@@ -25,33 +30,42 @@ public sealed class Link
 
     internal TimeSpan ExpiresAt => IsUp && HeardAt is { } heard ? heard + timeout : TimeSpan.MaxValue;
 
-    public bool IsHeld(TimeSpan now) => damper.Holds(now);
+    public bool IsHeld(TimeSpan now) => damper.IsHeldDown(now);
 
     public bool IsRefused(TimeSpan now) => now < refusedAt + timeout;
 
     /// <summary>The boot id to name in messages to this neighbour. Naming none keeps the link down at both ends.</summary>
-    internal ulong Hears(TimeSpan now) => now < HeardAt + timeout && !IsHeld(now) ? peer.Boot : 0;
+    internal ulong HeardBoot(TimeSpan now) => now < HeardAt + timeout && !IsHeld(now) ? peer.Boot : 0;
 
-    /// <summary>A neighbour that came unannounced is forgotten once it is silent and nothing is held against it.</summary>
-    internal bool IsForgotten(TimeSpan now) =>
-        !IsConfigured && !IsUp && !IsRefused(now) && Hears(now) == 0 && !damper.Remembers(now);
+    /// <summary>A neighbour that is not in the fleet file is removed once it is silent and has not flapped lately.</summary>
+    internal bool CanBeRemoved(TimeSpan now) =>
+        !IsConfigured && !IsUp && !IsRefused(now) && HeardBoot(now) == 0 && !damper.HasRecentLosses(now);
 
-    internal bool IsNews(LinkMessage message) =>
-        (message.Sender.Boot != peer.Boot || message.Sequence > sequence)
-        && (message.Sender.Boot != departed.Boot || message.Sender.Connection > departed.Connection);
+    /// <summary>False for a duplicate, a message that was overtaken, and one from a connection that has said goodbye.</summary>
+    internal bool IsNewer(LinkMessage message)
+    {
+        var wasOvertaken = message.Sender.Boot == peer.Boot && message.Sequence <= sequence;
+        var hasDeparted = message.Sender.Boot == departed.Boot && message.Sender.Connection <= departed.Connection;
+        return !wasOvertaken && !hasDeparted;
+    }
 
     /// <returns>Whether the link was lost or gained. A new boot id is both.</returns>
     internal bool Hear(LinkMessage message, ulong ownBoot, TimeSpan now)
     {
-        var lost = (message.Sender.Boot != peer.Boot || message.Hears != ownBoot) && Drop(now);
-        (peer, sequence, HeardAt) = (message.Sender, message.Sequence, now);
-        if (IsUp || message.Hears != ownBoot || IsHeld(now))
+        var peerRestarted = message.Sender.Boot != peer.Boot;
+        var peerHearsUs = message.Hears == ownBoot;
+        var wasLost = (peerRestarted || !peerHearsUs) && Drop(now);
+        peer = message.Sender;
+        sequence = message.Sequence;
+        HeardAt = now;
+        if (IsUp || !peerHearsUs || IsHeld(now))
         {
-            return lost;
+            return wasLost;
         }
 
         damper.Gained(now);
-        return IsUp = true;
+        IsUp = true;
+        return true;
     }
 
     /// <returns>Whether the link was lost. A goodbye from an earlier boot or connection changes nothing.</returns>
@@ -62,7 +76,8 @@ public sealed class Link
             return false;
         }
 
-        (departed, HeardAt) = (session, null);
+        departed = session;
+        HeardAt = null;
         return Drop(now);
     }
 

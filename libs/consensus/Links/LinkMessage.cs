@@ -11,18 +11,18 @@ namespace Apportion.Consensus.Links;
 public sealed record LinkMessage(
     Session Sender, long Sequence, ulong Hears, Stance Stance, Demand Demand, long Counter, RunningCycle? Cycle, Decision? Decision);
 
-/// <summary>What the sender makes of its last decision.</summary>
+/// <summary>The sender's <see cref="ConsensusState"/>, as a link message carries it.</summary>
 public enum Stance
 {
-    /// <summary>It is waiting for its neighbours after a start, and trusts no decision.</summary>
+    /// <summary>The sender is not yet a member of the fleet, and acts on no new decision.</summary>
     Waiting,
 
-    /// <summary>It is in fallback for any other reason.</summary>
+    /// <summary>The sender is in fallback for any other reason.</summary>
     Idle,
 
     Serving,
 
-    /// <summary>It has let go of the decision, because another part of the fleet serves the demand. All who share it must too.</summary>
+    /// <summary>The sender has dropped its decision, because another partition serves the demand. All that share it must too.</summary>
     Yielded,
 }
 

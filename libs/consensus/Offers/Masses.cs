@@ -4,6 +4,10 @@ namespace Apportion.Consensus.Offers;
 /// The quantities that a cycle sums over the fleet. The paper's r travels as its two terms, <c>demand * U - M</c>,
 /// so that the sums, once divided by <see cref="S"/>, hold for any demand.
 /// </summary>
+/// <remarks>
+/// Two generators offer 0 to 1000 W and 500 to 3500 W, and the first is the entry node. The sums are U = 1, M = 500 and S = 4000. For a
+/// demand of 2500 W the level is (2500 * 1 - 500) / 4000 = 0.5, so each gives half of its range above its floor: 500 W and 2000 W.
+/// </remarks>
 /// <param name="U">1/p at each of the p entry nodes, else 0.</param>
 /// <param name="M">The floor.</param>
 /// <param name="C1">With <paramref name="C2"/> and <paramref name="C3"/>, the running total of the tiers' ranges.</param>
@@ -13,7 +17,7 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
     /// <summary>Added to every range, so that a node with none does not divide by zero.</summary>
     public const double EpsilonWatts = 1e-3;
 
-    /// <summary>A fleet with no range is a billion times out of reach of most demands; beyond that it is all the same.</summary>
+    /// <summary>A fleet with no range has levels without bound. Any level outside 0 to 1 puts every node at its limit.</summary>
     private const double MaxLevel = 1e9;
 
     public static Masses operator +(in Masses a, in Masses b) =>
@@ -40,8 +44,11 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
     public Masses OverS() => this / S;
 
     /// <summary>The paper's r/s: 0 at the fleet's floor and 1 at its maximum.</summary>
-    public double Level(double demandWatts) =>
-        ((demandWatts * U) - M) / S is var level && double.IsNaN(level) ? 0 : Math.Clamp(level, -MaxLevel, MaxLevel);
+    public double Level(double demandWatts)
+    {
+        var level = ((demandWatts * U) - M) / S;
+        return double.IsNaN(level) ? 0 : Math.Clamp(level, -MaxLevel, MaxLevel);
+    }
 
     /// <summary>The paper's pi-star: what a node gives of the <paramref name="offer"/> that went into these ratios.</summary>
     public double ReferenceWatts(Offer offer, double demandWatts)
@@ -51,11 +58,15 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
         var watts = offer.FloorWatts;
         for (var tier = 1; tier <= Offer.Tiers; tier++)
         {
-            var (bottom, top) = (edges[tier - 1], edges[tier]);
-            if (level > bottom)
+            var bottom = edges[tier - 1];
+            var top = edges[tier];
+            if (level <= bottom)
             {
-                watts += level >= top ? offer[tier] : offer[tier] * (level - bottom) / (top - bottom);
+                continue;
             }
+
+            var tierIsFull = level >= top;
+            watts += tierIsFull ? offer[tier] : offer[tier] * (level - bottom) / (top - bottom);
         }
 
         return watts;

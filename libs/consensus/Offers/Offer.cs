@@ -39,11 +39,12 @@ public readonly record struct Offer(
     public double ShareOf(Offer part, double totalWatts)
     {
         var watts = part.FloorWatts;
-        var left = totalWatts - FloorWatts;
-        for (var tier = 1; tier <= Tiers && left > 0; tier++)
+        var remainingWatts = totalWatts - FloorWatts;
+        for (var tier = 1; tier <= Tiers && remainingWatts > 0; tier++)
         {
-            watts += left >= this[tier] ? part[tier] : part[tier] * left / this[tier];
-            left -= this[tier];
+            var tierIsFull = remainingWatts >= this[tier];
+            watts += tierIsFull ? part[tier] : part[tier] * remainingWatts / this[tier];
+            remainingWatts -= this[tier];
         }
 
         return watts;

@@ -20,8 +20,8 @@ internal interface ISolver
     /// <returns>Whether that shows the cycle to be making progress.</returns>
     bool Hear(int peer, SolverState state);
 
-    /// <param name="hurry">Whether it has waited long enough to step without its slowest peers, if it may.</param>
-    bool CanStep(bool hurry);
+    /// <param name="mayRunAhead">Whether to step without the slowest peers, as far as the delay bound allows.</param>
+    bool CanStep(bool mayRunAhead);
 
     Decision? Step();
 }

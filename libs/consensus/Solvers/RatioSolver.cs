@@ -15,13 +15,19 @@ public sealed record RatioState(
     int Step, Masses Sent, int Epoch, bool Failed, Masses Max, Masses Min, int Depth, int Height, ulong EntryBits) : SolverState;
 
 /// <summary>The paper's Algorithm 1, with running sums, an enforced delay bound and a measured diameter.</summary>
+/// <remarks>
+/// At each step a node splits its masses evenly between itself and its neighbours, so every node's ratios tend to those of the fleet.
+/// It sends running sums: if it gives a neighbour 400 W of range and then 500 W, it sends 400 and then 900. A neighbour that missed the
+/// first message takes all 900 W from the second, so no mass is lost. The largest and smallest ratios spread beside the masses. One epoch
+/// is long enough for them to reach every node, so at its end (a checkpoint) all nodes see the same gap and stop or go on together.
+/// </remarks>
 internal sealed class RatioSolver : ISolver
 {
     private readonly CycleTerms terms;
     private readonly int depth;
     private readonly int? pinnedDiameter;
     private readonly RatioState?[] heard;
-    private readonly Masses[] taken;
+    private readonly Masses[] absorbed;
     private readonly Masses[] window;
     private Masses masses;
     private Masses sent;
@@ -31,14 +37,18 @@ internal sealed class RatioSolver : ISolver
     private int epoch;
     private bool failed;
     private ulong entryBits;
-    private RatioState? told;
+    private RatioState? published;
 
     public RatioSolver(CycleTerms terms, Masses masses, ulong entryBits, int peers, int depth, int? pinnedDiameter)
     {
-        (this.terms, this.masses, this.entryBits, this.depth, height, this.pinnedDiameter) =
-            (terms, masses, entryBits, depth, depth, pinnedDiameter);
+        this.terms = terms;
+        this.masses = masses;
+        this.entryBits = entryBits;
+        this.depth = depth;
+        this.pinnedDiameter = pinnedDiameter;
+        height = depth;
         heard = new RatioState?[peers];
-        taken = new Masses[peers];
+        absorbed = new Masses[peers];
         window = new Masses[terms.MaxDelay + 1];
         max = min = Ratios;
         Array.Fill(window, Ratios);
@@ -56,7 +66,7 @@ internal sealed class RatioSolver : ISolver
     private long EpochLength => ((long)Diameter * (1 + terms.MaxDelay)) + terms.MaxDelay;
 
     public SolverState StateFor(int peer) =>
-        told ??= new RatioState(Iterations, sent, epoch, failed, max, min, depth, height, entryBits);
+        published ??= new RatioState(Iterations, sent, epoch, failed, max, min, depth, height, entryBits);
 
     public bool Hear(int peer, SolverState state)
     {
@@ -71,9 +81,9 @@ internal sealed class RatioSolver : ISolver
     }
 
     /// <summary>Assumption A4, enforced: step k + 1 needs step k - tau from every neighbour.</summary>
-    public bool CanStep(bool hurry)
+    public bool CanStep(bool mayRunAhead)
     {
-        var needed = Iterations - (hurry ? terms.MaxDelay : 0);
+        var needed = Iterations - (mayRunAhead ? terms.MaxDelay : 0);
         foreach (var state in heard)
         {
             if ((state?.Step ?? -1) < needed)
@@ -99,7 +109,8 @@ internal sealed class RatioSolver : ISolver
         window[Iterations % window.Length] = Ratios;
         if (Iterations == (epoch + 1) * EpochLength)
         {
-            if (!failed && Spread() is var spread && spread <= terms.Tolerance)
+            var spread = Spread();
+            if (!failed && spread <= terms.Tolerance)
             {
                 return new Decision(terms.Id, Ratios, entryBits, spread);
             }
@@ -114,13 +125,14 @@ internal sealed class RatioSolver : ISolver
     /// <summary>Equations 5 and 6 for the masses, 10 and 11 for max and min.</summary>
     private void Absorb(int peer, RatioState state)
     {
-        masses += state.Sent - taken[peer];
-        taken[peer] = state.Sent;
+        masses += state.Sent - absorbed[peer];
+        absorbed[peer] = state.Sent;
         height = Math.Max(height, state.Height);
         entryBits |= state.EntryBits;
         if (state.Epoch == epoch)
         {
-            (max, min) = (Masses.Max(max, state.Max), Masses.Min(min, state.Min));
+            max = Masses.Max(max, state.Max);
+            min = Masses.Min(min, state.Min);
             failed |= state.Failed;
         }
         else if (state.Epoch > epoch)
@@ -133,10 +145,13 @@ internal sealed class RatioSolver : ISolver
     /// <summary>Equations 8 and 9: the window of recent ratios covers the mass that is still in flight.</summary>
     private void StartEpoch()
     {
-        (epoch, failed, max, min) = (epoch + 1, false, Ratios, Ratios);
+        epoch++;
+        failed = false;
+        max = min = Ratios;
         foreach (var ratios in window)
         {
-            (max, min) = (Masses.Max(max, ratios), Masses.Min(min, ratios));
+            max = Masses.Max(max, ratios);
+            min = Masses.Min(min, ratios);
         }
     }
 
@@ -145,7 +160,7 @@ internal sealed class RatioSolver : ISolver
     {
         masses /= heard.Length + 1;
         sent += masses;
-        told = null;
+        published = null;
     }
 
     /// <summary>The widest gap between max and min, each ratio scaled so that the gap bounds its share of the total's miss.</summary>

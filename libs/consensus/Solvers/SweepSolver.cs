@@ -7,7 +7,11 @@ namespace Apportion.Consensus.Solvers;
 /// <param name="Total">The mass of the sender and all below it, for its parent, once it is known.</param>
 public sealed record SweepState(bool IsChild, Masses? Total = null, ulong EntryBits = 0) : SolverState;
 
-/// <summary>All mass flows back along the tree that the cycle's opening drew, and the opener divides.</summary>
+/// <summary>An echo algorithm: the masses are summed along the tree by which the cycle spread, and the opener divides.</summary>
+/// <remarks>
+/// A node's parent is the neighbour from which it first heard of the cycle. In a chain a, b, c of 1000 W each that a opens, c reports
+/// 1000 W to b, and b reports 2000 W to a. A node reports once every neighbour has either reported to it or said that it is not its child.
+/// </remarks>
 internal sealed class SweepSolver(CycleId cycle, Masses masses, ulong entryBits, int peers, int? parent) : ISolver
 {
     private static readonly SweepState NotYourChild = new(IsChild: false);
@@ -34,11 +38,11 @@ internal sealed class SweepSolver(CycleId cycle, Masses masses, ulong entryBits,
             entryBits |= answer.EntryBits;
         }
 
-        // Far from the leaves or the opener there is nothing to see but neighbours that are still in the cycle.
+        // A node in the middle of a large tree waits long for any report, so a neighbour that is still in the cycle counts as progress.
         return true;
     }
 
-    public bool CanStep(bool hurry) => awaited == 0 && Iterations == 0;
+    public bool CanStep(bool mayRunAhead) => awaited == 0 && Iterations == 0;
 
     public Decision? Step()
     {

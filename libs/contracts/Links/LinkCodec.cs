@@ -44,7 +44,7 @@ public static class LinkCodec
         {
             Write(ref wire, decision.Cycle);
             wire.Masses(decision.Ratios);
-            wire.Bits(decision.EntryBits);
+            wire.Varint(decision.EntryBits);
             wire.Number(decision.Spread);
         }
 
@@ -66,9 +66,9 @@ public static class LinkCodec
             Demand: ReadDemand(ref wire),
             Counter: wire.Count(Json.MaxExactInteger),
             Cycle: wire.Flag() ? ReadCycle(ref wire) : null,
-            Decision: wire.Flag() ? new Decision(ReadCycleId(ref wire), wire.Masses(), wire.Bits(), wire.Number(min: 0)) : null);
+            Decision: wire.Flag() ? new Decision(ReadCycleId(ref wire), wire.Masses(), wire.Varint(), wire.Number(min: 0)) : null);
         wire.Require(read.Sender.Boot != 0 && (read.Cycle?.Terms.Id.Counter ?? 0) <= read.Counter);
-        message = wire.IsWhole ? read : null;
+        message = wire.IsValidAndComplete ? read : null;
         return message is not null;
     }
 
@@ -78,7 +78,7 @@ public static class LinkCodec
         wire.Watts(demand.Watts);
         wire.Names(demand.Entry);
 
-        // Rounded up: nodes keep the shortest account of a lease, so rounding down would wear it away as it goes to and fro.
+        // Rounded up: nodes keep the earliest deadline that they hear, so rounding down would shorten a lease at every hop.
         wire.Count((long)Math.Ceiling(demand.TimeLeft.TotalMilliseconds));
     }
 
@@ -121,7 +121,7 @@ public static class LinkCodec
             wire.Masses(ratio.Min);
             wire.Count(ratio.Depth);
             wire.Count(ratio.Height);
-            wire.Bits(ratio.EntryBits);
+            wire.Varint(ratio.EntryBits);
         }
         else if (state is SweepState sweep)
         {
@@ -132,7 +132,7 @@ public static class LinkCodec
                 wire.Masses(total);
             }
 
-            wire.Bits(sweep.EntryBits);
+            wire.Varint(sweep.EntryBits);
         }
     }
 
@@ -148,7 +148,7 @@ public static class LinkCodec
             wire.Count(Json.MaxExactInteger),
             wire.Watts());
         SolverState state = terms.Solver == SolverKind.Sweep
-            ? new SweepState(IsChild: wire.Flag(), Total: wire.Flag() ? wire.Masses() : null, wire.Bits())
+            ? new SweepState(IsChild: wire.Flag(), Total: wire.Flag() ? wire.Masses() : null, wire.Varint())
             : new RatioState(
                 Step: wire.SmallCount(),
                 Sent: wire.Masses(),
@@ -158,7 +158,7 @@ public static class LinkCodec
                 Min: wire.Masses(),
                 Depth: wire.SmallCount(),
                 Height: wire.SmallCount(),
-                EntryBits: wire.Bits());
+                EntryBits: wire.Varint());
         return new RunningCycle(terms, state);
     }
 }

@@ -6,7 +6,8 @@ using Apportion.Consensus.Offers;
 namespace Apportion.Contracts.Links;
 
 /// <summary>
-/// Reads what <see cref="WireWriter"/> writes. A short or senseless field spoils the whole, and reading goes on with zeros.
+/// Reads what <see cref="WireWriter"/> writes. A field that is short or out of range makes the payload invalid, and all later
+/// fields read as zero, so that the caller checks once, at the end.
 /// </summary>
 internal ref struct WireReader(ReadOnlySpan<byte> payload)
 {
@@ -14,11 +15,11 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
     private const double MaxMagnitude = 1e60;
 
     private ReadOnlySpan<byte> rest = payload;
-    private bool spoilt;
+    private bool isInvalid;
 
-    public readonly bool IsWhole => !spoilt && rest.IsEmpty;
+    public readonly bool IsValidAndComplete => !isInvalid && rest.IsEmpty;
 
-    public void Require(bool condition) => spoilt |= !condition;
+    public void Require(bool condition) => isInvalid |= !condition;
 
     public int Byte(int max = byte.MaxValue)
     {
@@ -29,7 +30,7 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
 
     public bool Flag() => Byte(max: 1) == 1;
 
-    public ulong Bits()
+    public ulong Varint()
     {
         ulong value = 0;
         for (var shift = 0; shift < 64; shift += 7)
@@ -48,9 +49,9 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
 
     public long Count(long max)
     {
-        var value = Bits();
+        var value = Varint();
         Require(value <= (ulong)max);
-        return spoilt ? 0 : (long)value;
+        return isInvalid ? 0 : (long)value;
     }
 
     public int SmallCount() => (int)Count(int.MaxValue / 4);
@@ -88,7 +89,7 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
     private ReadOnlySpan<byte> Take(int count)
     {
         Require(count <= rest.Length);
-        var taken = spoilt ? default : rest[..count];
+        var taken = isInvalid ? default : rest[..count];
         rest = rest[taken.Length..];
         return taken;
     }

@@ -17,7 +17,7 @@ internal ref struct WireWriter(Span<byte> buffer)
     public void Flag(bool value) => Byte(value ? 1 : 0);
 
     /// <summary>Seven bits a byte, the top bit saying that more follow.</summary>
-    public void Bits(ulong value)
+    public void Varint(ulong value)
     {
         for (; value >= 0x80; value >>= 7)
         {
@@ -27,7 +27,7 @@ internal ref struct WireWriter(Span<byte> buffer)
         Byte((byte)value);
     }
 
-    public void Count(long value) => Bits((ulong)value);
+    public void Count(long value) => Varint((ulong)value);
 
     public void Boot(ulong value)
     {

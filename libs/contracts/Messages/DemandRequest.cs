@@ -18,7 +18,7 @@ public sealed record DemandRequest(
     private const string Off = "off";
 
     // A key with one of these words says how much or when, so ignoring it would serve a demand that nobody asked for.
-    private static readonly string[] TellingWords =
+    private static readonly string[] SignificantWords =
     [
         "unit", "units", "w", "kw", "mw", "kilowatts", "power", "scale", "off", "cancel", "node", "nodes",
         "duration", "for", "ttl", "timeout", "length", "period", "s", "sec", "secs", "seconds", "mins", "minutes", "hours", "days",
@@ -47,7 +47,7 @@ public sealed record DemandRequest(
         var watts = json.Text("watts");
         var (id, start, until) = (ReadId(json), json.Time("start"), json.Time("until"));
         var seconds = json.Number("duration_s", 0.001, MaxDuration.TotalSeconds);
-        json.RefuseMisleadingKeys(TellingWords);
+        json.RefuseMisleadingKeys(SignificantWords);
         if (seconds is not null && until is not null)
         {
             throw new BadInputException("Both 'duration_s' and 'until' say when the demand ends. Give one of them.");
@@ -55,7 +55,7 @@ public sealed record DemandRequest(
 
         if (until <= start)
         {
-            throw UserObject.Refusal("until", "it is not after 'start'.");
+            throw UserObject.InvalidValue("until", "it is not after 'start'.");
         }
 
         return new(
@@ -67,15 +67,20 @@ public sealed record DemandRequest(
             until);
     }
 
-    private static double? ReadWatts(string text) =>
-        text.Equals(Off, StringComparison.OrdinalIgnoreCase) ? null
-        : Quantity.TryParseWatts(text, out var watts, out var reason) ? watts
-        : throw new BadInputException(reason);
+    private static double? ReadWatts(string text)
+    {
+        if (text.Equals(Off, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        return Quantity.TryParseWatts(text, out var watts, out var reason) ? watts : throw new BadInputException(reason);
+    }
 
     private static string? ReadId(UserObject json) => json.Text("id") switch
     {
         { } id when id.Length is 0 or > MaxIdLength || id.Any(char.IsControl) =>
-            throw UserObject.Refusal("id", $"give 1 to {MaxIdLength} printable characters."),
+            throw UserObject.InvalidValue("id", $"give 1 to {MaxIdLength} printable characters."),
         var id => id,
     };
 }

@@ -17,8 +17,11 @@ public static class FaultRequest
         var link = json.Text("link");
         var fault = FaultKeys.Read(link, (key, max) => json.Number(key, 0, max), json.Flag);
         json.RefuseMisleadingKeys("drop", "latency", "from", "to", "node");
-        return link is null ? throw new BadInputException($"'link' is missing. {Example}")
-            : FaultKeys.NodesOf(link) is null ? throw UserObject.Refusal("link", FaultKeys.NotALink(link))
-            : fault;
+        if (link is null)
+        {
+            throw new BadInputException($"'link' is missing. {Example}");
+        }
+
+        return FaultKeys.NodesOf(link) is null ? throw UserObject.InvalidValue("link", FaultKeys.NotALink(link)) : fault;
     }
 }

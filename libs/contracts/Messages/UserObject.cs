@@ -13,7 +13,7 @@ internal sealed class UserObject(JsonElement json)
 
     public static string TextOf(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 
-    public static BadInputException Refusal(string key, string reason) => new($"{Spelling.Quote(key)}: {reason}");
+    public static BadInputException InvalidValue(string key, string reason) => new($"{Spelling.Quote(key)}: {reason}");
 
     public string? Text(string key)
     {
@@ -21,13 +21,20 @@ internal sealed class UserObject(JsonElement json)
         return !json.TryGetProperty(key, out var value) ? null : value.ValueKind switch
         {
             JsonValueKind.Null => null,
-            JsonValueKind.Object or JsonValueKind.Array => throw Refusal(key, "it takes one value, not a list or an object."),
+            JsonValueKind.Object or JsonValueKind.Array => throw InvalidValue(key, "it takes one value, not a list or an object."),
             _ => TextOf(value),
         };
     }
 
-    public double? Watts(string key) =>
-        Text(key) is not { } text ? null : Quantity.TryParseWatts(text, out var watts, out var reason) ? watts : throw Refusal(key, reason);
+    public double? Watts(string key)
+    {
+        if (Text(key) is not { } text)
+        {
+            return null;
+        }
+
+        return Quantity.TryParseWatts(text, out var watts, out var reason) ? watts : throw InvalidValue(key, reason);
+    }
 
     public double? Number(string key, double min, double max)
     {
@@ -38,16 +45,23 @@ internal sealed class UserObject(JsonElement json)
 
         if (!Quantity.TryParseNumber(text, out var number, out var reason))
         {
-            throw Refusal(key, reason);
+            throw InvalidValue(key, reason);
         }
 
         return number >= min && number <= max
             ? number
-            : throw Refusal(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}.");
+            : throw InvalidValue(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}.");
     }
 
-    public bool? Flag(string key) =>
-        Text(key) is not { } text ? null : bool.TryParse(text, out var flag) ? flag : throw Refusal(key, "write true or false.");
+    public bool? Flag(string key)
+    {
+        if (Text(key) is not { } text)
+        {
+            return null;
+        }
+
+        return bool.TryParse(text, out var flag) ? flag : throw InvalidValue(key, "write true or false.");
+    }
 
     public DateTimeOffset? Time(string key)
     {
@@ -56,29 +70,29 @@ internal sealed class UserObject(JsonElement json)
             return null;
         }
 
-        return TryParseTime(text, out var time) ? time : throw Refusal(
+        return TryParseTime(text, out var time) ? time : throw InvalidValue(
             key,
             $"{Spelling.Quote(text)} is not an ISO 8601 time with a zone. Write it as 2026-06-01T12:00:00Z or 2026-06-01T14:00:00+02:00.");
     }
 
     /// <summary>
-    /// Refuses another version, and an unknown key that was probably meant to change the outcome: a slip for a key that has been read, or
-    /// one with a telling word in it. Other keys are ignored, as in every payload.
+    /// Refuses another version, and an unknown key that was probably meant to change the outcome: a typo of a key that has been read, or
+    /// one with a significant word in it, such as "delay". Other keys are ignored, as in every payload.
     /// </summary>
-    public void RefuseMisleadingKeys(params string[] tellingWords)
+    public void RefuseMisleadingKeys(params string[] significantWords)
     {
         var keys = known.Distinct().ToArray();
         if (Text("v") is { } version && version != $"{Message.CurrentVersion}")
         {
-            throw Refusal("v", $"only version {Message.CurrentVersion} is understood.");
+            throw InvalidValue("v", $"only version {Message.CurrentVersion} is understood.");
         }
 
         foreach (var key in json.EnumerateObject().Select(property => property.Name).Where(key => !known.Contains(key)))
         {
             var words = JsonNamingPolicy.SnakeCaseLower.ConvertName(key).Replace('-', '_');
-            if (Spelling.Nearest(words, keys) is not null || words.Split('_').Intersect(tellingWords).Any())
+            if (Spelling.Nearest(words, keys) is not null || words.Split('_').Intersect(significantWords).Any())
             {
-                throw Refusal(key, $"unknown key. {Spelling.Suggest(words, keys)}");
+                throw InvalidValue(key, $"unknown key. {Spelling.Suggest(words, keys)}");
             }
         }
     }

@@ -6,8 +6,8 @@ namespace Apportion.Contracts.Scoring;
 /// </summary>
 public sealed record RegulationScore
 {
-    /// <summary>With more of the response unknown than this allows, a composite would speak for time that nobody saw.</summary>
-    private const double LeastCoverage = 0.9;
+    /// <summary>There is no composite unless both powers are known for this share of the time.</summary>
+    private const double MinCoverage = 0.9;
 
     /// <summary>The mean of accuracy, delay and precision. 0.75 passes, even with 30 % of the power: read the others too.</summary>
     public double? Composite { get; init; }
@@ -54,10 +54,14 @@ public sealed record RegulationScore
 
     private static RegulationScore Of(TenSecondMeans means, double unrecordedS)
     {
+        if (means.AskedS == 0 && unrecordedS == 0)
+        {
+            return new() { Note = "Nothing was asked in this time." };
+        }
+
         if (means.AskedS == 0)
         {
-            return unrecordedS == 0 ? new() { Note = "Nothing was asked in this time." }
-                : new() { Coverage = 0, Note = means.RecordedS > 0 ? "Nothing was asked in the time that is recorded." : null };
+            return new() { Coverage = 0, Note = means.RecordedS > 0 ? "Nothing was asked in the time that is recorded." : null };
         }
 
         var totals = new RegulationScore { EnergyAskedWh = means.AskedWs / 3600, Coverage = means.KnownS / (means.AskedS + unrecordedS) };
@@ -73,10 +77,13 @@ public sealed record RegulationScore
         var magnitudeW = means.Average((asked, _) => Math.Abs(asked));
         double? precision = magnitudeW > 0 ? Math.Max(0, 1 - (error.Mean / magnitudeW)) : null;
         var tracking = Tracking.Of(means.Known);
-        var note = precision is null ? "The signal is zero throughout, so only the error in watts has a meaning."
-            : tracking is null ? "Accuracy and delay need a signal that moves, over at least 150 s."
-            : totals.Coverage < LeastCoverage ? "A power is unknown for over a tenth of this time, so there is no composite."
-            : null;
+        var note = (precision, tracking, totals.Coverage) switch
+        {
+            (null, _, _) => "The signal is zero throughout, so only the error in watts has a meaning.",
+            (_, null, _) => "Accuracy and delay need a signal that moves, over at least 150 s.",
+            (_, _, < MinCoverage) => "A power is unknown for over a tenth of this time, so there is no composite.",
+            _ => null,
+        };
 
         return totals with
         {

@@ -30,7 +30,7 @@ internal sealed class TenSecondMeans
             {
                 KnownS += seconds;
                 DeliveredWs += deliveredW * seconds;
-                Spread(span.StartS - originS.Value, span.EndS - originS.Value, askedW, deliveredW);
+                AddToPeriods(span.StartS - originS.Value, span.EndS - originS.Value, askedW, deliveredW);
             }
         }
     }
@@ -52,7 +52,7 @@ internal sealed class TenSecondMeans
     /// <summary>The time-weighted average of a function of the means, asked and delivered.</summary>
     public double Average(Func<double, double, double> of) => known.Sum(mean => of(mean.AskedW, mean.DeliveredW) * mean.KnownS) / KnownS;
 
-    private void Spread(double startS, double endS, double askedW, double deliveredW)
+    private void AddToPeriods(double startS, double endS, double askedW, double deliveredW)
     {
         for (var period = (long)(startS / PeriodS); period * PeriodS < endS; period++)
         {

@@ -7,7 +7,7 @@ internal readonly record struct Tracking(double Accuracy, double Delay)
     private const int MaxShift = 30;
 
     /// <summary>A few points correlate by chance, so half a window must be known.</summary>
-    private const int LeastPairs = Window / 2;
+    private const int MinPairs = Window / 2;
 
     /// <summary>Differences smaller than this, relative to the values, are rounding.</summary>
     private const double Rounding = 1e-9;
@@ -83,15 +83,19 @@ internal readonly record struct Tracking(double Accuracy, double Delay)
             (x, y, xx, yy, xy) = (x + dx, y + dy, xx + (dx * dx), yy + (dy * dy), xy + (dx * dy));
         }
 
-        if (pairs < LeastPairs)
+        if (pairs < MinPairs)
         {
             return null;
         }
 
         var signalSpread = Math.Sqrt(Math.Max(0, xx - (x * x / pairs)));
         var responseSpread = Math.Sqrt(Math.Max(0, yy - (y * y / pairs)));
-        return signalSpread <= Rounding * Math.Abs(x0) ? null
-            : responseSpread <= Rounding * Math.Abs(y0) ? 0
-            : Math.Min(1, (xy - (x * y / pairs)) / signalSpread / responseSpread);
+        if (signalSpread <= Rounding * Math.Abs(x0))
+        {
+            return null;
+        }
+
+        var responseIsFlat = responseSpread <= Rounding * Math.Abs(y0);
+        return responseIsFlat ? 0 : Math.Min(1, (xy - (x * y / pairs)) / signalSpread / responseSpread);
     }
 }

@@ -5,14 +5,14 @@ public static class Spelling
 {
     private const int QuotedLength = 60;
 
-    /// <summary>A user's text in quotes, on one short line that cannot steer a terminal.</summary>
+    /// <summary>A user's text in quotes, on one short line that has no control characters.</summary>
     public static string Quote(string text)
     {
         var shown = text.Take(QuotedLength).Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) ? '?' : letter);
         return $"'{string.Concat(shown)}{(text.Length > QuotedLength ? "..." : "")}'";
     }
 
-    /// <summary>The known word that this one is a slip for, or the same word with another unit: <c>max_kw</c> for <c>max_w</c>.</summary>
+    /// <summary>The known word that this one is a typo of, or the same word with another unit: <c>max_kw</c> for <c>max_w</c>.</summary>
     public static string? Nearest(string word, IEnumerable<string> known)
     {
         if (word.Length > QuotedLength)
@@ -36,7 +36,7 @@ public static class Spelling
 
     private static string Stem(string word) => word.Split('_')[0];
 
-    // Damerau-Levenshtein distance, in which two swapped letters are one slip.
+    // Damerau-Levenshtein distance, in which two swapped letters are one edit.
     private static int Edits(string a, string b)
     {
         var cost = new int[a.Length + 1, b.Length + 1];

@@ -9,13 +9,13 @@ public sealed record Disturbance(double OvershootWatts, TimeSpan Over, double Di
 {
     public const double BandWatts = 10;
 
-    /// <summary>Strikes, then follows the total through every change for a time.</summary>
-    public static Disturbance Of(SimulatedFleet world, double demandWatts, Action strike, TimeSpan watch)
+    /// <summary>Injects a fault, then follows the total through every change for a time.</summary>
+    public static Disturbance Of(SimulatedFleet world, double demandWatts, Action inject, TimeSpan watch)
     {
         var (start, since, errorWatts) = (world.Now, world.Now, world.TotalReferenceWatts - demandWatts);
         var seen = new Disturbance(0, TimeSpan.Zero, 0, TimeSpan.Zero);
         world.ReferenceChanged += Follow;
-        strike();
+        inject();
         world.RunFor(watch);
         Follow(null);
         world.ReferenceChanged -= Follow;

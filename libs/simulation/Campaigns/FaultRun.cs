@@ -6,16 +6,16 @@ using Apportion.Simulation.Fleets;
 namespace Apportion.Simulation.Campaigns;
 
 /// <param name="Story">What was done to the fleet, and when.</param>
-/// <param name="WorstMiss">See <see cref="Referee.WorstMiss"/>.</param>
+/// <param name="WorstMiss">See <see cref="InvariantChecker.WorstMiss"/>.</param>
 public sealed record FaultRunResult(
     int Seed, IReadOnlyList<string> Violations, IReadOnlyList<string> Story, long Cycles, long Messages, double WorstMiss);
 
 /// <summary>
-/// One seed of the fault campaign: a random fleet on a bad network is shaken, then healed, and must then meet the demand.
+/// One seed of the fault campaign: a random fleet on a bad network suffers random faults, is repaired, and must then meet the demand.
 /// </summary>
 public sealed class FaultRun
 {
-    private const int Blows = 12;
+    private const int FaultsPerRun = 12;
 
     /// <summary>The longest hold of a flapping link, and time to spare for a slow cycle after it.</summary>
     private static readonly TimeSpan HealingTime = TimeSpan.FromMinutes(7);
@@ -30,37 +30,37 @@ public sealed class FaultRun
     private FaultRun(int seed, SolverKind solver, Sabotage sabotage)
     {
         (random, this.solver) = (new Random(seed), solver);
-        var weather =
+        var linkFaults =
             Healed with { Loss = random.Pick(0, 0.05, 0.3), Duplicate = random.Pick(0, 0.1), Late = random.Pick(0, 0.01), LateMs = 4000 };
-        var fleet = RandomFleet.Draw(random, solver) with { Faults = [weather] };
+        var fleet = RandomFleet.Draw(random, solver) with { Faults = [linkFaults] };
         world = new SimulatedFleet(fleet, random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
-        LeaseWatch.Keep(world);
+        LeaseChecker.Attach(world);
     }
 
     /// <summary>Runs share nothing, so seeds may run in parallel.</summary>
     public static FaultRunResult Of(int seed, SolverKind solver, Sabotage sabotage = Sabotage.None)
     {
         var run = new FaultRun(seed, solver, sabotage);
-        run.Shake();
+        run.InjectFaults();
         run.HealAndRequireProgress();
-        var (referee, network) = (run.world.Referee, run.world.Network);
-        return new FaultRunResult(seed, referee.Violations, run.story, referee.Cycles, network.LinkMessages, referee.WorstMiss);
+        var (invariants, network) = (run.world.Invariants, run.world.Network);
+        return new FaultRunResult(seed, invariants.Violations, run.story, invariants.Cycles, network.LinkMessages, invariants.WorstMiss);
     }
 
-    private void Shake()
+    private void InjectFaults()
     {
         Demand();
-        for (var blow = 0; blow < Blows; blow++)
+        for (var fault = 0; fault < FaultsPerRun; fault++)
         {
             world.RunFor(TimeSpan.FromSeconds(random.Next(20) == 0 ? 50 : random.Pick(0.02, 0.3, 1, 6)));
             var node = world.Nodes[random.Next(world.Nodes.Count)];
-            story.Add(FormattableString.Invariant($"At {world.Now.TotalSeconds:F2} s: {Strike(node)}"));
+            story.Add(FormattableString.Invariant($"At {world.Now.TotalSeconds:F2} s: {Inject(node)}"));
         }
 
         world.RunFor(TimeSpan.FromSeconds(random.Pick(0.3, 8, 60)));
     }
 
-    private string Strike(SimulatedNode node) => random.Next(16) switch
+    private string Inject(SimulatedNode node) => random.Next(16) switch
     {
         0 => Do(node.Kill, $"{node.Id} is killed"),
         1 => Do(node.CutPower, $"{node.Id} loses power"),
@@ -75,7 +75,7 @@ public sealed class FaultRun
         11 => Partition(),
         12 => Do(() => Move(node), $"the offer of {node.Id} moves"),
         13 => RestartAggregator(),
-        14 => Do(() => Revive(world.Nodes[random.Next(world.Nodes.Count)], node), "two nodes are seen to"),
+        14 => Do(() => Repair(world.Nodes[random.Next(world.Nodes.Count)], node), "two nodes are repaired"),
         _ => Do(() => Demand(), "a new demand comes"),
     };
 
@@ -124,7 +124,7 @@ public sealed class FaultRun
         return "the aggregator restarts";
     }
 
-    private static void Revive(params IEnumerable<SimulatedNode> nodes)
+    private static void Repair(params IEnumerable<SimulatedNode> nodes)
     {
         foreach (var node in nodes)
         {
@@ -152,14 +152,14 @@ public sealed class FaultRun
     {
         world.Network.Faults.Clear();
         world.Network.Faults.Add(Healed);
-        Revive(world.Nodes);
+        Repair(world.Nodes);
         var demandWatts = Demand();
         var deadline = world.Now + HealingTime;
         for (var metFor = 0; metFor < 3; metFor = Meets(demandWatts) ? metFor + 1 : 0)
         {
             if (world.Now > deadline)
             {
-                world.Referee.Report(
+                world.Invariants.Report(
                     $"the healed fleet gives {world.TotalReferenceWatts:F1} W of {demandWatts} W, or not all its nodes take part.");
                 return;
             }

@@ -19,9 +19,12 @@ internal sealed class MassLeak
             return publication.Payload;
         }
 
-        var arrived = !links.TryGetValue(publication.Topic, out var link) || link.Cycle != cycle.Terms.Id ? state.Sent
-            : isLost ? link.Arrived
-            : link.Arrived + (state.Sent - link.Sent);
+        var arrived = state.Sent;
+        if (links.TryGetValue(publication.Topic, out var link) && link.Cycle == cycle.Terms.Id)
+        {
+            arrived = isLost ? link.Arrived : link.Arrived + (state.Sent - link.Sent);
+        }
+
         links[publication.Topic] = (cycle.Terms.Id, state.Sent, arrived);
         return LinkCodec.Encode(message with { Cycle = cycle with { State = state with { Sent = arrived } } });
     }

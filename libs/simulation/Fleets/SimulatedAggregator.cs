@@ -9,10 +9,10 @@ namespace Apportion.Simulation.Fleets;
 public sealed class SimulatedAggregator
 {
     private readonly SimulatedFleet world;
-    private readonly Alarm alarm;
+    private readonly SimulatedTimer timer;
     private byte[] disk = [];
 
-    internal SimulatedAggregator(SimulatedFleet world) => (this.world, alarm) = (world, new Alarm(world.Agenda, Advance));
+    internal SimulatedAggregator(SimulatedFleet world) => (this.world, timer) = (world, new SimulatedTimer(world.Events, Advance));
 
     /// <summary>Null while the aggregator is down.</summary>
     public AggregatorController? Controller { get; private set; }
@@ -23,7 +23,7 @@ public sealed class SimulatedAggregator
     /// <summary>How far its wall clock is ahead of the true time.</summary>
     public TimeSpan ClockError { get; set; }
 
-    public Instant Now => world.Agenda.Instant with { Wall = world.Agenda.Instant.Wall + ClockError };
+    public Instant Now => world.Events.Instant with { Wall = world.Events.Instant.Wall + ClockError };
 
     public void Start()
     {
@@ -71,6 +71,6 @@ public sealed class SimulatedAggregator
         output.Leases.ForEach(world.Network.FromSite);
         output.Reports.ForEach(world.Network.FromSite);
         output.Clear();
-        alarm.Set(Controller.DueAt);
+        timer.Set(Controller.DueAt);
     }
 }

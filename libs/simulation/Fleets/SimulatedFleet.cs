@@ -7,7 +7,7 @@ using Apportion.Simulation.Checking;
 namespace Apportion.Simulation.Fleets;
 
 /// <summary>
-/// A fleet in simulated time: the services' own logic, exchanging their own payloads, watched at every step by a referee.
+/// A fleet in simulated time: the services' own logic, exchanging their own payloads, with the invariants checked at every step.
 /// The same seed and the same calls give the same run.
 /// </summary>
 public sealed class SimulatedFleet
@@ -20,7 +20,7 @@ public sealed class SimulatedFleet
     public SimulatedFleet(Fleet fleet, int seed, SimulationOptions? options = null)
     {
         (Fleet, Topics, Random, this.options) = (fleet, new Topics(fleet.Name), new Random(seed), options ?? new());
-        Referee = new Referee(() => Now);
+        Invariants = new InvariantChecker(() => Now);
         Network = new SimulatedNetwork(this, this.options.Sabotage);
         Aggregator = new SimulatedAggregator(this);
         foreach (var spec in fleet.Nodes)
@@ -46,15 +46,15 @@ public sealed class SimulatedFleet
 
     public SimulatedAggregator Aggregator { get; }
 
-    public Referee Referee { get; }
+    public InvariantChecker Invariants { get; }
 
     public IReadOnlyList<SimulatedNode> Nodes => nodes;
 
-    public TimeSpan Now => Agenda.Now;
+    public TimeSpan Now => Events.Now;
 
     public double TotalReferenceWatts { get; private set; }
 
-    internal Agenda Agenda { get; } = new();
+    internal EventQueue Events { get; } = new();
 
     internal Random Random { get; }
 
@@ -77,7 +77,7 @@ public sealed class SimulatedFleet
     public void Every(TimeSpan period, Action action)
     {
         action();
-        Agenda.After(period, () => Every(period, action));
+        Events.After(period, () => Every(period, action));
     }
 
     public void RunFor(TimeSpan duration) => RunUntil(() => false, duration);
@@ -89,7 +89,7 @@ public sealed class SimulatedFleet
         var end = Now + within;
         while (!condition())
         {
-            if (!Agenda.Step(end))
+            if (!Events.Step(end))
             {
                 return condition();
             }
@@ -110,10 +110,10 @@ public sealed class SimulatedFleet
 
     internal void Observe(SimulatedNode node, NodeController controller)
     {
-        Referee.Watch(node.Spec, controller);
-        foreach (var happening in controller.Output.Events)
+        Invariants.Check(node.Spec, controller);
+        foreach (var consensusEvent in controller.Output.Events)
         {
-            if (happening is CycleDecided decided)
+            if (consensusEvent is CycleDecided decided)
             {
                 Decided?.Invoke(node, decided);
             }

@@ -9,7 +9,7 @@ public sealed class SimulatedNetwork
     /// <summary>What every hop takes at least, and all that a hop to or from the site takes.</summary>
     private static readonly TimeSpan Hop = TimeSpan.FromMilliseconds(0.5);
 
-    private static readonly FaultSpec Sound = new("*");
+    private static readonly FaultSpec NoFault = new("*");
 
     private readonly SimulatedFleet world;
     private readonly MassLeak? leak;
@@ -39,7 +39,7 @@ public sealed class SimulatedNetwork
         if (TopicOf(publication) is { Kind: TopicKind.NodeDemand or TopicKind.ResourceSet } topic
             && world.Find(topic.Node) is { HasUplink: true } node)
         {
-            world.Agenda.After(Hop, () => node.Deliver(new Incoming(publication.Topic, publication.Payload)));
+            world.Events.After(Hop, () => node.Deliver(new Incoming(publication.Topic, publication.Payload)));
         }
     }
 
@@ -51,13 +51,13 @@ public sealed class SimulatedNetwork
         {
             LinkMessages++;
             LinkBytes += publication.Payload.Length;
-            Cross(sender.Id, topic.Node, publication);
+            SendOverLink(sender.Id, topic.Node, publication);
         }
         else if (topic.Kind == TopicKind.Goodbye)
         {
             foreach (var peer in sender.Spec.Neighbours.Union(sender.Controller?.Status?.Neighbours.Select(link => link.Id) ?? []))
             {
-                Cross(sender.Id, peer, publication);
+                SendOverLink(sender.Id, peer, publication);
             }
         }
         else if (topic.Kind == TopicKind.NodeStatus && sender.HasUplink)
@@ -66,11 +66,11 @@ public sealed class SimulatedNetwork
         }
     }
 
-    private void ToAggregator(Incoming message) => world.Agenda.After(Hop, () => world.Aggregator.Deliver(message));
+    private void ToAggregator(Incoming message) => world.Events.After(Hop, () => world.Aggregator.Deliver(message));
 
-    private void Cross(string from, string to, Publication publication)
+    private void SendOverLink(string from, string to, Publication publication)
     {
-        var fault = FaultSpec.On(Faults, from, to) ?? Sound;
+        var fault = FaultSpec.On(Faults, from, to) ?? NoFault;
         var copies = fault.DrawCopies(world.Random);
         var message = new Incoming(publication.Topic, leak?.Pass(publication, isLost: copies == 0) ?? publication.Payload);
         if (world.Find(to) is not { } receiver)
@@ -81,7 +81,7 @@ public sealed class SimulatedNetwork
         for (var copy = 0; copy < copies; copy++)
         {
             var delay = fault.DrawDelay(world.Random);
-            world.Agenda.After(delay > Hop ? delay : Hop, () => receiver.Deliver(message));
+            world.Events.After(delay > Hop ? delay : Hop, () => receiver.Deliver(message));
         }
     }
 

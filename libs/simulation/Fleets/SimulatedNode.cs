@@ -11,18 +11,18 @@ public sealed class SimulatedNode
     private static readonly TimeSpan ReadEvery = TimeSpan.FromSeconds(0.5);
 
     private readonly SimulatedFleet world;
-    private readonly Alarm alarm;
+    private readonly SimulatedTimer timer;
     private Queue<Incoming>? backlog;
     private int connection;
 
     internal SimulatedNode(SimulatedFleet world, NodeSpec spec, bool hasPlant)
     {
         (this.world, Spec) = (world, spec);
-        alarm = new Alarm(world.Agenda, Advance);
+        timer = new SimulatedTimer(world.Events, Advance);
         if (hasPlant)
         {
             Plant = new NodePlant(spec.Resources);
-            world.Agenda.After(ReadEvery * world.Random.NextDouble(), ReadPlant);
+            world.Events.After(ReadEvery * world.Random.NextDouble(), ReadPlant);
         }
     }
 
@@ -73,20 +73,20 @@ public sealed class SimulatedNode
     {
         if (IsRunning && Controller is { } node)
         {
-            node.Stop(world.Agenda.Instant);
+            node.Stop(world.Events.Instant);
             Act(node);
         }
 
         CutPower();
     }
 
-    /// <summary><c>kill -9</c>: its broker speaks its last wills.</summary>
+    /// <summary><c>kill -9</c>: its broker publishes its last wills.</summary>
     public void Kill()
     {
         if (IsConnected && Controller is { } node)
         {
-            world.Network.FromNode(this, node.Farewells.ToNeighbours(connection));
-            world.Network.FromNode(this, node.Farewells.ToSite(connection, world.Agenda.Instant.Wall));
+            world.Network.FromNode(this, node.LastWill.ToNeighbours(connection));
+            world.Network.FromNode(this, node.LastWill.ToSite(connection, world.Events.Instant.Wall));
         }
 
         CutPower();
@@ -96,14 +96,14 @@ public sealed class SimulatedNode
     public void CutPower()
     {
         (Controller, backlog) = (null, null);
-        Refer(0);
+        SetReference(0);
     }
 
     /// <summary>SIGSTOP: messages wait in its sockets.</summary>
     public void Pause()
     {
         backlog ??= Controller is null ? null : [];
-        Refer(0);
+        SetReference(0);
     }
 
     public void Resume()
@@ -118,7 +118,7 @@ public sealed class SimulatedNode
         Advance();
     }
 
-    /// <summary>Its own broker dies, so no last will is spoken.</summary>
+    /// <summary>Its own broker dies, so no last will is published.</summary>
     public void Disconnect()
     {
         IsConnected = false;
@@ -155,9 +155,9 @@ public sealed class SimulatedNode
     {
         if (IsRunning && Controller is { } node)
         {
-            node.Advance(world.Agenda.Instant);
+            node.Advance(world.Events.Instant);
             Act(node);
-            alarm.Set(node.DueAt);
+            timer.Set(node.DueAt);
         }
     }
 
@@ -177,12 +177,12 @@ public sealed class SimulatedNode
         }
 
         output.Clear();
-        Refer(node.ReferenceWatts);
+        SetReference(node.ReferenceWatts);
     }
 
     private void Send(Publication publication) => world.Network.FromNode(this, publication);
 
-    private void Refer(double watts)
+    private void SetReference(double watts)
     {
         if (watts != ReferenceWatts)
         {
@@ -208,7 +208,7 @@ public sealed class SimulatedNode
     /// <summary>As a driver does: refreshes the references and reads the converters back.</summary>
     private void ReadPlant()
     {
-        world.Agenda.After(ReadEvery, ReadPlant);
+        world.Events.After(ReadEvery, ReadPlant);
         if (IsRunning && Controller is { } node && Plant is not null)
         {
             Command(node);

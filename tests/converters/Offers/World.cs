@@ -62,7 +62,7 @@ internal sealed class World
             (low, high) = (Math.Min(low, value()), Math.Max(high, value()));
         }
 
-        Assert.Empty(Fleet.Referee.Violations);
+        Assert.Empty(Fleet.Invariants.Violations);
         return (low, high);
     }
 

@@ -19,8 +19,8 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var fleet = parsed.LoadFleet();
-            var checkup = Checkup.Of(fleet, OpenProfiles(fleet, parsed.FleetPath()));
-            parsed.Print(checkup, $"{parsed.FleetPath()} is valid.\n{checkup.Describe()}");
+            var report = CheckReport.Of(fleet, OpenProfiles(fleet, parsed.FleetPath()));
+            parsed.Print(report, $"{parsed.FleetPath()} is valid.\n{report.Describe()}");
         });
         return command;
     }

@@ -6,7 +6,7 @@ namespace Apportion.Cli.Reproducing;
 internal sealed record Comparison(
     double LimitIgnoringDelay,
     double LimitCountingDelay,
-    Findings Day,
+    SimulationReport Day,
     double WorstDeliveredW,
     double DcLinkMinV,
     double DcLinkMaxV,

@@ -46,7 +46,7 @@ internal sealed class DayExperiment
 
     private SimulatedFleet World => experiment.World;
 
-    public Findings Run(Action<double> progress) => experiment.Run(progress);
+    public SimulationReport Run(Action<double> progress) => experiment.Run(progress);
 
     public void SaveCsv(string path) => trace.SaveCsv(path);
 

@@ -40,7 +40,7 @@ internal static class ReproduceCommand
 
         var loss = Task.Run(() => LossExperiment.Run(seed, cancel), cancel);
         var day = new DayExperiment(seed);
-        var findings = await parsed.WithProgressAsync("The paper's day", day.Run, cancel);
+        var report = await parsed.WithProgressAsync("The paper's day", day.Run, cancel);
         foreach (var (name, figure) in day.Figures())
         {
             Save(name, figure);
@@ -51,14 +51,14 @@ internal static class ReproduceCommand
         var comparison = new Comparison(
             delay.LimitIgnoringDelay,
             delay.LimitCountingDelay,
-            findings,
+            report,
             day.WorstDeliveredWatts,
             day.DcLinkVolts.Min,
             day.DcLinkVolts.Max,
             await loss);
         OutputFile.WriteText(Path.Combine(folder, Results), comparison.ToMarkdown(pictures));
         parsed.Print(comparison, $"{comparison.Describe()}\n\nWrote {pictures.Count} figures, day.csv and {Results} to {folder}.");
-        if (findings.Violations is [var violation, ..])
+        if (report.Violations is [var violation, ..])
         {
             throw new OperationFailedException($"The protocol broke a promise. {violation}");
         }

@@ -13,7 +13,7 @@ namespace Apportion.Cli.Simulating;
 internal static class Campaign
 {
     private static readonly Option<int?> Seeds = NumberOption.Whole(
-        "--seeds", 1, 1_000_000, "In place of one fleet, shake this many random ones with faults, from --seed on, for each solver.");
+        "--seeds", 1, 1_000_000, "In place of one fleet, inject faults into this many random ones, from --seed on, for each solver.");
 
     private static readonly Option<Sabotage?> Sabotaged =
         WordOption.Of<Sabotage>("--sabotage", "With --seeds: break the protocol on purpose, to see the checks fail.");
@@ -22,7 +22,7 @@ internal static class Campaign
     public static void AddTo(Command command)
     {
         Array.ForEach<Option>([Seeds, Sabotaged, CommonOptions.Json], command.Add);
-        command.AddRivals([Seeds, Sabotaged], Strangers(command));
+        command.AddRivals([Seeds, Sabotaged], ScenarioOnlyOptions(command));
     }
 
     public static bool IsAsked(ParseResult parsed) => parsed.GetValue(Seeds) is not null || parsed.GetValue(Sabotaged) is not null;
@@ -31,7 +31,8 @@ internal static class Campaign
     {
         var count = parsed.GetValue(Seeds)
             ?? throw new BadInputException("--sabotage belongs to a campaign. Add --seeds, as in --seeds 300.");
-        if (Strangers(parsed.CommandResult.Command).FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        var scenarioOptions = ScenarioOnlyOptions(parsed.CommandResult.Command);
+        if (scenarioOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
         {
             throw new BadInputException(
                 $"--seeds draws its own fleets, faults and demands, so {stray.Name} would have no effect. Leave it out.");
@@ -43,22 +44,24 @@ internal static class Campaign
         foreach (var solver in solvers)
         {
             tallies.Add(await parsed.WithProgressAsync(
-                $"Shaking {Terminal.Word(solver)}", progress => Run(first, count, solver, sabotage, progress, cancel), cancel));
+                $"Injecting faults with {Terminal.Word(solver)}",
+                progress => Run(first, count, solver, sabotage, progress, cancel),
+                cancel));
         }
 
         var failed = tallies.Sum(tally => tally.Failed);
         parsed.Print(
             new { Seeds = count, FirstSeed = first, Sabotage = Terminal.Word(sabotage), Failed = failed, Solvers = tallies },
             Describe(tallies, count));
-        if (tallies.FirstOrDefault(tally => tally.Failed > 0) is { FirstFailure: { } failure } culprit)
+        if (tallies.FirstOrDefault(tally => tally.Failed > 0) is { FirstFailure: { } failure } failedTally)
         {
             var broken = sabotage == Sabotage.None ? "" : $" --sabotage {Terminal.Word(sabotage)}";
             throw new OperationFailedException($"{Plural.Of(failed, "run")} had a violation. To repeat the first: "
-                + $"apportion simulate --seeds 1 --seed {failure.Seed} --solver {culprit.Solver}{broken}");
+                + $"apportion simulate --seeds 1 --seed {failure.Seed} --solver {failedTally.Solver}{broken}");
         }
     }
 
-    private static Option[] Strangers(Command command) =>
+    private static Option[] ScenarioOnlyOptions(Command command) =>
         [.. command.Options.Except([Seeds, Sabotaged, ScenarioOptions.Seed, ScenarioOptions.Solver, CommonOptions.Json])];
 
     private static Tally Run(int first, int count, SolverKind solver, Sabotage sabotage, Action<double> progress, CancellationToken cancel)

@@ -58,7 +58,7 @@ internal sealed class Experiment
     }
 
     /// <param name="progress">Hears the share of the run that is done.</param>
-    public Findings Run(Action<double> progress)
+    public SimulationReport Run(Action<double> progress)
     {
         while (World.Now < End)
         {
@@ -87,11 +87,11 @@ internal sealed class Experiment
             SettledS = SettledAt?.TotalSeconds,
             ErrorW = error.Summarise(),
             ShortfallW = SettledAt is null ? null : shortfallWatts,
-            Cycles = World.Referee.Cycles,
+            Cycles = World.Invariants.Cycles,
             CycleS = cycles.MeanSeconds,
             CycleIterations = cycles.MeanIterations,
             Messages = World.Network.LinkMessages,
-            Violations = World.Referee.Violations,
+            Violations = World.Invariants.Violations,
         };
     }
 

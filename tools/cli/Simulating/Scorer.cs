@@ -26,8 +26,8 @@ internal sealed class Scorer
         experiment.World.Every(Experiment.Tick, Sample);
     }
 
-    public Findings AddTo(Findings findings) =>
-        findings with { Score = RegulationScore.Of(prompt.All), ScoreOnceAMinute = RegulationScore.Of(slow.All) };
+    public SimulationReport AddTo(SimulationReport report) =>
+        report with { Score = RegulationScore.Of(prompt.All), ScoreOnceAMinute = RegulationScore.Of(slow.All) };
 
     private void Sample()
     {

@@ -52,9 +52,9 @@ internal static class SimulateCommand
         var experiment = new Experiment(scenario);
         var scorer = scenario.Signal is null ? null : new Scorer(experiment);
         var trace = (tracePath ?? plotPath) is null ? null : new Trace(experiment);
-        var findings = await parsed.WithProgressAsync("Simulating", experiment.Run, cancel);
-        findings = scorer?.AddTo(findings) ?? findings;
-        parsed.Print(findings, findings.Describe());
+        var report = await parsed.WithProgressAsync("Simulating", experiment.Run, cancel);
+        report = scorer?.AddTo(report) ?? report;
+        parsed.Print(report, report.Describe());
         if (tracePath is not null)
         {
             trace?.SaveCsv(tracePath);
@@ -62,17 +62,17 @@ internal static class SimulateCommand
 
         if (plotPath is not null && trace is not null)
         {
-            FigureFile.Save(trace.Draw(findings), plotPath);
+            FigureFile.Save(trace.Draw(report), plotPath);
         }
 
-        if (findings.Violations.Count > 0)
+        if (report.Violations.Count > 0)
         {
             throw new OperationFailedException("The protocol broke a promise. Please report this, with the fleet file and the command.");
         }
 
-        if (findings.SettledS is null)
+        if (report.SettledS is null)
         {
-            throw new OperationFailedException($"The whole fleet did not agree within {Terminal.Seconds(findings.DurationS)}. "
+            throw new OperationFailedException($"The whole fleet did not agree within {Terminal.Seconds(report.DurationS)}. "
                 + "Give it a longer --duration or --solver sweep, and see that no fault cuts it in two.");
         }
     }

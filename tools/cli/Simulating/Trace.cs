@@ -67,12 +67,12 @@ internal sealed class Trace
         }
     });
 
-    public Figure Draw(Findings findings)
+    public Figure Draw(SimulationReport report)
     {
-        var (unit, factor) = findings.DurationS switch { > 7200 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
+        var (unit, factor) = report.DurationS switch { > 7200 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
         double[] x = [.. Seconds.Select(seconds => seconds / factor)];
         double[] error = [.. Seconds.Zip(this[Reference], this[Demand])
-            .Select(row => row.First > findings.SettledS ? row.Second - row.Third : double.NaN)];
+            .Select(row => row.First > report.SettledS ? row.Second - row.Third : double.NaN)];
         List<Panel> panels =
         [
             new("Total (W)",
@@ -84,7 +84,7 @@ internal sealed class Trace
             new("Error (W)", [new("", x, error)])
             {
                 Title = $"Total reference less demand, every {Steps[coarseness] / 10.0} s (the worst at any instant is "
-                    + $"{Terminal.Watts(findings.ErrorW?.Max)})",
+                    + $"{Terminal.Watts(report.ErrorW?.Max)})",
             },
         ];
         if (Nodes.Count > 0)
@@ -95,7 +95,7 @@ internal sealed class Trace
         }
 
         return new(
-            $"Fleet {findings.Fleet}, {Plural.Of(findings.Nodes, "node")}, {findings.Solver}", $"Simulated time ({unit})", panels);
+            $"Fleet {report.Fleet}, {Plural.Of(report.Nodes, "node")}, {report.Solver}", $"Simulated time ({unit})", panels);
     }
 
     private static string Cell(double value) => double.IsNaN(value) ? "" : $"{Math.Round(value, 4) + 0.0:0.####}";

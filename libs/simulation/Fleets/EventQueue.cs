@@ -3,7 +3,7 @@ using Apportion.Control;
 namespace Apportion.Simulation.Fleets;
 
 /// <summary>Simulated time: what is to happen, in order. Of two things at one instant, the first planned is the first done.</summary>
-internal sealed class Agenda
+internal sealed class EventQueue
 {
     private static readonly DateTimeOffset Epoch = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 

@@ -5,20 +5,20 @@ using Apportion.Control.Nodes;
 
 namespace Apportion.Simulation.Checking;
 
-/// <summary>Sees what no node can, and holds every step of every node against what the protocol promises.</summary>
-public sealed class Referee
+/// <summary>Checks every step of every node against what the protocol guarantees, with a view of the whole fleet.</summary>
+public sealed class InvariantChecker
 {
-    /// <summary>After the first few, more say nothing new.</summary>
+    /// <summary>Violations after the first few are mostly their consequences, and are not kept.</summary>
     private const int MaxViolations = 20;
 
     private const double RoundingWatts = 1e-6;
 
     private readonly Func<TimeSpan> clock;
-    private readonly Dictionary<CycleId, CycleLedger> open = [];
-    private readonly Dictionary<string, CycleLedger> current = [];
+    private readonly Dictionary<CycleId, CycleOracle> open = [];
+    private readonly Dictionary<string, CycleOracle> current = [];
     private readonly List<string> violations = [];
 
-    internal Referee(Func<TimeSpan> clock) => this.clock = clock;
+    internal InvariantChecker(Func<TimeSpan> clock) => this.clock = clock;
 
     public IReadOnlyList<string> Violations => violations;
 
@@ -28,15 +28,15 @@ public sealed class Referee
     /// <summary>The largest miss of the total by any decided cycle at any demand, as a share of what its tolerance allows.</summary>
     public double WorstMiss { get; private set; }
 
-    internal void Watch(NodeSpec node, NodeController controller)
+    internal void Check(NodeSpec node, NodeController controller)
     {
-        foreach (var happening in controller.Output.Events)
+        foreach (var consensusEvent in controller.Output.Events)
         {
-            if (happening is CycleJoined joined)
+            if (consensusEvent is CycleJoined joined)
             {
                 Join(node.Id, joined);
             }
-            else if (happening is CycleDecided decided)
+            else if (consensusEvent is CycleDecided decided)
             {
                 Decide(node.Id, decided.Outcome);
             }
@@ -58,32 +58,32 @@ public sealed class Referee
 
     private void Join(string node, CycleJoined joined)
     {
-        if (!open.TryGetValue(joined.Terms.Id, out var ledger))
+        if (!open.TryGetValue(joined.Terms.Id, out var oracle))
         {
-            open[joined.Terms.Id] = ledger = new CycleLedger(joined.Terms);
+            open[joined.Terms.Id] = oracle = new CycleOracle(joined.Terms);
         }
 
-        ledger.Join(node, joined.Offer, joined.EntryBit);
+        oracle.Join(node, joined.Offer, joined.EntryBit);
         if (current.TryGetValue(node, out var left) && left.Leave() && left.IsDecided)
         {
             // An undecided cycle may still have messages in flight that bring a node into it.
             open.Remove(left.Terms.Id);
         }
 
-        current[node] = ledger;
+        current[node] = oracle;
     }
 
     private void Decide(string node, Outcome outcome)
     {
-        var ledger = current[node];
-        Cycles += ledger.IsDecided ? 0 : 1;
-        var miss = ledger.Decide(outcome);
+        var oracle = current[node];
+        Cycles += oracle.IsDecided ? 0 : 1;
+        var miss = oracle.Decide(outcome);
         WorstMiss = Math.Max(WorstMiss, miss);
-        if (ledger.CountedTwice is { } twice)
+        if (oracle.CountedTwice is { } twice)
         {
             Report($"cycle {outcome.Terms.Id} counted {twice} twice.");
         }
-        else if (outcome.Decision.EntryBits != ledger.EntryBits)
+        else if (outcome.Decision.EntryBits != oracle.EntryBits)
         {
             Report($"{node} decided cycle {outcome.Terms.Id} with a wrong list of the entry nodes that took part.");
         }

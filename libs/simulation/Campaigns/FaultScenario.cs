@@ -6,11 +6,11 @@ using Apportion.Simulation.Topologies;
 namespace Apportion.Simulation.Campaigns;
 
 /// <summary>One kind of fault, done to a ring with the paper's ratings that serves 4000 W through n2, on links of 10 to 30 ms.</summary>
-public sealed record Drill(string Name, Action<SimulatedFleet> Strike)
+public sealed record FaultScenario(string Name, Action<SimulatedFleet> Inject)
 {
     public const double DemandWatts = 4000;
 
-    public static IReadOnlyList<Drill> All { get; } =
+    public static IReadOnlyList<FaultScenario> All { get; } =
     [
         new("a node is killed", world => world["n6"].Kill()),
         new("the entry node is killed", world => world["n2"].Kill()),
@@ -45,7 +45,7 @@ public sealed record Drill(string Name, Action<SimulatedFleet> Strike)
         var world = new SimulatedFleet(fleet, seed, new() { Plants = false });
         world.Aggregator.Submit(FormattableString.Invariant($"{DemandWatts}"));
         world.RunFor(TimeSpan.FromSeconds(10 + (10 * new Random(seed).NextDouble())));
-        return Disturbance.Of(world, DemandWatts, () => Strike(world), watch: 1.5 * fleet.Lease);
+        return Disturbance.Of(world, DemandWatts, () => Inject(world), watch: 1.5 * fleet.Lease);
     }
 
     private static void Cut(SimulatedFleet world, params string[] links) =>

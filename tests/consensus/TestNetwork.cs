@@ -5,7 +5,7 @@ using Apportion.Consensus.Offers;
 namespace Apportion.Consensus.Tests;
 
 /// <summary>A few nodes wired together, each hop taking 10 ms, with every message in the test's hands.</summary>
-internal sealed class Bench
+internal sealed class TestNetwork
 {
     private static readonly TimeSpan Hop = TimeSpan.FromMilliseconds(10);
 
@@ -16,7 +16,7 @@ internal sealed class Bench
     private long demands;
 
     /// <param name="links">Pairs of one-letter nodes: <c>"ab bc"</c> is a chain of three, each offering 0 to 1000 W.</param>
-    public Bench(string links, ConsensusSettings? settings = null)
+    public TestNetwork(string links, ConsensusSettings? settings = null)
     {
         this.links = links.Split(' ');
         foreach (var id in links.Where(char.IsLetter).Distinct())
@@ -39,14 +39,14 @@ internal sealed class Bench
     public ConsensusNode this[string id] => nodes[id];
 
     /// <summary>Runs until the first decision, with a demand entering at <c>a</c> for ten minutes.</summary>
-    public static Bench Serving(string links, double watts, ConsensusSettings? settings = null)
+    public static TestNetwork Serving(string links, double watts, ConsensusSettings? settings = null)
     {
-        var bench = new Bench(links, settings);
-        bench.Ask(watts, "a");
-        bench.Run(4);
-        Assert.Equal(watts, bench.TotalWatts, 1.0);
-        bench.Events.Clear();
-        return bench;
+        var network = new TestNetwork(links, settings);
+        network.Ask(watts, "a");
+        network.Run(4);
+        Assert.Equal(watts, network.TotalWatts, 1.0);
+        network.Events.Clear();
+        return network;
     }
 
     public void Start(string id, ConsensusSettings? settings = null, params string[] moreNeighbours)

@@ -5,12 +5,12 @@ using Apportion.Consensus.Offers;
 namespace Apportion.Simulation.Checking;
 
 /// <summary>Who took part in one cycle and with what, from which Theorem 3.1 gives the answer that they should reach.</summary>
-internal sealed class CycleLedger(CycleTerms terms)
+internal sealed class CycleOracle(CycleTerms terms)
 {
     /// <summary>
     /// Three of a node's ratios bear on the total, and each may be a whole tolerance out. Over the fleet, most of that cancels.
     /// </summary>
-    private const double LoneSlack = 3;
+    private const double SingleNodeSlack = 3;
 
     private const double SweepTolerance = 1e-9;
 
@@ -62,8 +62,8 @@ internal sealed class CycleLedger(CycleTerms terms)
             var rightWatts = total.FloorWatts + (Math.Clamp(Levels[i], 0, 1) * total.RangeWatts);
             var ownWatts = outcome.Decision.Ratios.ReferenceWatts(outcome.Offer, demandWatts);
             givenWatts[i] += ownWatts;
-            worst = Math.Max(worst, Math.Abs(ownWatts - total.ShareOf(outcome.Offer, rightWatts)) / LoneSlack);
-            worst = Math.Max(worst, Math.Abs(outcome.Decision.Ratios.ReferenceWatts(total, demandWatts) - rightWatts) / LoneSlack);
+            worst = Math.Max(worst, Math.Abs(ownWatts - total.ShareOf(outcome.Offer, rightWatts)) / SingleNodeSlack);
+            worst = Math.Max(worst, Math.Abs(outcome.Decision.Ratios.ReferenceWatts(total, demandWatts) - rightWatts) / SingleNodeSlack);
             worst = Math.Max(worst, decided == joined ? Math.Abs(givenWatts[i] - rightWatts) : 0);
         }
 

@@ -9,7 +9,7 @@ namespace Apportion.Cli.Check;
 internal sealed record CutNode(string Id, int CutsOff);
 
 /// <summary>What <c>check</c> says of a valid fleet, and its JSON.</summary>
-internal sealed record Checkup(
+internal sealed record CheckReport(
     string Fleet,
     int Nodes,
     int Links,
@@ -27,7 +27,7 @@ internal sealed record Checkup(
     private const double SlowCycleSeconds = 5;
     private const int MaxNamed = 10;
 
-    public static Checkup Of(Fleet fleet, IEnumerable<string> profileNotes)
+    public static CheckReport Of(Fleet fleet, IEnumerable<string> profileNotes)
     {
         var graph = new FleetGraph(fleet.Nodes);
         var (diameter, isExact) = graph.Diameter();
@@ -47,9 +47,9 @@ internal sealed record Checkup(
                 $"The converter is simulated for {simulated} of {Plural.Of(resources.Count, "resource")}, where no real power flows.");
         }
 
-        if (resources.Count(resource => resource is { Kind: ResourceKind.Battery, MinWatts: >= 0 }) is > 0 and var stuck)
+        if (resources.Count(resource => resource is { Kind: ResourceKind.Battery, MinWatts: >= 0 }) is > 0 and var neverCharging)
         {
-            advice.Add($"A battery charges only if its min_w is negative, and that of {stuck} is not.");
+            advice.Add($"A battery charges only if its min_w is negative, and that of {neverCharging} is not.");
         }
 
         // Not an error: sites with networks of their own may well use the same address.

@@ -1,7 +1,7 @@
 namespace Apportion.Consensus.Links;
 
 /// <summary>A node's links: those of its fleet file, and one to anyone else that the broker lets speak to it.</summary>
-internal sealed class Neighbourhood(IEnumerable<string> configured, TimeSpan timeout)
+internal sealed class NeighbourTable(IEnumerable<string> configured, TimeSpan timeout)
 {
     public List<Link> Links { get; } = [.. configured.Select(peer => new Link(peer, isConfigured: true, timeout))];
 
@@ -29,7 +29,7 @@ internal sealed class Neighbourhood(IEnumerable<string> configured, TimeSpan tim
     }
 
     /// <summary>The paper's plug and play. Null when there is no room for another.</summary>
-    public Link? Admit(string peer)
+    public Link? FindOrAdd(string peer)
     {
         var link = Find(peer);
         if (link is null && Links.Count < ConsensusNode.MaxNeighbours)
@@ -40,11 +40,11 @@ internal sealed class Neighbourhood(IEnumerable<string> configured, TimeSpan tim
         return link;
     }
 
-    public void ForgetStrangers(TimeSpan now)
+    public void RemoveSilentUnconfigured(TimeSpan now)
     {
         for (var i = Links.Count - 1; i >= 0; i--)
         {
-            if (Links[i].IsForgotten(now))
+            if (Links[i].CanBeRemoved(now))
             {
                 Links.RemoveAt(i);
             }

@@ -1,7 +1,7 @@
 namespace Apportion.Simulation.Fleets;
 
 /// <summary>Wakes a simulated service when it asked to be woken, as its timer would.</summary>
-internal sealed class Alarm(Agenda agenda, Action wake)
+internal sealed class SimulatedTimer(EventQueue events, Action wake)
 {
     /// <summary>A real timer cannot fire at once, and without this a deadline in the past would stop simulated time.</summary>
     private static readonly TimeSpan Resolution = TimeSpan.FromMilliseconds(1);
@@ -10,17 +10,17 @@ internal sealed class Alarm(Agenda agenda, Action wake)
 
     public void Set(TimeSpan dueAt)
     {
-        var time = dueAt > agenda.Now ? dueAt : agenda.Now + Resolution;
+        var time = dueAt > events.Now ? dueAt : events.Now + Resolution;
         if (time < armedFor)
         {
             armedFor = time;
-            agenda.At(time, Ring);
+            events.At(time, Fire);
         }
     }
 
-    private void Ring()
+    private void Fire()
     {
-        if (agenda.Now >= armedFor)
+        if (events.Now >= armedFor)
         {
             armedFor = TimeSpan.MaxValue;
             wake();

@@ -5,7 +5,7 @@ using Apportion.Contracts.Text;
 namespace Apportion.Cli.Simulating;
 
 /// <summary>What a simulation showed: the JSON of <c>simulate</c>.</summary>
-internal sealed record Findings
+internal sealed record SimulationReport
 {
     public required string Fleet { get; init; }
 

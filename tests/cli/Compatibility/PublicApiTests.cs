@@ -1,0 +1,33 @@
+using System.Reflection;
+using Apportion.Consensus;
+
+namespace Apportion.Cli.Tests.Compatibility;
+
+/// <summary>
+/// The fixture lists every public type of libs/consensus, the types that the manual names, and the types that a caller exchanges with
+/// them, as the first release had them. A type may move to another library, and may gain members.
+/// </summary>
+public sealed class PublicApiTests
+{
+    private static readonly string[] Promised = File.ReadAllLines(Released.Fixture("api.txt"));
+
+    [Fact]
+    public void No_released_type_or_member_is_removed_or_changed()
+    {
+        var missing = Promised.Except(PromisedTypes().SelectMany(PublicApi.Of)).ToList();
+
+        Assert.True(missing.Count == 0, $"Released programs depend on these:\n{string.Join('\n', missing)}");
+    }
+
+    [Fact]
+    public void No_released_type_gains_a_member_that_callers_must_set() => Assert.Empty(
+        PromisedTypes().SelectMany(PublicApi.Of).Where(line => line.Contains(": requires ", StringComparison.Ordinal)).Except(Promised));
+
+    private static IEnumerable<Type> PromisedTypes()
+    {
+        var names = Promised.Select(line => line[..line.IndexOf(':', StringComparison.Ordinal)]).ToHashSet();
+        return Directory.GetFiles(Path.GetDirectoryName(typeof(ConsensusNode).Assembly.Location)!, "Apportion.*.dll")
+            .SelectMany(path => Assembly.Load(Path.GetFileNameWithoutExtension(path)).GetExportedTypes())
+            .Where(type => names.Contains(type.ToString()));
+    }
+}
