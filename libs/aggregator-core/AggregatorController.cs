@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Apportion.Consensus;
 using Apportion.Consensus.Demands;
 using Apportion.Contracts;
@@ -8,83 +9,114 @@ using Apportion.Contracts.Reporting;
 namespace Apportion.Control.Aggregating;
 
 /// <summary>
-/// All of the aggregator but its I/O. The service and the simulator both drive this. Tell it what happened, call
-/// <see cref="Advance"/>, act on <see cref="Output"/>, and come back by <see cref="DueAt"/>.
+/// The aggregator without its I/O. The service and the simulator both drive it in the same way: tell it what happened, call
+/// <see cref="Advance"/>, act on <see cref="Output"/>, and call <see cref="Advance"/> again by <see cref="DueAt"/>.
 /// </summary>
 public sealed class AggregatorController
 {
-    /// <summary>Numbers are reserved in the stored state this many at a time, so that a renewal writes nothing to disk.</summary>
-    private const long NumberBlock = 100_000;
+    /// <summary>Lease numbers are reserved in the stored state this many at a time, so that a renewal writes nothing to disk.</summary>
+    private const long NumbersPerReservation = 100_000;
 
-    private static readonly TimeSpan ClockStep = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan SaveAgain = TimeSpan.FromSeconds(5);
+    /// <summary>The wall clock has been stepped if it moves by more than this against the monotonic clock.</summary>
+    private static readonly TimeSpan ClockStepThreshold = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan SaveRetryDelay = TimeSpan.FromSeconds(5);
+
+    /// <summary>A demand that no node serves for this long is a problem.</summary>
+    private static readonly TimeSpan UnservedTimeout = TimeSpan.FromSeconds(5);
 
     private readonly Fleet fleet;
     private readonly Topics topics;
-    private readonly OrderBook orders;
-    private readonly Roster roster;
+    private readonly DemandSchedule demands;
+    private readonly NodeRegistry nodes;
     private readonly LeaseIssuer leases;
     private readonly FleetReporter reporter;
     private readonly DropCounter drops;
-    private readonly ReportSchedule schedule = new();
+    private readonly ReportSchedule reports = new();
     private TimeSpan? connectedAt;
-    private double? playedWatts;
+    private double? signalWatts;
     private Instant lastAdvance;
     private long numbersReserved;
     private TimeSpan saveAt;
-    private TimeSpan servedAt;
+    private TimeSpan lastServedAt;
     private volatile bool isUnserved;
 
     /// <param name="saved">The last <see cref="AggregatorOutput.State"/> before a restart.</param>
     public AggregatorController(Fleet fleet, AggregatorState? saved, ulong boot, Instant now)
     {
-        (this.fleet, topics, lastAdvance) = (fleet, new Topics(fleet.Name), now);
+        this.fleet = fleet;
+        topics = new Topics(fleet.Name);
+        lastAdvance = now;
         Journal = new Journal(topics.FleetSamples, boot);
         Signal = saved?.Signal;
-        orders = new OrderBook(saved, now);
-        roster = new Roster(fleet.Nodes.Select(node => node.Id));
+        demands = new DemandSchedule(saved, now);
+        nodes = new NodeRegistry(fleet.Nodes.Select(node => node.Id));
         reporter = new FleetReporter(topics, Journal);
         drops = new DropCounter(Journal);
 
-        // The clock gives a number that is very likely high enough even if the stored state was lost.
-        var numbersUsed = Math.Max(saved?.NumbersUsed ?? 0, now.Wall.ToUnixTimeMilliseconds());
-        string[] configured = fleet.Entry.Count > 0 ? [.. fleet.Entry.Take(Demand.MaxEntryNodes)] : [fleet.Nodes[0].Id];
-        leases = new LeaseIssuer(topics, fleet.Lease, saved?.Entry ?? configured, numbersUsed);
+        // The clock gives a lease number that is very likely high enough even if the stored state was lost.
+        var lastNumber = Math.Max(saved?.NumbersUsed ?? 0, now.Wall.ToUnixTimeMilliseconds());
+        string[] configuredEntry = fleet.Entry.Count > 0 ? [.. fleet.Entry.Take(Demand.MaxEntryNodes)] : [fleet.Nodes[0].Id];
+        leases = new LeaseIssuer(topics, fleet.Lease, saved?.Entry ?? configuredEntry, lastNumber);
         Journal.Note(EventKinds.Started, "The aggregator started.", now.Uptime);
     }
 
+    /// <summary>The topic filters to subscribe to.</summary>
     public IReadOnlyList<string> Filters => [topics.DemandSet, topics.NodeStatus(Topics.Any)];
 
     public Journal Journal { get; }
 
     public AggregatorOutput Output { get; } = new();
 
-    /// <summary>The last status that it published.</summary>
+    /// <summary>The last <c>fleet/status</c> that was published. Any thread may read it.</summary>
     public FleetStatus? Status => reporter.Status;
 
-    /// <summary>
-    /// Why the fleet is not doing as asked, if it is not. Any thread may read this, <see cref="Status"/> and <see cref="Dropped"/>.
-    /// </summary>
-    public string? Problem =>
-        Status is not { NodesOnline: > 0 } ? "No node is online."
-        : isUnserved ? "No node serves the demand. Each gives its reason; if that is a lack of demand, no lease reaches the entry nodes."
-        : null;
+    /// <summary>Why the fleet is not doing as asked, or null. Any thread may read it.</summary>
+    public string? Problem
+    {
+        get
+        {
+            if (Status is not { NodesOnline: > 0 })
+            {
+                return "No node is online.";
+            }
 
+            return isUnserved
+                ? "No node serves the demand. Each gives its reason; if that is a lack of demand, no lease reaches the entry nodes."
+                : null;
+        }
+    }
+
+    /// <summary>How many messages could not be used. Any thread may read it.</summary>
     public long Dropped => drops.Count;
 
-    /// <summary>An operator's demand, or <c>off</c>, is in force and holds back whatever is played.</summary>
-    public bool HasOrder => orders.Running is not null;
+    /// <summary>Whether an operator's demand, or <c>off</c>, is in force. It overrides a schedule or signal.</summary>
+    public bool HasOperatorDemand => demands.Running is not null;
+
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public bool HasOrder => HasOperatorDemand;
 
     /// <summary>The schedule or signal that was last played, before a restart or since.</summary>
     public PlayedSignal? Signal { get; private set; }
 
-    public double? DemandWatts => orders.Running is { } order ? order.Watts : playedWatts;
+    /// <summary>What is asked of the fleet now. Null for no demand.</summary>
+    public double? DemandWatts => demands.Running is { } running ? running.Watts : signalWatts;
 
-    public TimeSpan DueAt =>
-        Times.Earliest(Times.Earliest(orders.DueAt, schedule.DueAt), connectedAt is null ? TimeSpan.MaxValue : leases.DueAt);
+    public TimeSpan DueAt
+    {
+        get
+        {
+            var dueAt = Times.Earliest(demands.DueAt, reports.DueAt);
+            return IsConnected ? Times.Earliest(dueAt, leases.DueAt) : dueAt;
+        }
+    }
 
-    /// <summary>The last will. It depends on no state, so any thread may ask for it.</summary>
-    public Publication Farewell(DateTimeOffset time) => reporter.Farewell(time);
+    private bool IsConnected => connectedAt is not null;
+
+    /// <summary>The MQTT last will. It depends on no state, so any thread may ask for it.</summary>
+    public Publication LastWill(DateTimeOffset time) => reporter.OfflineStatus(time);
+
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public Publication Farewell(DateTimeOffset time) => LastWill(time);
 
     public void Connected(TimeSpan now)
     {
@@ -92,19 +124,25 @@ public sealed class AggregatorController
         leases.RenewNow();
     }
 
-    public void Lost() => connectedAt = null;
+    public void Disconnected() => connectedAt = null;
+
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public void Lost() => Disconnected();
 
     /// <summary>Sets the demand that holds while no operator's does: the present value of a schedule or a regulation signal.</summary>
     public void Play(double? watts, TimeSpan now)
     {
-        if (watts != playedWatts)
+        if (watts != signalWatts)
         {
-            playedWatts = watts;
-            schedule.Changed(now);
+            signalWatts = watts;
+            reports.Changed(now);
         }
     }
 
-    /// <summary>Puts it into <see cref="Output"/> at once, so that an <c>off</c> and the end of its signal are stored together.</summary>
+    /// <summary>
+    /// Records that a signal has started or ended. The state goes into <see cref="Output"/> at once, so that an <c>off</c> and the end
+    /// of the signal that it stops are stored together.
+    /// </summary>
     public void Remember(PlayedSignal signal, Instant now)
     {
         Signal = signal;
@@ -118,11 +156,12 @@ public sealed class AggregatorController
         {
             Submit(message.Payload, message.Retained, now);
         }
-        else if (topic.Kind == TopicKind.NodeStatus && Json.TryDecode<NodeStatus>(message.Payload, out var status)
-            && roster.Hear(topic.Node, status, now.Uptime))
+        else if (topic.Kind == TopicKind.NodeStatus
+            && Json.TryDecode<NodeStatus>(message.Payload, out var status)
+            && nodes.TryReceive(topic.Node, status, now.Uptime))
         {
-            leases.Outbid(status.DemandNumber);
-            schedule.Changed(now.Uptime);
+            leases.ContinueAbove(status.DemandNumber);
+            reports.Changed(now.Uptime);
         }
         else
         {
@@ -130,13 +169,13 @@ public sealed class AggregatorController
         }
     }
 
-    /// <summary>A payload was too large to be read. A demand is refused all the same, so that its sender is not left waiting.</summary>
+    /// <summary>Counts a payload that was too large to read. A demand is also refused, so that its sender is not left waiting.</summary>
     public void Oversized(string topic, Instant now)
     {
         drops.Oversized(topic, now.Uptime);
         if (topic == topics.DemandSet)
         {
-            Answer(new DemandResult { Accepted = false, Reason = $"A demand has at most {Limits.CommandBytes} bytes." }, now);
+            PublishResult(new DemandResult { Accepted = false, Reason = $"A demand has at most {Limits.CommandBytes} bytes." }, now);
         }
     }
 
@@ -144,7 +183,7 @@ public sealed class AggregatorController
     public DemandResult Submit(ReadOnlySpan<byte> payload, bool retained, Instant now)
     {
         var result = DemandRequest.TryParse(payload, out var request, out var reason)
-            ? orders.Submit(request, retained, now)
+            ? demands.Submit(request, retained, now)
             : new DemandResult { Accepted = false, Id = DemandRequest.IdOf(payload), Reason = reason };
         if (result.Accepted)
         {
@@ -152,36 +191,38 @@ public sealed class AggregatorController
             saveAt = now.Uptime;
         }
 
-        Answer(result, now);
+        PublishResult(result, now);
         return result;
     }
 
-    public FleetReport Report(Instant now) => new(Status ?? Outline(now), fleet.Name, roster.Everyone(now));
+    public FleetReport Report(Instant now) => new(Status ?? StatusHeader(now), fleet.Name, nodes.All(now));
 
     public void Advance(Instant now)
     {
-        var stepped = (lastAdvance.WallAt(now.Uptime) - now.Wall).Duration() > ClockStep;
+        var clockStepped = (lastAdvance.WallAt(now.Uptime) - now.Wall).Duration() > ClockStepThreshold;
         lastAdvance = now;
-        if (stepped)
+        if (clockStepped)
         {
-            orders.ClockStepped(now);
+            demands.ClockStepped(now);
         }
 
-        if (orders.Advance(now.Uptime) || stepped)
+        var demandChanged = demands.Advance(now.Uptime);
+        if (demandChanged || clockStepped)
         {
             saveAt = now.Uptime;
             leases.RenewNow();
-            schedule.Changed(now.Uptime);
+            reports.Changed(now.Uptime);
         }
 
-        if (now.Uptime >= schedule.DueAt)
+        if (now.Uptime >= reports.DueAt)
         {
-            Review(now);
+            ReviewFleet(now);
         }
 
-        if (connectedAt is not null)
+        if (IsConnected)
         {
-            leases.Advance(DemandWatts, orders.LendUntil(playedWatts is not null), roster, now.Uptime, Output.Leases);
+            var limit = demands.LeaseLimit(signalFollows: signalWatts is not null);
+            leases.Advance(DemandWatts, limit, nodes, now.Uptime, Output.Leases);
         }
 
         if (now.Uptime >= saveAt || leases.Number >= numbersReserved)
@@ -190,10 +231,10 @@ public sealed class AggregatorController
         }
     }
 
-    /// <summary>The last <see cref="AggregatorOutput.State"/> could not be stored, so another is offered soon.</summary>
-    public void SaveFailed(TimeSpan now) => saveAt = Times.Earliest(saveAt, now + SaveAgain);
+    /// <summary>Says that the last <see cref="AggregatorOutput.State"/> could not be stored. The state is offered again soon.</summary>
+    public void SaveFailed(TimeSpan now) => saveAt = Times.Earliest(saveAt, now + SaveRetryDelay);
 
-    /// <summary>Says goodbye and leaves the demand running, so that a restart within the lease does not disturb power.</summary>
+    /// <summary>Reports the fleet offline but leaves the lease running, so that a restart within it does not disturb power.</summary>
     public void Stop(Instant now) => reporter.Stop(now, Output.Reports);
 
     private static string Describe(DemandResult result) => result switch
@@ -205,7 +246,7 @@ public sealed class AggregatorController
         _ => "Accepted off.",
     };
 
-    private void Answer(DemandResult result, Instant now)
+    private void PublishResult(DemandResult result, Instant now)
     {
         Journal.Note(result.Accepted ? EventKinds.DemandAccepted : EventKinds.DemandRefused, Describe(result), now.Uptime);
         Output.Reports.Add(new Publication(topics.DemandResult, Json.Encode(result), Delivery.Queued));
@@ -213,42 +254,57 @@ public sealed class AggregatorController
 
     private void Save(Instant now)
     {
-        (saveAt, numbersReserved) = (TimeSpan.MaxValue, leases.Number + NumberBlock);
-        Output.State = new(AggregatorState.CurrentVersion, numbersReserved, leases.Entry, orders.Save(now), HasOrder, [.. orders.Ids])
+        saveAt = TimeSpan.MaxValue;
+        numbersReserved = leases.Number + NumbersPerReservation;
+        Output.State = new(
+            AggregatorState.CurrentVersion, numbersReserved, leases.Entry, demands.SaveDemands(now), HasOperatorDemand, demands.SaveIds())
         {
             Signal = Signal,
         };
     }
 
-    private void Review(Instant now)
+    /// <summary>Works out the fleet's topology, moves the entry nodes if need be, and publishes the status.</summary>
+    private void ReviewFleet(Instant now)
     {
-        schedule.Reported(now.Uptime);
-        var census = new Census(roster, now.Uptime);
-
-        // Silence says nothing about the nodes while the aggregator is itself disconnected, or has only just come back.
-        var informed = connectedAt is { } since && (now.Uptime >= since + Roster.Patience || roster.IsComplete(now.Uptime));
-        var serving = informed ? EntryChoice.ServingPart(census, leases.Entry) : null;
-        if (serving is not null && ChooseEntry(serving, now.Uptime) is var entry && !entry.SequenceEqual(leases.Entry))
+        reports.Reported(now.Uptime);
+        var topology = new FleetTopology(nodes, now.Uptime);
+        var knowsNodes = KnowsNodes(now.Uptime);
+        var serving = knowsNodes ? EntrySelection.ServingPartition(topology, leases.Entry) : null;
+        if (serving is not null)
         {
-            leases.Rename(entry);
-            saveAt = now.Uptime;
-            Journal.Note(EventKinds.EntryChanged, $"Demand now enters at {string.Join(", ", entry)}.", now.Uptime);
+            SelectEntry(serving, now.Uptime);
         }
 
-        var waits = informed && DemandWatts is not null && !census.Live.Values.Any(node => node.State == NodeState.Dispatching);
-        servedAt = waits ? servedAt : now.Uptime;
-        isUnserved = now.Uptime > servedAt + Roster.Patience;
-        reporter.Report(Outline(now), census, serving, now, Output.Reports);
+        var anyNodeDispatches = topology.Online.Values.Any(node => node.State == NodeState.Dispatching);
+        if (!knowsNodes || DemandWatts is null || anyNodeDispatches)
+        {
+            lastServedAt = now.Uptime;
+        }
+
+        isUnserved = now.Uptime > lastServedAt + UnservedTimeout;
+        reporter.Report(StatusHeader(now), topology, serving, now, Output.Reports);
     }
 
-    private string[] ChooseEntry(Part serving, TimeSpan now) =>
-        EntryChoice.Within(serving, fleet.Entry, leases.Entry, liveFor: node => roster.LiveFor(node, now));
+    /// <summary>A node's silence says nothing while the aggregator is itself disconnected, or has only just connected.</summary>
+    private bool KnowsNodes(TimeSpan now) => IsConnected && (now >= connectedAt + NodePresence.Timeout || nodes.AreAllAccountedFor(now));
 
-    private FleetStatus Outline(Instant now) => new()
+    private void SelectEntry(Partition serving, TimeSpan now)
     {
-        Online = connectedAt is not null,
+        var entry = EntrySelection.EntryNodes(serving, fleet.Entry, leases.Entry, node => nodes.OnlineFor(node, now));
+        if (!entry.SequenceEqual(leases.Entry))
+        {
+            leases.ChangeEntry(entry);
+            saveAt = now;
+            Journal.Note(EventKinds.EntryChanged, $"Demand now enters at {string.Join(", ", entry)}.", now);
+        }
+    }
+
+    /// <summary>The fields of the fleet's status that do not come from the nodes.</summary>
+    private FleetStatus StatusHeader(Instant now) => new()
+    {
+        Online = IsConnected,
         DemandW = DemandWatts,
-        DemandUntil = orders.Running is { Watts: not null } ? now.WallAt(orders.DueAt) : null,
+        DemandUntil = demands.Running is { IsOff: false } ? now.WallAt(demands.DueAt) : null,
         Entry = leases.Entry,
         Boot = Journal.Boot,
         Time = now.Wall,

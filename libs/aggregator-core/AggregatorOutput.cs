@@ -2,12 +2,12 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating;
 
-/// <summary>What the aggregator has to do. Whoever drives it acts on this in the order given here, and clears it.</summary>
+/// <summary>The I/O that the controller asks for. Its caller does it in the order given here, and then clears it.</summary>
 public sealed class AggregatorOutput
 {
     public List<Publication> Leases { get; } = [];
 
-    /// <summary>To be stored before the <see cref="Reports"/> go out, so that no demand is acknowledged and then forgotten.</summary>
+    /// <summary>The state to store before the <see cref="Reports"/> go out, so that no demand is acknowledged and then forgotten.</summary>
     public AggregatorState? State { get; internal set; }
 
     public List<Publication> Reports { get; } = [];

@@ -8,8 +8,8 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Control.Aggregating;
 
 /// <summary>What an aggregator must know again after a restart. This is a stored format: it may gain fields, and no more.</summary>
-/// <param name="NumbersUsed">No demand has had a higher number.</param>
-/// <param name="Orders">The running demand and those to come.</param>
+/// <param name="NumbersUsed">No lease has had a higher number.</param>
+/// <param name="Orders">The operators' demands: the running one, if <paramref name="FirstIsRunning"/>, and then the pending ones.</param>
 public sealed record AggregatorState(
     int V, long NumbersUsed, IReadOnlyList<string> Entry, IReadOnlyList<SavedOrder> Orders, bool FirstIsRunning, IReadOnlyList<UsedId> Ids)
 {
@@ -18,24 +18,27 @@ public sealed record AggregatorState(
     /// <summary>The schedule or signal that was last played.</summary>
     public PlayedSignal? Signal { get; init; }
 
-    /// <summary>Without what would hold a signal back: the memory of having played it, and an <c>off</c> that is in force.</summary>
-    public AggregatorState ForReplay() => FirstIsRunning && Orders is [{ Watts: null }, ..]
-        ? this with { Signal = null, Orders = [.. Orders.Skip(1)], FirstIsRunning = false }
-        : this with { Signal = null };
+    /// <summary>Removes what would keep a signal from playing: the record that it was played, and a running <c>off</c>.</summary>
+    public AggregatorState ForReplay()
+    {
+        var isOff = FirstIsRunning && Orders is [{ Watts: null }, ..];
+        return isOff ? this with { Signal = null, Orders = [.. Orders.Skip(1)], FirstIsRunning = false } : this with { Signal = null };
+    }
 
     public byte[] Encode() => JsonSerializer.SerializeToUtf8Bytes(this, StateContext.Default.AggregatorState);
 
     public static bool TryDecode(
         ReadOnlySpan<byte> bytes, [NotNullWhen(true)] out AggregatorState? state, [NotNullWhen(false)] out string? reason)
     {
-        (state, reason) = (null, "it is damaged");
+        state = null;
+        reason = "it is damaged";
         try
         {
             if (JsonSerializer.Deserialize(bytes, StateContext.Default.StateVersion)?.V > CurrentVersion)
             {
                 reason = "it was written by a newer release";
             }
-            else if (JsonSerializer.Deserialize(bytes, StateContext.Default.AggregatorState) is { } read && read.IsSound())
+            else if (JsonSerializer.Deserialize(bytes, StateContext.Default.AggregatorState) is { } read && read.IsValid())
             {
                 state = read;
             }
@@ -48,7 +51,7 @@ public sealed record AggregatorState(
         return state is not null;
     }
 
-    private bool IsSound() =>
+    private bool IsValid() =>
         NumbersUsed is >= 0 and <= Json.MaxExactInteger
         && Entry.Count <= Demand.MaxEntryNodes
         && Entry.All(node => Names.IsValid(node))
@@ -56,8 +59,11 @@ public sealed record AggregatorState(
         && Ids.All(used => used is not null);
 }
 
+/// <param name="Fingerprint">Tells this schedule or signal from any other.</param>
 public sealed record PlayedSignal(string Fingerprint, DateTimeOffset Started, bool IsOver);
 
+/// <summary>An operator's demand as it is stored.</summary>
+/// <param name="Watts">Null for <c>off</c>.</param>
 public sealed record SavedOrder(string? Id, double? Watts, DateTimeOffset Start, DateTimeOffset Until);
 
 /// <param name="Retained">The broker will hand this demand over again, so its id is the last to be forgotten.</param>

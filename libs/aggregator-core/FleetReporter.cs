@@ -3,50 +3,66 @@ using Apportion.Contracts.Reporting;
 
 namespace Apportion.Control.Aggregating;
 
-/// <summary>Adds the nodes up into <c>fleet/status</c> and the fleet's series.</summary>
+/// <summary>Adds the nodes' statuses up into <c>fleet/status</c> and the fleet's series.</summary>
 internal sealed class FleetReporter(Topics topics, Journal journal)
 {
-    private IReadOnlyDictionary<string, NodeStatus> live = new Dictionary<string, NodeStatus>();
+    /// <summary>An event about a long list of nodes names this many and counts the rest.</summary>
+    private const int NamesInEvent = 5;
+
+    private IReadOnlyDictionary<string, NodeStatus> wereOnline = new Dictionary<string, NodeStatus>();
 
     public FleetStatus? Status { get; private set; }
 
-    public Publication Farewell(DateTimeOffset time) =>
+    public Publication OfflineStatus(DateTimeOffset time) =>
         new(topics.FleetStatus, Json.Encode(new FleetStatus { Online = false, Entry = [], Time = time }), Delivery.Retained);
 
-    /// <param name="demand">The fields of the status that do not come from the nodes.</param>
-    /// <param name="serving">Null while the aggregator has not heard enough to tell.</param>
-    public void Report(FleetStatus demand, Census census, Part? serving, Instant now, List<Publication> output)
+    /// <param name="header">The fields of the status that do not come from the nodes.</param>
+    /// <param name="serving">The partition that serves the demand. Null while the aggregator has not heard enough to tell.</param>
+    public void Report(FleetStatus header, FleetTopology topology, Partition? serving, Instant now, List<Publication> output)
     {
-        NoteChanges(census.Live, now.Uptime);
-        var resources = census.Live.Values.SelectMany(node => node.Resources);
-        Status = demand with
+        NoteChanges(topology.Online, now.Uptime);
+        var resources = topology.Online.Values.SelectMany(node => node.Resources);
+        var status = header with
         {
-            NodesOnline = census.Live.Count,
-            NodesUnheard = census.Unheard,
+            NodesOnline = topology.Online.Count,
+            NodesUnheard = topology.UnheardCount,
             ResourcesUnmeasured = resources.Count(Totals.IsLeftOut),
         };
-        if (serving is not null && census.Unheard == 0)
+
+        // A total that lacks an unheard node would look right and be too small, so it stays unknown.
+        if (serving is not null && topology.UnheardCount == 0)
         {
-            var reachable = demand.DemandW is { } watts ? Math.Min(Math.Max(watts, serving.MinWatts), serving.MaxWatts) : (double?)null;
-            Status = Status with
+            status = status with
             {
-                ReferenceW = Totals.Rounded(census.Live.Values.Sum(node => node.ReferenceW)),
+                ReferenceW = Totals.Rounded(topology.Online.Values.Sum(node => node.ReferenceW)),
                 MeasuredW = Totals.Rounded(Totals.MeasuredWatts(resources)),
-                ShortfallW = Totals.Rounded(demand.DemandW - reachable ?? 0),
+                ShortfallW = Totals.Rounded(ShortfallWatts(header.DemandW, serving)),
                 MinW = Totals.Rounded(serving.MinWatts),
                 MaxW = Totals.Rounded(serving.MaxWatts),
             };
         }
 
-        output.Add(new Publication(topics.FleetStatus, Json.Encode(Status), Delivery.Retained));
-        output.Add(journal.Flush(SeriesOf(Status), now));
+        Status = status;
+        output.Add(new Publication(topics.FleetStatus, Json.Encode(status), Delivery.Retained));
+        output.Add(journal.Flush(SeriesOf(status), now));
     }
 
     public void Stop(Instant now, List<Publication> output)
     {
         journal.Note(EventKinds.Stopped, "The aggregator stopped. Nodes serve the demand until its lease runs out.", now.Uptime);
         output.Add(journal.Flush(SeriesOf(null), now));
-        output.Add(Farewell(now.Wall));
+        output.Add(OfflineStatus(now.Wall));
+    }
+
+    private static double ShortfallWatts(double? demandWatts, Partition serving)
+    {
+        if (demandWatts is not { } watts)
+        {
+            return 0;
+        }
+
+        var reachableWatts = Math.Min(Math.Max(watts, serving.MinWatts), serving.MaxWatts);
+        return watts - reachableWatts;
     }
 
     private static Dictionary<string, double?> SeriesOf(FleetStatus? status) => new()
@@ -59,20 +75,24 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         [SeriesNames.ResourcesUnmeasured] = status is { Online: true } ? status.ResourcesUnmeasured : null,
     };
 
-    private void NoteChanges(IReadOnlyDictionary<string, NodeStatus> live, TimeSpan now)
-    {
-        Note(EventKinds.NodeOnline, "Online", [.. live.Keys.Where(id => !this.live.ContainsKey(id))]);
-        Note(EventKinds.NodeOffline, "Offline", [.. this.live.Keys.Where(id => !live.ContainsKey(id))]);
-        this.live = live;
+    private static string Abbreviate(string[] nodes) => nodes.Length > NamesInEvent + 1
+        ? $"{string.Join(", ", nodes[..NamesInEvent])} and {nodes.Length - NamesInEvent} more"
+        : string.Join(", ", nodes);
 
-        void Note(string kind, string word, string[] nodes)
+    private void NoteChanges(IReadOnlyDictionary<string, NodeStatus> online, TimeSpan now)
+    {
+        string[] joined = [.. online.Keys.Where(id => !wereOnline.ContainsKey(id))];
+        if (joined.Length > 0)
         {
-            const int Named = 5;
-            if (nodes.Length > 0)
-            {
-                var others = nodes.Length > Named + 1 ? $" and {nodes.Length - Named} more" : "";
-                journal.Note(kind, $"{word}: {string.Join(", ", others == "" ? nodes : nodes[..Named])}{others}.", now);
-            }
+            journal.Note(EventKinds.NodeOnline, $"Online: {Abbreviate(joined)}.", now);
         }
+
+        string[] left = [.. wereOnline.Keys.Where(id => !online.ContainsKey(id))];
+        if (left.Length > 0)
+        {
+            journal.Note(EventKinds.NodeOffline, $"Offline: {Abbreviate(left)}.", now);
+        }
+
+        wereOnline = online;
     }
 }

@@ -4,81 +4,100 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating;
 
-/// <summary>Numbers demands, lends them to the entry nodes, renews them, and repeats each until the node shows that it has it.</summary>
-internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyList<string> entry, long numbersUsed)
+/// <summary>Grants the demand to the entry nodes as numbered leases.</summary>
+/// <remarks>
+/// A lease says "7000 W for the next 30 s". It is renewed every 5 s under a new number, and nodes obey the highest number that they have
+/// seen. So a late copy changes nothing, and a fleet that loses its aggregator falls back within 30 s. Leases travel at QoS 0, so each is
+/// sent again until the entry node's status shows its number.
+/// </remarks>
+internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyList<string> entry, long lastNumber)
 {
     private const int RenewalsPerLease = 6;
-    private static readonly TimeSpan Repeat = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan ResendInterval = TimeSpan.FromMilliseconds(250);
 
-    private readonly Dictionary<string, Loan> unconfirmed = [];
-    private Loan? last;
+    private readonly Dictionary<string, Lease> unacknowledged = [];
+    private Lease? current;
     private TimeSpan renewAt;
-    private TimeSpan repeatAt;
+    private TimeSpan resendAt;
 
-    public long Number { get; private set; } = numbersUsed;
+    /// <summary>The highest number that has been used.</summary>
+    public long Number { get; private set; } = lastNumber;
 
     public IReadOnlyList<string> Entry { get; private set; } = entry;
 
-    public TimeSpan DueAt => unconfirmed.Count > 0 ? Times.Earliest(renewAt, repeatAt) : renewAt;
+    public TimeSpan DueAt => unacknowledged.Count > 0 ? Times.Earliest(renewAt, resendAt) : renewAt;
 
     public void RenewNow() => renewAt = TimeSpan.Zero;
 
-    /// <summary>
-    /// A number from before a restart, or from under another clock, must be passed or nodes would ignore all that follow.
-    /// </summary>
-    public void Outbid(long seen)
+    /// <summary>A node may hold a higher number, such as one from before a restart. It would ignore every lease below that.</summary>
+    public void ContinueAbove(long seenNumber)
     {
-        if (seen > Number)
+        if (seenNumber > Number)
         {
-            Number = Demand.Believe(seen, Number);
+            Number = Demand.Believe(seenNumber, Number);
             RenewNow();
         }
     }
 
-    public void Rename(IReadOnlyList<string> entry)
+    public void ChangeEntry(IReadOnlyList<string> entry)
     {
-        // Those who are left out learn it under a lower number and get no more time. If they turn out to be connected after all,
-        // the renewal overtakes this; if not, their part lets go within the lease that it had, however slow its cycles are.
-        var notice = new Loan(++Number, last?.Watts, entry, last?.Deadline ?? TimeSpan.Zero);
+        // A node that stops being an entry node is told so in a lease with no more time, numbered below the renewal that follows.
+        // If it can reach the new entry nodes after all, the renewal replaces this lease. If it cannot, its partition falls back when
+        // the lease that it had runs out, however slow its cycles are.
+        var notice = new Lease(++Number, current?.Watts, entry, current?.Deadline ?? TimeSpan.Zero);
         foreach (var node in Entry.Except(entry))
         {
-            unconfirmed[node] = notice;
+            unacknowledged[node] = notice;
         }
 
         Entry = entry;
         RenewNow();
     }
 
-    public void Advance(double? watts, TimeSpan endAt, Roster roster, TimeSpan now, List<Publication> output)
+    /// <param name="watts">Null for no demand.</param>
+    /// <param name="limit">No lease reaches beyond this time.</param>
+    public void Advance(double? watts, TimeSpan limit, NodeRegistry registry, TimeSpan now, List<Publication> output)
     {
-        var renew = now >= renewAt || watts != last?.Watts;
-        if (renew)
+        var mustRenew = now >= renewAt || watts != current?.Watts;
+        if (mustRenew)
         {
-            last = new Loan(++Number, watts, Entry, Times.Earliest(now + leaseTime, endAt));
-            renewAt = now + (leaseTime / RenewalsPerLease);
-            foreach (var node in Entry)
-            {
-                unconfirmed[node] = last;
-            }
-        }
-        else if (now < repeatAt)
-        {
-            return;
+            Renew(watts, limit, now);
         }
 
-        repeatAt = now + Repeat;
-        foreach (var (node, loan) in unconfirmed)
+        if (mustRenew || now >= resendAt)
         {
-            if (roster.Live(node, now)?.DemandNumber >= loan.Number || (loan != last && now >= loan.Deadline))
+            SendUnacknowledged(registry, now, output);
+        }
+    }
+
+    private void Renew(double? watts, TimeSpan limit, TimeSpan now)
+    {
+        current = new Lease(++Number, watts, Entry, Times.Earliest(now + leaseTime, limit));
+        renewAt = now + (leaseTime / RenewalsPerLease);
+        foreach (var node in Entry)
+        {
+            unacknowledged[node] = current;
+        }
+    }
+
+    private void SendUnacknowledged(NodeRegistry registry, TimeSpan now, List<Publication> output)
+    {
+        resendAt = now + ResendInterval;
+        foreach (var (node, lease) in unacknowledged)
+        {
+            var isAcknowledged = registry.StatusOf(node, now)?.DemandNumber >= lease.Number;
+            var isExpiredNotice = lease != current && now >= lease.Deadline;
+            if (isAcknowledged || isExpiredNotice)
             {
-                unconfirmed.Remove(node);
+                unacknowledged.Remove(node);
                 continue;
             }
 
-            var demand = new Demand(loan.Number, loan.Watts, loan.Entry, Times.Latest(loan.Deadline - now, TimeSpan.Zero));
+            var timeLeft = Times.Latest(lease.Deadline - now, TimeSpan.Zero);
+            var demand = new Demand(lease.Number, lease.Watts, lease.Entry, timeLeft);
             output.Add(new Publication(topics.NodeDemand(node), Json.Encode(DemandLease.Of(demand)), Delivery.Expiring));
         }
     }
 
-    private sealed record Loan(long Number, double? Watts, IReadOnlyList<string> Entry, TimeSpan Deadline);
+    private sealed record Lease(long Number, double? Watts, IReadOnlyList<string> Entry, TimeSpan Deadline);
 }

@@ -6,7 +6,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Apportion.Aggregator;
 
-/// <summary>The aggregator's memory across restarts. It is replaced whole, so a power cut leaves the old state or the new.</summary>
+/// <summary>The file that holds the aggregator's state. It is replaced whole, so a power cut leaves the old state or the new.</summary>
 internal sealed class StateFile(string directory, string fleet)
 {
     private readonly string path = Path.Combine(directory, $"{fleet}.aggregator.json");
@@ -33,22 +33,22 @@ internal sealed class StateFile(string directory, string fleet)
     /// <returns>Why it could not be stored, or null.</returns>
     public string? Save(AggregatorState state)
     {
-        var draft = path + ".new";
+        var temporary = path + ".new";
         try
         {
-            using (var file = File.Create(draft))
+            using (var file = File.Create(temporary))
             {
                 file.Write(state.Encode());
                 file.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, path, overwrite: true);
+            File.Move(temporary, path, overwrite: true);
             FlushDirectory();
             return null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return $"Cannot store the demand, so a restart would {(TryForget() ? "end it" : "bring back an older one")}: {error.Message}";
+            return $"Cannot store the demand, so a restart would {(TryDelete() ? "end it" : "bring back an older one")}: {error.Message}";
         }
     }
 
@@ -65,8 +65,8 @@ internal sealed class StateFile(string directory, string fleet)
         }
     }
 
-    /// <summary>No demand is safer than one that has been replaced.</summary>
-    private bool TryForget()
+    /// <summary>Restarting with no demand is safer than restarting with one that has since been replaced.</summary>
+    private bool TryDelete()
     {
         try
         {

@@ -5,9 +5,9 @@ namespace Apportion.Contracts.Reporting;
 /// <summary>Counts the messages that could not be used, and says why without letting a flood of them fill the log.</summary>
 public sealed class DropCounter(Journal journal)
 {
-    private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan NoteInterval = TimeSpan.FromSeconds(10);
 
-    private TimeSpan quietUntil;
+    private TimeSpan nextNoteAt;
 
     public long Count { get; private set; }
 
@@ -16,9 +16,9 @@ public sealed class DropCounter(Journal journal)
     public void Drop(string topic, string reason, TimeSpan now)
     {
         Count++;
-        if (now >= quietUntil)
+        if (now >= nextNoteAt)
         {
-            quietUntil = now + Quiet;
+            nextNoteAt = now + NoteInterval;
             journal.Note(EventKinds.MessageDropped, $"Dropped a message ({Count} so far) on {topic}: {reason}", now);
         }
     }

@@ -2,7 +2,8 @@
 namespace Apportion.Control;
 
 /// <summary>
-/// One moment on both of a service's clocks. <paramref name="Uptime"/> decides; <paramref name="Wall"/> may be wrong, or step.
+/// One moment on both of a service's clocks. Time-outs and leases use <paramref name="Uptime"/>, which is monotonic.
+/// <paramref name="Wall"/> is the time of day, which may be wrong and may step.
 /// </summary>
 public readonly record struct Instant(TimeSpan Uptime, DateTimeOffset Wall)
 {

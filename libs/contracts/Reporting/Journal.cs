@@ -6,7 +6,7 @@ namespace Apportion.Contracts.Reporting;
 /// <summary>Gathers a service's events and cycles until its next message to the historian.</summary>
 public sealed class Journal
 {
-    // With these, a message stays within Limits.PayloadBytes. What is over them is counted, and that is reported.
+    // These limits keep a message within Limits.PayloadBytes. What exceeds them is counted, and reported in an overflow event.
     private const int MaxEvents = 16;
     private const int MaxTextLength = 300;
     private const int MaxCycles = 6;
@@ -14,10 +14,14 @@ public sealed class Journal
     private readonly string topic;
     private readonly List<EventSample> events = [];
     private readonly List<CycleSample> cycles = [];
-    private int leftOut;
+    private int overflowCount;
     private long sequence;
 
-    public Journal(string topic, ulong boot) => (this.topic, Boot) = (topic, BootId.Format(boot));
+    public Journal(string topic, ulong boot)
+    {
+        this.topic = topic;
+        Boot = BootId.Format(boot);
+    }
 
     public string Boot { get; }
 
@@ -26,20 +30,22 @@ public sealed class Journal
 
     public void Note(string kind, string text, TimeSpan now)
     {
-        var happening = new EventSample(now.TotalSeconds, kind, text.Length > MaxTextLength ? text[..MaxTextLength] : text);
-        if (Keep(events, happening, MaxEvents))
+        var sample = new EventSample(now.TotalSeconds, kind, text.Length > MaxTextLength ? text[..MaxTextLength] : text);
+        if (TryAdd(events, sample, MaxEvents))
         {
-            Noted?.Invoke(happening);
+            Noted?.Invoke(sample);
         }
     }
 
-    public void Note(CycleSample cycle) => Keep(cycles, cycle, MaxCycles);
+    public void Note(CycleSample cycle) => TryAdd(cycles, cycle, MaxCycles);
 
+    /// <summary>Builds the next message to the historian from these values and all that was noted since the last one.</summary>
     public Publication Flush(IReadOnlyDictionary<string, double?> values, Instant now)
     {
-        if (leftOut > 0)
+        if (overflowCount > 0)
         {
-            events.Add(new EventSample(now.Uptime.TotalSeconds, EventKinds.Overflow, $"{leftOut} events and cycles came too fast to be recorded."));
+            var text = $"{overflowCount} events and cycles came too fast to be recorded.";
+            events.Add(new EventSample(now.Uptime.TotalSeconds, EventKinds.Overflow, text));
         }
 
         var payload = Json.Encode(new Samples
@@ -54,19 +60,19 @@ public sealed class Journal
         });
         events.Clear();
         cycles.Clear();
-        leftOut = 0;
+        overflowCount = 0;
         return new Publication(topic, payload, Delivery.Queued);
     }
 
-    private bool Keep<T>(List<T> kept, T item, int limit)
+    private bool TryAdd<T>(List<T> list, T item, int limit)
     {
-        if (kept.Count == limit)
+        if (list.Count == limit)
         {
-            leftOut++;
+            overflowCount++;
             return false;
         }
 
-        kept.Add(item);
+        list.Add(item);
         return true;
     }
 }

@@ -6,16 +6,20 @@ namespace Apportion.Contracts.Reporting;
 public sealed class ReportSchedule
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan ShortestGap = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MinInterval = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>Lets the change itself cross the fleet before the reports of it compete for the network.</summary>
-    private static readonly TimeSpan Courtesy = TimeSpan.FromMilliseconds(20);
+    /// <summary>The report of a change waits this long, so that it does not compete with the change itself for the network.</summary>
+    private static readonly TimeSpan Debounce = TimeSpan.FromMilliseconds(20);
 
-    private TimeSpan earliest;
+    private TimeSpan notBefore;
 
     public TimeSpan DueAt { get; private set; }
 
-    public void Changed(TimeSpan now) => DueAt = Times.Earliest(DueAt, Times.Latest(earliest, now + Courtesy));
+    public void Changed(TimeSpan now) => DueAt = Times.Earliest(DueAt, Times.Latest(notBefore, now + Debounce));
 
-    public void Reported(TimeSpan now) => (earliest, DueAt) = (now + ShortestGap, now + Period);
+    public void Reported(TimeSpan now)
+    {
+        notBefore = now + MinInterval;
+        DueAt = now + Period;
+    }
 }

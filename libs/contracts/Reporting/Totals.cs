@@ -2,25 +2,41 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Contracts.Reporting;
 
+/// <summary>Sums of power, as a node and the aggregator report them.</summary>
 public static class Totals
 {
-    /// <summary>Unknown if any resource that counts is unknown, or if all are left out.</summary>
+    /// <summary>The total is unknown if any resource that counts is unknown, or if all resources are left out.</summary>
     public static double? MeasuredWatts(IEnumerable<ResourceStatus> resources)
     {
-        double? total = 0;
-        var (counted, leftOut) = (false, false);
+        var totalWatts = 0.0;
+        var anyCounted = false;
+        var anyLeftOut = false;
         foreach (var resource in resources)
         {
-            (counted, leftOut) = (counted || !IsLeftOut(resource), leftOut || IsLeftOut(resource));
-            total += IsLeftOut(resource) ? 0 : resource.MeasuredW;
+            if (IsLeftOut(resource))
+            {
+                anyLeftOut = true;
+            }
+            else if (resource.MeasuredW is { } watts)
+            {
+                anyCounted = true;
+                totalWatts += watts;
+            }
+            else
+            {
+                return null;
+            }
         }
 
-        return leftOut && !counted ? null : total;
+        return anyLeftOut && !anyCounted ? null : totalWatts;
     }
 
-    /// <summary>One unplugged converter must not blank the total of all the others. One with a fault counts while it is measured.</summary>
+    /// <summary>
+    /// A withdrawn resource that reports no power is left out, so that one unplugged converter does not blank the total of all the others.
+    /// A resource that has a fault but still reports its power is counted.
+    /// </summary>
     public static bool IsLeftOut(ResourceStatus resource) => resource is { Withdrawn: true, MeasuredW: null };
 
-    /// <summary>To the milliwatt, which keeps the noise of binary fractions out of what people read.</summary>
+    /// <summary>Rounds to the milliwatt, which keeps the noise of binary fractions out of what people read.</summary>
     public static double? Rounded(double? watts) => watts is { } known ? Math.Round(known, 3) : null;
 }

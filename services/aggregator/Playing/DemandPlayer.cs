@@ -12,94 +12,96 @@ namespace Apportion.Aggregator.Playing;
 /// <param name="speed">Plays from the first row at this many times real time, whatever times the file has.</param>
 internal sealed class DemandPlayer(DemandFile file, AggregatorController controller, TimeZoneInfo localZone, double? speed)
 {
-    /// <summary>Counted from the start of the signal, so a step of whole tenths of a second is played on time.</summary>
+    /// <summary>Ticks are counted from the signal's start, so that steps of whole tenths of a second are played on time.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
 
     private readonly Playback playback = Playback.Of(file.Signal, localZone);
     private TimeSpan? startedAt;
-    private bool hasSpoken;
+    private bool isInitialized;
 
     public TimeSpan DueAt { get; private set; } = TimeSpan.MaxValue;
 
-    /// <summary>Null until this very signal has begun to play.</summary>
-    private PlayedSignal? Memory => controller.Signal?.Fingerprint == file.Fingerprint ? controller.Signal : null;
+    /// <summary>The controller's record of this signal. Null until the signal has begun to play.</summary>
+    private PlayedSignal? Played => controller.Signal?.Fingerprint == file.Fingerprint ? controller.Signal : null;
 
     private bool FollowsClock => speed is null && playback.HasClockTimes;
 
-    /// <summary>Advances the controller too, since each must hear the other's news before anything is published or stored.</summary>
+    /// <summary>Also advances the controller, so that the signal's value and an operator's off both apply before any output.</summary>
     public void Advance(Instant now)
     {
-        if (!hasSpoken)
+        if (!isInitialized)
         {
-            hasSpoken = true;
-            Introduce(now);
+            isInitialized = true;
+            Initialize(now);
         }
 
         // A signal that began before any node could hear it would lose its first rows.
-        if (Memory is null && (FollowsClock || controller.Status?.NodesOnline > 0))
+        if (Played is null && (FollowsClock || controller.Status?.NodesOnline > 0))
         {
             startedAt = now.Uptime;
             controller.Remember(new(file.Fingerprint, now.Wall, IsOver: false), now);
-            Tell(EventKinds.SignalStarted, $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
+            Note(EventKinds.SignalStarted, $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
         }
 
         Play(now);
         controller.Advance(now);
-        if (Memory is { IsOver: false } && controller.HasOrder && controller.DemandWatts is null)
+        var operatorSaidOff = controller.HasOperatorDemand && controller.DemandWatts is null;
+        if (operatorSaidOff && Played is { IsOver: false })
         {
             End($"An operator's off has ended {file.Name}. Restart with --replay to play it again.", now);
         }
 
-        DueAt = (Memory, startedAt) switch
-        {
-            ({ IsOver: true }, _) => TimeSpan.MaxValue,
-            (_, { } start) => now.Uptime + Tick - TimeSpan.FromTicks((now.Uptime - start).Ticks % Tick.Ticks),
-            _ => now.Uptime + Tick,
-        };
+        DueAt = Played is { IsOver: true } ? TimeSpan.MaxValue : NextTick(now.Uptime);
     }
 
-    private void Introduce(Instant now)
+    private TimeSpan NextTick(TimeSpan now)
+    {
+        var elapsed = now - (startedAt ?? now);
+        var sinceLastTick = TimeSpan.FromTicks(elapsed.Ticks % Tick.Ticks);
+        return now + Tick - sinceLastTick;
+    }
+
+    private void Initialize(Instant now)
     {
         foreach (var note in playback.Notes)
         {
-            Tell(EventKinds.SignalNote, $"{file.Name}: {note}", now);
+            Note(EventKinds.SignalNote, $"{file.Name}: {note}", now);
         }
 
-        if (Memory is not { } memory)
+        if (Played is not { } played)
         {
             return;
         }
 
-        var began = UtcTimeConverter.Format(memory.Started);
-        if (memory.IsOver)
+        var began = UtcTimeConverter.Format(played.Started);
+        if (played.IsOver)
         {
-            Tell(EventKinds.SignalEnded, $"{file.Name} began at {began} and is over. Restart with --replay to play it again.", now);
+            Note(EventKinds.SignalEnded, $"{file.Name} began at {began} and is over. Restart with --replay to play it again.", now);
         }
-        else if (now.Wall < memory.Started && !FollowsClock)
+        else if (now.Wall < played.Started && !FollowsClock)
         {
             End($"The clock is behind {began}, when {file.Name} began, so its place is lost. Restart with --replay to play it.", now);
         }
         else
         {
-            startedAt = now.UptimeAt(memory.Started);
-            Tell(EventKinds.SignalStarted, $"Carrying on with {file.Name}, which began at {began}.", now);
+            startedAt = now.UptimeAt(played.Started);
+            Note(EventKinds.SignalStarted, $"Carrying on with {file.Name}, which began at {began}.", now);
         }
     }
 
     private void Play(Instant now)
     {
-        if (Memory is not { IsOver: false } memory || startedAt is not { } start)
+        if (Played is not { IsOver: false } played || startedAt is not { } start)
         {
             return;
         }
 
-        // A schedule is set anew each time, so that its 08:00 is still 08:00 after the clocks change.
-        var (current, elapsed) = FollowsClock
-            ? (playback.OnClock(now.Wall, localZone, memory.Started), TimeSpan.Zero)
-            : (playback, BySpeed(now.Uptime - start));
+        // A schedule is anchored to the clock at every tick, so that its 08:00 is still 08:00 after daylight saving time begins.
+        var current = FollowsClock ? playback.OnClock(now.Wall, localZone, played.Started) : playback;
+        var elapsed = FollowsClock ? TimeSpan.Zero : AtSpeed(now.Uptime - start);
         if (current.HasEnded(elapsed))
         {
-            var remedy = FollowsClock && now.Wall - memory.Started < Tick ? " Its times are past; 'start: now' plays it all the same." : "";
+            var remedy = FollowsClock && now.Wall - played.Started < Tick ? " Its times are past; 'start: now' plays it all the same." : "";
             End($"{file.Name} is over.{remedy}", now);
         }
         else
@@ -108,14 +110,14 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         }
     }
 
-    private TimeSpan BySpeed(TimeSpan elapsed) => speed is { } times ? playback.AtSpeed(elapsed, times) : elapsed;
+    private TimeSpan AtSpeed(TimeSpan elapsed) => speed is { } times ? playback.AtSpeed(elapsed, times) : elapsed;
 
     private void End(string reason, Instant now)
     {
-        controller.Remember(Memory! with { IsOver = true }, now);
+        controller.Remember(Played! with { IsOver = true }, now);
         controller.Play(null, now.Uptime);
-        Tell(EventKinds.SignalEnded, reason, now);
+        Note(EventKinds.SignalEnded, reason, now);
     }
 
-    private void Tell(string kind, string text, Instant now) => controller.Journal.Note(kind, text, now.Uptime);
+    private void Note(string kind, string text, Instant now) => controller.Journal.Note(kind, text, now.Uptime);
 }

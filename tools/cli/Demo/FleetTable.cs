@@ -1,3 +1,4 @@
+using Apportion.Cli.Live;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Text;
@@ -49,8 +50,7 @@ internal static class FleetTable
     private static string Lack(FleetReport report) => report switch
     {
         { NodesUnheard: > 0 } => $"\n[yellow]{Plural.Of(report.NodesUnheard, "node")} unheard[/]",
-        { MeasuredW: not null, ResourcesUnmeasured: > 0 } =>
-            $"\n[yellow]measured without {Plural.Of(report.ResourcesUnmeasured, "silent converter")}[/]",
+        _ when StatusText.MeasuredCaveat(report) is { } caveat => $"\n[yellow]measured {caveat}[/]",
         _ => "",
     };
 
@@ -61,12 +61,7 @@ internal static class FleetTable
 
     private static string Trouble(NodeStatus node)
     {
-        string?[] notes =
-        [
-            node.Reason,
-            .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
-            .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
-        ];
+        string?[] notes = [node.Reason, .. StatusText.ResourceNotes(node)];
         return string.Join(' ', notes.OfType<string>());
     }
 

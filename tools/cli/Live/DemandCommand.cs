@@ -16,7 +16,7 @@ internal static class DemandCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    // Each flag fills a key of demand/set, so that one parser judges both.
+    // Each flag fills a key of demand/set, so that the command and the topic share one parser.
     private static readonly (string Key, Option<string?> Option)[] Keys =
     [
         ("duration_s", Flag("--duration", "seconds", "How long it lasts; an hour unless given.")),
@@ -45,7 +45,8 @@ internal static class DemandCommand
             message => Json.TryDecode(message.Payload, out result) && result.Id == request.Id, cancel);
         if (result is null || result.Id != request.Id)
         {
-            throw new OperationFailedException($"{client.NoAggregator} The demand was sent but not confirmed: see 'apportion status'.");
+            throw new OperationFailedException(
+                $"{client.NoAggregatorMessage} The demand was sent but not confirmed: see 'apportion status'.");
         }
 
         if (result.Accepted || parsed.GetValue(CommonOptions.Json))

@@ -8,18 +8,20 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Cli.Live;
 
-/// <summary>A short visit to a running fleet's site broker.</summary>
+/// <summary>The connection to a running fleet's site broker, for a command that runs once.</summary>
 internal sealed class FleetClient : IAsyncDisposable
 {
-    private const int MaxWaiting = 4 * Contracts.Limits.Nodes;
+    private const int InboxCapacity = 4 * Contracts.Limits.Nodes;
 
-    private readonly Channel<Incoming> inbox = Channel.CreateBounded<Incoming>(MaxWaiting);
+    private readonly Channel<Incoming> inbox = Channel.CreateBounded<Incoming>(InboxCapacity);
     private readonly BrokerConnection connection;
-    private readonly TimeSpan patience;
+    private readonly TimeSpan timeout;
 
-    private FleetClient(Fleet fleet, TimeSpan patience, Func<Topics, string[]> filters)
+    private FleetClient(Fleet fleet, TimeSpan timeout, Func<Topics, string[]> filters)
     {
-        (Fleet, Topics, this.patience) = (fleet, new(fleet.Name), patience);
+        Fleet = fleet;
+        Topics = new Topics(fleet.Name);
+        this.timeout = timeout;
         var settings = new ConnectionSettings(fleet.Broker, $"apportion/{fleet.Name}/cli/{Guid.NewGuid():N}")
         {
             Subscriptions = filters(Topics),
@@ -36,7 +38,8 @@ internal sealed class FleetClient : IAsyncDisposable
     public Topics Topics { get; }
 
     /// <summary>What to tell a user whom the aggregator did not answer.</summary>
-    public string NoAggregator => $"No aggregator of fleet '{Fleet.Name}' answers on {Fleet.Broker}. Start it with 'apportion aggregator'.";
+    public string NoAggregatorMessage =>
+        $"No aggregator of fleet '{Fleet.Name}' answers on {Fleet.Broker}. Start it with 'apportion aggregator'.";
 
     /// <exception cref="Contracts.OperationFailedException">The broker cannot be reached.</exception>
     public static async Task<FleetClient> ConnectAsync(ParseResult parsed, Func<Topics, string[]> filters, CancellationToken cancel)
@@ -58,12 +61,12 @@ internal sealed class FleetClient : IAsyncDisposable
 
     public void Publish(Publication publication) => connection.Publish(publication);
 
-    /// <summary>Hands over messages until <paramref name="isEnough"/> says so or the time is up.</summary>
-    public async Task ListenAsync(Func<Incoming, bool> isEnough, CancellationToken cancel)
+    /// <summary>Hands over messages until <paramref name="isDone"/> says so or the time is up.</summary>
+    public async Task ListenAsync(Func<Incoming, bool> isDone, CancellationToken cancel)
     {
         using var timer = TimeProvider.System.CreateTimer(
-            _ => inbox.Writer.TryComplete(), null, patience, System.Threading.Timeout.InfiniteTimeSpan);
-        await inbox.Reader.ReadAllAsync(cancel).AnyAsync(isEnough, cancel);
+            _ => inbox.Writer.TryComplete(), null, timeout, System.Threading.Timeout.InfiniteTimeSpan);
+        await inbox.Reader.ReadAllAsync(cancel).AnyAsync(isDone, cancel);
     }
 
     public async ValueTask DisposeAsync()

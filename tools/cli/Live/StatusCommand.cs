@@ -19,11 +19,11 @@ internal static class StatusCommand
         {
             await using var client = await FleetClient.ConnectAsync(
                 parsed, topics => [topics.FleetStatus, topics.NodeStatus(Topics.Any)], cancel);
-            var roll = new RollCall(client.Fleet, client.Topics);
-            await client.ListenAsync(roll.Hear, cancel);
-            var report = roll.Report(TimeProvider.System.GetUtcNow());
+            var collector = new StatusCollector(client.Fleet, client.Topics);
+            await client.ListenAsync(collector.Receive, cancel);
+            var report = collector.Report(TimeProvider.System.GetUtcNow());
             parsed.Print(report, $"{Summary(report)}\n\n{Table(report)}");
-            return report.Online ? ExitCodes.Done : throw new OperationFailedException(client.NoAggregator);
+            return report.Online ? ExitCodes.Done : throw new OperationFailedException(client.NoAggregatorMessage);
         });
         return command;
     }
@@ -37,20 +37,18 @@ internal static class StatusCommand
 
         var until = report.DemandUntil is { } end ? $" until {Terminal.Time(end)}" : "";
         var unheard = report.NodesUnheard > 0 ? $", and {report.NodesUnheard} that only their neighbours hear" : "";
-        var silent = report is { MeasuredW: not null, ResourcesUnmeasured: > 0 }
-            ? $", without {Plural.Of(report.ResourcesUnmeasured, "silent converter")}"
-            : "";
+        var caveat = StatusText.MeasuredCaveat(report) is { } text ? $", {text}" : "";
         string[][] rows =
         [
             ["Fleet", $"{report.Fleet}: {report.NodesOnline} of {Plural.Of(report.Nodes.Count, "node")} online{unheard}"],
             ["Demand", report.DemandW is null ? "none" : Terminal.Watts(report.DemandW) + until],
             ["Reference", Terminal.Watts(report.ReferenceW)],
-            ["Measured", Terminal.Watts(report.MeasuredW) + silent],
+            ["Measured", Terminal.Watts(report.MeasuredW) + caveat],
             ["Reach", $"{Terminal.Watts(report.MinW)} to {Terminal.Watts(report.MaxW)}"],
             report.ShortfallW switch
             {
-                > 0 and var watts => ["Shortfall", Terminal.Watts(watts)],
-                < 0 and var watts => ["Surplus", Terminal.Watts(-watts)],
+                > 0 => ["Shortfall", Terminal.Watts(report.ShortfallW)],
+                < 0 => ["Surplus", Terminal.Watts(-report.ShortfallW)],
                 _ => [],
             },
             ["Entry", report.Entry.Count > 0 ? string.Join(", ", report.Entry) : "none"],
@@ -68,8 +66,7 @@ internal static class StatusCommand
         [
             node.Reason,
             .. node.Neighbours.Where(link => link.State != LinkState.Up).Select(link => $"link to {link.Id} {Terminal.Word(link.State)}"),
-            .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
-            .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
+            .. StatusText.ResourceNotes(node),
         ];
         var links = node.State == NodeState.Offline
             ? ""

@@ -1,7 +1,7 @@
 using Apportion.Contracts.Messages;
 using Apportion.Simulation.Fleets;
 
-namespace Apportion.Simulation.Tests;
+namespace Apportion.AggregatorCore.Tests;
 
 /// <summary>Which of several demands holds when. Simulated time begins at 2026-01-01T00:00:00Z.</summary>
 public sealed class ScheduleTests

@@ -5,7 +5,7 @@ using Apportion.Control;
 using Apportion.Control.Aggregating;
 using Apportion.Simulation.Fleets;
 
-namespace Apportion.Simulation.Tests;
+namespace Apportion.AggregatorCore.Tests;
 
 /// <summary>Simulated time begins at 2026-01-01T00:00:00Z.</summary>
 public sealed class AggregatorTests
@@ -268,7 +268,7 @@ public sealed class AggregatorTests
     [Theory]
     [InlineData(Json.MaxExactInteger)]
     [InlineData(Json.MaxExactInteger / 2)]
-    public void A_stray_lease_is_outbid_whatever_its_number_and_restarts_change_nothing(long number)
+    public void A_stray_lease_is_superseded_whatever_its_number_and_restarts_change_nothing(long number)
     {
         var world = Worlds.Serving("7000");
         var stray = new DemandLease(number, 100, ["n2"], TimeLeftS: 3600);

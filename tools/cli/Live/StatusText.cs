@@ -1,0 +1,20 @@
+using Apportion.Contracts.Messages;
+using Apportion.Contracts.Text;
+
+namespace Apportion.Cli.Live;
+
+/// <summary>The phrases that <c>status</c> and the demo's table share.</summary>
+internal static class StatusText
+{
+    /// <summary>What the measured total leaves out, as in "without 2 silent converters". Null if it is complete or unknown.</summary>
+    public static string? MeasuredCaveat(FleetStatus fleet) => fleet is { MeasuredW: not null, ResourcesUnmeasured: > 0 }
+        ? $"without {Plural.Of(fleet.ResourcesUnmeasured, "silent converter")}"
+        : null;
+
+    /// <summary>The faults of a node's resources and then their warnings, each after the resource's name.</summary>
+    public static IEnumerable<string> ResourceNotes(NodeStatus node) =>
+    [
+        .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
+        .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
+    ];
+}
