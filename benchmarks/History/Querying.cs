@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Apportion.Contracts.Messages;
 using Apportion.Historian;
 using Apportion.Historian.Recording;
 using Apportion.Historian.Storage;
@@ -17,9 +18,10 @@ internal sealed class Querying : Benchmark
 {
     private const int Days = 30;
     private const int SeriesCount = 37;
+    private const string FirstSeries = $"n1/{SeriesNames.Reference}";
 
     private static readonly long StartMs = new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero).ToUnixTimeMilliseconds();
-    private static readonly long EndMs = StartMs + (Days * Grid.DayMs);
+    private static readonly long EndMs = StartMs + (Days * TimeGrid.DayMs);
 
     public override string Name => "history-query";
 
@@ -40,9 +42,9 @@ internal sealed class Querying : Benchmark
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = host.Url };
 
         var groupByMs = (await Timing.MedianAsync(1, () => Task.Run(() => GroupBy(database)))).Wall.TotalMilliseconds;
-        var six = string.Join(',', Enumerable.Range(1, 6).Select(n => $"n{n}/reference_w"));
+        var six = string.Join(',', Enumerable.Range(1, 6).Select(n => $"n{n}/{SeriesNames.Reference}"));
         (string, string, int)[] cases =
-            [("1 series", "n1/reference_w", 1), ("6 nodes", six, 6), ($"all {SeriesCount} series", "*/*", SeriesCount)];
+            [("1 series", FirstSeries, 1), ("6 nodes", six, 6), ($"all {SeriesCount} series", "*/*", SeriesCount)];
         foreach (var (what, series, count) in cases)
         {
             var month = await TimeAsync(client, Query(series, Days, "points=1000"), count);
@@ -51,7 +53,7 @@ internal sealed class Querying : Benchmark
             yield return RowOf($"300 days, {what}", year, month.Wall.TotalMilliseconds, Target.AtMostTimesBaseline(1.5));
         }
 
-        var odd = await TimeAsync(client, Query("n1/reference_w", Days, "step=2592s"), 1);
+        var odd = await TimeAsync(client, Query(FirstSeries, Days, "step=2592s"), 1);
         yield return RowOf("30 days, 1 series, edges between minutes", odd, groupByMs, Target.AtMost(100));
 
         var dayMb = await ExportHeapMbAsync(client, 1);
@@ -64,7 +66,7 @@ internal sealed class Querying : Benchmark
         new(what, timing.Wall.TotalMilliseconds, "ms", baselineMs, target) { Note = $"CPU {Row.Format(timing.Cpu.TotalMilliseconds)} ms" };
 
     private static string Query(string series, int days, string rest) =>
-        $"/api/history?series={series}&from={EndMs - (days * Grid.DayMs)}&to={EndMs}&{rest}";
+        $"/api/history?series={series}&from={EndMs - (days * TimeGrid.DayMs)}&to={EndMs}&{rest}";
 
     private static async Task<Timing> TimeAsync(HttpClient client, string query, int series)
     {
@@ -79,7 +81,7 @@ internal sealed class Querying : Benchmark
     /// <summary>The most memory in use, by server and client together, at any of the megabytes of an export.</summary>
     private static async Task<double> ExportHeapMbAsync(HttpClient client, int days)
     {
-        await using var body = await client.GetStreamAsync(Query("n1/reference_w", days, "format=csv"));
+        await using var body = await client.GetStreamAsync(Query(FirstSeries, days, "format=csv"));
         var (buffer, most) = (new byte[1 << 20], 0L);
         while (await body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false) > 0)
         {
@@ -97,18 +99,18 @@ internal sealed class Querying : Benchmark
 
     private static void Record(Database database)
     {
-        using var archive = new Archive(database.OpenWriter(), new(), new() { Raw = TimeSpan.FromDays(Days + 1) });
+        using var writer = new HistoryWriter(database.OpenWriter(), new(), new() { Raw = TimeSpan.FromDays(Days + 1) });
         foreach (var seconds in Enumerable.Range(0, Days * 86_400).Chunk(4 * 3600))
         {
-            archive.Store(seconds.Select(Message));
-            while (archive.KeepUp(Message(seconds[^1]).ArrivalMs + Grid.MinuteMs / 2))
+            writer.Store(seconds.Select(Message));
+            while (writer.Maintain(Message(seconds[^1]).ArrivalMs + TimeGrid.MinuteMs / 2))
             {
                 // Until the round is done.
             }
         }
     }
 
-    private static Received Message(int second) => new(
+    private static ReceivedSamples Message(int second) => new(
         "n1",
         new()
         {
@@ -116,11 +118,11 @@ internal sealed class Querying : Benchmark
             Sequence = second + 1,
             Time = DateTimeOffset.FromUnixTimeMilliseconds(StartMs).AddSeconds(second),
             UptimeS = second,
-            Values = new Dictionary<string, double?> { ["reference_w"] = 1000 + (500 * Math.Sin(second / 5000.0)) },
+            Values = new Dictionary<string, double?> { [SeriesNames.Reference] = 1000 + (500 * Math.Sin(second / 5000.0)) },
             Cycles = [],
             Events = [],
         },
-        StartMs + (second * Grid.SecondMs));
+        StartMs + (second * TimeGrid.SecondMs));
 
     private static void Multiply(Database database)
     {
@@ -130,12 +132,13 @@ internal sealed class Querying : Benchmark
         {
             session.ExecuteEach(
                 $"{Copy} WHERE step_s > 60 AND time_ms >= $3",
-                [.. Enumerable.Range(1, 9).Select(month => new object?[] { 1, month * Days * Grid.DayMs, StartMs })]);
+                [.. Enumerable.Range(1, 9).Select(month => new object?[] { 1, month * Days * TimeGrid.DayMs, StartMs })]);
             session.Execute("UPDATE series SET raw_from_ms = $1, minutes_from_ms = $1", StartMs);
             foreach (var id in Enumerable.Range(2, SeriesCount - 1))
             {
                 session.Execute($"{Copy} WHERE series_id = 1 AND step_s > 60", id, 0);
-                Series.Save(session, [new(id, $"n{id}/reference_w") { RolledUntilMs = EndMs, RawFromMs = EndMs, MinutesFromMs = EndMs }]);
+                var name = $"n{id}/{SeriesNames.Reference}";
+                Series.Save(session, [new(id, name) { RolledUntilMs = EndMs, RawFromMs = EndMs, MinutesFromMs = EndMs }]);
             }
         });
     }

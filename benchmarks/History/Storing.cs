@@ -16,7 +16,7 @@ internal sealed class Storing : Benchmark
 
     /// <summary>What a node with one battery sends.</summary>
     private static readonly string[] Quantities =
-        ["reference_w", "measured_w", "dc_link_v", "store/reference_w", "store/measured_w", "store/available_w", "store/soc_percent"];
+        [.. SeriesNames.OfNode, .. SeriesNames.OfResource.Select(quantity => $"store/{quantity}")];
 
     public override string Name => "history-store";
 
@@ -81,7 +81,7 @@ internal sealed class Storing : Benchmark
 
         using var database = Database.OpenToRead(location);
         using var session = database.OpenReader();
-        long? Stored() => session.Number("SELECT CAST(SUM(last_sequence) AS BIGINT) FROM boots");
+        long? Stored() => session.Scalar("SELECT CAST(SUM(last_sequence) AS BIGINT) FROM boots");
 
         // The clock starts at the first commit: before it the historian waits a fixed time for live statuses, of which there are none.
         using var historian = new HistorianService(fleet, new(location), Context);
@@ -90,7 +90,7 @@ internal sealed class Storing : Benchmark
         await Wait.UntilAsync(() => (before = Stored() ?? 0) > 0);
         var rest = await Timing.OfAsync(() => Wait.UntilAsync(() => Stored() == Messages));
         var share = (double)(Messages - before) / Messages;
-        return session.Number("SELECT COUNT(*) FROM samples") == Messages * Quantities.Length
+        return session.Scalar("SELECT COUNT(*) FROM samples") == Messages * Quantities.Length
             ? new(rest.Wall / share, rest.Cpu / share)
             : throw new InvalidOperationException("Not every sample was stored once.");
     }

@@ -27,8 +27,8 @@ internal static class HistorianMetrics
     private static Counter<long> Counter(string name, string description) =>
         ServiceContext.Meter.CreateCounter<long>(Prefix + name, description: description);
 
-    /// <summary>A counter shows only once it has been added to, and an alert on one that is absent never fires.</summary>
-    public static void Show()
+    /// <summary>Publishes every metric as 0. A counter is absent until it is added to, and an alert on an absent one never fires.</summary>
+    public static void Initialize()
     {
         Array.ForEach([Stored, Refused, Repeats, Malformed, WriteFailures], counter => counter.Add(0));
         Alarm.Record(0);

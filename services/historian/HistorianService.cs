@@ -21,12 +21,12 @@ public sealed partial class HistorianService : IWebService, IDisposable
     private readonly TimeProvider time;
     private readonly ILogger log;
     private readonly Database database;
-    private readonly Witnesses witnesses = new();
-    private readonly Writer writer;
+    private readonly ClockObserver clocks = new();
+    private readonly ReconnectingWriter writer;
     private readonly Recorder recorder;
     private readonly QueryRoutes queries;
     private readonly AggregatorRoutes? aggregator;
-    private volatile Feed? feed;
+    private volatile FleetSubscriber? subscriber;
 
     /// <summary>Opens the database, which stays open until the service is disposed of.</summary>
     /// <exception cref="Contracts.BadInputException">The database is another fleet's, another program's or of a newer version.</exception>
@@ -36,8 +36,8 @@ public sealed partial class HistorianService : IWebService, IDisposable
         settings.Retention.Check();
         (this.fleet, time, log) = (fleet, context.Time, context.Logs.CreateLogger(Name));
         database = Database.Open(settings.Database, fleet.Name);
-        writer = new(database, witnesses, settings.Retention, log, time);
-        recorder = new(writer, witnesses, time);
+        writer = new(database, clocks, settings.Retention, log, time);
+        recorder = new(writer, clocks, time);
         queries = new(database, fleet.Nodes, time);
         aggregator = settings.Aggregator is { } url ? new(url) : null;
     }
@@ -45,18 +45,18 @@ public sealed partial class HistorianService : IWebService, IDisposable
     public string Name => "historian";
 
     public IReadOnlyList<string> Problems =>
-        [.. new[] { this.feed is { } feed ? feed.Problem : "It is not running.", recorder.Problem, database.Warning }.OfType<string>()];
+        [.. new[] { subscriber is { } open ? open.Problem : "It is not running.", recorder.Problem, database.Warning }.OfType<string>()];
 
     public async Task RunAsync(CancellationToken stopping)
     {
         // The session belongs to the database. Two that shared one would each acknowledge samples that the other never gets.
         var clientId = $"apportion/{fleet.Name}/historian/{database.Id}";
         LogStoring(log, database.Name, clientId);
-        HistorianMetrics.Show();
+        HistorianMetrics.Initialize();
         while (!stopping.IsCancellationRequested)
         {
-            await using var feed = this.feed = new(fleet, clientId, witnesses, log, time);
-            await OwnThread.RunAsync(() => recorder.Run(feed, stopping));
+            await using var subscriber = this.subscriber = new(fleet, clientId, clocks, log, time);
+            await DedicatedThread.RunAsync(() => recorder.Run(subscriber, stopping));
         }
     }
 

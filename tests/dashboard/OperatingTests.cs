@@ -24,25 +24,25 @@ public sealed partial class OperatingTests(Chromium chromium)
 
         await tab.Page.Keyboard.PressAsync("Tab");
         await tab.Page.Keyboard.TypeAsync("20 kW\n");
-        await Expect(tab["#order-answer"]).ToContainTextAsync("Accepted: 20000 W");
+        await Expect(tab["#demand-form-answer"]).ToContainTextAsync("Accepted: 20000 W");
         await Expect(tab["#shortfall"]).ToHaveTextAsync(TwelveKilowatts());
         await Expect(tab["#node-rows [data-node=lis6] td"].Nth(2)).ToHaveTextAsync("2 000 W");
 
-        await tab["#order-watts"].FillAsync("12,5");
-        await tab["#order-watts"].PressAsync("Enter");
-        await Expect(tab["#order-answer.bad"]).ToContainTextAsync("12,5");
+        await tab["#demand-form-watts"].FillAsync("12,5");
+        await tab["#demand-form-watts"].PressAsync("Enter");
+        await Expect(tab["#demand-form-answer.bad"]).ToContainTextAsync("12,5");
         await Expect(tab["#demand"]).ToHaveTextAsync("20 000 W");
 
         // The demand arrives, and its answer is lost.
         await tab.Page.RouteAsync("**/api/demand", LoseAnswerAsync, new() { Times = 1 });
-        await tab["#order-watts"].FillAsync("5 kW");
-        await tab["#order-watts"].PressAsync("Enter");
+        await tab["#demand-form-watts"].FillAsync("5 kW");
+        await tab["#demand-form-watts"].PressAsync("Enter");
         await Expect(tab["#demand"]).ToHaveTextAsync("5 000 W");
-        await Expect(tab["#order-answer.bad"]).ToContainTextAsync("It may have acted all the same");
+        await Expect(tab["#demand-form-answer.bad"]).ToContainTextAsync("It may have acted all the same");
 
-        await tab["#order-end"].PressAsync("Enter");
+        await tab["#demand-form-end"].PressAsync("Enter");
         await Expect(tab["#demand"]).ToHaveTextAsync("None");
-        await Expect(tab["#troubles"]).ToContainTextAsync("lis1, lis2, lis3, lis4 and 2 more: fallback. ");
+        await Expect(tab["#alerts"]).ToContainTextAsync("lis1, lis2, lis3, lis4 and 2 more: fallback. ");
     }
 
     [Fact]
@@ -64,7 +64,7 @@ public sealed partial class OperatingTests(Chromium chromium)
         await tab["#demo-cut"].ClickAsync();
         await tab["#demo-delay"].SelectOptionAsync("20");
         await Expect(tab["#mesh [data-link='lis5/lis6']"]).ToHaveClassAsync("down");
-        await Expect(tab["#troubles"]).ToContainTextAsync("lis5: fallback. ");
+        await Expect(tab["#alerts"]).ToContainTextAsync("lis5: fallback. ");
         await Expect(tab["#delivered-note"]).ToHaveTextAsync("reference 4 000 W");
         await tab.PhotographAsync("broken");
 

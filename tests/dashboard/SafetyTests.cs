@@ -22,7 +22,7 @@ public sealed class SafetyTests(Chromium chromium)
         {
             stranger = stranger with { Sequence = stranger.Sequence + 1 };
             await probe.PublishAsync("apportion/paper/node/stranger/status", Json.Encode(stranger));
-            return (await tab["#troubles"].InnerTextAsync()).Contains(Markup, StringComparison.Ordinal);
+            return (await tab["#alerts"].InnerTextAsync()).Contains(Markup, StringComparison.Ordinal);
         });
         await Expect(tab["#event-rows"]).ToContainTextAsync(Markup);
         await Expect(tab["#injected"]).ToHaveCountAsync(0);
@@ -36,8 +36,8 @@ public sealed class SafetyTests(Chromium chromium)
         await using var tab = await chromium.OpenAsync(demo);
         await Expect(tab["#demand"]).ToHaveTextAsync("7 000 W");
 
-        await tab["#order-watts"].FillAsync("3000");
-        await tab["#order-watts"].PressAsync("Enter");
+        await tab["#demand-form-watts"].FillAsync("3000");
+        await tab["#demand-form-watts"].PressAsync("Enter");
         await Expect(tab["#token"]).ToBeFocusedAsync();
         await Expect(tab["#demand"]).ToHaveTextAsync("7 000 W");
         await tab.Page.Keyboard.TypeAsync(Token + "\n");
@@ -50,8 +50,8 @@ public sealed class SafetyTests(Chromium chromium)
         await Expect(tab["#demo-delay"]).ToHaveValueAsync("0");
 
         // Enter after the token repeats End, and does not set what stands in the box.
-        await tab["#order-watts"].FillAsync("9000");
-        await tab["#order-end"].ClickAsync();
+        await tab["#demand-form-watts"].FillAsync("9000");
+        await tab["#demand-form-end"].ClickAsync();
         await Expect(tab["#token"]).ToBeFocusedAsync();
         await tab.Page.Keyboard.TypeAsync(Token + "\n");
         await Expect(tab["#demand"]).ToHaveTextAsync("None");

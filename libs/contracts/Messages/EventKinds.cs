@@ -32,4 +32,5 @@ public static class EventKinds
     public const string ClockWrong = "clock_wrong";
     public const string SamplesMissing = "samples_missing";
     public const string SamplesUnplaced = "samples_unplaced";
+    public const string TimeGuessed = "time_guessed";
 }

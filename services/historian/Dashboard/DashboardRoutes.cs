@@ -11,7 +11,7 @@ internal static class DashboardRoutes
 {
     private const string Prefix = "dashboard/";
 
-    /// <summary>Nothing from elsewhere, no inline code, no text made into markup, and no frame in which to trick a click.</summary>
+    /// <summary>The content security policy forbids other origins, inline code, HTML injection and framing.</summary>
     private const string Policy =
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; "
         + "form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";

@@ -9,8 +9,8 @@ using Microsoft.AspNetCore.Routing;
 namespace Apportion.Historian.Http;
 
 /// <summary>
-/// Passes the aggregator's routes on to it, so that one port serves a whole dashboard. A request comes here only after this host's own
-/// guard, and takes along no right but its caller's token, which the aggregator checks again.
+/// Proxies the aggregator's routes, so that one port serves a whole dashboard. A request first passes this host's own write
+/// authorization. It is forwarded with no credential but its caller's token, which the aggregator checks again.
 /// </summary>
 internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
 {

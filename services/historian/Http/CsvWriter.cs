@@ -13,11 +13,11 @@ internal sealed class CsvWriter(TextWriter output)
 
     public CsvWriter Text(string text)
     {
-        var cell = Defused(text);
+        var cell = EscapeFormulas(text);
         return Cell(cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
     }
 
-    public CsvWriter Time(DateTimeOffset time) => Cell(AnswerJson.Format(time, stackalloc char[AnswerJson.TimeLength]));
+    public CsvWriter Time(DateTimeOffset time) => Cell(ResponseJson.Format(time, stackalloc char[ResponseJson.TimeLength]));
 
     public CsvWriter Number(double? number) => Cell((number + 0.0)?.ToString(CultureInfo.InvariantCulture));
 
@@ -41,7 +41,7 @@ internal sealed class CsvWriter(TextWriter output)
     /// Puts an apostrophe wherever a cell could begin with a formula. That is at the start, and also after a semicolon, a tab or a
     /// line break, where a spreadsheet set to another separator sees a new cell whatever the quotes say.
     /// </summary>
-    private static string Defused(string text)
+    private static string EscapeFormulas(string text)
     {
         var atStart = true;
         return string.Concat(text.Select(letter =>

@@ -12,11 +12,11 @@ namespace Apportion.Historian.Http;
 /// <summary>The routes that read history.</summary>
 internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nodes, TimeProvider time) : IDisposable
 {
-    private const int MostAtOnce = 8;
+    private const int MaxConcurrentQueries = 8;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan QueueTimeout = TimeSpan.FromSeconds(10);
 
-    private readonly SemaphoreSlim turns = new(MostAtOnce);
+    private readonly SemaphoreSlim querySlots = new(MaxConcurrentQueries);
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -30,18 +30,18 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
         Map<Scores>(routes, "/api/score", "How well the fleet and each node delivered what was asked.", [From, To, Tz, Node], AnswerScores);
     }
 
-    public void Dispose() => turns.Dispose();
+    public void Dispose() => querySlots.Dispose();
 
-    private static void AnswerCycles(Exchange exchange)
+    private static void AnswerCycles(QueryContext context)
     {
-        var list = new RecordQueries(exchange.Session, exchange.Arguments.Period).Cycles(exchange.Arguments.Limit);
-        if (!exchange.Arguments.WantsCsv)
+        var list = new RecordQueries(context.Session, context.Arguments.Period).Cycles(context.Arguments.Limit);
+        if (!context.Arguments.WantsCsv)
         {
-            exchange.Json(list);
+            context.Json(list);
             return;
         }
 
-        exchange.Csv(
+        context.Csv(
             "cycles",
             ["time", "cycle", "solver", "duration_s", "iterations", "members", "spread", "level"],
             list.Cycles,
@@ -49,40 +49,40 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
                 .Number(cycle.DurationS).Number(cycle.Iterations).Number(cycle.Members).Number(cycle.Spread).Number(cycle.Level));
     }
 
-    private static void AnswerTraces(Exchange exchange) =>
-        exchange.Json(new RecordQueries(exchange.Session, exchange.Arguments.Period).Traces(exchange.Arguments[Cycle]));
+    private static void AnswerTraces(QueryContext context) =>
+        context.Json(new RecordQueries(context.Session, context.Arguments.Period).Traces(context.Arguments[Cycle]));
 
-    private static void AnswerEvents(Exchange exchange)
+    private static void AnswerEvents(QueryContext context)
     {
-        var asked = exchange.Arguments;
-        var list = new RecordQueries(exchange.Session, asked.Period).Events(asked.Limit, asked[Node], asked[Kind]);
+        var asked = context.Arguments;
+        var list = new RecordQueries(context.Session, asked.Period).Events(asked.Limit, asked[Node], asked[Kind]);
         if (!asked.WantsCsv)
         {
-            exchange.Json(list);
+            context.Json(list);
             return;
         }
 
-        exchange.Csv(
+        context.Csv(
             "events",
             ["time", "node", "kind", "text"],
             list.Events,
-            (csv, happening) => csv.Time(happening.Time).Text(happening.Node).Text(happening.Kind).Text(happening.Text));
+            (csv, entry) => csv.Time(entry.Time).Text(entry.Node).Text(entry.Kind).Text(entry.Text));
     }
 
-    private void AnswerSeries(Exchange exchange) => exchange.Json(new SeriesList(new Catalogue(exchange.Session, nodes).Stored));
+    private void AnswerSeries(QueryContext context) => context.Json(new SeriesList(new SeriesCatalog(context.Session, nodes).Stored));
 
-    private void AnswerHistory(Exchange exchange)
+    private void AnswerHistory(QueryContext context)
     {
-        var asked = exchange.Arguments;
-        var series = new Catalogue(exchange.Session, nodes).Select(asked[QueryParameter.Series]);
-        var query = new HistoryQuery(exchange.Session, series, asked.Period, asked[Step], asked.Points, asked[Agg]);
+        var asked = context.Arguments;
+        var series = new SeriesCatalog(context.Session, nodes).Select(asked[QueryParameter.Series]);
+        var query = new HistoryQuery(context.Session, series, asked.Period, asked[Step], asked.Points, asked[Agg]);
         if (!asked.WantsCsv)
         {
-            exchange.Json(query.Read());
+            context.Json(query.Read());
             return;
         }
 
-        exchange.Csv("history", ["time", .. query.Columns], query.Rows(), (csv, row) =>
+        context.Csv("history", ["time", .. query.Columns], query.Rows(), (csv, row) =>
         {
             csv.Time(row.Time);
             foreach (var value in row.Values)
@@ -92,28 +92,29 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
         });
     }
 
-    private void AnswerScores(Exchange exchange)
+    private void AnswerScores(QueryContext context)
     {
-        var query = new ScoreQuery(exchange.Session, new(exchange.Session, nodes), exchange.Arguments.Period, exchange.Arguments.NowMs);
-        exchange.Json(query.Read(exchange.Arguments[Node], exchange.Aborted));
+        var query = new ScoreQuery(context.Session, new(context.Session, nodes), context.Arguments.Period, context.Arguments.NowMs);
+        context.Json(query.Read(context.Arguments[Node], context.Aborted));
     }
 
-    private void Map<T>(IEndpointRouteBuilder routes, string path, string summary, QueryParameter[] parameters, Action<Exchange> answer) =>
+    private void Map<T>(
+        IEndpointRouteBuilder routes, string path, string summary, QueryParameter[] parameters, Action<QueryContext> answer) =>
         routes.MapGet(path, (HttpRequest request) => ServeAsync(request.HttpContext, parameters, answer)).Describe<T>(summary, parameters);
 
-    private async Task ServeAsync(HttpContext http, QueryParameter[] parameters, Action<Exchange> answer)
+    private async Task ServeAsync(HttpContext http, QueryParameter[] parameters, Action<QueryContext> answer)
     {
         http.Response.Headers[HistorianService.FleetHeader] = database.Fleet;
-        var arguments = new Arguments(http.Request.Query, parameters, time.GetUtcNow().ToUnixTimeMilliseconds());
-        if (!await turns.WaitAsync(Patience, http.RequestAborted))
+        var arguments = new QueryArguments(http.Request.Query, parameters, time.GetUtcNow().ToUnixTimeMilliseconds());
+        if (!await querySlots.WaitAsync(QueueTimeout, http.RequestAborted))
         {
-            throw new OperationFailedException($"{MostAtOnce} queries are running, which is the limit. Try again shortly.");
+            throw new OperationFailedException($"{MaxConcurrentQueries} queries are running, which is the limit. Try again shortly.");
         }
 
         try
         {
             http.Response.Headers.CacheControl = "no-store";
-            await OwnThread.RunAsync(() =>
+            await DedicatedThread.RunAsync(() =>
             {
                 using var session = database.OpenReader();
                 answer(new(http, arguments, session));
@@ -125,7 +126,7 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
         }
         finally
         {
-            turns.Release();
+            querySlots.Release();
         }
     }
 }

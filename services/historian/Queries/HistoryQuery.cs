@@ -4,15 +4,15 @@ using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Queries;
 
-/// <summary>Samples or buckets of some series. Making one checks it; reading it takes a fixed amount of memory.</summary>
+/// <summary>Samples or buckets of some series. The constructor validates the query, and reading takes constant memory.</summary>
 internal sealed class HistoryQuery
 {
     /// <summary>About this many points are in memory at a time.</summary>
     private const int PointsInMemory = 100_000;
 
-    private const int MostPerRead = 1024;
+    private const int MaxPointsPerRead = 1024;
 
-    private readonly Session session;
+    private readonly DatabaseSession session;
     private readonly List<Series> series;
     private readonly Period period;
     private readonly string agg;
@@ -20,18 +20,18 @@ internal sealed class HistoryQuery
     private readonly long minutesFromMs;
 
     /// <summary>Null for raw samples.</summary>
-    private readonly Stepping? stepping;
+    private readonly BucketLayout? layout;
 
-    public HistoryQuery(Session session, List<Series> series, Period period, string? step, int? points, string? agg)
+    public HistoryQuery(DatabaseSession session, List<Series> series, Period period, string? step, int? points, string? agg)
     {
         (this.session, this.series, this.period, this.agg) = (session, series, period, agg ?? "avg");
         rawFromMs = series.Select(one => one.RawFromMs).DefaultIfEmpty().Max();
         minutesFromMs = series.Select(one => one.MinutesFromMs).DefaultIfEmpty().Max();
-        stepping = (step, points) switch
+        layout = (step, points) switch
         {
             (null, null) => null,
-            (not null, null) => Stepping.Parse(period, step),
-            (null, { } most) => Stepping.ForPoints(period, most, ResolutionAt(period.FromMs)),
+            (not null, null) => BucketLayout.Parse(period, step),
+            (null, { } most) => BucketLayout.ForPoints(period, most, ResolutionAt(period.FromMs)),
             _ => throw new BadInputException("Give either step or points, not both."),
         };
         CheckAggregate();
@@ -39,33 +39,33 @@ internal sealed class HistoryQuery
         CheckSize();
     }
 
-    /// <summary>The name of each series. One that has become an energy ends in <c>wh</c>.</summary>
+    /// <summary>The name of each series. With <c>agg=energy</c>, the ending <c>_w</c> becomes <c>_wh</c>.</summary>
     public IEnumerable<string> Columns => this.series.Select(series => agg == "energy" ? series.Name + "h" : series.Name);
 
-    /// <summary>Series by series.</summary>
+    /// <summary>The result grouped by series, for JSON.</summary>
     public History Read() => new(
         period.At(Kept(period.FromMs)),
         period.At(Kept(period.ToMs)),
-        stepping?.StepMs / (double)Grid.SecondMs,
-        stepping is null ? null : agg,
+        layout?.StepMs / (double)TimeGrid.SecondMs,
+        layout is null ? null : agg,
         this.series.Select(series => new SeriesHistory(
             series.Name,
-            agg == "energy" ? "Wh" : Catalogue.UnitOf(series.Name),
-            Samples(series, MostPerRead).Select(sample => new Point(period.At(sample.TimeMs), sample.Value)))));
+            agg == "energy" ? "Wh" : SeriesCatalog.UnitOf(series.Name),
+            Samples(series, MaxPointsPerRead).Select(sample => new Point(period.At(sample.TimeMs), sample.Value)))));
 
-    /// <summary>Time by time, with a value for each series. The array is used again for the next row.</summary>
+    /// <summary>The result as rows in time order, with a value for each series, for CSV. The array is reused for the next row.</summary>
     public IEnumerable<(DateTimeOffset Time, double?[] Values)> Rows()
     {
         // Each node samples at its own times, so a table of the raw samples of many is nearly all empty cells.
         var senders = this.series.DistinctBy(series => series.Name.Split('/')[0]).Count();
-        var cells = stepping is null ? QueryLimits.RecordedSeconds(session, this.period) * senders * this.series.Count : 0;
+        var cells = layout is null ? QueryLimits.RecordedSeconds(session, this.period) * senders * this.series.Count : 0;
         return cells <= QueryLimits.Cells ? Merged() : throw new BadInputException(
             $"That table has about {cells:N0} cells, and the limit is {QueryLimits.Cells:N0}. Use step=1s, JSON or a shorter period.");
     }
 
     private IEnumerable<(DateTimeOffset Time, double?[] Values)> Merged()
     {
-        var perRead = Math.Min(MostPerRead, PointsInMemory / Math.Max(1, this.series.Count));
+        var perRead = Math.Min(MaxPointsPerRead, PointsInMemory / Math.Max(1, this.series.Count));
         var readers = this.series.ConvertAll(series => Samples(series, perRead).GetEnumerator());
         var next = new PriorityQueue<int, long>();
         for (var column = 0; column < readers.Count; column++)
@@ -97,14 +97,14 @@ internal sealed class HistoryQuery
 
     private IEnumerable<Sample> Samples(Series series, int perRead)
     {
-        var reader = new SeriesReader(session, series);
-        return stepping is null ? reader.Samples(period.Interval, perRead) : Buckets(reader, stepping, perRead);
+        var reader = new StoredSeriesReader(session, series);
+        return layout is null ? reader.Samples(period.Interval, perRead) : Buckets(reader, layout, perRead);
     }
 
-    private IEnumerable<Sample> Buckets(SeriesReader reader, Stepping stepping, int perRead)
+    private IEnumerable<Sample> Buckets(StoredSeriesReader reader, BucketLayout layout, int perRead)
     {
         long[] edges = [];
-        foreach (var more in stepping.Edges(ResolutionAt).Chunk(perRead))
+        foreach (var more in layout.Edges(ResolutionAt).Chunk(perRead))
         {
             edges = [.. edges.TakeLast(1), .. more];
             foreach (var (startMs, value) in edges.Zip(reader.Values(edges, Statistic.All[agg])))
@@ -114,9 +114,9 @@ internal sealed class HistoryQuery
         }
     }
 
-    private long ResolutionAt(long timeMs) => timeMs < minutesFromMs ? Grid.QuarterMs : timeMs < rawFromMs ? Grid.MinuteMs : 1;
+    private long ResolutionAt(long timeMs) => timeMs < minutesFromMs ? TimeGrid.QuarterMs : timeMs < rawFromMs ? TimeGrid.MinuteMs : 1;
 
-    private long Kept(long timeMs) => Grid.Floor(timeMs, ResolutionAt(timeMs));
+    private long Kept(long timeMs) => TimeGrid.Floor(timeMs, ResolutionAt(timeMs));
 
     private void CheckAggregate()
     {
@@ -125,12 +125,12 @@ internal sealed class HistoryQuery
             throw new BadInputException($"agg {Spelling.Quote(this.agg)} is unknown. {Spelling.Suggest(this.agg, Statistic.All.Keys)}");
         }
 
-        if (this.agg == "energy" && stepping is null)
+        if (this.agg == "energy" && layout is null)
         {
             throw new BadInputException("agg=energy needs a step, such as 1h, or step=all for the whole period.");
         }
 
-        if (this.agg == "energy" && this.series.Find(series => Catalogue.UnitOf(series.Name) != "W") is { } other)
+        if (this.agg == "energy" && this.series.Find(series => SeriesCatalog.UnitOf(series.Name) != "W") is { } other)
         {
             throw new BadInputException($"{other.Name} is not a power, so it has no energy. Leave it out.");
         }
@@ -139,9 +139,9 @@ internal sealed class HistoryQuery
     private void CheckResolution()
     {
         var resolutionMs = ResolutionAt(period.FromMs);
-        if ((stepping?.StepMs ?? 1) < resolutionMs)
+        if ((layout?.StepMs ?? 1) < resolutionMs)
         {
-            var minutes = resolutionMs / Grid.MinuteMs;
+            var minutes = resolutionMs / TimeGrid.MinuteMs;
             throw new BadInputException(
                 $"Before {Period.Utc(minutes == 1 ? rawFromMs : minutesFromMs)}, history is kept only in steps of {minutes} min. " +
                 $"Start there, or use step={minutes}m or longer.");
@@ -150,13 +150,13 @@ internal sealed class HistoryQuery
 
     private void CheckSize()
     {
-        if (stepping?.MostBuckets * series.Count is { } points and > QueryLimits.Points)
+        if (layout?.MaxBuckets * series.Count is { } points and > QueryLimits.Points)
         {
             throw new BadInputException(
                 $"That is {points:N0} points, and the limit is {QueryLimits.Points:N0}. Use a longer step or a shorter period.");
         }
 
-        if (stepping is not { StepMs: >= Grid.MinuteMs }
+        if (layout is not { StepMs: >= TimeGrid.MinuteMs }
             && QueryLimits.RecordedSeconds(session, this.period) * series.Count is > QueryLimits.SampleSeconds and var samples)
         {
             throw new BadInputException(

@@ -13,7 +13,7 @@ internal static class QueryLimits
     /// <summary>Series times the seconds of samples read, for an answer that streams.</summary>
     public const long SampleSeconds = 50_000_000;
 
-    /// <summary>The same for a score, which says nothing until it has read them all.</summary>
+    /// <summary>The same limit for a score, which cannot stream.</summary>
     public const long ScoredSampleSeconds = 10_000_000;
 
     /// <summary>Rows times columns of raw samples as CSV.</summary>
@@ -22,11 +22,11 @@ internal static class QueryLimits
     /// <summary>Cycles or events.</summary>
     public const int Records = 1_000_000;
 
-    /// <summary>How much of the period can hold samples: asking a young history for everything is no large query.</summary>
-    public static long RecordedSeconds(Session session, Period period)
+    /// <summary>The seconds of the period that can hold samples, so that a short history can be asked for all time.</summary>
+    public static long RecordedSeconds(DatabaseSession session, Period period)
     {
-        var fromMs = Math.Max(period.FromMs, session.Number("SELECT MIN(first_ms) FROM boots") ?? period.ToMs);
-        var toMs = Math.Min(period.ToMs, session.Number("SELECT MAX(last_ms) FROM boots") ?? period.FromMs);
-        return Math.Max(0, toMs - fromMs) / Grid.SecondMs;
+        var fromMs = Math.Max(period.FromMs, session.Scalar("SELECT MIN(first_ms) FROM boots") ?? period.ToMs);
+        var toMs = Math.Min(period.ToMs, session.Scalar("SELECT MAX(last_ms) FROM boots") ?? period.FromMs);
+        return Math.Max(0, toMs - fromMs) / TimeGrid.SecondMs;
     }
 }

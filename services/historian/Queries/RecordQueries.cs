@@ -7,12 +7,12 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Queries;
 
 /// <summary>Cycles and events, newest first.</summary>
-internal sealed class RecordQueries(Session session, Period period)
+internal sealed class RecordQueries(DatabaseSession session, Period period)
 {
     private const int PageSize = 1000;
     private const string CycleColumns = "time_ms, cycle, solver, duration_s, iterations, members, spread, level";
 
-    /// <summary>Members report a cycle with their next samples, so one this old is whole.</summary>
+    /// <summary>Members report a cycle with their next samples, so a cycle this old is complete.</summary>
     private const long ReportingMs = 1500;
 
     public CycleList Cycles(int limit)
@@ -32,7 +32,7 @@ internal sealed class RecordQueries(Session session, Period period)
         return new(events, more);
     }
 
-    /// <param name="id">Null for the latest cycle that is whole.</param>
+    /// <param name="id">Null for the latest complete cycle.</param>
     public CycleTraces Traces(string? id)
     {
         var cycle = id is null
@@ -54,7 +54,7 @@ internal sealed class RecordQueries(Session session, Period period)
         row.GetString(1), period.At(row.GetInt64(0)), row.GetString(2),
         row.GetDouble(3), row.GetInt32(4), row.GetInt32(5), row.GetDouble(6), row.GetDouble(7));
 
-    /// <summary>Reads in pages. Each goes on below the time and the key, the first two columns, of the last row before it.</summary>
+    /// <summary>Reads with keyset pagination on the time and the key, which are the first two columns.</summary>
     private (IEnumerable<T> Records, bool More) Newest<T>(
         string table, string columns, string key, object firstKey, string filter, object[] values, Func<DbDataReader, T> read, int limit)
     {
@@ -62,7 +62,7 @@ internal sealed class RecordQueries(Session session, Period period)
             FROM {table} WHERE time_ms >= $1 AND time_ms <= $2 AND (time_ms < $2 OR {key} < $3) {filter}
             ORDER BY time_ms DESC, {key} DESC
             """;
-        var beyond = session.Number($"SELECT time_ms {rows} LIMIT 1 OFFSET $4", [period.FromMs, period.ToMs, firstKey, limit, .. values]);
+        var beyond = session.Scalar($"SELECT time_ms {rows} LIMIT 1 OFFSET $4", [period.FromMs, period.ToMs, firstKey, limit, .. values]);
         return (Pages().Take(limit), beyond is not null);
 
         IEnumerable<T> Pages()

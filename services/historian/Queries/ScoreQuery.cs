@@ -7,12 +7,12 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Queries;
 
 /// <summary>Scores the fleet's measured power against the demand, and each node's against its reference.</summary>
-internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period period, long nowMs)
+internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog, Period period, long nowMs)
 {
     /// <param name="nodes">Ids with commas between them, <c>fleet</c> among them. Null for the fleet and every node.</param>
     public Scores Read(string? nodes, CancellationToken cancel)
     {
-        List<string> known = [Names.Fleet, .. catalogue.Nodes];
+        List<string> known = [Names.Fleet, .. catalog.Nodes];
         var wanted = nodes?.Split(',', StringSplitOptions.TrimEntries).Distinct().ToList() ?? known;
         if (wanted.Except(known).FirstOrDefault() is { } unknown)
         {
@@ -22,8 +22,8 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
 
         var pairs = wanted.ConvertAll(node => (
             Node: node,
-            Asked: catalogue[node == Names.Fleet ? $"{node}/{SeriesNames.Demand}" : $"{node}/{SeriesNames.Reference}"],
-            Delivered: catalogue[$"{node}/{SeriesNames.Measured}"]));
+            Asked: catalog[node == Names.Fleet ? $"{node}/{SeriesNames.Demand}" : $"{node}/{SeriesNames.Reference}"],
+            Delivered: catalog[$"{node}/{SeriesNames.Measured}"]));
         Check([.. pairs.SelectMany(pair => new[] { pair.Asked, pair.Delivered })]);
 
         var scores = new OrderedDictionary<string, RegulationScore>();
@@ -37,7 +37,7 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
         return new(period.At(period.FromMs), period.At(period.ToMs), fleet, scores);
     }
 
-    /// <summary>Cuts the time that is recorded wherever either power changes.</summary>
+    /// <summary>Splits the recorded time into spans in which neither power changes.</summary>
     private static IEnumerable<PowerSpan> Spans(IEnumerable<Stretch> asked, IEnumerable<Stretch> delivered)
     {
         using var responses = delivered.Append(new(long.MaxValue, long.MaxValue, 0)).GetEnumerator();
@@ -79,12 +79,12 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
     private RegulationScore Score(string node, Series asked, Series delivered)
     {
         // The last hour of a young history starts with it. A period that was given by its dates is scored as given.
-        var firstMs = session.Number("SELECT MIN(first_ms) FROM boots WHERE node = $1", node);
-        var fromMs = period.Slides && firstMs > period.FromMs && firstMs < period.ToMs ? firstMs.Value : period.FromMs;
+        var firstMs = session.Scalar("SELECT MIN(first_ms) FROM boots WHERE node = $1", node);
+        var fromMs = period.IsRelative && firstMs > period.FromMs && firstMs < period.ToMs ? firstMs.Value : period.FromMs;
 
         // Samples that may still be on their way are not missing, nor are those of the future.
-        var lastMs = session.Number("SELECT MAX(last_ms) FROM boots WHERE node = $1", node);
-        var presentMs = lastMs is { } last && last + Hold.LongestMs >= nowMs ? Hold.EndMs(last, null) : nowMs;
+        var lastMs = session.Scalar("SELECT MAX(last_ms) FROM boots WHERE node = $1", node);
+        var presentMs = lastMs is { } last && last + SampleHold.LongestMs >= nowMs ? SampleHold.EndMs(last, null) : nowMs;
         var scored = new Interval(fromMs, Math.Clamp(presentMs, fromMs, period.ToMs));
         if (scored.FromMs == scored.ToMs)
         {
@@ -93,24 +93,24 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
 
         return RegulationScore.Of(Spans(Held(asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
             .WithNote(fromMs > period.FromMs ? $"Scored from the first sample ever stored, at {Period.Utc(fromMs)}." : null)
-            .WithNote(period.ToMs > presentMs + Hold.LongestMs ? "Scored up to the present." : null)
+            .WithNote(period.ToMs > presentMs + SampleHold.LongestMs ? "Scored up to the present." : null)
             .WithNote(node == Names.Fleet ? UnmeasuredNote(scored) : null);
     }
 
     private string? UnmeasuredNote(Interval scored) =>
-        new SeriesReader(session, catalogue[$"{Names.Fleet}/{SeriesNames.ResourcesUnmeasured}"]).Buckets([scored.FromMs, scored.ToMs])
+        new StoredSeriesReader(session, catalog[$"{Names.Fleet}/{SeriesNames.ResourcesUnmeasured}"]).Buckets([scored.FromMs, scored.ToMs])
             is [{ KnownMs: > 0, Max: > 0 and var most }]
             ? $"The delivered power leaves out up to {Plural.Of((long)most, "resource")} whose converter was silent."
             : null;
 
-    /// <summary>The stretches that a sample stands for. A null is one too: a demand that is null was recorded as none.</summary>
+    /// <summary>The interval for which each sample holds. Null samples are included: a null demand means that there was none.</summary>
     private IEnumerable<Stretch> Held(Series series, Interval scored)
     {
-        var around = new Interval(scored.FromMs - Hold.LongestMs, scored.ToMs + Hold.LongestMs);
-        var held = new Sample(around.FromMs - Grid.DayMs, null);
-        foreach (var next in new SeriesReader(session, series).Samples(around).Append(new(scored.ToMs + Grid.DayMs, null)))
+        var around = new Interval(scored.FromMs - SampleHold.LongestMs, scored.ToMs + SampleHold.LongestMs);
+        var held = new Sample(around.FromMs - TimeGrid.DayMs, null);
+        foreach (var next in new StoredSeriesReader(session, series).Samples(around).Append(new(scored.ToMs + TimeGrid.DayMs, null)))
         {
-            var (fromMs, toMs) = (Math.Max(held.TimeMs, scored.FromMs), Math.Min(Hold.EndMs(held.TimeMs, next.TimeMs), scored.ToMs));
+            var (fromMs, toMs) = (Math.Max(held.TimeMs, scored.FromMs), Math.Min(SampleHold.EndMs(held.TimeMs, next.TimeMs), scored.ToMs));
             if (fromMs < toMs)
             {
                 yield return new(fromMs - scored.FromMs, toMs - scored.FromMs, held.Value);
@@ -120,6 +120,6 @@ internal sealed class ScoreQuery(Session session, Catalogue catalogue, Period pe
         }
     }
 
-    /// <summary>Times count from the start of the period, which keeps their digits as seconds.</summary>
+    /// <summary>Times count from the start of the period, so that they lose no precision as seconds in a double.</summary>
     private readonly record struct Stretch(long FromMs, long ToMs, double? Watts);
 }

@@ -67,7 +67,7 @@ internal static class TimeText
 
     private static long? TryIsoMs(string name, string text, TimeZoneInfo zone)
     {
-        // A space parts date and time, or is the + of an offset that nobody escaped in the URL.
+        // A space either separates date and time, or is the + of an offset that was not escaped in the URL.
         var iso = (text.Length > 10 && text[10] == ' ' ? $"{text[..10]}T{text[11..]}" : text).Replace(' ', '+');
         iso = iso.EndsWith('Z') ? iso[..^1] + "+00:00" : iso;
         if (DateTimeOffset.TryParseExact(iso, OffsetFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time))

@@ -2,8 +2,8 @@ using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Recording;
 
-/// <summary>A row of the table <c>boots</c>. It is committed with the samples, so that a repeat is known for one after any crash.</summary>
-internal sealed class Boot(string node, string id, BootClock clock, Sequences sequences)
+/// <summary>One run of a sender, as a row of <c>boots</c>. It is committed with its samples, to detect repeats after a crash.</summary>
+internal sealed class Boot(string node, string id, BootClock clock, SequenceSet sequences)
 {
     public string Node { get; } = node;
 
@@ -11,20 +11,20 @@ internal sealed class Boot(string node, string id, BootClock clock, Sequences se
 
     public BootClock Clock { get; } = clock;
 
-    public Sequences Sequences { get; } = sequences;
+    public SequenceSet Sequences { get; } = sequences;
 
     public long FirstMs { get; set; } = long.MaxValue;
 
-    /// <summary>None of its messages has a place yet.</summary>
+    /// <summary>True until the first message of this boot has been given a time.</summary>
     public bool IsEmpty => FirstMs == long.MaxValue;
 
-    /// <summary>Its last message found no place, and an event has said so.</summary>
+    /// <summary>True when no time fitted the last message, and an event has reported that.</summary>
     public bool IsUnplaced { get; set; }
 
-    /// <summary>How far the sender's wall clock was ahead when that was last worth an event.</summary>
+    /// <summary>How far the sender's wall clock was ahead at the last <c>clock_wrong</c> event.</summary>
     public long ClockErrorMs { get; set; }
 
-    public static Boot? Load(Session session, string node, string id) => session.Query(
+    public static Boot? Load(DatabaseSession session, string node, string id) => session.Query(
         """
         SELECT origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms
         FROM boots WHERE node = $1 AND boot = $2
@@ -35,10 +35,10 @@ internal sealed class Boot(string node, string id, BootClock clock, Sequences se
             new()
             {
                 OriginMs = row.GetInt64(0),
-                Witnessed = row.GetInt32(1) != 0,
+                IsConfirmed = row.GetInt32(1) != 0,
                 LastMs = row.GetInt64(2),
-                Guessed = row.GetInt32(7) != 0,
-                ClaimMs = row.GetInt64(8),
+                IsGuessed = row.GetInt32(7) != 0,
+                ClaimedOriginMs = row.GetInt64(8),
             },
             new(row.GetInt64(3), row.GetString(4)))
         {
@@ -48,7 +48,7 @@ internal sealed class Boot(string node, string id, BootClock clock, Sequences se
         node,
         id).FirstOrDefault();
 
-    public static void Save(Session session, IEnumerable<Boot> changed) => session.ExecuteEach(
+    public static void Save(DatabaseSession session, IEnumerable<Boot> changed) => session.ExecuteEach(
         """
         INSERT INTO boots (
             node, boot, origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms)
@@ -61,7 +61,7 @@ internal sealed class Boot(string node, string id, BootClock clock, Sequences se
 
     private object?[] Row() =>
     [
-        Node, Id, Clock.OriginMs, Clock.Witnessed ? 1 : 0, Clock.LastMs, Sequences.Last, Sequences.Missing, FirstMs, ClockErrorMs,
-        Clock.Guessed ? 1 : 0, Clock.ClaimMs,
+        Node, Id, Clock.OriginMs, Clock.IsConfirmed ? 1 : 0, Clock.LastMs, Sequences.Last, Sequences.Missing, FirstMs, ClockErrorMs,
+        Clock.IsGuessed ? 1 : 0, Clock.ClaimedOriginMs,
     ];
 }

@@ -3,27 +3,34 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Recording;
 
 /// <summary>
-/// Places one boot's messages in history: at the boot's origin plus the sender's uptime. The sender's wall clock is believed only while
-/// it agrees with that, so a clock that is wrong or steps cannot reorder samples. Until a witness, <see cref="Placing"/> sets the origin.
+/// Gives each message of one boot its time in history, which is the boot's origin plus the sender's uptime.
+/// <para>
+/// Three clocks are involved. The sender's uptime is steady but has no date. The sender's wall clock has a date, but may be wrong or
+/// step. The historian's wall clock is the reference. Samples may wait in a queue for hours, so their arrival says little, but a status
+/// is never queued. Suppose that a status with an uptime of 600 s arrives at 12:10:00. The boot's origin is then 12:00:00, and a sample
+/// with an uptime of 90 s belongs at 12:01:30, even if it is stamped 1970 and arrives tomorrow. The origin that the stamps claim (stamp
+/// minus uptime) is used only while it is within 2 s of the observed one, because it is free of network delay. Until a status has
+/// confirmed the origin, <see cref="BootTimeResolver"/> estimates it.
+/// </para>
 /// </summary>
 internal sealed record BootClock
 {
     public const long ToleranceMs = 2000;
 
-    /// <summary>A witnessed origin follows the witness by at most one part in this many of the time that passes.</summary>
-    private const long SlewParts = 1000;
+    /// <summary>A confirmed origin is slewed towards the observed one by at most 1 ms in this many milliseconds.</summary>
+    private const long SlewDivisor = 1000;
 
     /// <summary>The time in history of uptime 0.</summary>
     public long OriginMs { get; set; }
 
     /// <summary>A live status has confirmed the origin.</summary>
-    public bool Witnessed { get; set; }
+    public bool IsConfirmed { get; set; }
 
-    /// <summary>Neither a witness nor the sender's clock gave the origin, which is only one that fits.</summary>
-    public bool Guessed { get; set; }
+    /// <summary>Neither a status nor the sender's clock gave the origin. It was chosen to fit between the neighbouring boots.</summary>
+    public bool IsGuessed { get; set; }
 
     /// <summary>The origin that the last message claimed. A claim that differs is a step of the sender's clock.</summary>
-    public long ClaimMs { get; set; }
+    public long ClaimedOriginMs { get; set; }
 
     /// <summary>The next message in sequence goes after this.</summary>
     public long LastMs { get; set; }
@@ -31,29 +38,29 @@ internal sealed record BootClock
     public static bool Agree(long oneMs, long otherMs) => Math.Abs(oneMs - otherMs) <= ToleranceMs;
 
     /// <summary>Whether the uptime is over a day on from the last, which is more likely a corrupt message than a reason to move.</summary>
-    public bool Leaps(Received message) => OriginMs + message.UptimeMs >= LastMs + Grid.DayMs;
+    public bool IsUptimeImplausible(ReceivedSamples message) => OriginMs + message.UptimeMs >= LastMs + TimeGrid.DayMs;
 
     /// <summary>The time of a message that is the newest of its boot, or null when history has no room for it.</summary>
-    public long? PlaceNext(Received message, Witness? witness)
+    public long? PlaceNext(ReceivedSamples message, ClockObservation? observation)
     {
-        var claimMs = ClaimMs = message.ClaimedOriginMs;
-        if (witness?.Boot == message.Samples.Boot)
+        var claimMs = ClaimedOriginMs = message.ClaimedOriginMs;
+        if (observation?.Boot == message.Samples.Boot)
         {
-            // Once witnessed, the origin jumps only when both ends say so. If the historian's clock alone steps, it merely creeps.
-            var slewMs = Math.Max(0, ((OriginMs + message.UptimeMs) / SlewParts) - (LastMs / SlewParts));
-            OriginMs = Agree(claimMs, witness.OriginMs) ? claimMs
-                : Witnessed ? OriginMs + Math.Clamp(witness.OriginMs - OriginMs, -slewMs, slewMs)
-                : witness.OriginMs;
-            Witnessed = true;
+            // A confirmed origin jumps only when both wall clocks agree. If the historian's clock alone steps, it is slewed.
+            var slewMs = Math.Max(0, ((OriginMs + message.UptimeMs) / SlewDivisor) - (LastMs / SlewDivisor));
+            OriginMs = Agree(claimMs, observation.OriginMs) ? claimMs
+                : IsConfirmed ? OriginMs + Math.Clamp(observation.OriginMs - OriginMs, -slewMs, slewMs)
+                : observation.OriginMs;
+            IsConfirmed = true;
         }
 
-        // Nothing arrives before it happens. It may seem to when the historian's clock has stepped back, and then it follows the last.
+        // A sample cannot be later than its arrival, unless the historian's clock has stepped back since the origin was confirmed.
         var timeMs = OriginMs + message.UptimeMs;
-        if (timeMs > message.ArrivalMs + ToleranceMs && (!Witnessed || Leaps(message)))
+        if (timeMs > message.ArrivalMs + ToleranceMs && (!IsConfirmed || IsUptimeImplausible(message)))
         {
-            if (!message.LooksFresh && !Leaps(message))
+            if (!message.LooksFresh && !IsUptimeImplausible(message))
             {
-                // A backlog squeezed into the present would hold a wrong energy. Its time is cut out, so that what comes later can fit.
+                // Compressing a backlog into the present would falsify its energy. The message is dropped, so that later ones fit.
                 OriginMs = LastMs - message.UptimeMs;
                 return null;
             }
@@ -64,7 +71,7 @@ internal sealed record BootClock
         return LastMs = Math.Max(timeMs, LastMs + 1);
     }
 
-    /// <summary>The time of a message that others of its boot have overtaken.</summary>
-    public long PlaceLate(Received message) =>
+    /// <summary>The time of a message that arrived after later ones of its boot.</summary>
+    public long PlaceLate(ReceivedSamples message) =>
         Math.Clamp((Agree(message.ClaimedOriginMs, OriginMs) ? message.ClaimedOriginMs : OriginMs) + message.UptimeMs, 0, LastMs - 1);
 }

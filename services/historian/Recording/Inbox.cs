@@ -3,7 +3,7 @@ using Apportion.Hosting;
 
 namespace Apportion.Historian.Recording;
 
-internal readonly record struct Arrival(Incoming Message, Receipt Receipt, long TimeMs);
+internal readonly record struct InboxMessage(Incoming Message, Receipt Receipt, long TimeMs);
 
 /// <summary>Messages that wait to be stored. None has been acknowledged, so the broker still holds them all.</summary>
 internal sealed class Inbox(long maxBytes = 64 << 20)
@@ -11,7 +11,7 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
     /// <summary>What a message costs beyond its payload, here and in the MQTT client.</summary>
     private const int OverheadBytes = 1024;
 
-    private readonly Queue<Arrival> waiting = new();
+    private readonly Queue<InboxMessage> waiting = new();
     private long bytes;
     private bool overflowed;
 
@@ -26,8 +26,8 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
         }
     }
 
-    /// <summary>Once full, it takes nothing more until it has been emptied, so that what is sent again keeps its order.</summary>
-    public void Add(Arrival arrival)
+    /// <summary>Once full, the inbox refuses messages until it has been emptied, so that redelivered ones keep their order.</summary>
+    public void Add(InboxMessage arrival)
     {
         lock (waiting)
         {
@@ -42,16 +42,16 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
     }
 
     /// <summary>The oldest messages, or none if none comes in time.</summary>
-    public List<Arrival> Take(int most, TimeSpan patience)
+    public List<InboxMessage> Take(int most, TimeSpan timeout)
     {
         lock (waiting)
         {
             if (waiting.Count == 0)
             {
-                Monitor.Wait(waiting, patience);
+                Monitor.Wait(waiting, timeout);
             }
 
-            List<Arrival> taken = [];
+            List<InboxMessage> taken = [];
             while (taken.Count < most && waiting.TryDequeue(out var arrival))
             {
                 taken.Add(arrival);
@@ -62,7 +62,7 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
         }
     }
 
-    /// <summary>It turned messages away and has room again. The broker sends those anew only on a new connection.</summary>
+    /// <summary>True when the inbox refused messages and is empty again. The broker redelivers them only on a new connection.</summary>
     public bool NeedsResending
     {
         get
@@ -74,5 +74,5 @@ internal sealed class Inbox(long maxBytes = 64 << 20)
         }
     }
 
-    private static long Size(Arrival arrival) => arrival.Message.Payload.Length + OverheadBytes;
+    private static long Size(InboxMessage arrival) => arrival.Message.Payload.Length + OverheadBytes;
 }

@@ -8,26 +8,26 @@ namespace Apportion.Historian.Recording;
 /// The one loop that writes: take messages, commit them, and only then acknowledge them. It has a thread of its own, because a
 /// database may block for seconds and the nodes of <c>demo</c> share this process.
 /// </summary>
-internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider time)
+internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, TimeProvider time)
 {
     private const int MessagesPerCommit = 4096;
 
     /// <summary>After a commit of fewer messages than this, more are left to gather: each commit wears the disk.</summary>
     private const int FewMessages = 16;
 
-    private static readonly TimeSpan Gathering = TimeSpan.FromSeconds(0.25);
-    private static readonly TimeSpan WitnessPatience = TimeSpan.FromSeconds(4);
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan BatchDelay = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan StatusTimeout = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan SilenceTimeout = TimeSpan.FromSeconds(30);
 
     private readonly HashSet<(string Node, string Boot)> waitedFor = [];
     private long lastStored = time.GetTimestamp();
 
-    public string? Problem => writer.Alarm ?? (time.GetElapsedTime(Volatile.Read(ref lastStored)) > Silence
-        ? $"No sample has been stored for over {Silence.TotalSeconds} s. Is the fleet running, and on this broker?"
+    public string? Problem => writer.Alarm ?? (time.GetElapsedTime(Volatile.Read(ref lastStored)) > SilenceTimeout
+        ? $"No sample has been stored for over {SilenceTimeout.TotalSeconds} s. Is the fleet running, and on this broker?"
         : null);
 
-    /// <summary>Returns when stopped, or when the feed must be replaced for the broker to send again what it turned away.</summary>
-    public void Run(Feed feed, CancellationToken stopping)
+    /// <summary>Returns when stopped, or when a new connection is needed for the broker to redeliver what the inbox refused.</summary>
+    public void Run(FleetSubscriber subscriber, CancellationToken stopping)
     {
         var untilStored = new ResiliencePipelineBuilder { TimeProvider = time }
             .AddRetry(new()
@@ -38,38 +38,38 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
                 OnRetry = _ =>
                 {
                     // On a full disk, purging is what can make room.
-                    HistorianMetrics.Waiting.Record(feed.Inbox.Count);
-                    writer.KeepUp();
+                    HistorianMetrics.Waiting.Record(subscriber.Inbox.Count);
+                    writer.Maintain();
                     return default;
                 },
             })
             .Build();
 
-        while (!stopping.IsCancellationRequested && !feed.Inbox.NeedsResending)
+        while (!stopping.IsCancellationRequested && !subscriber.Inbox.NeedsResending)
         {
-            var busy = writer.KeepUp();
-            var arrivals = feed.Inbox.Take(MessagesPerCommit, busy ? TimeSpan.Zero : Gathering);
-            var messages = Read(feed, arrivals);
-            AwaitWitnesses(messages, stopping);
+            var busy = writer.Maintain();
+            var arrivals = subscriber.Inbox.Take(MessagesPerCommit, busy ? TimeSpan.Zero : BatchDelay);
+            var messages = Read(subscriber, arrivals);
+            AwaitStatuses(messages, stopping);
             untilStored.Execute(_ => Store(messages, arrivals), stopping);
-            HistorianMetrics.Waiting.Record(feed.Inbox.Count);
+            HistorianMetrics.Waiting.Record(subscriber.Inbox.Count);
             if (!busy && arrivals.Count is > 0 and < FewMessages)
             {
-                stopping.WaitHandle.WaitOne(Gathering);
+                stopping.WaitHandle.WaitOne(BatchDelay);
             }
         }
 
-        Finish(feed);
+        Finish(subscriber);
     }
 
     /// <summary>Stores what has come in, if that can be done at once. Anything else stays with the broker for the next start.</summary>
-    private void Finish(Feed feed)
+    private void Finish(FleetSubscriber subscriber)
     {
-        var arrivals = feed.Inbox.Take(MessagesPerCommit, TimeSpan.Zero);
-        var messages = Read(feed, arrivals);
+        var arrivals = subscriber.Inbox.Take(MessagesPerCommit, TimeSpan.Zero);
+        var messages = Read(subscriber, arrivals);
         try
         {
-            if (writer.Alarm is null && !messages.Any(NeedsWitness))
+            if (writer.Alarm is null && !messages.Any(NeedsStatus))
             {
                 Store(messages, arrivals);
             }
@@ -80,31 +80,31 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
         }
     }
 
-    private static List<Received> Read(Feed feed, List<Arrival> arrivals)
+    private static List<ReceivedSamples> Read(FleetSubscriber subscriber, List<InboxMessage> arrivals)
     {
-        List<Received> messages = [.. arrivals.Select(feed.Read).OfType<Received>()];
+        List<ReceivedSamples> messages = [.. arrivals.Select(subscriber.Read).OfType<ReceivedSamples>()];
         HistorianMetrics.Malformed.Add(arrivals.Count - messages.Count);
         return messages;
     }
 
-    private bool NeedsWitness(Received message) =>
+    private bool NeedsStatus(ReceivedSamples message) =>
         !message.LooksFresh
-        && witnesses.Of(message.Node)?.Boot != message.Samples.Boot
+        && clocks.Of(message.Node)?.Boot != message.Samples.Boot
         && !waitedFor.Contains((message.Node, message.Samples.Boot));
 
     /// <summary>Only a live status tells a late message from a wrong clock. A boot that sends none in time has ended.</summary>
-    private void AwaitWitnesses(List<Received> messages, CancellationToken stopping)
+    private void AwaitStatuses(List<ReceivedSamples> messages, CancellationToken stopping)
     {
-        var firsts = messages.Where(NeedsWitness).DistinctBy(message => (message.Node, message.Samples.Boot)).ToList();
+        var firsts = messages.Where(NeedsStatus).DistinctBy(message => (message.Node, message.Samples.Boot)).ToList();
 
         // Time in the inbox counts, or a backlog of many ended boots would wait once for each.
-        bool IsAwaited(Received message) =>
-            NeedsWitness(message) && time.GetUtcNow().ToUnixTimeMilliseconds() - message.ArrivalMs < WitnessPatience.TotalMilliseconds;
+        bool IsAwaited(ReceivedSamples message) =>
+            NeedsStatus(message) && time.GetUtcNow().ToUnixTimeMilliseconds() - message.ArrivalMs < StatusTimeout.TotalMilliseconds;
 
         var began = time.GetTimestamp();
-        while (firsts.Exists(IsAwaited) && time.GetElapsedTime(began) < WitnessPatience)
+        while (firsts.Exists(IsAwaited) && time.GetElapsedTime(began) < StatusTimeout)
         {
-            stopping.WaitHandle.WaitOne(Gathering);
+            stopping.WaitHandle.WaitOne(BatchDelay);
             stopping.ThrowIfCancellationRequested();
         }
 
@@ -113,10 +113,10 @@ internal sealed class Recorder(Writer writer, Witnesses witnesses, TimeProvider 
             waitedFor.Clear();
         }
 
-        waitedFor.UnionWith([.. firsts.Where(NeedsWitness).Select(message => (message.Node, message.Samples.Boot))]);
+        waitedFor.UnionWith([.. firsts.Where(NeedsStatus).Select(message => (message.Node, message.Samples.Boot))]);
     }
 
-    private void Store(List<Received> messages, List<Arrival> arrivals)
+    private void Store(List<ReceivedSamples> messages, List<InboxMessage> arrivals)
     {
         if (messages.Count > 0)
         {

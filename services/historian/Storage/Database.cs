@@ -6,13 +6,13 @@ namespace Apportion.Historian.Storage;
 /// <summary>Where history is kept. It has one writer and any number of readers.</summary>
 internal abstract class Database : IDisposable
 {
-    /// <summary>Names it for people, without any password.</summary>
+    /// <summary>The name of the database for messages, without any password.</summary>
     public abstract string Name { get; }
 
     /// <summary>The name of the fleet whose history it holds.</summary>
     public string Fleet { get; private set; } = "";
 
-    /// <summary>Drawn when it was made, to tell it from other databases of the same fleet.</summary>
+    /// <summary>A random id, given at creation, that tells this database from others of the same fleet.</summary>
     public string Id { get; private set; } = "";
 
     /// <summary>Something that needs an operator although writes still succeed, or null.</summary>
@@ -37,10 +37,10 @@ internal abstract class Database : IDisposable
 
     public static string Describe(Exception failure) => failure.Message.ReplaceLineEndings(" ");
 
-    public abstract Session OpenReader();
+    public abstract DatabaseSession OpenReader();
 
     /// <summary>Fails while another historian writes here: each keeps in memory what it has stored.</summary>
-    public abstract Session OpenWriter();
+    public abstract DatabaseSession OpenWriter();
 
     public abstract void Dispose();
 

@@ -31,7 +31,7 @@ internal sealed class PostgresDatabase : Database
 
     public override string Name { get; }
 
-    public override Session OpenReader()
+    public override DatabaseSession OpenReader()
     {
         var session = new PostgresSession(readers.OpenConnection());
         try
@@ -48,7 +48,7 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
-    public override Session OpenWriter()
+    public override DatabaseSession OpenWriter()
     {
         var session = new PostgresSession(writers.OpenConnection());
         try
@@ -120,7 +120,7 @@ internal sealed class PostgresDatabase : Database
     }
 
     /// <summary>Sends many runs of a statement in one round trip.</summary>
-    private sealed class PostgresSession : Session
+    private sealed class PostgresSession : DatabaseSession
     {
         private readonly NpgsqlConnection connection;
 

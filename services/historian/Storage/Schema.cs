@@ -3,13 +3,13 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Historian.Storage;
 
-/// <summary>The tables, as the steps that lead to them. A released step never changes: a change is one more step.</summary>
+/// <summary>The schema, as a list of migrations. A released migration never changes: a change is one more migration.</summary>
 internal static class Schema
 {
     /// <summary>Step n takes a database from version n to version n + 1. An empty database has version 0.</summary>
     public static IReadOnlyList<Func<Dialect, string>> Migrations { get; } = [Version1];
 
-    /// <summary>Looks before it writes, so that a database which is not ours to change stays as it was, byte for byte.</summary>
+    /// <summary>Creates or migrates the schema. It checks first, so that a foreign or newer database stays unchanged.</summary>
     public static void Prepare(Database database, string fleet, IReadOnlyList<Func<Dialect, string>> migrations)
     {
         var version = VersionOf(database, fleet, migrations.Count);
@@ -61,7 +61,7 @@ internal static class Schema
             return 0;
         }
 
-        if (!tables.Contains("apportion") || session.Number("SELECT schema_version FROM apportion") is not { } version)
+        if (!tables.Contains("apportion") || session.Scalar("SELECT schema_version FROM apportion") is not { } version)
         {
             throw new BadInputException($"{database.Name} is the database of another program. Name another with --database.");
         }

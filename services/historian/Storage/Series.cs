@@ -1,6 +1,6 @@
 namespace Apportion.Historian.Storage;
 
-/// <summary>A row of the table <c>series</c>: a name, and which form of its history is good for which time.</summary>
+/// <summary>A row of the table <c>series</c>: a name, and the times for which its samples and its roll-ups are valid.</summary>
 internal sealed record Series(int Id, string Name)
 {
     /// <summary>Roll-ups that end by this time agree with the samples. A late sample moves it back.</summary>
@@ -12,7 +12,7 @@ internal sealed record Series(int Id, string Name)
     /// <summary>One-minute roll-ups before this time have been deleted.</summary>
     public long MinutesFromMs { get; set; }
 
-    public static List<Series> LoadAll(Session session) => session.Query(
+    public static List<Series> LoadAll(DatabaseSession session) => session.Query(
         "SELECT id, name, rolled_until_ms, raw_from_ms, minutes_from_ms FROM series",
         row => new Series(row.GetInt32(0), row.GetString(1))
         {
@@ -21,7 +21,7 @@ internal sealed record Series(int Id, string Name)
             MinutesFromMs = row.GetInt64(4),
         });
 
-    public static void Save(Session session, IEnumerable<Series> changed) => session.ExecuteEach(
+    public static void Save(DatabaseSession session, IEnumerable<Series> changed) => session.ExecuteEach(
         """
         INSERT INTO series (id, name, rolled_until_ms, raw_from_ms, minutes_from_ms) VALUES ($1, $2, $3, $4, $5)
         ON CONFLICT (id) DO UPDATE SET rolled_until_ms = $3, raw_from_ms = $4, minutes_from_ms = $5

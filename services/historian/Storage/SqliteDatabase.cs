@@ -32,9 +32,9 @@ internal sealed class SqliteDatabase(string path) : Database
         ? $"{log.Name} has grown to {log.Length >> 20} MB, because another program holds a transaction open on the database. Close it."
         : null;
 
-    public override Session OpenReader() => Connect(SqliteOpenMode.ReadOnly, "PRAGMA query_only = ON");
+    public override DatabaseSession OpenReader() => Connect(SqliteOpenMode.ReadOnly, "PRAGMA query_only = ON");
 
-    public override Session OpenWriter()
+    public override DatabaseSession OpenWriter()
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Name)!);
         try
@@ -73,7 +73,7 @@ internal sealed class SqliteDatabase(string path) : Database
     }
 
     /// <summary>There is no round trip to save here, so many runs are a loop over a statement that is prepared once.</summary>
-    private sealed class SqliteSession : Session
+    private sealed class SqliteSession : DatabaseSession
     {
         private readonly SqliteConnection connection;
 
@@ -105,9 +105,11 @@ internal sealed class SqliteDatabase(string path) : Database
             [.. samples.Select(sample => new object?[] { sample.SeriesId, sample.TimeMs, sample.Value })]);
 
         // The reader's own getters check the column and its type before each value, with native calls of their own.
-        public override long Whole(DbDataReader row, int column) => raw.sqlite3_column_int64(((SqliteDataReader)row).Handle, column);
+        public override long ReadInt64(DbDataReader row, int column) =>
+            raw.sqlite3_column_int64(((SqliteDataReader)row).Handle, column);
 
-        public override double Real(DbDataReader row, int column) => raw.sqlite3_column_double(((SqliteDataReader)row).Handle, column);
+        public override double ReadDouble(DbDataReader row, int column) =>
+            raw.sqlite3_column_double(((SqliteDataReader)row).Handle, column);
 
         private SqliteCommand Command(string sql, int parameters)
         {

@@ -1,12 +1,12 @@
 namespace Apportion.Historian.Storage;
 
-/// <summary>What is known of a series over a stretch of time. The default knows nothing.</summary>
-/// <param name="KnownMs">The part of the stretch that has a value.</param>
+/// <summary>The statistics of a series over an interval. The default value is an interval without data.</summary>
+/// <param name="KnownMs">The part of the interval that has a value.</param>
 /// <param name="Avg">Weighted by time, over that part.</param>
 /// <param name="LatestMs">The start of the latest piece in it, so that pieces can be added in any order.</param>
 internal readonly record struct Summary(long KnownMs, double Avg, double Min, double Max, double Last, long LatestMs)
 {
-    public double EnergyWh => Avg * KnownMs / Grid.HourMs;
+    public double EnergyWh => Avg * KnownMs / TimeGrid.HourMs;
 
     public static Summary Of(double value, long fromMs, long toMs) => new(toMs - fromMs, value, value, value, value, fromMs);
 

@@ -39,10 +39,10 @@ public sealed class RefusalTests(Postgres postgres) : OnEachEngine(postgres)
     [Fact]
     public async Task A_query_that_is_wrong_or_too_large_is_refused_with_its_remedy()
     {
-        await using var rig = await RigAsync(Engine.Sqlite);
-        var node = new Sender("a", Rig.Start);
-        rig.Store(node.Values(1, ("reference_w", 1), ("dc_link_v", 300)), node.Reference(700 * 86_400, 1));
-        rig.Store(Enumerable.Range(0, 2001).Select(n => new Sender($"n{n}", Rig.Start).Values(1, ("measured_w", 1))));
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        var node = new SenderBoot("a", TestHistory.Start);
+        history.Store(node.Values(1, ("reference_w", 1), ("dc_link_v", 300)), node.Reference(700 * 86_400, 1));
+        history.Store(Enumerable.Range(0, 2001).Select(n => new SenderBoot($"n{n}", TestHistory.Start).Values(1, ("measured_w", 1))));
         var forty = string.Join(',', Enumerable.Range(0, 40).Select(n => $"n{n}/measured_w"));
 
         const string Some = "history?series=a/reference_w";
@@ -81,9 +81,9 @@ public sealed class RefusalTests(Postgres postgres) : OnEachEngine(postgres)
 
         foreach (var (query, remedy) in cases)
         {
-            Assert.Contains(remedy, await rig.Api.RefusalAsync($"/api/{query}"));
+            Assert.Contains(remedy, await history.Api.RefusalAsync($"/api/{query}"));
         }
 
-        Assert.Single(await rig.Api.ValuesAsync("series=a/reference_w&from=0&to=9999-01-01&step=99999999w"));
+        Assert.Single(await history.Api.ValuesAsync("series=a/reference_w&from=0&to=9999-01-01&step=99999999w"));
     }
 }

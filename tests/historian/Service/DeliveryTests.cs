@@ -9,12 +9,12 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
     [MemberData(nameof(Engines))]
     public async Task Each_sample_is_stored_once_through_kills_a_broker_restart_and_repeats(Engine engine)
     {
-        await using var site = await Site.StartAsync(Folder, ["--database", await NewDatabaseAsync(engine)]);
-        var node = new Sender("a", TimeProvider.System.GetUtcNow());
+        await using var site = await LiveSite.StartAsync(Folder, ["--database", await NewDatabaseAsync(engine)]);
+        var node = new SenderBoot("a", TimeProvider.System.GetUtcNow());
 
         // Each is stamped as it is sent, and those that wait out a restart must keep that time.
-        List<Received> sent = [];
-        IEnumerable<Received> Next(int count) => Enumerable.Range(0, count).Select(_ =>
+        List<ReceivedSamples> sent = [];
+        IEnumerable<ReceivedSamples> Next(int count) => Enumerable.Range(0, count).Select(_ =>
         {
             var nowMs = TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds();
             var uptimeMs = Math.Max(nowMs - node.TrueMs(0), sent is [.., var last] ? last.UptimeMs + 1 : 0);
@@ -48,11 +48,11 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
     [Fact]
     public async Task A_second_historian_with_a_database_of_its_own_takes_no_samples_from_the_first()
     {
-        await using var site = await Site.StartAsync(Folder, []);
+        await using var site = await LiveSite.StartAsync(Folder, []);
         await site.Historian.KillAsync();
         await using var second = site.WithAnotherHistorian("--database", Folder["second.db"]);
         await second.StartHistorianAsync();
-        var node = new Sender("a", TimeProvider.System.GetUtcNow());
+        var node = new SenderBoot("a", TimeProvider.System.GetUtcNow());
 
         await site.PublishAsync(Enumerable.Range(1, 60).Select(n => node.Reference(n / 1000.0, n)));
 
@@ -65,14 +65,14 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
     [Fact]
     public async Task A_wrong_clock_is_corrected_by_live_statuses_and_bad_messages_are_counted()
     {
-        await using var site = await Site.StartAsync(Folder, []);
+        await using var site = await LiveSite.StartAsync(Folder, []);
         using var probe = await MqttProbe.ConnectAsync(site.Broker.Address);
         var began = TimeProvider.System.GetUtcNow().AddSeconds(-100);
-        var node = new Sender("a", began) { ClockError = TimeSpan.FromHours(1) };
+        var node = new SenderBoot("a", began) { ClockError = TimeSpan.FromHours(1) };
 
         foreach (var payload in new[] { "", "{", "null", """{"v":2}""", new string(' ', 70_000) })
         {
-            await probe.PublishAsync(Site.Topics.NodeSamples("a"), payload);
+            await probe.PublishAsync(LiveSite.Topics.NodeSamples("a"), payload);
         }
 
         await site.PublishAsync(node.Reference(1, 1), node.Reference(2, 2));
@@ -89,7 +89,7 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
                 Time = now + node.ClockError,
                 UptimeS = (now - began).TotalSeconds,
             };
-            await probe.PublishAsync(Site.Topics.NodeStatus("a"), Json.Encode(status), retain: true);
+            await probe.PublishAsync(LiveSite.Topics.NodeStatus("a"), Json.Encode(status), retain: true);
         }
 
         var points = await site.UntilCountedAsync(2);

@@ -9,14 +9,14 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
     [Fact]
     public async Task It_gives_tables_JSON_CSV_and_a_picture_from_a_historian_or_its_file()
     {
-        await using var rig = await RigAsync(Engine.Sqlite);
-        var node = new Sender("a", Rig.Start);
-        rig.Store(
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        var node = new SenderBoot("a", TestHistory.Start);
+        history.Store(
         [
             .. Enumerable.Range(0, 120).Select(second => node.Values(second, ("reference_w", 2500 / 3.0), ("measured_w", 600))),
             node.Event(120, "link_down", "red \u001b[31m text"),
         ]);
-        string[] url = ["--url", $"{rig.Api.Client.BaseAddress}"];
+        string[] url = ["--url", $"{history.Api.Client.BaseAddress}"];
 
         Assert.Equal("a/measured_w\na/reference_w", await OutputAsync(url));
         Assert.Equal(
@@ -29,7 +29,7 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
         Assert.Equal(
             "time,a/measured_wh\n2026-03-01T00:00:00.000Z,20",
             await OutputAsync(
-                ["a/measured_w", "--step", "all", "--agg", "energy", "--format", "csv", "--database", rig.Location, .. Period]));
+                ["a/measured_w", "--step", "all", "--agg", "energy", "--format", "csv", "--database", history.Location, .. Period]));
         var json = JsonElement.Parse(await OutputAsync(["--series", "a/*", "--from", "-1h", "--json", .. url]));
         Assert.Equal(120, json.GetProperty("series")[1].GetProperty("points").GetArrayLength());
         Assert.EndsWith("link_down  red  [31m text", await OutputAsync(["events", .. url]));
@@ -54,10 +54,10 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
     [Fact]
     public async Task A_place_that_is_typed_wins_over_every_variable()
     {
-        await using var typed = await Rig.StartAsync(Folder["d/test.history.db"], new());
-        await using var other = await Rig.StartAsync(Folder["other.db"], new());
-        typed.Store(new Sender("typed", Rig.Start).Reference(0, 1));
-        other.Store(new Sender("other", Rig.Start).Reference(0, 1));
+        await using var typed = await TestHistory.StartAsync(Folder["d/test.history.db"], new());
+        await using var other = await TestHistory.StartAsync(Folder["other.db"], new());
+        typed.Store(new SenderBoot("typed", TestHistory.Start).Reference(0, 1));
+        other.Store(new SenderBoot("other", TestHistory.Start).Reference(0, 1));
         var variables = new Dictionary<string, string>
         {
             ["APPORTION_URL"] = $"{other.Api.Client.BaseAddress}",
@@ -74,9 +74,9 @@ public sealed class HistoryCommandTests(Postgres postgres) : OnEachEngine(postgr
     [Fact]
     public async Task The_history_of_another_fleet_never_passes_for_that_of_the_one_named()
     {
-        await using var rig = await RigAsync(Engine.Sqlite);
-        string[] url = ["--url", $"{rig.Api.Client.BaseAddress}"];
-        string[][] calls = [url, ["no/such_w", .. url], ["--database", rig.Location]];
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        string[] url = ["--url", $"{history.Api.Client.BaseAddress}"];
+        string[][] calls = [url, ["no/such_w", .. url], ["--database", history.Location]];
 
         foreach (var args in calls)
         {

@@ -9,7 +9,7 @@ namespace Apportion.Historian.Tests.Service;
 
 public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
 {
-    private readonly Sender node = new("a", TimeProvider.System.GetUtcNow());
+    private readonly SenderBoot node = new("a", TimeProvider.System.GetUtcNow());
     private int count;
 
     [Theory]
@@ -17,7 +17,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
     public async Task A_locked_database_raises_an_alarm_and_loses_nothing_even_to_a_kill(Engine engine)
     {
         var location = await NewDatabaseAsync(engine);
-        await using var site = await Site.StartAsync(Folder, ["--database", location]);
+        await using var site = await LiveSite.StartAsync(Folder, ["--database", location]);
         await site.PublishAsync(Next(10));
         await site.UntilCountedAsync(10);
 
@@ -37,7 +37,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
     [Fact]
     public async Task More_than_the_buffer_holds_stays_with_the_broker_until_the_lock_is_gone()
     {
-        await using var site = await Site.StartAsync(Folder, ["--database", Folder["history.db"]]);
+        await using var site = await LiveSite.StartAsync(Folder, ["--database", Folder["history.db"]]);
         using var probe = await MqttProbe.ConnectAsync(site.Broker.Address);
 
         using (Lock(Engine.Sqlite, Folder["history.db"]))
@@ -47,7 +47,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
             foreach (var message in Next(1200))
             {
                 var padded = Encoding.UTF8.GetString(Json.Encode(message.Samples)).PadRight(Limits.PayloadBytes);
-                await probe.PublishAsync(Site.Topics.NodeSamples("a"), padded);
+                await probe.PublishAsync(LiveSite.Topics.NodeSamples("a"), padded);
             }
         }
 
@@ -58,7 +58,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
     public async Task A_connection_that_the_server_ends_is_made_again()
     {
         var location = await NewDatabaseAsync(Engine.Postgres) + "&application_name=ended";
-        await using var site = await Site.StartAsync(Folder, ["--database", location]);
+        await using var site = await LiveSite.StartAsync(Folder, ["--database", location]);
         await site.PublishAsync(Next(10));
         await site.UntilCountedAsync(10);
 
@@ -81,7 +81,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         string[] launcher = ["unshare", "--mount", "sh", "-c", "mount -t tmpfs -o size=2m tmpfs \"$0\" && exec \"$@\"", disk];
         var trial = OperatingSystem.IsLinux() ? await ChildProcess.RunAsync(launcher[0], [.. launcher[1..], "true"]) : null;
         Assert.SkipUnless(trial?.ExitCode == 0, $"Mounting a small disk needs root on Linux: {trial?.Error}");
-        await using var site = await Site.StartAsync(Folder, ["--data", disk], launcher);
+        await using var site = await LiveSite.StartAsync(Folder, ["--data", disk], launcher);
         await site.PublishAsync(Next(10));
         await site.UntilCountedAsync(10);
 
@@ -111,6 +111,6 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         return session;
     }
 
-    private IEnumerable<Received> Next(int count) =>
+    private IEnumerable<ReceivedSamples> Next(int count) =>
         Enumerable.Range(0, count).Select(_ => node.Reference(++this.count / 1000.0, this.count));
 }

@@ -12,9 +12,9 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
     public async Task A_migration_keeps_the_data_and_the_older_program_then_refuses_the_database(Engine engine)
     {
         var location = await NewDatabaseAsync(engine);
-        await using (var rig = await Rig.StartAsync(location, new()))
+        await using (var history = await TestHistory.StartAsync(location, new()))
         {
-            rig.Store(new Sender("a", Rig.Start).Reference(1, 5));
+            history.Store(new SenderBoot("a", TestHistory.Start).Reference(1, 5));
         }
 
         using (var database = Database.Open(location, "test"))
@@ -23,7 +23,7 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
                 () => Schema.Prepare(database, "test", [.. Schema.Migrations, _ => "DELETE FROM samples", _ => "SELECT * FROM nowhere"]));
             Schema.Prepare(database, "test", [.. Schema.Migrations, _ => "ALTER TABLE samples ADD COLUMN quality INTEGER DEFAULT 7"]);
             using var session = database.OpenReader();
-            Assert.Equal(7, session.Number("SELECT quality FROM samples WHERE value = 5"));
+            Assert.Equal(7, session.Scalar("SELECT quality FROM samples WHERE value = 5"));
         }
 
         var bytes = engine == Engine.Sqlite ? File.ReadAllBytes(location) : [];
@@ -35,23 +35,25 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
     [MemberData(nameof(Engines))]
     public async Task A_database_serves_one_fleet_and_one_historian(Engine engine)
     {
-        await using var rig = await RigAsync(engine);
+        await using var history = await StartHistoryAsync(engine);
 
-        Assert.Contains("holds fleet 'test'", Assert.Throws<BadInputException>(() => Database.Open(rig.Location, "other")).Message);
-        Assert.Contains("another historian", Assert.Throws<OperationFailedException>(() => Database.Open(rig.Location, "test")).Message);
+        Assert.Contains("holds fleet 'test'", Assert.Throws<BadInputException>(() => Database.Open(history.Location, "other")).Message);
+        Assert.Contains(
+            "another historian", Assert.Throws<OperationFailedException>(() => Database.Open(history.Location, "test")).Message);
     }
 
     [Theory]
     [MemberData(nameof(Engines))]
     public async Task The_views_give_names_times_and_energy_to_other_programs(Engine engine)
     {
-        await using var rig = await RigAsync(engine);
-        var node = new Sender("a", Rig.Start);
-        rig.Store(Enumerable.Range(0, 100).Select(second => node.Reference(second, 600)));
-        rig.KeepUp();
+        await using var history = await StartHistoryAsync(engine);
+        var node = new SenderBoot("a", TestHistory.Start);
+        history.Store(Enumerable.Range(0, 100).Select(second => node.Reference(second, 600)));
+        history.Maintain();
 
-        Assert.Equal(10, rig.Number("SELECT COUNT(*) FROM history WHERE series = 'a/reference_w' AND time < '2026-03-01T00:00:10.000Z'"));
-        Assert.Equal(1, rig.Number("SELECT COUNT(*) FROM history_rollups WHERE step_s = 60 AND energy_wh = 10 AND avg = 600"));
+        Assert.Equal(
+            10, history.Scalar("SELECT COUNT(*) FROM history WHERE series = 'a/reference_w' AND time < '2026-03-01T00:00:10.000Z'"));
+        Assert.Equal(1, history.Scalar("SELECT COUNT(*) FROM history_rollups WHERE step_s = 60 AND energy_wh = 10 AND avg = 600"));
     }
 
     [Fact]
@@ -106,22 +108,22 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
             packed.CopyTo(file);
         }
 
-        await using var rig = await Rig.StartAsync(Folder["old.db"], new());
-        rig.Time.Advance(TimeSpan.FromHours(5));
+        await using var history = await TestHistory.StartAsync(Folder["old.db"], new());
+        history.Time.Advance(TimeSpan.FromHours(5));
 
-        Assert.Equal("""{"series":["a/reference_w"]}""", await rig.Api.TextAsync("/api/series"));
+        Assert.Equal("""{"series":["a/reference_w"]}""", await history.Api.TextAsync("/api/series"));
         Assert.Equal(
             [100, 200, 300, 400],
-            await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=1h&agg=energy"));
-        Assert.Equal([250], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=4h"));
-        Assert.Equal([400, 400], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T03:00Z&to=2026-03-01T03:02Z&step=1m"));
-        Assert.Equal([500, null], await rig.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T04:59:55Z&to=2026-03-01T05:00Z"));
-        Assert.Contains("""[{"node":"a","points":[[0,0],[9,0.5]]}]""", await rig.Api.TextAsync("/api/cycles/trace?cycle=c1"));
-        Assert.Contains("The link to b is down.", await rig.Api.TextAsync("/api/events?kind=link_down"));
-        Assert.Equal(1, rig.Store(new Sender("a", Rig.Start).Reference(0, 100)).Repeats);
+            await history.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=1h&agg=energy"));
+        Assert.Equal([250], await history.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-01T04:00Z&step=4h"));
+        Assert.Equal([400, 400], await history.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T03:00Z&to=2026-03-01T03:02Z&step=1m"));
+        Assert.Equal([500, null], await history.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T04:59:55Z&to=2026-03-01T05:00Z"));
+        Assert.Contains("""[{"node":"a","points":[[0,0],[9,0.5]]}]""", await history.Api.TextAsync("/api/cycles/trace?cycle=c1"));
+        Assert.Contains("The link to b is down.", await history.Api.TextAsync("/api/events?kind=link_down"));
+        Assert.Equal(1, history.Store(new SenderBoot("a", TestHistory.Start).Reference(0, 100)).Repeats);
 
         using var fresh = Database.Open(Folder["new.db"], "test");
-        Assert.Equal(Definitions(fresh), Definitions(rig.Database));
+        Assert.Equal(Definitions(fresh), Definitions(history.Database));
 
         static List<string> Definitions(Database database)
         {

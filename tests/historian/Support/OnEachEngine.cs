@@ -24,6 +24,6 @@ public abstract class OnEachEngine(Postgres postgres) : IDisposable
     protected async Task<string> NewDatabaseAsync(Engine engine) =>
         engine == Engine.Sqlite ? Folder["history.db"] : await postgres.NewDatabaseAsync();
 
-    private protected async Task<Rig> RigAsync(Engine engine, Retention.RetentionPolicy? policy = null) =>
-        await Rig.StartAsync(await NewDatabaseAsync(engine), policy ?? new());
+    private protected async Task<TestHistory> StartHistoryAsync(Engine engine, Retention.RetentionPolicy? policy = null) =>
+        await TestHistory.StartAsync(await NewDatabaseAsync(engine), policy ?? new());
 }

@@ -36,7 +36,7 @@ internal static class HistoryCommand
     public static Command Create()
     {
         var command = new Command("history", "Ask the historian, or its database, what the fleet did.") { Subject };
-        Option[] options = [.. Parameters.Values, Format, CommonOptions.Json, Plot, .. HistoryPlace.Options];
+        Option[] options = [.. Parameters.Values, Format, CommonOptions.Json, Plot, .. HistoryLocation.Options];
         Array.ForEach(options, command.Options.Add);
         command.SetAction(RunAsync);
         return command;

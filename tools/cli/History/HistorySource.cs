@@ -19,38 +19,38 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, string? fleet, Stor
 
     public static async Task<HistorySource> OpenAsync(ParseResult parsed)
     {
-        var place = HistoryPlace.Of(parsed);
-        if (place.Database is not { } database)
+        var location = HistoryLocation.Of(parsed);
+        if (location.Database is not { } database)
         {
-            return new(place.Urls, place.Fleet);
+            return new(location.Urls, location.Fleet);
         }
 
         var stored = new StoredHistory(database, TimeProvider.System);
         var host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [stored]);
-        return new([host.Url!], place.Fleet, stored, host);
+        return new([host.Url!], location.Fleet, stored, host);
     }
 
     /// <summary>The body of the answer, as it comes.</summary>
     public async Task<Stream> GetAsync(string route, IEnumerable<KeyValuePair<string, string>> query, CancellationToken cancel)
     {
         var path = $"api/{route}?{string.Join('&', query.Select(pair => $"{pair.Key}={Uri.EscapeDataString(pair.Value)}"))}";
-        BadInputException? stranger = null;
+        BadInputException? wrongFleet = null;
         foreach (var url in urls)
         {
             try
             {
                 var answer = await client.GetAsync(new Uri(url, path), HttpCompletionOption.ResponseHeadersRead, cancel);
-                var theirs = answer.Headers.TryGetValues(HistorianService.FleetHeader, out var names) ? names.First() : null;
-                if (fleet is not null && theirs is not null && theirs != fleet)
+                var servedFleet = answer.Headers.TryGetValues(HistorianService.FleetHeader, out var names) ? names.First() : null;
+                if (fleet is not null && servedFleet is not null && servedFleet != fleet)
                 {
                     answer.Dispose();
-                    stranger ??= new(
-                        $"{(stored is null ? $"The historian at {url}" : "That database")} holds fleet {Spelling.Quote(theirs)}, " +
+                    wrongFleet ??= new(
+                        $"{(stored is null ? $"The historian at {url}" : "That database")} holds fleet {Spelling.Quote(servedFleet)}, " +
                         $"not {Spelling.Quote(fleet)}. Give this fleet's own --url, --data or --database.");
                     continue;
                 }
 
-                return answer.IsSuccessStatusCode && theirs is not null
+                return answer.IsSuccessStatusCode && servedFleet is not null
                     && answer.Content.Headers.ContentType?.MediaType is "application/json" or "text/csv"
                     ? await answer.Content.ReadAsStreamAsync(cancel)
                     : throw await RefusalAsync(url, answer, cancel);
@@ -61,7 +61,7 @@ internal sealed class HistorySource(IReadOnlyList<Uri> urls, string? fleet, Stor
             }
         }
 
-        throw (Exception?)stranger ?? new OperationFailedException(
+        throw (Exception?)wrongFleet ?? new OperationFailedException(
             $"No historian answers at {string.Join(" or ", urls)}. Start one, give its --url, or read its files with --data.");
     }
 

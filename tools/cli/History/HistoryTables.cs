@@ -9,7 +9,7 @@ namespace Apportion.Cli.History;
 internal static class HistoryTables
 {
     private const string Unknown = "-";
-    private const int LeastWidth = 10;
+    private const int MinColumnWidth = 10;
 
     /// <summary>From CSV, line by line, so that a table of any length streams.</summary>
     public static async Task WriteSamplesAsync(Stream csv, ParseResult parsed, CancellationToken cancel)
@@ -35,7 +35,7 @@ internal static class HistoryTables
         }
 
         string Row(string first, IEnumerable<string> rest) =>
-            string.Join("  ", rest.Zip(header.Skip(1), (cell, name) => cell.PadLeft(Math.Max(LeastWidth, name.Length))).Prepend(first));
+            string.Join("  ", rest.Zip(header.Skip(1), (cell, name) => cell.PadLeft(Math.Max(MinColumnWidth, name.Length))).Prepend(first));
     }
 
     public static void Write(string route, JsonElement answer, ParseResult parsed)

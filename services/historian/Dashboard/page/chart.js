@@ -1,6 +1,6 @@
 // What the three charts share: uPlot in the page's colours, sized by its box.
 import { coloured, html, setChildren } from './dom.js';
-import { clock, roundWatts, watts } from './format.js';
+import { timeOfDay, roundWatts, watts } from './format.js';
 
 export const theme = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
@@ -99,6 +99,6 @@ export class TimeChart {
     const index = this.#cursor ?? newest;
     const items = entries.map(({ label, colour, mark = '', values }) =>
       html('li', {}, coloured(html('i', { class: mark }), colour), label, html('b', {}, watts(values[index]))));
-    setChildren(this.#legend, [...items, html('li', {}, index in times ? `at ${clock(times[index] * 1000)}` : 'No data in this span')]);
+    setChildren(this.#legend, [...items, html('li', {}, index in times ? `at ${timeOfDay(times[index] * 1000)}` : 'No data in this span')]);
   }
 }

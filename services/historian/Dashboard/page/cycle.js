@@ -2,8 +2,8 @@
 import { get, poll } from './api.js';
 import { Chart, axis } from './chart.js';
 import { byId, setText } from './dom.js';
-import { FEW_NODES, OTHER_COLOUR } from './fleet.js';
-import { clock, count, duration } from './format.js';
+import { SMALL_FLEET_NODES, OTHER_COLOUR } from './fleet.js';
+import { timeOfDay, count, duration } from './format.js';
 
 /** An entry node with little range starts at a ratio of millions, which would flatten all else. */
 function ratioRange(traces, level) {
@@ -14,13 +14,13 @@ function ratioRange(traces, level) {
   return uPlot.rangeNum(Math.max(low, -reach), Math.min(high, reach), 0.05, true);
 }
 
-/** A sweep's later points are the sums of branches, which say nothing to the eye. Each node goes straight to the result. */
+/** A sweep's later points are the sums of branches, and no estimates. Each node is drawn straight to the result. */
 const shown = (cycle, traces) => traces
   .filter(({ points }) => points.length)
   .map(({ node, points }) => ({ node, points: cycle.solver === 'sweep' ? [[0, points[0][1]], [1, cycle.level]] : points }));
 
 function draw(chart, cycle, traces, fleet) {
-  const many = traces.length > FEW_NODES;
+  const many = traces.length > SMALL_FLEET_NODES;
   const columns = traces.map(({ points }) => [points.map(([iteration]) => iteration), points.map(([, ratio]) => ratio)]);
   const series = traces.map(({ node }) => ({
     stroke: (fleet?.byId.get(node)?.colour ?? OTHER_COLOUR) + (many ? '66' : ''),
@@ -40,7 +40,7 @@ function draw(chart, cycle, traces, fleet) {
 }
 
 const describe = (cycle) =>
-  `${count(cycle.members, 'node')} agreed on ${cycle.level.toFixed(4)} at ${clock(cycle.time)}, in ${duration(cycle.duration_s)}`
+  `${count(cycle.members, 'node')} agreed on ${cycle.level.toFixed(4)} at ${timeOfDay(cycle.time)}, in ${duration(cycle.duration_s)}`
   + (cycle.solver === 'sweep' ? '. The sweep solver is exact and does not iterate.' : ` and ${count(cycle.iterations, 'iteration')}.`);
 
 export function startCycle(currentFleet) {

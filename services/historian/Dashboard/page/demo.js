@@ -1,6 +1,6 @@
 // The controls that break things. Only `apportion demo` has their routes; elsewhere they stay hidden.
 import { change, get, poll } from './api.js';
-import { byId, html, say, setChildren, setText } from './dom.js';
+import { byId, html, showMessage, setChildren, setText } from './dom.js';
 
 const PAUSE_MS = 3000;
 
@@ -8,7 +8,7 @@ const [node, link, delay] = ['demo-node', 'demo-link', 'demo-delay'].map(byId);
 
 let state;
 
-function offer(select, names) {
+function setOptions(select, names) {
   const chosen = select.value;
   setChildren(select, names.map((name) => html('option', {}, name)));
   if (names.includes(chosen)) select.value = chosen;
@@ -17,8 +17,8 @@ function offer(select, names) {
 function show(latest = state) {
   const delayChanged = latest.delay_ms !== state?.delay_ms;
   state = latest;
-  offer(node, state.nodes);
-  offer(link, state.links);
+  setOptions(node, state.nodes);
+  setOptions(link, state.links);
   setText(byId('demo-stop'), state.stopped.includes(node.value) ? 'Start' : 'Stop');
   setText(byId('demo-cut'), state.cut.includes(link.value) ? 'Mend' : 'Cut');
   byId('demo-cut').disabled = state.links.length === 0;
@@ -32,10 +32,10 @@ function show(latest = state) {
 async function act(method, path) {
   try {
     show(await change(method, `demo/${path}`, () => act(method, path)));
-    say(byId('demo-problem'), null);
+    showMessage(byId('demo-problem'), null);
   } catch (error) {
     delay.value = state.delay_ms;
-    say(byId('demo-problem'), error.message);
+    showMessage(byId('demo-problem'), error.message);
   }
 }
 

@@ -24,7 +24,7 @@ export function setText(element, text) {
 }
 
 /** Shows an element while there is something to say. */
-export function say(element, text) {
+export function showMessage(element, text) {
   element.hidden = !text;
   setText(element, text ?? '');
 }

@@ -1,13 +1,16 @@
 import { get, poll } from './api.js';
 import { byId, html, setChildren, setText } from './dom.js';
-import { clock } from './format.js';
+import { timeOfDay } from './format.js';
 
 const UTC_TIME = /\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z/g;
 
-const local = (time) => (Number.isNaN(Date.parse(time)) ? time : clock(time));
+const local = (time) => (Number.isNaN(Date.parse(time)) ? time : timeOfDay(time));
 
-const row = ({ time, node, text }) =>
-  html('li', {}, html('time', { datetime: time }, clock(time)), html('span', {}, html('b', {}, node), ' ', text.replace(UTC_TIME, local)));
+const row = ({ time, node, text }) => html(
+  'li',
+  {},
+  html('time', { datetime: time }, timeOfDay(time)),
+  html('span', {}, html('b', {}, node), ' ', text.replace(UTC_TIME, local)));
 
 export function startEvents() {
   poll(async () => {

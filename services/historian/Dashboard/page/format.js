@@ -17,7 +17,7 @@ export function roundWatts(value) {
 export const duration = (seconds) => (seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`);
 
 /** The time of day in the browser's zone, with the date unless it is today. */
-export function clock(time) {
+export function timeOfDay(time) {
   const date = new Date(time);
   const today = new Date();
   const year = date.getFullYear() === today.getFullYear() ? undefined : 'numeric';
@@ -27,7 +27,7 @@ export function clock(time) {
 
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
-export const few = (names, most = 4) =>
+export const shortList = (names, most = 4) =>
   names.length <= most ? names.join(', ') : `${names.slice(0, most).join(', ')} and ${names.length - most} more`;
 
 /** Puts n2 before n10. */

@@ -1,6 +1,6 @@
 // Says when the figures are no longer live. It compares no clocks: a report is fresh when its time has moved lately.
-import { byId, say, setText } from './dom.js';
-import { clock } from './format.js';
+import { byId, showMessage, setText } from './dom.js';
+import { timeOfDay } from './format.js';
 
 const STALE_AFTER_MS = 4000;
 
@@ -8,7 +8,7 @@ let last = null;
 let movedAt = performance.now();
 let problem = null;
 
-export function heard(report) {
+export function reportReceived(report) {
   problem = report.online ? null : 'The aggregator is cut off from the fleet.';
   if (report.online && report.time !== last) {
     last = report.time;
@@ -17,7 +17,7 @@ export function heard(report) {
   show();
 }
 
-export function failed(error) {
+export function reportFailed(error) {
   problem = error.status === 404 ? 'This historian knows no aggregator: start it with --aggregator URL.' : error.message;
   show();
 }
@@ -29,8 +29,8 @@ function show() {
   document.body.classList.toggle('stale', stale);
   pill.className = `pill ${stale ? 'bad' : last ? 'good' : ''}`;
   setText(pill, !last ? (stale ? 'No data' : 'Connecting') : stale ? `Stale for ${Math.round(ageMs / 1000)} s` : 'Live');
-  const since = last ? `These figures are stale: they are from ${clock(last)}.` : 'There are no live figures.';
-  say(byId('stale'), stale ? `${since} ${problem ?? 'No newer report has come.'}` : null);
+  const since = last ? `These figures are stale: they are from ${timeOfDay(last)}.` : 'There are no live figures.';
+  showMessage(byId('stale'), stale ? `${since} ${problem ?? 'No newer report has come.'}` : null);
 }
 
 setInterval(show, 500);

@@ -1,8 +1,8 @@
 // The span of time that the two charts show: it follows the present until someone zooms or moves it.
 import { poll } from './api.js';
 import { TimeChart } from './chart.js';
-import { byId, say, setText } from './dom.js';
-import { clock } from './format.js';
+import { byId, showMessage, setText } from './dom.js';
+import { timeOfDay } from './format.js';
 import { POWER_SERIES, powerView } from './power.js';
 import { iso, load, loadAdditive } from './series.js';
 import { isByKind, sharesSeries, sharesView } from './shares.js';
@@ -20,8 +20,8 @@ export function startHistory(currentFleet) {
   let followS = 120;
   let fixed = null;
   let shown = null;
-  const power = new TimeChart(byId('power-chart'), byId('power-legend'), fix);
-  const shares = new TimeChart(byId('shares-chart'), byId('shares-legend'), fix);
+  const power = new TimeChart(byId('power-chart'), byId('power-legend'), pinSpan);
+  const shares = new TimeChart(byId('shares-chart'), byId('shares-legend'), pinSpan);
   const span = () => (fixed ? { from: iso(fixed.from), to: iso(fixed.to) } : { from: `-${followS}s`, to: 'now' });
 
   async function update() {
@@ -36,9 +36,9 @@ export function startHistory(currentFleet) {
       power.draw(powerView(totals));
       shares.draw(sharesView({ ...parts, ...shown }, fleet));
       setText(byId('shares-title'), isByKind(fleet) ? 'Shares by kind of resource' : 'Each node’s share');
-      say(byId('history-problem'), null);
+      showMessage(byId('history-problem'), null);
     } catch (error) {
-      say(byId('history-problem'), `These charts are stale. ${error.message}`);
+      showMessage(byId('history-problem'), `These charts are stale. ${error.message}`);
     }
   }
 
@@ -47,14 +47,14 @@ export function startHistory(currentFleet) {
   function showSpan() {
     for (const button of byId('spans').children) button.ariaPressed = !fixed && Number(button.dataset.seconds) === followS;
     byId('history-paused').hidden = !fixed;
-    if (fixed) setText(byId('history-paused').firstChild, `Showing ${clock(fixed.from * 1000)} to ${clock(fixed.to * 1000)}.`);
+    if (fixed) setText(byId('history-paused').firstChild, `Showing ${timeOfDay(fixed.from * 1000)} to ${timeOfDay(fixed.to * 1000)}.`);
     const series = 'fleet/demand_w,fleet/shortfall_w,fleet/resources_unmeasured,*/reference_w,*/measured_w';
     const points = Math.floor(Math.min(CSV_POINTS, fixed ? fixed.to - fixed.from : followS)) + 1;
     byId('csv').href = `api/history?${new URLSearchParams({ series, ...span(), points, format: 'csv' })}`;
     refresh();
   }
 
-  function fix(from, to) {
+  function pinSpan(from, to) {
     const half = Math.min(LONGEST_S, Math.max(SHORTEST_S, to - from)) / 2;
     fixed = { from: (from + to) / 2 - half, to: (from + to) / 2 + half };
     showSpan();
@@ -69,7 +69,7 @@ export function startHistory(currentFleet) {
     if (!shown) return;
     const { from, to } = fixed ?? shown;
     const end = (fixed ? (from + to + (to - from) * zoom) / 2 : to) + (to - from) * shift;
-    fix(end - (to - from) * zoom, end);
+    pinSpan(end - (to - from) * zoom, end);
   }
 
   for (const button of byId('spans').children) button.addEventListener('click', () => follow(Number(button.dataset.seconds)));

@@ -81,7 +81,7 @@ export function layout(count, links, width, height, margin) {
   const total = (values) => values.reduce((sum, value) => sum + value);
   const scale = total(distances[0]) / (total(across.map((x, i) => Math.hypot(x - across[0], down[i] - down[0]))) || 1);
 
-  // The nudge parts nodes that have the same neighbours.
+  // The small offset separates nodes that have the same neighbours.
   const [xs, ys] = [across, down].map((axis, k) => axis.map((value, i) => value * scale + 0.001 * Math.sin(i * (k + 1))));
   for (let round = 0; round < ROUNDS; round++) relax(xs, ys, distances);
   const fittedYs = fit(ys, height, margin);

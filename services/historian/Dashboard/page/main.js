@@ -2,14 +2,14 @@ import { get, poll } from './api.js';
 import { startCycle } from './cycle.js';
 import { startDemo } from './demo.js';
 import { startEvents } from './events.js';
-import { FEW_NODES, readFleet } from './fleet.js';
-import { failed, heard } from './freshness.js';
+import { SMALL_FLEET_NODES, readFleet } from './fleet.js';
+import { reportFailed, reportReceived } from './freshness.js';
 import { startHistory } from './history.js';
 import { showMesh } from './mesh.js';
 import { showNodes } from './nodes.js';
-import { startOrder } from './order.js';
+import { startDemandForm } from './demand.js';
 import { showSummary } from './summary.js';
-import { showTroubles } from './troubles.js';
+import { showAlerts } from './alerts.js';
 
 let fleet = null;
 let onFirstAnswer;
@@ -22,17 +22,17 @@ async function update() {
     // An aggregator that is cut off knows nothing new: the last figures stay, greyed out.
     if (report.online) {
       fleet = readFleet(report);
-      for (const show of [showSummary, showMesh, showTroubles, showNodes]) show(fleet);
+      for (const show of [showSummary, showMesh, showAlerts, showNodes]) show(fleet);
     }
-    heard(report);
+    reportReceived(report);
   } catch (error) {
-    failed(error);
+    reportFailed(error);
   }
   onFirstAnswer();
 }
 
-poll(update, () => (fleet?.nodes.length > FEW_NODES ? 1000 : 500));
-startOrder();
+poll(update, () => (fleet?.nodes.length > SMALL_FLEET_NODES ? 1000 : 500));
+startDemandForm();
 startEvents();
 startDemo();
 

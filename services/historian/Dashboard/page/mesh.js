@@ -1,5 +1,5 @@
 import { byId, setText, svg } from './dom.js';
-import { FEW_NODES } from './fleet.js';
+import { SMALL_FLEET_NODES } from './fleet.js';
 import { count, watts } from './format.js';
 import { layout } from './layout.js';
 
@@ -8,7 +8,7 @@ const LABELLED_RADIUS = 33;
 const LABEL_LETTERS = 8;
 
 /** Laying out takes the square of the number of nodes. */
-const MOST_NODES = 600;
+const MAX_NODES = 600;
 
 let drawn = { shape: null };
 
@@ -26,7 +26,7 @@ function drawNode(id, [x, y], radius) {
 }
 
 function draw({ nodes, links }, shape) {
-  const dense = nodes.length > FEW_NODES;
+  const dense = nodes.length > SMALL_FLEET_NODES;
   const index = new Map(nodes.map(({ id }, i) => [id, i]));
   const ends = links.map(({ a, b }) => [index.get(a), index.get(b)]);
   const places = layout(nodes.length, ends, WIDTH, HEIGHT, dense ? 16 : LABELLED_RADIUS + 8);
@@ -55,9 +55,9 @@ function showNode(node, mark) {
 
 export function showMesh(fleet) {
   const { nodes, links } = fleet;
-  const tooMany = nodes.length > MOST_NODES;
+  const tooMany = nodes.length > MAX_NODES;
   const up = `${links.filter(({ state }) => state === 'up').length} of ${count(links.length, 'link')} up`;
-  setText(byId('mesh-note'), tooMany ? `${up}; drawn up to ${MOST_NODES} nodes` : up);
+  setText(byId('mesh-note'), tooMany ? `${up}; drawn up to ${MAX_NODES} nodes` : up);
   byId('mesh').toggleAttribute('hidden', tooMany);
   if (tooMany) return;
 

@@ -1,16 +1,16 @@
 // The table of nodes. In a large fleet those in trouble come first.
 import { byId, coloured, html, setChildren } from './dom.js';
-import { FEW_NODES } from './fleet.js';
-import { few, watts } from './format.js';
+import { SMALL_FLEET_NODES } from './fleet.js';
+import { shortList, watts } from './format.js';
 
-const MOST_ROWS = 300;
+const MAX_ROWS = 300;
 
 let latest;
 
 function notes(node) {
   const isThere = (id) => latest.byId.get(id)?.state !== 'offline';
   const broken = node.neighbours.filter(({ id, state }) => state !== 'up' && isThere(id) && isThere(node.id)).map(({ id }) => id);
-  return [node.reason, ...node.faults, ...node.warnings, broken.length > 0 && `No link to ${few(broken)}.`].filter(Boolean);
+  return [node.reason, ...node.faults, ...node.warnings, broken.length > 0 && `No link to ${shortList(broken)}.`].filter(Boolean);
 }
 
 const urgency = (node) =>
@@ -32,11 +32,11 @@ function row(node) {
 
 export function showNodes(fleet) {
   latest = fleet;
-  const large = fleet.nodes.length > FEW_NODES;
+  const large = fleet.nodes.length > SMALL_FLEET_NODES;
   const wanted = byId('node-filter').value.trim().toLowerCase();
   const nodes = fleet.nodes.filter(({ id, state }) => `${id} ${state}`.toLowerCase().includes(wanted));
   if (large) nodes.sort((a, b) => urgency(b) - urgency(a));
-  const rows = nodes.slice(0, MOST_ROWS).map(row);
+  const rows = nodes.slice(0, MAX_ROWS).map(row);
   const hidden = nodes.length - rows.length;
   if (hidden) rows.push(html('tr', {}, html('td', { colspan: 5 }, `and ${hidden} more: use the filter`)));
   byId('node-filter').hidden = !large;

@@ -2,7 +2,7 @@
 import { get } from './api.js';
 
 /** Nodes report about once a second, so a bucket that ends later than this before the present is still filling. */
-const FILLING_S = 2;
+const INCOMPLETE_BUCKET_S = 2;
 
 export const iso = (seconds) => new Date(Math.round(seconds * 1000)).toISOString();
 
@@ -33,7 +33,7 @@ export async function loadAdditive(query) {
   const longest = times.map((_, i) => Math.max(...[...means.series.keys()].map((name) => hours(name, i))));
   const spread = (name) => (mean, i) => {
     const part = hours(name, i) / longest[i];
-    return part > 0 && times[i] + stepS < to - FILLING_S ? mean * part : mean;
+    return part > 0 && times[i] + stepS < to - INCOMPLETE_BUCKET_S ? mean * part : mean;
   };
   return { ...means, series: new Map([...means.series].map(([name, values]) => [name, values.map(spread(name))])) };
 }

@@ -1,7 +1,7 @@
 // The references stacked with PV first: by node in a small fleet, by kind in a large one.
-import { FEW_NODES, KINDS, OTHER_COLOUR } from './fleet.js';
+import { SMALL_FLEET_NODES, KINDS, OTHER_COLOUR } from './fleet.js';
 
-export const isByKind = (fleet) => fleet?.nodes.length > FEW_NODES;
+export const isByKind = (fleet) => fleet?.nodes.length > SMALL_FLEET_NODES;
 
 export const sharesSeries = (fleet) => (isByKind(fleet) ? '*/*/reference_w' : '*/reference_w');
 

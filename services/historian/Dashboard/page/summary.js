@@ -1,5 +1,5 @@
 import { byId, setText } from './dom.js';
-import { clock, count, watts } from './format.js';
+import { timeOfDay, count, watts } from './format.js';
 
 /** The part of the fleet's range by which delivered power may miss before it is marked. */
 const TOLERANCE = 0.02;
@@ -31,7 +31,7 @@ export function showSummary({ report, nodes }) {
   setText(byId('fleet-name'), report.fleet);
   setText(byId('shortfall-title'), missed && shortfall < 0 ? 'Surplus' : 'Shortfall');
   if (demand == null) tile('demand', 'None', 'Nodes hold their fallback');
-  else tile('demand', watts(demand), until ? `until ${clock(until)}` : 'played from a file');
+  else tile('demand', watts(demand), until ? `until ${timeOfDay(until)}` : 'played from a file');
   tile(
     'delivered',
     report.measured_w == null ? 'Unknown' : watts(report.measured_w),

@@ -5,35 +5,35 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Recording;
 
 /// <summary>
-/// The writing end of a database, for one thread. What it remembers is true only of what was committed, so after any failure it is
-/// disposed of, and a new one reads the truth again.
+/// Writes to a database, from one thread. It caches series and boots, and the cache matches the database only after a commit. So
+/// after any failure the writer is disposed of, and a new one reads them again.
 /// </summary>
-internal sealed class Archive(Session session, Witnesses witnesses, RetentionPolicy policy) : IDisposable
+internal sealed class HistoryWriter(DatabaseSession session, ClockObserver clocks, RetentionPolicy policy) : IDisposable
 {
     public const int MaxSeries = 200_000;
 
     private const int StepsPerTransaction = 32;
 
-    private readonly Boots boots = new(session);
+    private readonly BootTable boots = new(session);
     private Dictionary<string, Series>? series;
     private int? lastSeriesId;
-    private IEnumerator<bool>? upkeep;
+    private IEnumerator<bool>? maintenance;
 
     private Dictionary<string, Series> SeriesByName => this.series ??= Series.LoadAll(session).ToDictionary(series => series.Name);
 
     /// <summary>Stores the messages in one transaction, each at most once ever.</summary>
-    public Batch Store(IEnumerable<Received> messages)
+    public WriteBatch Store(IEnumerable<ReceivedSamples> messages)
     {
-        var batch = new Batch();
+        var batch = new WriteBatch();
         session.Transact(() =>
         {
-            var placing = new Placing(batch, boots, new(session, SeriesByName.Values));
+            var resolver = new BootTimeResolver(batch, boots, new(session, SeriesByName.Values));
             var all = messages.Select(message => (Message: message, Boot: boots[message.Node, message.Samples.Boot])).ToList();
-            var newest = new Dictionary<Boot, Received>();
+            var newest = new Dictionary<Boot, ReceivedSamples>();
             all.ForEach(one => newest[one.Boot] = one.Message);
             foreach (var (message, boot) in all)
             {
-                Add(batch, placing, boot, message, newest[boot]);
+                Add(batch, resolver, boot, message, newest[boot]);
             }
 
             batch.Write(session);
@@ -41,10 +41,10 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         return batch;
     }
 
-    /// <summary>Does a short spell of rolling up and purging. True while the present round has more to do.</summary>
-    public bool KeepUp(long nowMs)
+    /// <summary>Runs one short transaction of rolling up and purging. Returns true while the current round has more to do.</summary>
+    public bool Maintain(long nowMs)
     {
-        var steps = upkeep ??= Upkeep.Steps(session, [.. SeriesByName.Values], policy, nowMs).GetEnumerator();
+        var steps = maintenance ??= Maintenance.Steps(session, [.. SeriesByName.Values], policy, nowMs).GetEnumerator();
         var more = true;
         session.Transact(() =>
         {
@@ -56,8 +56,8 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
 
         if (!more)
         {
-            boots.Forget();
-            upkeep = null;
+            boots.ClearCache();
+            maintenance = null;
         }
 
         return more;
@@ -65,22 +65,22 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
 
     public void Dispose() => session.Dispose();
 
-    private static void NoteClockError(Batch batch, Boot boot, Received message, long timeMs)
+    private static void NoteClockError(WriteBatch batch, Boot boot, ReceivedSamples message, long timeMs)
     {
         var aheadMs = message.ClaimedOriginMs + message.UptimeMs - timeMs;
-        if (BootClock.Agree(aheadMs, 0) || boot.Clock.Guessed)
+        if (BootClock.Agree(aheadMs, 0) || boot.Clock.IsGuessed)
         {
             boot.ClockErrorMs = 0;
         }
-        else if (boot.ClockErrorMs == 0 || Math.Abs(aheadMs - boot.ClockErrorMs) > Grid.MinuteMs)
+        else if (boot.ClockErrorMs == 0 || Math.Abs(aheadMs - boot.ClockErrorMs) > TimeGrid.MinuteMs)
         {
             boot.ClockErrorMs = aheadMs;
-            var error = $"{Math.Abs(aheadMs) / Grid.SecondMs} s {(aheadMs > 0 ? "ahead" : "behind")}";
+            var error = $"{Math.Abs(aheadMs) / TimeGrid.SecondMs} s {(aheadMs > 0 ? "ahead" : "behind")}";
             batch.AddEvent(timeMs, message.Node, EventKinds.ClockWrong, $"Its clock is {error}, so its samples are placed by its uptime.");
         }
     }
 
-    private static void NoteUnplaced(Batch batch, Boot boot, Received message)
+    private static void NoteUnplaced(WriteBatch batch, Boot boot, ReceivedSamples message)
     {
         if (!boot.IsUnplaced)
         {
@@ -93,10 +93,10 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         batch.Refused += message.Samples.Values.Count;
     }
 
-    private void Add(Batch batch, Placing placing, Boot boot, Received message, Received newest)
+    private void Add(WriteBatch batch, BootTimeResolver resolver, Boot boot, ReceivedSamples message, ReceivedSamples newest)
     {
         var (node, samples) = (message.Node, message.Samples);
-        var witness = witnesses.Of(node);
+        var observation = clocks.Of(node);
         var previous = boot.Sequences.Last;
         if (!boot.Sequences.Add(samples.Sequence))
         {
@@ -105,13 +105,13 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
         }
 
         var isNext = samples.Sequence > previous;
-        if (isNext && !boot.Clock.Witnessed)
+        if (isNext && !boot.Clock.IsConfirmed)
         {
-            placing.Reconsider(boot, message, newest, witness);
+            resolver.Resolve(boot, message, newest, observation);
         }
 
         batch.ChangedBoots.Add(boot);
-        if ((isNext ? boot.Clock.PlaceNext(message, witness) : boot.Clock.PlaceLate(message)) is not { } timeMs)
+        if ((isNext ? boot.Clock.PlaceNext(message, observation) : boot.Clock.PlaceLate(message)) is not { } timeMs)
         {
             NoteUnplaced(batch, boot, message);
             return;
@@ -135,19 +135,19 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
             batch.AddCycle(At(cycle.UptimeS), node, cycle);
         }
 
-        foreach (var happening in samples.Events)
+        foreach (var entry in samples.Events)
         {
-            batch.AddEvent(At(happening.UptimeS), node, happening.Kind, happening.Text);
+            batch.AddEvent(At(entry.UptimeS), node, entry.Kind, entry.Text);
         }
 
-        long At(double uptimeS) => Math.Clamp(timeMs + Received.Milliseconds(uptimeS) - message.UptimeMs, 0, timeMs);
+        long At(double uptimeS) => Math.Clamp(timeMs + ReceivedSamples.Milliseconds(uptimeS) - message.UptimeMs, 0, timeMs);
     }
 
-    private void AddSample(Batch batch, string name, long timeMs, double? value)
+    private void AddSample(WriteBatch batch, string name, long timeMs, double? value)
     {
         if (!SeriesByName.TryGetValue(name, out var series) && SeriesByName.Count < MaxSeries)
         {
-            lastSeriesId = (lastSeriesId ?? (int?)session.Number("SELECT MAX(id) FROM series") ?? 0) + 1;
+            lastSeriesId = (lastSeriesId ?? (int?)session.Scalar("SELECT MAX(id) FROM series") ?? 0) + 1;
             SeriesByName[name] = series = new(lastSeriesId.Value, name) { RolledUntilMs = long.MaxValue };
         }
 
@@ -157,7 +157,7 @@ internal sealed class Archive(Session session, Witnesses witnesses, RetentionPol
             return;
         }
 
-        batch.Outdate(series, timeMs);
+        batch.InvalidateRollups(series, timeMs);
         batch.Samples.Add(new(series.Id, timeMs, value));
     }
 }

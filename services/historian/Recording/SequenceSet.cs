@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Apportion.Historian.Recording;
 
 /// <summary>Which of one boot's messages have been stored: all up to <see cref="Last"/>, less a few holes.</summary>
-internal sealed class Sequences(long last = 0, string missing = "")
+internal sealed class SequenceSet(long last = 0, string missing = "")
 {
     /// <summary>Beyond this the oldest hole is given up, and a message from it would pass for a repeat.</summary>
     private const int MaxHoles = 1000;

@@ -4,19 +4,19 @@ using Microsoft.AspNetCore.Http;
 
 namespace Apportion.Historian.Http;
 
-/// <summary>One query on its thread: what was asked, a connection to read from, and the ways to answer.</summary>
-internal sealed class Exchange(HttpContext http, Arguments arguments, Session session)
+/// <summary>One query in progress: its arguments, its database connection, and the writers of its response.</summary>
+internal sealed class QueryContext(HttpContext http, QueryArguments arguments, DatabaseSession session)
 {
-    public Arguments Arguments => arguments;
+    public QueryArguments Arguments => arguments;
 
-    public Session Session => session;
+    public DatabaseSession Session => session;
 
     public CancellationToken Aborted => http.RequestAborted;
 
     public void Json<T>(T answer)
     {
         http.Response.ContentType = "application/json";
-        AnswerJson.Write(new Body(http), answer);
+        ResponseJson.Write(new Body(http), answer);
     }
 
     public void Csv<T>(string name, IEnumerable<string> header, IEnumerable<T> rows, Action<CsvWriter, T> writeRow)
@@ -37,7 +37,7 @@ internal sealed class Exchange(HttpContext http, Arguments arguments, Session se
         text.Flush();
     }
 
-    /// <summary>Waits while the client is slow, and throws once it has gone: the server's own stream would swallow the rest.</summary>
+    /// <summary>Blocks while the client is slow, and throws once it has gone. Kestrel's own stream would discard the rest.</summary>
     private sealed class Body(HttpContext http) : Stream
     {
         public override bool CanRead => false;

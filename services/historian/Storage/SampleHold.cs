@@ -1,7 +1,7 @@
 namespace Apportion.Historian.Storage;
 
-/// <summary>How long a sample stands for. Time that no sample stands for is a gap. Stored roll-ups rest on these numbers.</summary>
-internal static class Hold
+/// <summary>How long the value of a sample holds. All other time is a gap. Stored roll-ups depend on these numbers.</summary>
+internal static class SampleHold
 {
     /// <summary>A sample holds until the next, if that comes within this time.</summary>
     public const long LongestMs = 5000;

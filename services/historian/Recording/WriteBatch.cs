@@ -5,7 +5,7 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Recording;
 
 /// <summary>The rows that some messages add to history, gathered so that each table is written once.</summary>
-internal sealed class Batch
+internal sealed class WriteBatch
 {
     private const int WordLength = 128;
     private const int TextLength = 2000;
@@ -23,16 +23,16 @@ internal sealed class Batch
     /// <summary>Messages that had been stored before.</summary>
     public int Repeats { get; set; }
 
-    /// <summary>Samples that have no place: of a series too many, older than those that are kept, or of no possible time.</summary>
+    /// <summary>Samples that were not stored: the series limit is reached, their time is already purged, or no time fits them.</summary>
     public int Refused { get; set; }
 
     public void AddEvent(long timeMs, string node, string kind, string text) =>
-        events.Add([timeMs, node, Storable(kind, WordLength), Storable(text, TextLength)]);
+        events.Add([timeMs, node, Sanitize(kind, WordLength), Sanitize(text, TextLength)]);
 
     public void AddCycle(long timeMs, string node, CycleSample cycle)
     {
-        var id = Storable(cycle.Cycle, WordLength);
-        cycles.Add([id, timeMs, Storable(cycle.Solver, WordLength), cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level]);
+        var id = Sanitize(cycle.Cycle, WordLength);
+        cycles.Add([id, timeMs, Sanitize(cycle.Solver, WordLength), cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level]);
         if (cycle.Trace.Count > 0)
         {
             var points = cycle.Trace.Select(point => string.Create(CultureInfo.InvariantCulture, $"[{point.Iteration},{point.Ratio}]"));
@@ -40,10 +40,10 @@ internal sealed class Batch
         }
     }
 
-    /// <summary>A sample also ends the hold of the one before it, so the roll-ups are out of date from a little earlier.</summary>
-    public void Outdate(Series series, long timeMs)
+    /// <summary>Marks the roll-ups as stale from shortly before a sample, since it also changes how long the previous one holds.</summary>
+    public void InvalidateRollups(Series series, long timeMs)
     {
-        var staleFromMs = Math.Max(series.RawFromMs, Grid.Floor(timeMs - Hold.LongestMs, Grid.MinuteMs));
+        var staleFromMs = Math.Max(series.RawFromMs, TimeGrid.Floor(timeMs - SampleHold.LongestMs, TimeGrid.MinuteMs));
         if (staleFromMs < series.RolledUntilMs)
         {
             series.RolledUntilMs = staleFromMs;
@@ -68,7 +68,7 @@ internal sealed class Batch
     public void RemoveEvents(string node, Interval times, string kind) =>
         events.RemoveAll(row => IsEventOf(row, node, times) && kind.Equals(row[2]));
 
-    public void Write(Session session)
+    public void Write(DatabaseSession session)
     {
         Series.Save(session, ChangedSeries.Values);
         Boot.Save(session, ChangedBoots);
@@ -94,6 +94,6 @@ internal sealed class Batch
         $"{column} = CASE WHEN excluded.{column} > cycles.{column} THEN excluded.{column} ELSE cycles.{column} END";
 
     /// <summary>PostgreSQL refuses a NUL and half a surrogate pair, and one such message must not block all that follow it.</summary>
-    private static string Storable(string text, int maxLength) =>
+    private static string Sanitize(string text, int maxLength) =>
         string.Concat(text.Replace('\0', '\uFFFD').EnumerateRunes().Take(maxLength));
 }

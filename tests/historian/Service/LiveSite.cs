@@ -5,7 +5,7 @@ using Apportion.Historian.Recording;
 namespace Apportion.Historian.Tests.Service;
 
 /// <summary>A real Mosquitto and the historian as a process of its own, in real time.</summary>
-internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, string[] launcher) : IAsyncDisposable
+internal sealed class LiveSite(TempFolder folder, Mosquitto broker, string[] args, string[] launcher) : IAsyncDisposable
 {
     public static readonly Topics Topics = new("test");
 
@@ -23,12 +23,12 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
     public Api Api => api ??= new(new(Url));
 
     /// <param name="launcher">A program and its arguments, which runs the rest of its line.</param>
-    public static async Task<Site> StartAsync(TempFolder folder, string[] args, params string[] launcher)
+    public static async Task<LiveSite> StartAsync(TempFolder folder, string[] args, params string[] launcher)
     {
         var broker = await Mosquitto.StartNewAsync("allow_anonymous true\nmax_queued_messages 100000", persistent: true);
         folder.Write(
             "fleet.yaml", $"fleet: test\nbroker: {broker.Url}\nnodes:\n  a:\n    resources:\n      gen: {{ kind: generator, max_w: 1 }}");
-        var site = new Site(folder, broker, args, launcher);
+        var site = new LiveSite(folder, broker, args, launcher);
         try
         {
             await site.StartHistorianAsync();
@@ -42,7 +42,7 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
     }
 
     /// <summary>The same fleet and broker, which stay this site's. Its historian has yet to be started.</summary>
-    public Site WithAnotherHistorian(params string[] args) => new(folder, broker, args, launcher) { ownsBroker = false };
+    public LiveSite WithAnotherHistorian(params string[] args) => new(folder, broker, args, launcher) { ownsBroker = false };
 
     public async Task StartHistorianAsync()
     {
@@ -63,7 +63,7 @@ internal sealed class Site(TempFolder folder, Mosquitto broker, string[] args, s
         Wait.UntilAsync(async () => (await Api.AlarmAsync())?.Contains(text) == true, explain: Historian.ToString);
 
     /// <summary>Returns once the broker has them all.</summary>
-    public async Task PublishAsync(params IEnumerable<Received> messages)
+    public async Task PublishAsync(params IEnumerable<ReceivedSamples> messages)
     {
         using var probe = await MqttProbe.ConnectAsync(broker.Address);
         foreach (var message in messages)

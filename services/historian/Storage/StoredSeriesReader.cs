@@ -8,8 +8,8 @@ internal readonly record struct Sample(long TimeMs, double? Value);
 /// <summary>From <paramref name="FromMs"/> up to, but without, <paramref name="ToMs"/>.</summary>
 internal readonly record struct Interval(long FromMs, long ToMs);
 
-/// <summary>Reads one series. No statement stays open between calls, so a slow client never keeps the log from being reused.</summary>
-internal sealed class SeriesReader(Session session, Series series)
+/// <summary>Reads one series. No statement stays open between calls, so a slow client never blocks a checkpoint of the log.</summary>
+internal sealed class StoredSeriesReader(DatabaseSession session, Series series)
 {
     private const string SamplesSql =
         "SELECT time_ms, value FROM samples WHERE series_id = $1 AND time_ms >= $2 AND time_ms < $3 ORDER BY time_ms";
@@ -48,10 +48,10 @@ internal sealed class SeriesReader(Session session, Series series)
     private Summary[] Buckets(long[] edges, Func<long, List<Interval>, IEnumerable<Summary>> rollups)
     {
         // Entry 0 is for samples, entry n + 1 for roll-up n.
-        var plan = Enumerable.Range(0, Grid.RollupsMs.Count + 1).Select(_ => new List<Interval>()).ToArray();
+        var plan = Enumerable.Range(0, TimeGrid.RollupsMs.Count + 1).Select(_ => new List<Interval>()).ToArray();
         for (var i = 0; i + 1 < edges.Length; i++)
         {
-            Cover(plan, Grid.RollupsMs.Count, edges[i], edges[i + 1]);
+            Cover(plan, TimeGrid.RollupsMs.Count, edges[i], edges[i + 1]);
         }
 
         var buckets = new Summary[edges.Length - 1];
@@ -63,7 +63,7 @@ internal sealed class SeriesReader(Session session, Series series)
 
         for (var level = 1; level < plan.Length; level++)
         {
-            foreach (var rollup in rollups(Grid.RollupsMs[level - 1], plan[level]))
+            foreach (var rollup in rollups(TimeGrid.RollupsMs[level - 1], plan[level]))
             {
                 var i = BucketAt(edges, rollup.LatestMs);
                 buckets[i] = buckets[i].With(rollup);
@@ -79,7 +79,7 @@ internal sealed class SeriesReader(Session session, Series series)
             SELECT time_ms, known_ms, {columns} FROM rollups
             WHERE series_id = $1 AND step_s = $2 AND time_ms >= $3 AND time_ms < $4 ORDER BY time_ms
             """,
-            [.. intervals.Select(one => new object?[] { series.Id, (int)(widthMs / Grid.SecondMs), one.FromMs, one.ToMs })])
+            [.. intervals.Select(one => new object?[] { series.Id, TimeGrid.StepS(widthMs), one.FromMs, one.ToMs })])
         .Select(result => result.Row);
 
     private static int BucketAt(long[] edges, long timeMs)
@@ -88,26 +88,26 @@ internal sealed class SeriesReader(Session session, Series series)
         return found >= 0 ? found : ~found - 1;
     }
 
-    private Sample ReadSample(DbDataReader row) => new(session.Whole(row, 0), row.IsDBNull(1) ? null : session.Real(row, 1));
+    private Sample ReadSample(DbDataReader row) => new(session.ReadInt64(row, 0), row.IsDBNull(1) ? null : session.ReadDouble(row, 1));
 
     private Summary ReadRollup(DbDataReader row) => new(
-        LatestMs: session.Whole(row, 0),
-        KnownMs: session.Whole(row, 1),
-        Avg: session.Real(row, 2),
-        Min: session.Real(row, 3),
-        Max: session.Real(row, 4),
-        Last: session.Real(row, 5));
+        LatestMs: session.ReadInt64(row, 0),
+        KnownMs: session.ReadInt64(row, 1),
+        Avg: session.ReadDouble(row, 2),
+        Min: session.ReadDouble(row, 3),
+        Max: session.ReadDouble(row, 4),
+        Last: session.ReadDouble(row, 5));
 
     private Summary ReadOneValue(DbDataReader row)
     {
-        var startMs = session.Whole(row, 0);
-        return Summary.Of(session.Real(row, 2), startMs, startMs + session.Whole(row, 1));
+        var startMs = session.ReadInt64(row, 0);
+        return Summary.Of(session.ReadDouble(row, 2), startMs, startMs + session.ReadInt64(row, 1));
     }
 
-    /// <summary>Retention may overtake a slow export of the oldest samples, and what it took must not pass for a gap.</summary>
+    /// <summary>Fails if retention has deleted samples under a slow export, because the loss would otherwise look like a gap.</summary>
     private void CheckStillKept(long fromMs)
     {
-        var keptFromMs = session.Number("SELECT raw_from_ms FROM series WHERE id = $1", series.Id);
+        var keptFromMs = session.Scalar("SELECT raw_from_ms FROM series WHERE id = $1", series.Id);
         if (keptFromMs > series.RawFromMs && keptFromMs > fromMs)
         {
             throw new OperationFailedException("The oldest of these samples expired while they were being read. Ask again, from later.");
@@ -124,8 +124,8 @@ internal sealed class SeriesReader(Session session, Series series)
         var (startMs, endMs) = (fromMs, toMs);
         if (level > 0)
         {
-            var widthMs = Grid.RollupsMs[level - 1];
-            (startMs, endMs) = (Grid.Ceiling(fromMs, widthMs), Grid.Floor(Math.Min(toMs, series.RolledUntilMs), widthMs));
+            var widthMs = TimeGrid.RollupsMs[level - 1];
+            (startMs, endMs) = (TimeGrid.Ceiling(fromMs, widthMs), TimeGrid.Floor(Math.Min(toMs, series.RolledUntilMs), widthMs));
             if (startMs >= endMs)
             {
                 Cover(plan, level - 1, fromMs, toMs);
@@ -150,7 +150,8 @@ internal sealed class SeriesReader(Session session, Series series)
     {
         // The samples just outside an interval say what holds at its start, and for how long its last one holds.
         var rows = session.QueryEach(
-            SamplesSql, [.. intervals.Select(one => new object?[] { series.Id, one.FromMs - Hold.LongestMs, one.ToMs + Hold.LongestMs })]);
+            SamplesSql,
+            [.. intervals.Select(one => new object?[] { series.Id, one.FromMs - SampleHold.LongestMs, one.ToMs + SampleHold.LongestMs })]);
         var (held, heldIn) = (default(Sample), -1);
         foreach (var (index, row) in rows)
         {
@@ -169,7 +170,7 @@ internal sealed class SeriesReader(Session session, Series series)
             }
 
             var fromMs = Math.Max(held.TimeMs, intervals[heldIn].FromMs);
-            var toMs = Math.Min(Hold.EndMs(held.TimeMs, nextMs), intervals[heldIn].ToMs);
+            var toMs = Math.Min(SampleHold.EndMs(held.TimeMs, nextMs), intervals[heldIn].ToMs);
             for (var i = BucketAt(edges, fromMs); fromMs < toMs; fromMs = edges[++i])
             {
                 buckets[i] = buckets[i].With(Summary.Of(value, fromMs, Math.Min(toMs, edges[i + 1])));

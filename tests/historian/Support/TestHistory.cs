@@ -9,20 +9,20 @@ using Microsoft.Extensions.Time.Testing;
 namespace Apportion.Historian.Tests.Support;
 
 /// <summary>A real database in simulated time: written directly, and read over HTTP.</summary>
-internal sealed class Rig : IAsyncDisposable
+internal sealed class TestHistory : IAsyncDisposable
 {
     public static readonly DateTimeOffset Start = new(2026, 3, 1, 0, 0, 0, TimeSpan.Zero);
 
     private readonly RetentionPolicy policy;
     private readonly StoredHistory stored;
     private ServiceHost host = null!;
-    private Archive archive;
+    private HistoryWriter writer;
 
-    private Rig(string location, RetentionPolicy policy)
+    private TestHistory(string location, RetentionPolicy policy)
     {
         (Location, this.policy) = (location, policy);
         Database = Database.Open(location, "test");
-        archive = new(Database.OpenWriter(), Witnesses, policy);
+        writer = new(Database.OpenWriter(), Clocks, policy);
         stored = new(location, Time);
     }
 
@@ -32,48 +32,49 @@ internal sealed class Rig : IAsyncDisposable
 
     public FakeTimeProvider Time { get; } = new(Start);
 
-    public Witnesses Witnesses { get; private set; } = new();
+    public ClockObserver Clocks { get; private set; } = new();
 
     public Api Api { get; private set; } = null!;
 
-    public static async Task<Rig> StartAsync(string location, RetentionPolicy policy)
+    public static async Task<TestHistory> StartAsync(string location, RetentionPolicy policy)
     {
-        var rig = new Rig(location, policy);
-        rig.host = await ServiceHost.StartAsync(new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [rig.stored]);
-        rig.Api = new(rig.host.Url!);
-        return rig;
+        var history = new TestHistory(location, policy);
+        history.host = await ServiceHost.StartAsync(
+            new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [history.stored]);
+        history.Api = new(history.host.Url!);
+        return history;
     }
 
     /// <summary>Stores messages in one commit, and moves the clock to a second after the last arrival.</summary>
-    public Batch Store(params IEnumerable<Received> messages)
+    public WriteBatch Store(params IEnumerable<ReceivedSamples> messages)
     {
         var all = messages.ToList();
         var now = DateTimeOffset.FromUnixTimeMilliseconds(all.Max(message => message.ArrivalMs) + 1000);
         Time.SetUtcNow(now > Time.GetUtcNow() ? now : Time.GetUtcNow());
-        return archive.Store(all);
+        return writer.Store(all);
     }
 
     /// <summary>A whole round of rolling up and purging.</summary>
-    public void KeepUp()
+    public void Maintain()
     {
-        var spells = 0;
-        while (archive.KeepUp(Time.GetUtcNow().ToUnixTimeMilliseconds()))
+        var transactions = 0;
+        while (writer.Maintain(Time.GetUtcNow().ToUnixTimeMilliseconds()))
         {
-            Assert.True(++spells < 10_000, "The round of upkeep does not end.");
+            Assert.True(++transactions < 10_000, "The round of maintenance does not end.");
         }
     }
 
     /// <summary>Forgets all that is not in the database.</summary>
     public void Restart()
     {
-        archive.Dispose();
-        archive = new(Database.OpenWriter(), Witnesses = new(), policy);
+        writer.Dispose();
+        writer = new(Database.OpenWriter(), Clocks = new(), policy);
     }
 
-    public long? Number(string sql)
+    public long? Scalar(string sql)
     {
         using var session = Database.OpenReader();
-        return session.Number(sql);
+        return session.Scalar(sql);
     }
 
     public async ValueTask DisposeAsync()
@@ -81,7 +82,7 @@ internal sealed class Rig : IAsyncDisposable
         Api.Dispose();
         await host.DisposeAsync();
         stored.Dispose();
-        archive.Dispose();
+        writer.Dispose();
         Database.Dispose();
     }
 }

@@ -7,7 +7,7 @@ using Apportion.Historian.Queries;
 namespace Apportion.Historian.Http;
 
 /// <summary>Writes answers as JSON: as every other payload, but with times in the zone that was asked for.</summary>
-internal static class AnswerJson
+internal static class ResponseJson
 {
     /// <summary>The room that <see cref="Format"/> needs.</summary>
     public const int TimeLength = 33;

@@ -8,11 +8,11 @@ namespace Apportion.Cli.History;
 
 /// <summary>Which history the flags and variables name: a database, or else the addresses at which to ask.</summary>
 /// <param name="Fleet">The name of the fleet whose history it must be, or null for any.</param>
-internal sealed record HistoryPlace(IReadOnlyList<Uri> Urls, string? Database, string? Fleet)
+internal sealed record HistoryLocation(IReadOnlyList<Uri> Urls, string? Database, string? Fleet)
 {
     private const int DemoPort = 8080;
 
-    // Four options name the one place, so filling each from its own variable would let a variable beat another one's flag.
+    // Four options name the same location. If each read its own variable, a variable could override another option's flag.
     private static readonly Option<string?> UrlOption = new Option<string?>("--url")
     {
         Description = $"A running historian; this machine's port {HistorianCommand.DefaultPort}, then the demo's {DemoPort}, unless given.",
@@ -25,7 +25,7 @@ internal sealed record HistoryPlace(IReadOnlyList<Uri> Urls, string? Database, s
 
     public static IEnumerable<Option> Options => [UrlOption, PortOption, DatabaseOption, FleetOption, DataOption];
 
-    public static HistoryPlace Of(ParseResult parsed)
+    public static HistoryLocation Of(ParseResult parsed)
     {
         var isTyped = Options.Any(option => option != FleetOption && parsed.GetResult(option) is { Implicit: false });
         string? Given(Option<string?> option) => parsed.GetValue(option) ?? (isTyped ? null : option.VariableValue());

@@ -7,15 +7,15 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Historian.Recording;
 
-/// <summary>The historian's two connections to the site broker: a lasting session for samples, and a fresh one for live statuses.</summary>
-internal sealed class Feed : IAsyncDisposable
+/// <summary>The historian's two connections to the site broker: a persistent session for samples, and a clean one for statuses.</summary>
+internal sealed class FleetSubscriber : IAsyncDisposable
 {
     private readonly Topics topics;
     private readonly TimeProvider time;
     private readonly BrokerConnection samples;
     private readonly BrokerConnection statuses;
 
-    public Feed(Fleet fleet, string clientId, Witnesses witnesses, ILogger log, TimeProvider time)
+    public FleetSubscriber(Fleet fleet, string clientId, ClockObserver clocks, ILogger log, TimeProvider time)
     {
         (topics, this.time) = (new(fleet.Name), time);
         samples = new(
@@ -28,12 +28,12 @@ internal sealed class Feed : IAsyncDisposable
             log,
             time);
 
-        // In the lasting session a status could wait behind a backlog, and would then be no witness. One log line an outage is enough.
+        // A status that waited behind a backlog would say nothing of clocks. The other connection already logs each outage.
         statuses = new(
             new(fleet.Broker, $"{clientId}/clocks")
             {
                 Subscriptions = [topics.NodeStatus(Topics.Any), topics.FleetStatus],
-                Received = message => Witness(witnesses, message),
+                Received = message => ObserveStatus(clocks, message),
             },
             NullLogger.Instance,
             time);
@@ -46,7 +46,7 @@ internal sealed class Feed : IAsyncDisposable
     private long NowMs => time.GetUtcNow().ToUnixTimeMilliseconds();
 
     /// <summary>Null for a message that is not samples.</summary>
-    public Received? Read(Arrival arrival) =>
+    public ReceivedSamples? Read(InboxMessage arrival) =>
         topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic
         && Json.TryDecode(arrival.Message.Payload, out Samples? samples)
             ? new(topic.Node, samples, arrival.TimeMs)
@@ -54,25 +54,25 @@ internal sealed class Feed : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        var patience = TimeSpan.FromSeconds(0.5);
-        await Task.WhenAll(samples.StopAsync(patience), statuses.StopAsync(patience));
+        var timeout = TimeSpan.FromSeconds(0.5);
+        await Task.WhenAll(samples.StopAsync(timeout), statuses.StopAsync(timeout));
     }
 
-    private void Witness(Witnesses witnesses, Incoming message)
+    private void ObserveStatus(ClockObserver clocks, Incoming message)
     {
         var (topic, nowMs) = (topics.Parse(message.Topic), NowMs);
         if (topic.Kind == TopicKind.NodeStatus
-            && witnesses.IsDue(topic.Node, nowMs)
+            && clocks.IsDue(topic.Node, nowMs)
             && Json.TryDecode(message.Payload, out NodeStatus? node)
             && node.State != NodeState.Offline)
         {
-            witnesses.Observe(topic.Node, node.Boot, node.UptimeS, node.Time, nowMs);
+            clocks.Observe(topic.Node, node.Boot, node.UptimeS, node.Time, nowMs);
         }
         else if (topic.Kind == TopicKind.FleetStatus
             && Json.TryDecode(message.Payload, out FleetStatus? fleet)
             && fleet is { Online: true, Boot: { } boot })
         {
-            witnesses.Observe(Names.Fleet, boot, fleet.UptimeS, fleet.Time, nowMs);
+            clocks.Observe(Names.Fleet, boot, fleet.UptimeS, fleet.Time, nowMs);
         }
     }
 }

@@ -4,7 +4,7 @@ namespace Apportion.Historian.Recording;
 
 /// <summary>A message of samples, with the historian's own time of its arrival.</summary>
 /// <param name="Node">The sender: a node's id, or <c>fleet</c>.</param>
-internal sealed record Received(string Node, Samples Samples, long ArrivalMs)
+internal sealed record ReceivedSamples(string Node, Samples Samples, long ArrivalMs)
 {
     public long UptimeMs => Milliseconds(Samples.UptimeS);
 

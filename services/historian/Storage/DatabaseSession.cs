@@ -8,7 +8,7 @@ internal readonly record struct SampleRow(int SeriesId, long TimeMs, double? Val
 /// One connection, for one thread at a time. Both engines take the same SQL, with parameters <c>$1</c>, <c>$2</c> and so on; no value
 /// is ever part of a statement's text. They differ in how to run one statement many times quickly.
 /// </summary>
-internal abstract class Session(DbConnection connection) : IDisposable
+internal abstract class DatabaseSession(DbConnection connection) : IDisposable
 {
     protected const string SampleInsert = "INSERT INTO samples (series_id, time_ms, value)";
 
@@ -20,16 +20,16 @@ internal abstract class Session(DbConnection connection) : IDisposable
     /// <summary>Leaves a sample that is already there as it is.</summary>
     public abstract void InsertSamples(IReadOnlyList<SampleRow> samples);
 
-    /// <summary>With <see cref="Real"/>, reads a column that is known to hold a number, for the loops over many rows.</summary>
-    public virtual long Whole(DbDataReader row, int column) => row.GetInt64(column);
+    /// <summary>With <see cref="ReadDouble"/>, reads a column that is known to hold a number, for the loops over many rows.</summary>
+    public virtual long ReadInt64(DbDataReader row, int column) => row.GetInt64(column);
 
-    public virtual double Real(DbDataReader row, int column) => row.GetDouble(column);
+    public virtual double ReadDouble(DbDataReader row, int column) => row.GetDouble(column);
 
     public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object?[] arguments) =>
         [.. QueryEach(sql, [arguments]).Select(result => read(result.Row))];
 
     /// <summary>The first column of the first row, or null when there is none.</summary>
-    public long? Number(string sql, params object?[] arguments) =>
+    public long? Scalar(string sql, params object?[] arguments) =>
         Query(sql, row => row.IsDBNull(0) ? (long?)null : row.GetInt64(0), arguments).FirstOrDefault();
 
     public void Execute(string sql, params object?[] arguments) => ExecuteEach(sql, [arguments]);
@@ -50,7 +50,7 @@ internal abstract class Session(DbConnection connection) : IDisposable
         command.ExecuteNonQuery();
     }
 
-    /// <summary>Commits all of the work or none. After a failure, dispose of the session: that rolls back, even on a broken line.</summary>
+    /// <summary>Commits all of the work or none. After a failure, dispose of the session, which rolls the transaction back.</summary>
     public void Transact(Action work)
     {
         ExecuteScript(Dialect.Begin);

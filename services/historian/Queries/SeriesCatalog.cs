@@ -6,8 +6,8 @@ using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Queries;
 
-/// <summary>The series that a query can name: those stored, and those that the fleet file promises.</summary>
-internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
+/// <summary>The series that a query can name: those stored, and those that the fleet file declares.</summary>
+internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeSpec> nodes)
 {
     private readonly SortedDictionary<string, Series> stored =
         new(Series.LoadAll(session).ToDictionary(series => series.Name), StringComparer.Ordinal);
@@ -19,7 +19,7 @@ internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
         .Union(Stored.Select(name => name[..name.IndexOf('/')]))
         .Where(node => node != Names.Fleet);
 
-    /// <summary>One that is not stored has no id in use, and so reads as a gap throughout.</summary>
+    /// <summary>A series that is not stored gets the unused id 0, and so reads as a gap throughout.</summary>
     public Series this[string name] => stored.GetValueOrDefault(name) ?? new(0, name);
 
     public static string? UnitOf(string name) => name[(name.LastIndexOf('_') + 1)..] switch
@@ -55,17 +55,18 @@ internal sealed class Catalogue(Session session, IReadOnlyList<NodeSpec> nodes)
                 && own.Zip(parts).All(pair => pair.Second == "*" || pair.First == pair.Second));
         }
 
-        if (stored.ContainsKey(pattern) || Promised().Contains(pattern))
+        if (stored.ContainsKey(pattern) || Declared().Contains(pattern))
         {
             return [pattern];
         }
 
-        var hint = Spelling.Nearest(pattern, Stored.Concat(Promised())) is { } meant ? $"Did you mean {meant}?" : "/api/series lists them.";
+        var hint = Spelling.Nearest(pattern, Stored.Concat(Declared())) is { } meant ? $"Did you mean {meant}?" : "/api/series lists them.";
         throw new BadInputException($"There is no series {Spelling.Quote(pattern)}. {hint}");
     }
 
-    private IEnumerable<string> Promised() => SeriesNames.OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
+    private IEnumerable<string> Declared() => SeriesNames.OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
         from node in nodes
-        from name in SeriesNames.OfNode.Concat(node.Resources.SelectMany(resource => SeriesNames.OfResource.Select(quantity => $"{resource.Name}/{quantity}")))
+        let ofResources = node.Resources.SelectMany(resource => SeriesNames.OfResource.Select(quantity => $"{resource.Name}/{quantity}"))
+        from name in SeriesNames.OfNode.Concat(ofResources)
         select $"{node.Id}/{name}");
 }

@@ -6,12 +6,12 @@ using Microsoft.AspNetCore.Http;
 
 namespace Apportion.Historian.Http;
 
-/// <summary>The parameters of one request. An unknown one is refused, or a slip would change the answer unseen.</summary>
-internal sealed class Arguments
+/// <summary>The parameters of one request. An unknown one is refused, or a typing error would silently change the answer.</summary>
+internal sealed class QueryArguments
 {
     private readonly IQueryCollection query;
 
-    public Arguments(IQueryCollection query, IReadOnlyList<QueryParameter> known, long nowMs)
+    public QueryArguments(IQueryCollection query, IReadOnlyList<QueryParameter> known, long nowMs)
     {
         (this.query, NowMs) = (query, nowMs);
         var names = known.Select(parameter => parameter.Name).ToList();

@@ -4,38 +4,38 @@ using Microsoft.Extensions.Logging;
 
 namespace Apportion.Historian.Recording;
 
-/// <summary>Keeps an <see cref="Archive"/> open through the database's outages, and raises the alarm for as long as one lasts.</summary>
-internal sealed partial class Writer(Database database, Witnesses witnesses, RetentionPolicy policy, ILogger log, TimeProvider time)
-    : IDisposable
+/// <summary>Keeps a <see cref="HistoryWriter"/> open through the database's outages, and raises the alarm during each.</summary>
+internal sealed partial class ReconnectingWriter(
+    Database database, ClockObserver clocks, RetentionPolicy policy, ILogger log, TimeProvider time) : IDisposable
 {
-    private static readonly TimeSpan UpkeepEvery = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan UpkeepRetry = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaintenanceInterval = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan MaintenanceRetryDelay = TimeSpan.FromSeconds(1);
 
-    /// <summary>On a full disk a write succeeds now and then, in the room of the log that was just closed. That ends no alarm.</summary>
-    private static readonly TimeSpan Calm = TimeSpan.FromSeconds(5);
+    /// <summary>On a full disk an occasional write succeeds, in the space of the log just closed. That must not clear the alarm.</summary>
+    private static readonly TimeSpan AlarmClearDelay = TimeSpan.FromSeconds(5);
 
-    private Archive? archive;
-    private long? lastUpkeep;
+    private HistoryWriter? writer;
+    private long? lastMaintenance;
     private long lastFailure;
     private volatile string? alarm;
 
     public string? Alarm => alarm;
 
-    public Batch Store(List<Received> messages) => Write(archive => archive.Store(messages));
+    public WriteBatch Store(List<ReceivedSamples> messages) => Write(writer => writer.Store(messages));
 
-    /// <summary>Does a spell of upkeep if one is due. True while a round of upkeep is under way.</summary>
-    public bool KeepUp()
+    /// <summary>Runs one transaction of maintenance if it is due. Returns true while a round is under way.</summary>
+    public bool Maintain()
     {
-        if (lastUpkeep is { } last && time.GetElapsedTime(last) < (alarm is null ? UpkeepEvery : UpkeepRetry))
+        if (lastMaintenance is { } last && time.GetElapsedTime(last) < (alarm is null ? MaintenanceInterval : MaintenanceRetryDelay))
         {
             return false;
         }
 
         try
         {
-            if (Write(archive => archive.KeepUp(time.GetUtcNow().ToUnixTimeMilliseconds())))
+            if (Write(writer => writer.Maintain(time.GetUtcNow().ToUnixTimeMilliseconds())))
             {
-                lastUpkeep = null;
+                lastMaintenance = null;
                 return true;
             }
         }
@@ -44,22 +44,22 @@ internal sealed partial class Writer(Database database, Witnesses witnesses, Ret
             // The alarm is up, and the next round begins soon.
         }
 
-        lastUpkeep = time.GetTimestamp();
+        lastMaintenance = time.GetTimestamp();
         return false;
     }
 
     public void Dispose()
     {
-        archive?.Dispose();
-        archive = null;
+        writer?.Dispose();
+        writer = null;
     }
 
-    private T Write<T>(Func<Archive, T> work)
+    private T Write<T>(Func<HistoryWriter, T> work)
     {
         try
         {
-            var result = work(archive ??= new(database.OpenWriter(), witnesses, policy));
-            if (this.alarm is not null && time.GetElapsedTime(lastFailure) >= Calm)
+            var result = work(writer ??= new(database.OpenWriter(), clocks, policy));
+            if (this.alarm is not null && time.GetElapsedTime(lastFailure) >= AlarmClearDelay)
             {
                 HistorianMetrics.Alarm.Record(0);
                 this.alarm = null;

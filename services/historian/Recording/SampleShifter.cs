@@ -3,18 +3,18 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Recording;
 
 /// <summary>Moves the samples and events of a boot in time, both those that are stored and those that wait in the batch.</summary>
-internal sealed class Moving(Session session, IEnumerable<Series> all)
+internal sealed class SampleShifter(DatabaseSession session, IEnumerable<Series> all)
 {
-    /// <summary>What lies before this is only kept as roll-ups, so nothing can move from there or to there.</summary>
+    /// <summary>History before this time is kept only as roll-ups, so no sample can move from or to there.</summary>
     public long KeptFromMs(string node) => SeriesOf(node).Select(series => series.RawFromMs).Append(1).Max();
 
-    public void Move(Batch batch, Boot boot, long byMs)
+    public void Move(WriteBatch batch, Boot boot, long byMs)
     {
         var (firstMs, lastMs) = (boot.FirstMs, boot.Clock.LastMs);
         var moved = SeriesOf(boot.Node).ToList();
         foreach (var series in moved)
         {
-            // By way of negative times, since one update would run into the keys that it has yet to move.
+            // The rows pass through negative times, since a single UPDATE would collide with keys that it has yet to move.
             session.Execute(
                 "UPDATE samples SET time_ms = -time_ms WHERE series_id = $1 AND time_ms >= $2 AND time_ms <= $3",
                 series.Id, firstMs, lastMs);
@@ -26,11 +26,11 @@ internal sealed class Moving(Session session, IEnumerable<Series> all)
                 series.Id, byMs);
             session.Execute("DELETE FROM samples WHERE series_id = $1 AND time_ms < 0", series.Id);
 
-            // Rolling up passes over time without samples, and would leave the roll-ups of their old place.
-            batch.Outdate(series, Math.Min(firstMs, firstMs + byMs));
+            // The roll-up builder skips time without samples, so it would not remove the roll-ups of the old times.
+            batch.InvalidateRollups(series, Math.Min(firstMs, firstMs + byMs));
             session.ExecuteEach(
                 "DELETE FROM rollups WHERE series_id = $1 AND step_s = $2 AND time_ms > $3",
-                [.. Grid.RollupsMs.Select(ms => new object?[] { series.Id, (int)(ms / Grid.SecondMs), series.RolledUntilMs - ms })]);
+                [.. TimeGrid.RollupsMs.Select(ms => new object?[] { series.Id, TimeGrid.StepS(ms), series.RolledUntilMs - ms })]);
         }
 
         var events = EventTimes(boot);
@@ -44,7 +44,7 @@ internal sealed class Moving(Session session, IEnumerable<Series> all)
     }
 
     /// <summary>Removes the boot's events of a kind, which have turned out to be untrue.</summary>
-    public void Retract(Batch batch, Boot boot, string kind)
+    public void DeleteEvents(WriteBatch batch, Boot boot, string kind)
     {
         var events = EventTimes(boot);
         session.Execute(
@@ -53,9 +53,9 @@ internal sealed class Moving(Session session, IEnumerable<Series> all)
         batch.RemoveEvents(boot.Node, events, kind);
     }
 
-    /// <summary>The first message also tells of what happened just before it.</summary>
+    /// <summary>The times of a boot's events, which may begin up to a second before its first sample.</summary>
     private static Interval EventTimes(Boot boot) =>
-        new(Math.Clamp(boot.Clock.OriginMs, boot.FirstMs - Grid.SecondMs + 1, boot.FirstMs), boot.Clock.LastMs + 1);
+        new(Math.Clamp(boot.Clock.OriginMs, boot.FirstMs - TimeGrid.SecondMs + 1, boot.FirstMs), boot.Clock.LastMs + 1);
 
     private IEnumerable<Series> SeriesOf(string node)
     {
