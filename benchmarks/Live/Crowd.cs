@@ -38,7 +38,7 @@ internal sealed class Crowd : Benchmark
         var (topics, random, met) = (new Topics(fleet.Name), new Random(1), new ConcurrentDictionary<double, bool>());
         await using var broker = await Mosquitto.StartNewAsync();
         using var data = new TempFolder();
-        await using var host = await HostedFleet.StartAsync(fleet, data[""], _ => broker.Address);
+        await using var host = await HostedFleet.StartAsync(fleet, data[""], broker.Address);
         using var user = await BareClient.ConnectAsync(broker.Address);
         var online = 0;
         await user.SubscribeAsync((_, payload) => Hear(payload), topics.FleetStatus);

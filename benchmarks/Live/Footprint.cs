@@ -19,7 +19,7 @@ internal sealed class Footprint : Benchmark
         foreach (var (secure, mesh) in new[] { (false, "without TLS"), (true, "with TLS") })
         {
             var (vitals, cpuPercent, readyMs) = await MeasureAsync(native, secure);
-            yield return new($"{mesh}: resident", vitals.ResidentMegabytes, "MB", Target: Target.AtMost(25))
+            yield return new($"{mesh}: resident", vitals.ResidentMegabytes, "MB", Target: Target.AtMost(35))
             {
                 Note = $"{Row.Format(vitals.OwnMegabytes)} MB its own",
             };

@@ -1,5 +1,4 @@
 using Apportion.Aggregator;
-using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Hosting;
 using Apportion.Node;
@@ -7,17 +6,16 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Benchmarks.Live;
 
-/// <summary>The real services inside the benchmark's process, where their bare counterparts run too.</summary>
+/// <summary>The real services on one host, as <c>demo</c> runs them, for fleets too large to have a process for each node.</summary>
 internal static class HostedFleet
 {
-    /// <param name="brokerOf">The broker of a node, or of the aggregator for <see cref="Names.Fleet"/>.</param>
-    public static Task<ServiceHost> StartAsync(Fleet fleet, string dataDirectory, Func<string, BrokerSpec> brokerOf)
+    public static Task<ServiceHost> StartAsync(Fleet fleet, string dataDirectory, BrokerSpec broker)
     {
         var context = new ServiceContext(NullLoggerFactory.Instance, TimeProvider.System);
         return ServiceHost.StartAsync(context, http: null,
         [
-            .. fleet.Nodes.Select(node => new NodeService(fleet, node, brokerOf(node.Id), context)),
-            new AggregatorService(fleet, brokerOf(Names.Fleet), dataDirectory, context),
+            .. fleet.Nodes.Select(node => new NodeService(fleet, node, broker, context)),
+            new AggregatorService(fleet, broker, dataDirectory, context),
         ]);
     }
 }

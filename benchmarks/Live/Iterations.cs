@@ -23,7 +23,7 @@ internal sealed class Iterations : Benchmark
         using var data = new TempFolder();
         var fleet = Topology.Ring(Nodes).ToFleet() with { Consensus = new() { Tolerance = 1e-8 } };
         var topics = new Topics(fleet.Name);
-        await using var host = await HostedFleet.StartAsync(fleet, data[""], _ => broker.Address);
+        await using var host = await HostedFleet.StartAsync(fleet, data[""], broker.Address);
 
         var cycles = Channel.CreateUnbounded<CycleSample>();
         using var user = await BareClient.ConnectAsync(broker.Address);

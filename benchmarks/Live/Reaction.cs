@@ -1,5 +1,4 @@
 using System.Text;
-using Apportion.Consensus;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Testing;
@@ -11,6 +10,7 @@ internal sealed class Reaction : Benchmark
 {
     private const int Demands = 300;
     private const int WarmUp = 50;
+    private const string SlowLinks = """faults: [{ link: "*", delay_ms: 20 }]""";
 
     /// <summary>Long enough for the reports of one demand to have gone out before the next.</summary>
     private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(130);
@@ -25,44 +25,54 @@ internal sealed class Reaction : Benchmark
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
-        await using (var slow = await Rig.StartAsync(new() { Relayed = true, Settings = """faults: [{ link: "*", delay_ms: 20 }]""" }))
+        var native = await NativeNode.BuildAsync();
+        await using (var slow = await Rig.StartAsync(native, new() { Relayed = true, Settings = SlowLinks }))
         {
-            var (ours, bare) = (await slow.TimeFleetAsync(new(), Demands, WarmUp), await slow.TimeBareAsync());
+            var (ours, bare) = (await slow.TimeFleetAsync("{}", Demands, WarmUp), await slow.TimeBareAsync());
             yield return new("20 ms links, median", ours.Median(), "ms", bare.Median(), Target.AtMostTimesBaseline(1.2));
             yield return new("20 ms links, p99", ours.Percentile(99), "ms", bare.Percentile(99), Target.AtMostTimesBaseline(2));
 
-            var paper = await slow.TimeFleetAsync(new() { Dispatch = DispatchMode.AfterCycle, MaxDelay = 3 }, demands: 11, warmUp: 1);
+            var paper = await slow.TimeFleetAsync("{ dispatch: after-cycle, max_delay: 3 }", demands: 11, warmUp: 1);
             yield return new(
                 "20 ms links, after-cycle against early", paper.Median(), "ms", ours.Median(), Target.AtLeastTimesBaseline(10));
         }
 
-        await using var fast = await Rig.StartAsync(new());
-        var (direct, floor) = (await fast.TimeFleetAsync(new(), Demands, WarmUp), await fast.TimeBareAsync());
+        await using var fast = await Rig.StartAsync(native, new());
+        var (direct, floor) = (await fast.TimeFleetAsync("{}", Demands, WarmUp), await fast.TimeBareAsync());
         yield return new("no added delay, median", direct.Median(), "ms", floor.Median(), Target.AtMostTimesBaseline(4));
         yield return new("no added delay, p99", direct.Percentile(99), "ms", floor.Percentile(99));
     }
 
-    private sealed class Rig(ProcessMesh mesh, SerialWatch lines, BareClient user) : IAsyncDisposable
+    private sealed class Rig(string native, ProcessMesh mesh, SerialWatch lines, BareClient user) : IAsyncDisposable
     {
-        public static async Task<Rig> StartAsync(MeshLayout layout)
+        public static async Task<Rig> StartAsync(string native, MeshLayout layout)
         {
             var mesh = new ProcessMesh(layout);
             var lines = await SerialWatch.StartAsync(mesh.Folder, layout.Ids);
             mesh.Layout =
                 layout with { Converters = layout.Ids.ToDictionary(id => id, id => $"{{ driver: line, port: {lines.PortOf(id)} }}") };
             await mesh.StartBrokersAsync();
-            return new(mesh, lines, await BareClient.ConnectAsync(mesh.Login(MeshRig.Site)));
+            return new(native, mesh, lines, await BareClient.ConnectAsync(mesh.Login(MeshRig.Site)));
         }
 
-        public async Task<List<double>> TimeFleetAsync(ConsensusSettings settings, int demands, int warmUp)
+        /// <summary>Runs the services as a site does: native nodes and an aggregator, each in a process of its own.</summary>
+        /// <param name="consensus">The fleet file's <c>consensus</c>.</param>
+        public async Task<List<double>> TimeFleetAsync(string consensus, int demands, int warmUp)
         {
-            await using var host =
-                await HostedFleet.StartAsync(FleetFile.Load(mesh.FleetFile) with { Consensus = settings }, mesh.Folder[""], LoginOf);
-            return await TimeAsync(demands, warmUp, watts =>
+            var layout = mesh.Layout;
+            mesh.Layout = layout with { Settings = $"{layout.Settings}\nconsensus: {consensus}" };
+            await mesh.WriteAsync();
+            mesh.Layout = layout;
+            await mesh.StartServiceAsync("aggregator");
+            ChildProcess[] services = [mesh.Service("aggregator"), .. layout.Ids.Select(id => mesh.StartNode(id, native))];
+            var times = await TimeAsync(demands, warmUp, watts =>
             {
-                var shares = MeshLayout.Shares(watts, mesh.Layout.Ids);
+                var shares = MeshLayout.Shares(watts, layout.Ids);
                 return onLines => shares.All(share => Math.Abs(onLines[share.Key] - share.Value) < 1);
             });
+            Array.ForEach(services, service => service.Terminate());
+            await Task.WhenAll(services.Select(service => service.ExitAsync()));
+            return times;
         }
 
         public async Task<List<double>> TimeBareAsync()

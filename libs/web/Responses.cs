@@ -5,7 +5,7 @@ namespace Apportion.Web;
 
 internal static class Responses
 {
-    public static async Task AnswerAsync(this HttpContext http, Answer answer)
+    public static async Task SendAsync(this HttpContext http, HttpResult answer)
     {
         (http.Response.StatusCode, http.Response.ContentType) = ((int)answer.Status, answer.ContentType);
         await http.Response.Body.WriteAsync(answer.Body);

@@ -5,20 +5,21 @@ using Apportion.Contracts.Messages;
 using Apportion.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using KestrelServerOptions = Microsoft.AspNetCore.Server.Kestrel.Core.KestrelServerOptions;
 
 namespace Apportion.Web;
 
-/// <summary>Serves the routes of each <see cref="IWebService"/> behind the guard, and gives every error as problem details.</summary>
+/// <summary>Serves the routes of each <see cref="IHasRoutes"/> with Kestrel, and gives every error as problem details.</summary>
 public sealed partial class WebServer(HttpSettings settings) : HttpServer(settings)
 {
     private const int MaxConnections = 512;
-    private static readonly TimeSpan RequestsDrainFor = TimeSpan.FromSeconds(0.5);
-
-    private WebApplication? app;
 
     /// <summary>A server if there is a port.</summary>
     public static WebServer? For(HttpSettings? settings) => settings is null ? null : new(settings);
@@ -26,53 +27,40 @@ public sealed partial class WebServer(HttpSettings settings) : HttpServer(settin
     /// <summary>A server on any free port of loopback.</summary>
     public static WebServer OnFreePort() => new(new(0));
 
-    protected override async Task<Uri> OpenAsync(
-        ServiceContext context, IReadOnlyList<IService> services, IReadOnlyDictionary<string, Func<Answer>> pages)
-    {
-        var (routed, log) = (services.OfType<IWebService>().ToList(), context.Logs.CreateLogger("http"));
-        app = Build(context, routed);
-        app.Use((http, next) => ExplainFailuresAsync(http, next, log));
-        app.Use(new PowerGuard(Settings).InvokeAsync);
-        foreach (var (path, page) in pages)
-        {
-            app.MapMethods(path, [HttpMethods.Get, HttpMethods.Head], http => http.AnswerAsync(page()));
-        }
+    protected override Uri UrlIn(IServiceProvider container) =>
+        new(container.GetRequiredService<IServer>().Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First());
 
-        routed.ForEach(service => service.MapRoutes(app));
-        await app.StartAsync();
+    protected override void Configure(
+        IHostBuilder host, ServiceContext context, IReadOnlyList<Service> services, IReadOnlyDictionary<string, Func<HttpResult>> pages)
+    {
+        var routed = services.OfType<IHasRoutes>().ToList();
+        var log = context.Logs.CreateLogger(LogCategory);
         if (Settings.Token is null && !IPAddress.IsLoopback(Settings.Address))
         {
             LogReadOnly(log);
         }
 
-        return new(app.Urls.First());
+        host.ConfigureWebHost(
+            web => web.UseKestrelCore()
+                .ConfigureKestrel(Listen)
+                .ConfigureServices(container => AddServices(container, routed))
+                .Configure(app => MapRoutes(app, routed, pages, log)),
+            options => options.SuppressEnvironmentConfiguration = true);
     }
 
-    protected override async Task CloseAsync()
+    private void Listen(KestrelServerOptions kestrel)
     {
-        if (Interlocked.Exchange(ref app, null) is { } open)
-        {
-            await open.StopAsync();
-            await open.DisposeAsync();
-        }
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxRequestBodySize = Limits.PayloadBytes;
+        kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+        kestrel.Listen(Settings.Address, Settings.Port);
     }
 
-    private WebApplication Build(ServiceContext context, List<IWebService> services)
+    private static void AddServices(IServiceCollection container, List<IHasRoutes> routed)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = Limits.PayloadBytes;
-            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-            kestrel.Listen(Settings.Address, Settings.Port);
-        });
-        new FrameworkLogs(context.Logs).AddTo(builder.Logging);
-        builder.Services.AddSingleton(context.Time);
-        builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = RequestsDrainFor);
-        builder.Services.AddRoutingCore().AddProblemDetails(
-            options => options.CustomizeProblemDetails = problem => problem.ProblemDetails.Extensions.Clear());
-        builder.Services.ConfigureHttpJsonOptions(json =>
+        container.AddRoutingCore();
+        container.AddProblemDetails(options => options.CustomizeProblemDetails = problem => problem.ProblemDetails.Extensions.Clear());
+        container.ConfigureHttpJsonOptions(json =>
         {
             json.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
             json.SerializerOptions.TypeInfoResolverChain.Insert(0, Json.Options.TypeInfoResolver!);
@@ -81,8 +69,24 @@ public sealed partial class WebServer(HttpSettings settings) : HttpServer(settin
                 json.SerializerOptions.Converters.Add(converter);
             }
         });
-        services.ForEach(service => service.AddHttpServices(builder.Services));
-        return builder.Build();
+        routed.ForEach(service => service.AddHttpServices(container));
+    }
+
+    private void MapRoutes(
+        IApplicationBuilder app, List<IHasRoutes> routed, IReadOnlyDictionary<string, Func<HttpResult>> pages, ILogger log)
+    {
+        app.Use((http, next) => ExplainFailuresAsync(http, next, log));
+        app.Use(new WriteAuthorization(Settings).InvokeAsync);
+        app.UseRouting();
+        app.UseEndpoints(routes =>
+        {
+            foreach (var (path, page) in pages)
+            {
+                routes.MapMethods(path, [HttpMethods.Get, HttpMethods.Head], http => http.SendAsync(page()));
+            }
+
+            routed.ForEach(service => service.MapRoutes(routes));
+        });
     }
 
     private static async Task ExplainFailuresAsync(HttpContext http, RequestDelegate next, ILogger log)
@@ -93,7 +97,7 @@ public sealed partial class WebServer(HttpSettings settings) : HttpServer(settin
             await next(http);
             if (http.Response is { HasStarted: false, ContentType: null, StatusCode: >= 400 and var status })
             {
-                await http.AnswerAsync(Answer.Problem((HttpStatusCode)status, $"Cannot {http.Request.Method} {http.Request.Path}."));
+                await http.SendAsync(HttpResult.Problem((HttpStatusCode)status, $"Cannot {http.Request.Method} {http.Request.Path}."));
             }
         }
         catch (Exception failure) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested)
@@ -111,7 +115,7 @@ public sealed partial class WebServer(HttpSettings settings) : HttpServer(settin
             }
 
             http.Response.Headers.Remove("Content-Disposition");
-            await http.AnswerAsync(Answer.Problem(status, detail));
+            await http.SendAsync(HttpResult.Problem(status, detail));
         }
     }
 

@@ -15,6 +15,7 @@ public static class AggregatorCommand
         var command = new Command("aggregator", "Take demands, lend them to the entry nodes, and report the fleet.")
         {
             CommonOptions.Fleet, CommonOptions.Data, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost,
+            ConsoleLogging.Level, ConsoleLogging.Format,
         };
         signal.AddTo(command);
         command.Options.Add(replay);
@@ -27,7 +28,7 @@ public static class AggregatorCommand
                 : throw new BadInputException("--replay needs a signal. Name its file with --signal.");
             var (broker, data) = (parsed.BrokerOr(fleet.Broker), parsed.DataDirectory());
             return ServiceHost.RunAsync(
-                WebServer.For(parsed.Http()), context => new AggregatorService(fleet, broker, data, context, play), cancel);
+                parsed, WebServer.For(parsed.Http()), context => new AggregatorService(fleet, broker, data, context, play), cancel);
         });
         return command;
     }

@@ -7,7 +7,7 @@ namespace Apportion.Aggregator;
 /// <summary>Shows the last <c>fleet/status</c> in <c>/metrics</c>.</summary>
 internal sealed record AggregatorMetrics(AggregatorController Controller, ControlLoop Loop)
 {
-    private static readonly Watched<AggregatorMetrics> Fleets = new Watched<AggregatorMetrics>()
+    private static readonly ObservableMetrics<AggregatorMetrics> Fleets = new ObservableMetrics<AggregatorMetrics>()
         .Gauge("apportion_fleet_demand_watts", "What is asked of the fleet.", fleet => fleet.Status?.DemandW)
         .Gauge("apportion_fleet_reference_watts", "The sum of the nodes' references.", fleet => fleet.Status?.ReferenceW)
         .Gauge("apportion_fleet_measured_watts", "What the converters report, less local load. Absent while one is silent.", fleet =>

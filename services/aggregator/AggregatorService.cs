@@ -12,7 +12,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Apportion.Aggregator;
 
 /// <summary>Gives an <see cref="AggregatorController"/> its broker, its disk, its clock and its routes. An instance runs once.</summary>
-public sealed class AggregatorService : IWebService
+public sealed class AggregatorService : Service, IHasRoutes
 {
     /// <summary>A status from each node of the largest fleet, and room to spare.</summary>
     private const int MaxWaiting = 2 * Limits.Nodes;
@@ -27,7 +27,7 @@ public sealed class AggregatorService : IWebService
     private readonly AggregatorController controller;
     private readonly DemandPlayer? player;
     private readonly List<Action> answers = [];
-    private Func<string?> brokerProblem = () => "It has not started.";
+    private Func<string?> brokerProblem = () => "The service has not started.";
     private volatile string? diskProblem;
 
     public AggregatorService(Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context, PlayOptions? play = null)
@@ -50,9 +50,11 @@ public sealed class AggregatorService : IWebService
         };
     }
 
-    public string Name => "aggregator";
+    public override string Name => "aggregator";
 
-    public IReadOnlyList<string> Problems => [.. new[] { brokerProblem() ?? controller.Problem, diskProblem }.OfType<string>()];
+    public override IReadOnlyList<string> Problems => [.. new[] { brokerProblem() ?? controller.Problem, diskProblem }.OfType<string>()];
+
+    public override Heartbeat Heartbeat => loop.Heartbeat;
 
     private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
 
@@ -61,7 +63,7 @@ public sealed class AggregatorService : IWebService
 
     public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, ReportAsync, SubmitAsync);
 
-    public async Task RunAsync(CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var exclusive = stateFile.Lock();
         var log = context.Logs.CreateLogger(Name);
@@ -70,7 +72,7 @@ public sealed class AggregatorService : IWebService
         await using var connection = new BrokerConnection(settings, log, context.Time);
         brokerProblem = () => connection.Problem;
 
-        await loop.RunAsync(AdvanceAsync, stopping);
+        await loop.RunAsync(AdvanceAsync, stoppingToken);
         controller.Stop(Now);
         controller.Output.Reports.ForEach(connection.Publish);
         await connection.StopAsync(GoodbyeTimeout);

@@ -35,13 +35,13 @@ public static class HistorianCommand
         var command = new Command("historian", $"Store what the fleet reports, and serve queries and the dashboard on port {DefaultPort}.")
         {
             CommonOptions.Fleet, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost, CommonOptions.Data,
-            Database, Aggregator, KeepRaw, KeepMinutes, KeepQuarters,
+            Database, Aggregator, KeepRaw, KeepMinutes, KeepQuarters, ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction(RunAsync);
         return command;
     }
 
-    private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
+    private static Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         var fleet = parsed.LoadFleet();
         fleet = fleet with { Broker = parsed.BrokerOr(fleet.Broker) };
@@ -49,15 +49,7 @@ public static class HistorianCommand
         var place = parsed.GetValue(Database) is { } database ? new(database) : HistorianSettings.In(parsed.DataDirectory(), fleet);
         var settings = place with { Retention = retention, Aggregator = aggregator };
 
-        HistorianService? service = null;
-        try
-        {
-            return await ServiceHost.RunAsync(WebServer.For(http), context => service = new(fleet, settings, context), cancel);
-        }
-        finally
-        {
-            service?.Dispose();
-        }
+        return ServiceHost.RunAsync(parsed, WebServer.For(http), context => new HistorianService(fleet, settings, context), cancel);
     }
 
     private static Option<string?> Keep(string name, string what, TimeSpan usually) =>

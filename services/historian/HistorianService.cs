@@ -12,7 +12,7 @@ using Microsoft.Extensions.Logging;
 namespace Apportion.Historian;
 
 /// <summary>Stores what the fleet reports, and answers queries about it. Power never depends on it.</summary>
-public sealed partial class HistorianService : IWebService, IDisposable
+public sealed partial class HistorianService : Service, IHasRoutes
 {
     /// <summary>On every answer to a query, the name of the fleet whose history it is.</summary>
     public const string FleetHeader = "Apportion-Fleet";
@@ -42,21 +42,23 @@ public sealed partial class HistorianService : IWebService, IDisposable
         aggregator = settings.Aggregator is { } url ? new(url) : null;
     }
 
-    public string Name => "historian";
+    public override string Name => "historian";
 
-    public IReadOnlyList<string> Problems =>
+    public override IReadOnlyList<string> Problems =>
         [.. new[] { subscriber is { } open ? open.Problem : "It is not running.", recorder.Problem, database.Warning }.OfType<string>()];
 
-    public async Task RunAsync(CancellationToken stopping)
+    public override Heartbeat Heartbeat => recorder.Heartbeat;
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // The session belongs to the database. Two that shared one would each acknowledge samples that the other never gets.
         var clientId = $"apportion/{fleet.Name}/historian/{database.Id}";
         LogStoring(log, database.Name, clientId);
         HistorianMetrics.Initialize();
-        while (!stopping.IsCancellationRequested)
+        while (!stoppingToken.IsCancellationRequested)
         {
             await using var subscriber = this.subscriber = new(fleet, clientId, clocks, log, time);
-            await DedicatedThread.RunAsync(() => recorder.Run(subscriber, stopping));
+            await DedicatedThread.RunAsync(() => recorder.Run(subscriber, stoppingToken));
         }
     }
 
@@ -70,8 +72,9 @@ public sealed partial class HistorianService : IWebService, IDisposable
         Dashboard.DashboardRoutes.Map(routes);
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
+        base.Dispose();
         aggregator?.Dispose();
         queries.Dispose();
         writer.Dispose();

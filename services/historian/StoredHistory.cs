@@ -1,13 +1,14 @@
 using Apportion.Contracts;
 using Apportion.Historian.Http;
 using Apportion.Historian.Storage;
+using Apportion.Hosting;
 using Apportion.Web;
 using Microsoft.AspNetCore.Routing;
 
 namespace Apportion.Historian;
 
 /// <summary>The historian's queries over a database, with no broker and no writing. A historian may be at work on it meanwhile.</summary>
-public sealed class StoredHistory : IWebService, IDisposable
+public sealed class StoredHistory : Service, IHasRoutes
 {
     private readonly Database database;
     private readonly QueryRoutes queries;
@@ -21,16 +22,15 @@ public sealed class StoredHistory : IWebService, IDisposable
         queries = new(this.database, [], time);
     }
 
-    public string Name => "history";
+    public override string Name => "history";
 
-    public IReadOnlyList<string> Problems => [];
-
-    public Task RunAsync(CancellationToken stopping) => Task.CompletedTask;
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.CompletedTask;
 
     public void MapRoutes(IEndpointRouteBuilder routes) => queries.Map(routes);
 
-    public void Dispose()
+    public override void Dispose()
     {
+        base.Dispose();
         queries.Dispose();
         database.Dispose();
     }

@@ -11,13 +11,15 @@ public static class NodeCommand
         var command = new Command("node", "Run one node: agree a share with its neighbours and write it to its converters.")
         {
             CommonOptions.Fleet, id, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost,
+            ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction((parsed, cancel) =>
         {
             var fleet = parsed.LoadFleet();
             var node = fleet.Node(parsed.GetRequiredValue(id));
             var broker = parsed.BrokerOr(node.Broker ?? fleet.Broker);
-            return ServiceHost.RunAsync(StatusServer.For(parsed.Http()), context => new NodeService(fleet, node, broker, context), cancel);
+            return ServiceHost.RunAsync(
+                parsed, StatusServer.For(parsed.Http()), context => new NodeService(fleet, node, broker, context), cancel);
         });
         return command;
     }

@@ -1,4 +1,5 @@
 using Apportion.Contracts.Messages;
+using Apportion.Contracts.Reporting;
 using Apportion.Control.Nodes;
 using Apportion.Hosting;
 
@@ -7,10 +8,10 @@ namespace Apportion.Node;
 /// <summary>Shows each running node of this process in <c>/metrics</c>, from its last status.</summary>
 internal sealed record NodeMetrics(NodeController Controller, ControlLoop Loop)
 {
-    private static readonly Watched<NodeMetrics> Nodes = new Watched<NodeMetrics>()
+    private static readonly ObservableMetrics<NodeMetrics> Nodes = new ObservableMetrics<NodeMetrics>()
         .Gauge("apportion_node_reference_watts", "The sum of the references, less local load.", node => node.Status?.ReferenceW)
         .Gauge("apportion_node_measured_watts", "What the converters report, less local load. Absent while one is silent.", node =>
-            node.Status is { } status && status.Resources.All(resource => resource.MeasuredW is not null) ? status.MeasuredW : null)
+            node.Status is { } status && !status.Resources.Any(Totals.IsLeftOut) ? status.MeasuredW : null)
         .Gauge("apportion_node_dispatching", "1 while it serves a demand, 0 in fallback.", node =>
             node.Status?.State switch { null => null, NodeState.Dispatching => 1, _ => 0 })
         .Gauge("apportion_node_links_up", "Neighbours that it hears and that hear it.", node =>

@@ -4,6 +4,7 @@ using Apportion.Control;
 using Apportion.Control.Nodes;
 using Apportion.Converters;
 using Apportion.Hosting;
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Node;
@@ -11,7 +12,7 @@ namespace Apportion.Node;
 /// <summary>
 /// Gives a <see cref="NodeController"/> its broker, its converters and its clock. An instance is one boot, and runs once.
 /// </summary>
-public sealed class NodeService : IService
+public sealed class NodeService : Service
 {
     private const int MaxWaiting = 4096;
 
@@ -23,7 +24,8 @@ public sealed class NodeService : IService
     private readonly ServiceContext context;
     private readonly ControlLoop loop;
     private readonly NodeController controller;
-    private Func<string?> brokerProblem = () => "It has not started.";
+    private bool hasDispatched;
+    private Func<string?> brokerProblem = () => "The service has not started.";
 
     public NodeService(Fleet fleet, NodeSpec node, BrokerSpec broker, ServiceContext context)
     {
@@ -33,16 +35,21 @@ public sealed class NodeService : IService
         controller = new NodeController(fleet, node, BootId.Draw(), loop.Uptime);
     }
 
-    public string Name => $"node/{node.Id}";
+    /// <summary>Every node begins in fallback. A demo, which shows that in its table, need not warn of it.</summary>
+    public bool LogsFirstFallback { get; init; } = true;
 
-    public IReadOnlyList<string> Problems => brokerProblem() is { } problem ? [problem] : controller.Problems;
+    public override string Name => $"node/{node.Id}";
+
+    public override IReadOnlyList<string> Problems => brokerProblem() is { } problem ? [problem] : controller.Problems;
+
+    public override Heartbeat Heartbeat => loop.Heartbeat;
 
     private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
 
-    public async Task RunAsync(CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var log = context.Logs.CreateLogger(node.Id);
-        controller.Journal.Noted += log.Event;
+        controller.Journal.Noted += sample => Log(log, sample);
         using var metrics = new NodeMetrics(controller, loop).Show(node.Id);
 
         // A connection has one last will, and a node needs two: one for its neighbours and one in its retained status.
@@ -53,7 +60,7 @@ public sealed class NodeService : IService
 
         var converters =
             new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs);
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         using var fallenBack = new CancellationTokenSource();
         var driving = DriveAsync();
         try
@@ -99,6 +106,15 @@ public sealed class NodeService : IService
 
             output.ToSite.ForEach(site.Publish);
             output.Clear();
+        }
+    }
+
+    private void Log(ILogger log, EventSample sample)
+    {
+        hasDispatched |= sample.Kind == EventKinds.Dispatching;
+        if (sample.Kind != EventKinds.Fallback || hasDispatched || LogsFirstFallback)
+        {
+            log.Event(sample);
         }
     }
 

@@ -17,11 +17,13 @@ public static class PvProfileCommand
         var command = new Command("pv-profile", "Publish what each PV array has available and each load draws.")
         {
             CommonOptions.Fleet, speed, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost,
+            ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction((parsed, cancel) =>
         {
             var (fleet, times) = (parsed.LoadFleet(), Speed(parsed.GetValue(speed)));
             return ServiceHost.RunAsync(
+                parsed,
                 StatusServer.For(parsed.Http()),
                 context => new PvProfileService(fleet, parsed.BrokerOr(fleet.Broker), times, context),
                 cancel);

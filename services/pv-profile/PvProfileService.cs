@@ -9,7 +9,7 @@ using Microsoft.Extensions.Logging;
 namespace Apportion.PvProfile;
 
 /// <summary>Publishes every PV and load profile of a fleet.</summary>
-public sealed partial class PvProfileService : IService
+public sealed partial class PvProfileService : Service
 {
     public const double MaxSpeed = 1_000_000;
 
@@ -26,9 +26,9 @@ public sealed partial class PvProfileService : IService
 
     /// <summary>The connection of each node that was last heard of. Only nodes with a profile are keys, which bounds it.</summary>
     private readonly ConcurrentDictionary<string, (string Boot, int Connection)> sessions;
-    private readonly ConcurrentDictionary<string, bool> arrivals = new();
+    private readonly ConcurrentDictionary<string, bool> newlyConnected = new();
     private volatile BrokerConnection? connection;
-    private volatile string? silence;
+    private volatile string? endedProblem;
     private bool hasReconnected;
 
     /// <param name="speed">Plays each profile from its start at this many times real time. Null follows the clock.</param>
@@ -37,27 +37,30 @@ public sealed partial class PvProfileService : IService
     {
         (this.fleet, this.broker, this.speed, time) = (fleet, broker, speed, context.Time);
         log = context.Logs.CreateLogger(Name);
+        Heartbeat = new(time);
         topics = new(fleet.Name);
         profiles = Playback.Of(fleet);
         sessions = new(profiles.Select(profile => profile.Node).Distinct().Select(node => KeyValuePair.Create(node, ("", 0))));
     }
 
-    public string Name => "pv-profile";
+    public override string Name => "pv-profile";
 
-    public IReadOnlyList<string> Problems =>
-        [.. new[] { connection is { } open ? open.Problem : "It is not running.", silence }.OfType<string>()];
+    public override IReadOnlyList<string> Problems =>
+        [.. new[] { connection is { } open ? open.Problem : "The service is not running.", endedProblem }.OfType<string>()];
 
-    public async Task RunAsync(CancellationToken stopping)
+    public override Heartbeat Heartbeat { get; }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var (started, broadcast) = (time.GetTimestamp(), new Broadcast(profiles, topics, speed));
-        Introduce();
+        LogProfiles();
 
         await using var connection = new BrokerConnection(Settings(), log, time);
         this.connection = connection;
         using var timer = new PeriodicTimer(Broadcast.Tick, time);
         try
         {
-            while (await timer.WaitForNextTickAsync(stopping))
+            while (await timer.WaitForNextTickAsync(stoppingToken))
             {
                 var elapsed = time.GetElapsedTime(started);
                 if (speed is null && broadcast.FollowClock(elapsed, time.GetUtcNow(), time.LocalTimeZone))
@@ -65,14 +68,15 @@ public sealed partial class PvProfileService : IService
                     LogClockSet();
                 }
 
-                TakeNews(broadcast);
+                ResendToNewConnections(broadcast);
                 var publications = broadcast.Advance(elapsed);
                 publications.ForEach(connection.Publish);
                 Published.Add(connection.IsConnected ? publications.Count : 0);
-                ReportSilence(broadcast);
+                ReportEndedProfiles(broadcast);
+                Heartbeat.Beat();
             }
         }
-        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        catch (OperationCanceledException) when (stoppingToken.IsCancellationRequested)
         {
             await connection.StopAsync(TimeSpan.FromSeconds(1));
         }
@@ -92,25 +96,25 @@ public sealed partial class PvProfileService : IService
                 && (status.Boot, status.Connection) != known)
             {
                 sessions[node] = (status.Boot, status.Connection);
-                arrivals[node] = true;
+                newlyConnected[node] = true;
             }
         },
     };
 
-    private void TakeNews(Broadcast broadcast)
+    private void ResendToNewConnections(Broadcast broadcast)
     {
         if (Interlocked.Exchange(ref hasReconnected, false))
         {
             broadcast.Refresh();
         }
 
-        foreach (var node in arrivals.Keys.Where(node => arrivals.TryRemove(node, out _)))
+        foreach (var node in newlyConnected.Keys.Where(node => newlyConnected.TryRemove(node, out _)))
         {
             broadcast.ResendTo(node);
         }
     }
 
-    private void Introduce()
+    private void LogProfiles()
     {
         var pace = speed is { } times ? $"from the start, at {times} times real time" : "by the clock";
         LogPlaying(profiles.Count, pace);
@@ -126,16 +130,16 @@ public sealed partial class PvProfileService : IService
     /// <summary>
     /// A gap is no fault of the service's, and an export may have one every night. A profile that is over is worth an alarm.
     /// </summary>
-    private void ReportSilence(Broadcast broadcast)
+    private void ReportEndedProfiles(Broadcast broadcast)
     {
         var ended = broadcast.Ended.Select(profile => $"{profile.Node}/{profile.Resource.Name}").Take(5).ToList();
-        var news = ended.Count == 0 ? null : $"These profiles have ended and do not loop: {string.Join(", ", ended)}.";
-        if (news != silence && news is not null)
+        var problem = ended.Count == 0 ? null : $"These profiles have ended and do not loop: {string.Join(", ", ended)}.";
+        if (problem != endedProblem && problem is not null)
         {
-            LogSilence(news);
+            LogEnded(problem);
         }
 
-        silence = news;
+        endedProblem = problem;
     }
 
     [LoggerMessage(LogLevel.Information, "Profiles to play: {Count}, {Pace}.")]
@@ -147,6 +151,6 @@ public sealed partial class PvProfileService : IService
     [LoggerMessage(LogLevel.Warning, "The clock has been set, and the profiles follow it.")]
     private partial void LogClockSet();
 
-    [LoggerMessage(LogLevel.Warning, "{Silence}")]
-    private partial void LogSilence(string silence);
+    [LoggerMessage(LogLevel.Warning, "{Problem}")]
+    private partial void LogEnded(string problem);
 }

@@ -25,7 +25,7 @@ internal sealed class Client : ILogger, IAsyncDisposable
             Received = message => Events.Enqueue(Encoding.UTF8.GetString(message.Payload) + (message.Retained ? " retained" : "")),
             Oversized = topic => Events.Enqueue($"oversized {topic}"),
         };
-        metrics.Start();
+        _ = metrics.StartAsync(default);
         Connection = new(adjust?.Invoke(settings) ?? settings, this, TimeProvider.System);
     }
 

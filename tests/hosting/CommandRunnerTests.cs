@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
-using Microsoft.Extensions.Logging;
 
 namespace Apportion.Hosting.Tests;
 
@@ -56,18 +55,6 @@ public sealed class CommandRunnerTests
         Assert.Equal(
             (1, "", "Internal error: Oops (InvalidOperationException; APPORTION_DEBUG=1 shows where)."),
             await RunAsync("", "", _ => throw new InvalidOperationException("Oops")));
-    }
-
-    [Fact]
-    public void Text_from_outside_cannot_forge_a_log_entry()
-    {
-        using var written = new StringWriter();
-        using (var logs = new LineLogs(written, LogLevel.Information, TimeProvider.System))
-        {
-            logs.CreateLogger("lis1").Log(LogLevel.Warning, default, "a\r\nb\u001b[2J", null, (text, _) => text);
-        }
-
-        Assert.Matches(@"^\d{4}-\S+Z warning lis1: a  b \[2J\n$", written.ToString());
     }
 
     private static async Task<(int Code, string Output, string Error)> RunAsync(

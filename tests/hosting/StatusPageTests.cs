@@ -12,7 +12,7 @@ public abstract class StatusPageTests(Func<HttpSettings, HttpServer> server) : I
 {
     private static readonly ServiceContext Context = new(NullLoggerFactory.Instance, TimeProvider.System);
 
-    private readonly Switch service = new();
+    private readonly FakeService service = new();
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
@@ -24,7 +24,7 @@ public abstract class StatusPageTests(Func<HttpSettings, HttpServer> server) : I
         var health = new Uri(host.Url!, "/healthz");
         Assert.Equal("""{"healthy":true,"services":{"switch":[]}}""", await http.GetStringAsync(health, Cancel));
 
-        service.Problems = ["The port is missing."];
+        service.Reported = ["The port is missing."];
 
         using var response = await http.GetAsync(health, Cancel);
         Assert.Equal(HttpStatusCode.ServiceUnavailable, response.StatusCode);
@@ -61,7 +61,7 @@ public abstract class StatusPageTests(Func<HttpSettings, HttpServer> server) : I
         await using var host = await StartAsync();
         var name = $"apportion_{GetType().Name}_watts";
         double? watts = -1234.5;
-        using var watched = new Watched<Switch>().Gauge(name, "Power.", _ => watts).Add(service);
+        using var watched = new ObservableMetrics<FakeService>().Gauge(name, "Power.", _ => watts).Add(service);
         Assert.Contains($"# TYPE {name} gauge\n{name} -1234.5\n", await MetricsAsync(host));
 
         watts = null;
@@ -114,6 +114,7 @@ public abstract class StatusPageTests(Func<HttpSettings, HttpServer> server) : I
     public void Dispose()
     {
         http.Dispose();
+        service.Dispose();
         GC.SuppressFinalize(this);
     }
 

@@ -50,7 +50,7 @@ internal sealed class FaultInjector : IDisposable
         var message = publish.ApplicationMessage;
         if (message.Topic == topics.FaultsSet)
         {
-            FaultOrders.Obey(plan, links, message.Payload.ToArray(), log);
+            FaultRequests.Apply(plan, links, message.Payload.ToArray(), log);
         }
         else if (plan.Current.Count > 0
             && !ReferenceEquals(publish.SessionItems, releasedMark)

@@ -9,16 +9,16 @@ namespace Apportion.Brokers.Relay;
 
 /// <summary>A <see cref="BridgeRelay"/> that starts with the fleet file's faults, and follows <c>faults/set</c>.</summary>
 public sealed partial class RelayService(
-    Fleet fleet, IReadOnlyList<RelayRoute> routes, IPAddress address, BrokerSpec site, ServiceContext context) : IService
+    Fleet fleet, IReadOnlyList<RelayRoute> routes, IPAddress address, BrokerSpec site, ServiceContext context) : Service
 {
     private readonly ILogger log = context.Logs.CreateLogger("relay");
     private volatile BrokerConnection? connection;
 
-    public string Name => "relay";
+    public override string Name => "relay";
 
-    public IReadOnlyList<string> Problems => connection is null ? ["Starting."] : connection.Problem is { } problem ? [problem] : [];
+    public override IReadOnlyList<string> Problems => connection is null ? ["Starting."] : connection.Problem is { } problem ? [problem] : [];
 
-    public async Task RunAsync(CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var faults = new FaultPlan(fleet.Faults, seed: 1);
         await using var relay = await BridgeRelay.StartAsync(routes, address, faults, context.Time);
@@ -28,12 +28,12 @@ public sealed partial class RelayService(
         var settings = new ConnectionSettings(site, $"apportion/{fleet.Name}/relay")
         {
             Subscriptions = [new Topics(fleet.Name).FaultsSet],
-            Received = order =>
-                NoteWhatTcpCannotDo([FaultOrders.Obey(faults, routes.Select(route => (route.From, route.To)), order.Payload, log)]),
+            Received = request =>
+                NoteWhatTcpCannotDo([FaultRequests.Apply(faults, routes.Select(route => (route.From, route.To)), request.Payload, log)]),
         };
-        await using var orders = new BrokerConnection(settings, log, context.Time);
-        connection = orders;
-        await Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await using var requests = new BrokerConnection(settings, log, context.Time);
+        connection = requests;
+        await Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private void NoteWhatTcpCannotDo(IEnumerable<FaultSpec?> faults)

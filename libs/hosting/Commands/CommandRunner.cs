@@ -45,11 +45,12 @@ public static class CommandRunner
             {
                 _ when CommonOptions.Variable("DEBUG") is not null => failure.ToString(),
                 BadInputException => failure.Message,
-                OperationFailedException or IOException or UnauthorizedAccessException => LineLogs.Flatten(failure.Message),
                 OperationCanceledException => "Interrupted.",
-                _ => $"Internal error: {LineLogs.Flatten(failure.Message)} ({failure.GetType().Name}; APPORTION_DEBUG=1 shows where).",
+                _ when ExitCodes.IsExpected(failure) => TextLogFormatter.Flatten(failure.Message),
+                _ => $"Internal error: {TextLogFormatter.Flatten(failure.Message)} "
+                    + $"({failure.GetType().Name}; APPORTION_DEBUG=1 shows where).",
             });
-            return failure is BadInputException ? ExitCodes.BadInput : ExitCodes.Failed;
+            return ExitCodes.Of(failure);
         }
     }
 
@@ -81,17 +82,17 @@ public static class CommandRunner
         }
 
         // What follows a word that is not understood is not understood either, so only the first is worth naming.
-        if (parsed.UnmatchedTokens is [var stranger, ..])
+        if (parsed.UnmatchedTokens is [var unknown, ..])
         {
             var command = parsed.CommandResult.Command;
-            var nearest = Spelling.Nearest(stranger, [.. command.Subcommands.Concat<Symbol>(command.Options).Select(known => known.Name)]);
+            var nearest = Spelling.Nearest(unknown, [.. command.Subcommands.Concat<Symbol>(command.Options).Select(known => known.Name)]);
             var remedy = nearest is null ? "See --help." : $"Did you mean '{nearest}'?";
-            throw new BadInputException($"{command.Name} does not take {Spelling.Quote(stranger)}. {remedy}");
+            throw new BadInputException($"{command.Name} does not take {Spelling.Quote(unknown)}. {remedy}");
         }
 
         var errors = string.Join(' ', parsed.Errors.Select(error => error.Message.TrimEnd('.') + '.').Distinct());
         var origin = variables.Count == 0 ? "" : $" Also read: {string.Join(", ", variables.Select(variable => variable.Name))}.";
-        throw new BadInputException(LineLogs.Flatten($"{errors}{origin} See --help."));
+        throw new BadInputException(TextLogFormatter.Flatten($"{errors}{origin} See --help."));
     }
 
     /// <summary>What a script's unset variable leaves: an empty value, or the next flag, which the parser takes for the value.</summary>
@@ -115,7 +116,7 @@ public static class CommandRunner
             [
                 .. from option in parsed.CommandResult.Command.Options
                    where option.Action is null && !FlagsOnly.Contains(option) && parsed.GetResult(option) is null or { Implicit: true }
-                   where !option.IsRuledOut(parsed)
+                   where !option.IsExcluded(parsed)
                    let value = option.VariableValue()
                    where value is not null
                    let word = option.ValueType == typeof(bool) ? value switch { "1" => "true", "0" => "false", _ => value } : value

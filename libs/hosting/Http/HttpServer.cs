@@ -1,53 +1,40 @@
 using System.Net;
 using System.Net.Sockets;
 using Apportion.Contracts;
-using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 
 namespace Apportion.Hosting;
 
-/// <summary>The HTTP side of a host. Each kind answers <c>/healthz</c> and <c>/metrics</c>.</summary>
-public abstract partial class HttpServer(HttpSettings settings) : IAsyncDisposable
+/// <summary>Adds an HTTP server to a host. Each kind of server answers <c>/healthz</c> and <c>/metrics</c>.</summary>
+public abstract class HttpServer(HttpSettings settings)
 {
-    private readonly MetricsPage metrics = new();
+    public const string LogCategory = "http";
 
     protected HttpSettings Settings => settings;
 
-    public async ValueTask DisposeAsync()
+    internal void AddTo(IHostBuilder host, ServiceContext context, IReadOnlyList<Service> services)
     {
-        await CloseAsync();
-        metrics.Dispose();
-        GC.SuppressFinalize(this);
+        var metrics = new MetricsPage();
+        host.ConfigureServices(container => container.AddHostedService(_ => metrics));
+        Dictionary<string, Func<HttpResult>> pages = new()
+        {
+            ["/healthz"] = () => HttpResult.Health(services),
+            ["/metrics"] = metrics.Render,
+        };
+        Configure(host, context, services, pages);
     }
 
-    /// <exception cref="OperationFailedException">The port cannot be opened.</exception>
-    internal async Task<Uri> StartAsync(ServiceContext context, IReadOnlyList<IService> services)
-    {
-        metrics.Start();
-        Dictionary<string, Func<Answer>> pages = new() { ["/healthz"] = () => Answer.Health(services), ["/metrics"] = metrics.Render };
-        try
-        {
-            var url = await OpenAsync(context, services, pages);
-            LogListening(context.Logs.CreateLogger("http"), url);
-            return url;
-        }
-        catch (Exception failure) when (failure is IOException or SocketException)
-        {
-            await DisposeAsync();
-            throw new OperationFailedException(
-                failure.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }
-                    ? $"Port {settings.Port} is already in use. Choose another with --http-port."
-                    : $"Cannot listen on {new IPEndPoint(settings.Address, settings.Port)}: {failure.GetBaseException().Message}.",
-                failure);
-        }
-    }
+    internal OperationFailedException ExplainListenFailure(Exception failure) => new(
+        failure.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }
+            ? $"Port {settings.Port} is already in use. Choose another with --http-port."
+            : $"Cannot listen on {new IPEndPoint(settings.Address, settings.Port)}: {failure.GetBaseException().Message}.",
+        failure);
+
+    /// <summary>Where the server listens, once its host has started.</summary>
+    protected internal abstract Uri UrlIn(IServiceProvider container);
 
     /// <param name="pages">What to answer to GET and HEAD, by path.</param>
-    /// <returns>Where it listens.</returns>
-    protected abstract Task<Uri> OpenAsync(
-        ServiceContext context, IReadOnlyList<IService> services, IReadOnlyDictionary<string, Func<Answer>> pages);
-
-    protected abstract Task CloseAsync();
-
-    [LoggerMessage(LogLevel.Information, "Listening on {Url}")]
-    private static partial void LogListening(ILogger log, Uri url);
+    protected abstract void Configure(
+        IHostBuilder host, ServiceContext context, IReadOnlyList<Service> services, IReadOnlyDictionary<string, Func<HttpResult>> pages);
 }

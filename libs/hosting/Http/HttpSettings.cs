@@ -17,8 +17,8 @@ public sealed class HttpSettings(int port)
     /// Another site can point its own name at 127.0.0.1, and its page then counts as this one's. The Host header gives it away.
     /// </summary>
     /// <param name="host">The header without its port.</param>
-    public Answer? RefusalOf(string host) => IPAddress.IsLoopback(Address) && Token is null && !IsLoopbackName(host)
-        ? Answer.Problem(HttpStatusCode.Forbidden, "Call this service as localhost or 127.0.0.1, or start it with APPORTION_TOKEN.")
+    public HttpResult? RefusalOf(string host) => IPAddress.IsLoopback(Address) && Token is null && !IsLoopbackName(host)
+        ? HttpResult.Problem(HttpStatusCode.Forbidden, "Call this service as localhost or 127.0.0.1, or start it with APPORTION_TOKEN.")
         : null;
 
     private static bool IsLoopbackName(string host) =>

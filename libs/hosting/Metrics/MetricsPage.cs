@@ -2,17 +2,18 @@ using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using System.Net;
 using System.Text;
+using Microsoft.Extensions.Hosting;
 
 namespace Apportion.Hosting;
 
 /// <summary><c>/metrics</c>: Apportion's counters and gauges, and the runtime's, in Prometheus's text format.</summary>
-internal sealed class MetricsPage : IDisposable
+internal sealed class MetricsPage : IHostedService, IDisposable
 {
     private readonly ConcurrentDictionary<Instrument, MetricFamily> families = [];
     private readonly MeterListener listener = new();
     private readonly Lock rendering = new();
 
-    public void Start()
+    public Task StartAsync(CancellationToken cancellationToken)
     {
         listener.InstrumentPublished = (instrument, _) =>
         {
@@ -25,9 +26,12 @@ internal sealed class MetricsPage : IDisposable
         listener.SetMeasurementEventCallback<long>((_, value, tags, family) => ((MetricFamily)family!).Record(value, tags));
         listener.SetMeasurementEventCallback<double>((_, value, tags, family) => ((MetricFamily)family!).Record(value, tags));
         listener.Start();
+        return Task.CompletedTask;
     }
 
-    public Answer Render()
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public HttpResult Render()
     {
         var page = new StringBuilder();
         lock (rendering)

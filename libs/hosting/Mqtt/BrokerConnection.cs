@@ -25,9 +25,9 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private readonly Queue<Publication> inFlight = new();
     private readonly CancellationTokenSource abort = new();
     private readonly TaskCompletionSource firstAttempt = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Traffic traffic;
+    private readonly ConnectionMetrics metrics;
     private readonly Task running;
-    private volatile Session? current;
+    private volatile MqttSession? current;
     private volatile string? problem;
     private volatile bool stopping;
     private Outage logged;
@@ -39,10 +39,10 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     {
         (this.settings, this.log, this.time) = (settings, log, time);
         login = new(settings.Broker);
-        traffic = new(settings.ClientId);
+        metrics = new(settings.ClientId);
         problem = $"Not yet connected to the broker at {settings.Broker}.";
         queued = Channel.CreateBounded<Publication>(
-            new(MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => traffic.CountUnsent());
+            new(MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => metrics.CountUnsent());
         running = Task.Run(RunAsync);
     }
 
@@ -65,7 +65,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         var taken = publication.Delivery == Delivery.Queued ? queued.Writer.TryWrite(publication) : current?.TryPublish(publication);
         if (taken != true)
         {
-            traffic.CountUnsent();
+            metrics.CountUnsent();
         }
     }
 
@@ -124,7 +124,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
 
     private async ValueTask ConnectAndServeAsync(CancellationToken cancel)
     {
-        using var session = new Session(settings, traffic, time);
+        using var session = new MqttSession(settings, metrics, time);
         try
         {
             await session.ConnectAsync(login, number, cancel);
@@ -159,10 +159,10 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         throw new OperationFailedException(problem!);
     }
 
-    private void Announce(Session session)
+    private void Announce(MqttSession session)
     {
         (current, problem) = (session, null);
-        traffic.CountConnection();
+        metrics.CountConnection();
         if (logged != Outage.None)
         {
             LogConnected(log, settings.Broker);
@@ -174,7 +174,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         firstAttempt.TrySetResult();
     }
 
-    private async Task ServeAsync(Session session, CancellationToken cancel)
+    private async Task ServeAsync(MqttSession session, CancellationToken cancel)
     {
         using var over = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var watching = session.GuardAsync(session.WatchAsync(over.Token));
@@ -184,7 +184,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         await Task.WhenAll(watching, sending);
     }
 
-    private async Task SendQueuedThenCloseAsync(Session session, CancellationToken cancel)
+    private async Task SendQueuedThenCloseAsync(MqttSession session, CancellationToken cancel)
     {
         while (inFlight.Count > 0 || await queued.Reader.WaitToReadAsync(cancel))
         {
@@ -199,11 +199,11 @@ public sealed partial class BrokerConnection : IAsyncDisposable
                 var sent = inFlight.Dequeue();
                 if (answer.IsSuccess)
                 {
-                    traffic.CountSent();
+                    metrics.CountSent();
                     continue;
                 }
 
-                traffic.CountUnsent();
+                metrics.CountUnsent();
                 if (!refusalLogged)
                 {
                     LogRefused(log, settings.Broker, sent.Topic, answer.ReasonCode);

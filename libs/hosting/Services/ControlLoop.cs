@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using Apportion.Consensus;
 
 namespace Apportion.Hosting;
 
@@ -18,6 +19,8 @@ public sealed class ControlLoop(TimeProvider time, int capacity)
 
     /// <summary>The service's monotonic clock.</summary>
     public TimeSpan Uptime => time.GetElapsedTime(started);
+
+    public Heartbeat Heartbeat { get; } = new(time);
 
     public long Dropped => Interlocked.Read(ref dropped);
 
@@ -47,7 +50,7 @@ public sealed class ControlLoop(TimeProvider time, int capacity)
     {
         var armedFor = TimeSpan.MaxValue;
         void Disarm() => armedFor = TimeSpan.MaxValue;
-        await using var alarm = time.CreateTimer(_ => Post(Disarm), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        await using var timer = time.CreateTimer(_ => Post(Disarm), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         await using var onStop = stopping.Register(() => Post(Nothing));
         while (!stopping.IsCancellationRequested)
         {
@@ -57,11 +60,14 @@ public sealed class ControlLoop(TimeProvider time, int capacity)
                 action();
             }
 
-            // Most turns only put the deadline off, and waking early once is cheaper than setting the timer each time.
-            if (await advance() is var dueAt && dueAt < armedFor)
+            var dueAt = Times.Earliest(await advance(), Uptime + Heartbeat.Interval);
+            Heartbeat.Beat();
+
+            // Most passes only put the deadline off, and waking early once is cheaper than setting the timer each time.
+            if (dueAt < armedFor)
             {
                 armedFor = dueAt;
-                alarm.Change(
+                timer.Change(
                     TimeSpan.FromMilliseconds(Math.Max(1, Math.Ceiling((dueAt - Uptime).TotalMilliseconds))), Timeout.InfiniteTimeSpan);
             }
 

@@ -1,5 +1,6 @@
 using Apportion.Contracts;
 using Apportion.Historian.Storage;
+using Apportion.Hosting;
 using Polly;
 
 namespace Apportion.Historian.Recording;
@@ -22,6 +23,8 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
     private readonly HashSet<(string Node, string Boot)> waitedFor = [];
     private long lastStored = time.GetTimestamp();
 
+    public Heartbeat Heartbeat { get; } = new(time);
+
     public string? Problem => writer.Alarm ?? (time.GetElapsedTime(Volatile.Read(ref lastStored)) > SilenceTimeout
         ? $"No sample has been stored for over {SilenceTimeout.TotalSeconds} s. Is the fleet running, and on this broker?"
         : null);
@@ -40,6 +43,7 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
                     // On a full disk, purging is what can make room.
                     HistorianMetrics.Waiting.Record(subscriber.Inbox.Count);
                     writer.Maintain();
+                    Heartbeat.Beat();
                     return default;
                 },
             })
@@ -47,6 +51,7 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
 
         while (!stopping.IsCancellationRequested && !subscriber.Inbox.NeedsResending)
         {
+            Heartbeat.Beat();
             var busy = writer.Maintain();
             var arrivals = subscriber.Inbox.Take(MessagesPerCommit, busy ? TimeSpan.Zero : BatchDelay);
             var messages = Read(subscriber, arrivals);

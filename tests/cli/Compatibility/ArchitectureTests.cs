@@ -22,7 +22,10 @@ public sealed class ArchitectureTests
 
     [Fact]
     public void Only_these_packages_reach_the_node() => Assert.Equal(
-        ["MQTTnet", "Microsoft.Extensions.Logging.Abstractions", "Polly.Core", "System.CommandLine", "System.IO.Ports", "YamlDotNet"],
+        [
+            "MQTTnet", "Microsoft.Extensions.Hosting", "Microsoft.Extensions.Hosting.Systemd", "Microsoft.Extensions.Logging.Abstractions",
+            "Microsoft.Extensions.Logging.Console", "Polly.Core", "System.CommandLine", "System.IO.Ports", "YamlDotNet",
+        ],
         Packages(Path.Combine(Repository.Root, "services", "node")).Distinct().Order(StringComparer.Ordinal));
 
     private static IEnumerable<string> Packages(string folder) =>

@@ -86,15 +86,13 @@ public sealed class RouteTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private sealed class StubAggregator : IWebService
+    private sealed class StubAggregator : Hosting.Service, IHasRoutes
     {
         public List<string> Demands { get; } = [];
 
-        public string Name => "aggregator";
+        public override string Name => "aggregator";
 
-        public IReadOnlyList<string> Problems => [];
-
-        public Task RunAsync(CancellationToken stopping) => Task.CompletedTask;
+        protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.CompletedTask;
 
         public void MapRoutes(IEndpointRouteBuilder routes)
         {

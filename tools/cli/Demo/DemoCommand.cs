@@ -35,7 +35,7 @@ internal static class DemoCommand
         var command = new Command("demo", "Run a whole fleet in this process, with a dashboard; the paper's fleet unless one is given.")
         {
             CommonOptions.Fleet, MqttPort, CommonOptions.HttpPort, CommonOptions.HttpHost, CommonOptions.Data,
-            Speed, Duration, Demand, CommonOptions.Json,
+            Speed, Duration, Demand, CommonOptions.Json, ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction(RunAsync);
         return command;
@@ -55,22 +55,25 @@ internal static class DemoCommand
         var seconds = parsed.GetValue(Duration) ?? (json ? PaperDaySeconds : null);
 
         using var display = new DemoDisplay(parsed.InvocationConfiguration, silent: json);
-        var context = ServiceContext.LoggingTo(display.Log, LogLevel.Warning);
-        using var logs = context.Logs;
-        await using var demo = await DemoSystem.StartAsync(settings, context, demand);
-        await using var stopOnCancel = cancel.Register(demo.Host.Stop);
-        Welcome(demo, settings, fleetFile).ForEach(parsed.Note);
+        using var logs = ConsoleLogging.Create(parsed, LogLevel.Warning, display.LogReplacement);
 
-        var duration = seconds is null ? TimeSpan.MaxValue : TimeSpan.FromSeconds(seconds.Value);
-        var last = await display.ShowAsync(demo.ReportAsync, duration, demo.Host.Stopping);
-        demo.Host.Stop();
-        await demo.Host.Completion;
-        if (json)
+        // A failure ends the table, so it goes to the console even where other entries do not.
+        using var console = ConsoleLogging.Create(parsed, LogLevel.Warning);
+        return await ConsoleLogging.LogFailureAsync(parsed, console, async () =>
         {
-            parsed.Print(last ?? throw new OperationCanceledException(), "");
-        }
+            await using var demo = await DemoSystem.StartAsync(settings, new(logs, TimeProvider.System), demand);
+            await using var stopOnCancel = cancel.Register(demo.Host.Stop);
+            Welcome(demo, settings, fleetFile).ForEach(parsed.Note);
 
-        return ExitCodes.Done;
+            var duration = seconds is null ? TimeSpan.MaxValue : TimeSpan.FromSeconds(seconds.Value);
+            var last = await display.ShowAsync(demo.ReportAsync, duration, logs.CreateLogger("demo"), demo.Host.Stopping);
+            demo.Host.Stop();
+            await demo.Host.Completion;
+            if (json)
+            {
+                parsed.Print(last ?? throw new OperationCanceledException(), "");
+            }
+        });
     }
 
     private static List<string> Welcome(DemoSystem demo, DemoSettings settings, string? fleetFile)

@@ -2,6 +2,7 @@ using Apportion.Brokers.Faults;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
+using Apportion.Hosting;
 using Apportion.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -10,7 +11,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Apportion.Cli.Demo;
 
 /// <summary>The routes under <c>/api/demo</c>, which stop a node, cut a link and add delay. Each answers with what is broken now.</summary>
-internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, StoppableService> nodes, FaultPlan faults) : IWebService
+internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, StoppableService> nodes, FaultPlan faults) : Service, IHasRoutes
 {
     private const string EveryLink = "*";
     private const int MaxDelayMs = 10_000;
@@ -25,16 +26,14 @@ internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, Stop
            select (node.Id, other),
     ];
 
-    public string Name => "demo";
-
-    public IReadOnlyList<string> Problems => [];
+    public override string Name => "demo";
 
     private FaultSpec Everywhere => faults.Current.LastOrDefault(fault => fault.Link == EveryLink) ?? new(EveryLink);
 
     private IEnumerable<string> CutLinks =>
         links.Where(link => faults.On(link.A, link.B) is { Cut: true } || faults.On(link.B, link.A) is { Cut: true }).Select(NameOf);
 
-    public Task RunAsync(CancellationToken stopping) => Task.CompletedTask;
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.CompletedTask;
 
     public void MapRoutes(IEndpointRouteBuilder routes)
     {

@@ -1,12 +1,13 @@
 using System.CommandLine;
 using Apportion.Contracts.Messages;
+using Microsoft.Extensions.Logging;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
 namespace Apportion.Cli.Demo;
 
 /// <summary>Shows the fleet while the demo runs: redrawn in place on a terminal, and a table now and then in a pipe.</summary>
-internal sealed class DemoDisplay(InvocationConfiguration streams, bool silent) : IDisposable
+internal sealed partial class DemoDisplay(InvocationConfiguration streams, bool silent) : IDisposable
 {
     private const int RoundsPerPlainTable = 20;
     private const int WelcomeLines = 18;
@@ -14,15 +15,16 @@ internal sealed class DemoDisplay(InvocationConfiguration streams, bool silent) 
     private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(250);
 
     private readonly IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(streams.Output) });
-    private readonly LastLine lastWarning = new();
+    private readonly LatestEntryLogger latestEntry = new();
 
-    /// <summary>Where logs go. On a terminal they would tear the table, so the latest is shown beneath it.</summary>
-    public TextWriter Log => IsLive && !Console.IsErrorRedirected ? lastWarning : streams.Error;
+    /// <summary>Takes the log where its lines would tear the table, and shows the latest beneath it. Null elsewhere.</summary>
+    public ILoggerProvider? LogReplacement => IsLive && !Console.IsErrorRedirected ? latestEntry : null;
 
     private bool IsLive => !silent && console.Profile is { Out.IsTerminal: true, Capabilities.Ansi: true };
 
     /// <summary>Returns the last report from before anything began to stop; null if there was no time for one.</summary>
-    public async Task<FleetReport?> ShowAsync(Func<Task<FleetReport>> report, TimeSpan duration, CancellationToken stopping)
+    public async Task<FleetReport?> ShowAsync(
+        Func<Task<FleetReport>> report, TimeSpan duration, ILogger log, CancellationToken stopping)
     {
         if (IsLive)
         {
@@ -67,13 +69,13 @@ internal sealed class DemoDisplay(InvocationConfiguration streams, bool silent) 
             }
             catch (Exception busy) when (busy is TimeoutException or Contracts.OperationFailedException)
             {
-                Log.WriteLine("The aggregator is too busy to report: this machine may be too small for the fleet.");
+                LogTooBusy(log);
                 return null;
             }
         }
     }
 
-    public void Dispose() => lastWarning.Dispose();
+    public void Dispose() => latestEntry.Dispose();
 
     private void Print(FleetReport? report)
     {
@@ -86,13 +88,9 @@ internal sealed class DemoDisplay(InvocationConfiguration streams, bool silent) 
     private Rows Render(FleetReport report)
     {
         IRenderable table = FleetTable.Of(report, IsLive ? Math.Max(6, console.Profile.Height - WelcomeLines) : 24);
-        return lastWarning.Text is { } warning ? new(table, new Text(warning, Color.Yellow)) : new(table);
+        return latestEntry.Text is { } warning ? new(table, new Text(warning, Color.Yellow)) : new(table);
     }
 
-    private sealed class LastLine : StringWriter
-    {
-        public string? Text { get; private set; }
-
-        public override void WriteLine(string? value) => Text = value;
-    }
+    [LoggerMessage(LogLevel.Warning, "The aggregator is too busy to report: this machine may be too small for the fleet.")]
+    private static partial void LogTooBusy(ILogger log);
 }

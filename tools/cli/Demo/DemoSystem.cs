@@ -50,23 +50,25 @@ internal sealed class DemoSystem : IAsyncDisposable
     {
         await (host?.DisposeAsync() ?? ValueTask.CompletedTask);
         historian?.Dispose();
+        aggregator?.Dispose();
         await broker.DisposeAsync();
         scratch?.Delete(recursive: true);
     }
 
-    private List<IService> Services(DemoSettings settings, ServiceContext context, double? demandWatts)
+    private List<Service> Services(DemoSettings settings, ServiceContext context, double? demandWatts)
     {
         var fleet = settings.Fleet with { Broker = Broker, Nodes = [.. settings.Fleet.Nodes.Select(node => node with { Broker = null })] };
         var data = settings.DataDirectory ?? (scratch = Directory.CreateTempSubdirectory("apportion-demo-")).FullName;
         var profiles = new PvProfileService(fleet, Broker, settings.Speed, context);
         var nodes = fleet.Nodes.ToDictionary(
-            node => node.Id, node => new StoppableService(() => new NodeService(fleet, node, Broker, context)));
+            node => node.Id,
+            node => new StoppableService(() => new NodeService(fleet, node, Broker, context) { LogsFirstFallback = false }));
         historian = new(fleet, HistorianSettings.In(data, fleet), context);
         aggregator = new(fleet, Broker, data, context, new(Replay: fleet.Demand is not null, settings.Speed));
         return
         [
             historian, aggregator, profiles, .. nodes.Values, new DemoControls(fleet, nodes, broker.Faults),
-            .. demandWatts is { } watts ? [new FirstDemand(fleet, watts, context)] : Array.Empty<IService>(),
+            .. demandWatts is { } watts ? [new FirstDemand(fleet, watts, context)] : Array.Empty<Service>(),
         ];
     }
 }

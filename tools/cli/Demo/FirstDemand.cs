@@ -5,15 +5,13 @@ using Apportion.Hosting;
 namespace Apportion.Cli.Demo;
 
 /// <summary>Asks for the demo's first demand as any user would, as soon as the aggregator is there to hear it.</summary>
-internal sealed class FirstDemand(Fleet fleet, double watts, ServiceContext context) : IService
+internal sealed class FirstDemand(Fleet fleet, double watts, ServiceContext context) : Service
 {
     private static readonly TimeSpan Lasts = TimeSpan.FromDays(1);
 
-    public string Name => "first-demand";
+    public override string Name => "first-demand";
 
-    public IReadOnlyList<string> Problems => [];
-
-    public async Task RunAsync(CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var topics = new Topics(fleet.Name);
         var aggregatorOnline = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -29,7 +27,7 @@ internal sealed class FirstDemand(Fleet fleet, double watts, ServiceContext cont
             },
         };
         await using var connection = new BrokerConnection(settings, context.Logs.CreateLogger(Name), context.Time);
-        await aggregatorOnline.Task.WaitAsync(stopping);
+        await aggregatorOnline.Task.WaitAsync(stoppingToken);
         connection.Publish(new(topics.DemandSet, new DemandRequest(watts, Duration: Lasts).Encode(), Delivery.Queued));
         await connection.StopAsync(TimeSpan.FromSeconds(10));
     }

@@ -4,15 +4,15 @@ using Apportion.Hosting;
 namespace Apportion.Cli.Demo;
 
 /// <summary>A service that can be stopped and started again. Each start is a new one that remembers nothing, as after a reboot.</summary>
-internal sealed class StoppableService(Func<IService> create) : IService
+internal sealed class StoppableService(Func<Service> create) : Service
 {
     private readonly Channel<bool> changes = Channel.CreateBounded<bool>(1);
-    private volatile IService current = create();
+    private volatile Service current = create();
     private volatile bool stopped;
 
-    public string Name => current.Name;
+    public override string Name => current.Name;
 
-    public IReadOnlyList<string> Problems => stopped ? ["It was stopped with the demo's controls."] : current.Problems;
+    public override IReadOnlyList<string> Problems => stopped ? ["It was stopped with the demo's controls."] : current.CheckHealth();
 
     public bool Stopped
     {
@@ -24,21 +24,28 @@ internal sealed class StoppableService(Func<IService> create) : IService
         }
     }
 
-    public async Task RunAsync(CancellationToken stopping)
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         while (true)
         {
-            using (var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping))
-            {
-                var running = current.RunAsync(stop.Token);
-                await Task.WhenAny(running, UntilStoppedIsAsync(true, stop.Token));
-                await stop.CancelAsync();
-                await running.ConfigureAwait(running.IsFaulted ? ConfigureAwaitOptions.None : ConfigureAwaitOptions.SuppressThrowing);
-            }
-
-            stopping.ThrowIfCancellationRequested();
-            await UntilStoppedIsAsync(false, stopping);
+            await RunUntilStoppedAsync(stoppingToken);
+            stoppingToken.ThrowIfCancellationRequested();
+            await UntilStoppedIsAsync(false, stoppingToken);
             current = create();
+        }
+    }
+
+    private async Task RunUntilStoppedAsync(CancellationToken stopping)
+    {
+        using var service = current;
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        await service.StartAsync(CancellationToken.None);
+        await Task.WhenAny(service.ExecuteTask!, UntilStoppedIsAsync(true, ended.Token));
+        await ended.CancelAsync();
+        await service.StopAsync(CancellationToken.None);
+        if (service.ExecuteTask!.IsFaulted)
+        {
+            await service.ExecuteTask;
         }
     }
 

@@ -24,6 +24,7 @@ internal static class RelayCommand
         var command = new Command("relay", "Delay and cut the bridges of a Mosquitto mesh, as 'faults' and faults/set say.")
         {
             CommonOptions.Fleet, FirstPort, Listen, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost,
+            ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction((parsed, cancel) =>
         {
@@ -36,7 +37,7 @@ internal static class RelayCommand
                 : throw new BadInputException("--listen takes an IP address, such as 0.0.0.0.");
             var site = parsed.BrokerOr(fleet.Broker);
             return ServiceHost.RunAsync(
-                StatusServer.For(parsed.Http()), context => new RelayService(fleet, routes, address, site, context), cancel);
+                parsed, StatusServer.For(parsed.Http()), context => new RelayService(fleet, routes, address, site, context), cancel);
         });
         return command;
     }

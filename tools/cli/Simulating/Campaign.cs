@@ -22,7 +22,7 @@ internal static class Campaign
     public static void AddTo(Command command)
     {
         Array.ForEach<Option>([Seeds, Sabotaged, CommonOptions.Json], command.Add);
-        command.AddRivals([Seeds, Sabotaged], ScenarioOnlyOptions(command));
+        command.AddExclusive([Seeds, Sabotaged], ScenarioOnlyOptions(command));
     }
 
     public static bool IsAsked(ParseResult parsed) => parsed.GetValue(Seeds) is not null || parsed.GetValue(Sabotaged) is not null;

@@ -48,8 +48,8 @@ internal sealed class ScenarioOptions
         Array.ForEach<Option>(
             [CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
         signal.AddTo(command);
-        command.AddRivals([CommonOptions.Fleet], [topology, edgeColumns]);
-        command.AddRivals([demand], [.. signal.Options]);
+        command.AddExclusive([CommonOptions.Fleet], [topology, edgeColumns]);
+        command.AddExclusive([demand], [.. signal.Options]);
     }
 
     public Scenario Read(ParseResult parsed)

@@ -5,13 +5,13 @@ using System.Text.Json;
 namespace Apportion.Hosting;
 
 /// <summary>A whole HTTP response, for either server to send.</summary>
-public sealed record Answer(HttpStatusCode Status, string ContentType, ReadOnlyMemory<byte> Body)
+public sealed record HttpResult(HttpStatusCode Status, string ContentType, ReadOnlyMemory<byte> Body)
 {
     /// <summary>The words for the status, such as "Not Found".</summary>
     public string Title => TitleOf(Status);
 
     /// <summary>An error as RFC 9457 problem details.</summary>
-    public static Answer Problem(HttpStatusCode status, string detail, Action<Utf8JsonWriter>? more = null) =>
+    public static HttpResult Problem(HttpStatusCode status, string detail, Action<Utf8JsonWriter>? more = null) =>
         new(status, "application/problem+json", JsonObject(json =>
         {
             json.WriteString("type", "about:blank");
@@ -22,9 +22,9 @@ public sealed record Answer(HttpStatusCode Status, string ContentType, ReadOnlyM
         }));
 
     /// <summary><c>/healthz</c>: 200 while every service delivers, else 503 with what is wrong.</summary>
-    internal static Answer Health(IReadOnlyList<IService> services)
+    internal static HttpResult Health(IReadOnlyList<Service> services)
     {
-        var reports = services.Select(service => (service.Name, service.Problems)).ToList();
+        var reports = services.Select(service => (service.Name, Problems: service.CheckHealth())).ToList();
         var problems = reports.SelectMany(report => report.Problems.Select(problem => $"{report.Name}: {problem}")).ToList();
         return problems.Count == 0
             ? new(HttpStatusCode.OK, "application/json", JsonObject(WriteReports))

@@ -3,7 +3,7 @@ using System.Diagnostics.Metrics;
 namespace Apportion.Hosting;
 
 /// <summary>Counts one connection's messages in the process's metrics.</summary>
-internal sealed class Traffic(string clientId)
+internal sealed class ConnectionMetrics(string clientId)
 {
     private static readonly Counter<long> SentMetric = Metric("sent", "Messages handed to the broker.");
     private static readonly Counter<long> ReceivedMetric = Metric("received", "Messages taken from the broker.");

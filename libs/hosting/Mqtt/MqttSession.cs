@@ -9,11 +9,11 @@ using MQTTnet.Protocol;
 namespace Apportion.Hosting;
 
 /// <summary>One MQTT connection, from its CONNECT to its end. A new one shares nothing with it, so nothing stale carries over.</summary>
-internal sealed class Session : IDisposable
+internal sealed class MqttSession : IDisposable
 {
     private const int MaxLiveWaiting = 4096;
     private const int MaxInFlight = 20;
-    private const int PatientTurns = 16;
+    private const int MaxSilentChecks = 16;
     private const uint ExpirySeconds = 5;
 
     /// <summary>How many messages the broker may send in a persistent session before it waits for an acknowledgement.</summary>
@@ -30,27 +30,27 @@ internal sealed class Session : IDisposable
 
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(1.25);
-    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.14);
+    private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(1.25);
+    private static readonly TimeSpan SilenceCheckInterval = TimeSpan.FromSeconds(0.14);
 
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource<string> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource announced = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConnectionSettings settings;
-    private readonly Traffic traffic;
+    private readonly ConnectionMetrics metrics;
     private readonly TimeProvider time;
     private readonly Channel<Publication> live;
     private Task liveSent = Task.CompletedTask;
     private int heard;
 
-    public Session(ConnectionSettings settings, Traffic traffic, TimeProvider time)
+    public MqttSession(ConnectionSettings settings, ConnectionMetrics metrics, TimeProvider time)
     {
-        (this.settings, this.traffic, this.time) = (settings, traffic, time);
+        (this.settings, this.metrics, this.time) = (settings, metrics, time);
 
         // With synchronous continuations an idle connection writes to its socket on the publisher's own thread, with no hand-over.
         live = Channel.CreateBounded<Publication>(
             new(MaxLiveWaiting) { SingleReader = true, AllowSynchronousContinuations = true, FullMode = BoundedChannelFullMode.DropOldest },
-            _ => traffic.CountUnsent());
+            _ => metrics.CountUnsent());
         client.ApplicationMessageReceivedAsync += ReceiveAsync;
         client.DisconnectedAsync += disconnection =>
         {
@@ -119,23 +119,23 @@ internal sealed class Session : IDisposable
     {
         while (true)
         {
-            await Task.Delay(PingEvery, time, cancel);
+            await Task.Delay(PingInterval, time, cancel);
             var pong = client.PingAsync(cancel);
 
             // The answer may wait behind a long backlog, and each message of that backlog is a sign of life too.
-            for (var silentTurns = 0; !pong.IsCompleted;)
+            for (var silentChecks = 0; !pong.IsCompleted;)
             {
-                if (silentTurns == PatientTurns)
+                if (silentChecks == MaxSilentChecks)
                 {
                     throw new TimeoutException();
                 }
 
                 var heardBefore = Volatile.Read(ref heard);
-                await pong.WaitAsync(Turn, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await pong.WaitAsync(SilenceCheckInterval, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-                // Each turn queues behind this process's other work, so that its own overload is not taken for the broker's silence.
+                // Each check queues behind this process's other work, so that its own overload is not taken for the broker's silence.
                 await Task.Yield();
-                silentTurns = Volatile.Read(ref heard) == heardBefore ? silentTurns + 1 : 0;
+                silentChecks = Volatile.Read(ref heard) == heardBefore ? silentChecks + 1 : 0;
             }
 
             await pong;
@@ -214,7 +214,7 @@ internal sealed class Session : IDisposable
             while (live.Reader.TryRead(out var publication))
             {
                 await SendAsync(publication, CancellationToken.None);
-                traffic.CountSent();
+                metrics.CountSent();
             }
         }
     }
@@ -232,12 +232,12 @@ internal sealed class Session : IDisposable
         var message = delivery.ApplicationMessage;
         if (message.Payload.Length > Limits.PayloadBytes)
         {
-            traffic.CountOversized();
+            metrics.CountOversized();
             settings.Oversized?.Invoke(message.Topic);
             return;
         }
 
-        traffic.CountReceived();
+        metrics.CountReceived();
         var incoming = new Incoming(message.Topic, message.Payload.ToArray(), message.Retain);
         delivery.AutoAcknowledge = settings.ReceivedDurably is null;
         settings.ReceivedDurably?.Invoke(incoming, new(this, delivery));

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 namespace Apportion.Web;
 
 /// <summary>Decides who may change power. It covers every method that is not a read, so that no route can forget it.</summary>
-internal sealed class PowerGuard(HttpSettings settings)
+internal sealed class WriteAuthorization(HttpSettings settings)
 {
     private const string Scheme = "Bearer ";
 
@@ -23,10 +23,10 @@ internal sealed class PowerGuard(HttpSettings settings)
             http.Response.Headers.WWWAuthenticate = Scheme.TrimEnd();
         }
 
-        return http.AnswerAsync(refusal);
+        return http.SendAsync(refusal);
     }
 
-    private Answer? RefusalOf(HttpRequest request)
+    private HttpResult? RefusalOf(HttpRequest request)
     {
         if (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method))
         {
@@ -35,16 +35,16 @@ internal sealed class PowerGuard(HttpSettings settings)
 
         if (IsFromAnotherSite(request))
         {
-            return Answer.Problem(HttpStatusCode.Forbidden, "Another site's page may not change power.");
+            return HttpResult.Problem(HttpStatusCode.Forbidden, "Another site's page may not change power.");
         }
 
         if (settings.Token is { } token)
         {
-            return Bears(request, token) ? null : Answer.Problem(
+            return HasToken(request, token) ? null : HttpResult.Problem(
                 HttpStatusCode.Unauthorized, "Changing power needs the token, in the header 'Authorization: Bearer TOKEN'.");
         }
 
-        return IPAddress.IsLoopback(settings.Address) ? null : Answer.Problem(
+        return IPAddress.IsLoopback(settings.Address) ? null : HttpResult.Problem(
             HttpStatusCode.Forbidden, "This port is open to the network, so it is read-only until started with APPORTION_TOKEN.");
     }
 
@@ -61,7 +61,7 @@ internal sealed class PowerGuard(HttpSettings settings)
                 && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
     }
 
-    private static bool Bears(HttpRequest request, string token) =>
+    private static bool HasToken(HttpRequest request, string token) =>
         request.Headers.Authorization.ToString() is var header
         && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
         && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(header[Scheme.Length..]), Encoding.UTF8.GetBytes(token));

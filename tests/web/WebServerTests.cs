@@ -1,19 +1,19 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
-using Apportion.Web;
+using Apportion.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging.Abstractions;
 
-namespace Apportion.Hosting.Tests;
+namespace Apportion.Web.Tests;
 
-public sealed class HostTests : IDisposable
+public sealed class WebServerTests : IDisposable
 {
     private const string Token = "0123456789abcdef";
 
     private static readonly ServiceContext Context = new(NullLoggerFactory.Instance, TimeProvider.System);
 
-    private readonly Switch service = new();
+    private readonly RoutedService service = new();
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
@@ -55,7 +55,7 @@ public sealed class HostTests : IDisposable
         async Task<int> StatusAsync(string method)
         {
             var call = new DefaultHttpContext { Request = { Method = method, Host = new("localhost") } };
-            await new PowerGuard(new(0) { Address = IPAddress.Any }).InvokeAsync(call, _ => Task.CompletedTask);
+            await new WriteAuthorization(new(0) { Address = IPAddress.Any }).InvokeAsync(call, _ => Task.CompletedTask);
             return call.Response.StatusCode;
         }
 
@@ -79,15 +79,9 @@ public sealed class HostTests : IDisposable
         Assert.Equal((status, detail), (problem.GetProperty("status").GetInt32(), problem.GetProperty("detail").GetString()));
     }
 
-    [Fact]
-    public async Task A_service_that_fails_stops_the_others()
+    public void Dispose()
     {
-        await using var host = await ServiceHost.StartAsync(
-            Context, null, [service, new Switch { Failure = new IOException("Disk gone.") }]);
-
-        Assert.Equal("Disk gone.", (await Assert.ThrowsAsync<IOException>(() => host.Completion)).Message);
-        Assert.Null(host.Url);
+        http.Dispose();
+        service.Dispose();
     }
-
-    public void Dispose() => http.Dispose();
 }

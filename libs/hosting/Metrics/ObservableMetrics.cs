@@ -4,17 +4,17 @@ using System.Diagnostics.Metrics;
 namespace Apportion.Hosting;
 
 /// <summary>Shows figures of whichever <typeparamref name="T"/> are running in <c>/metrics</c>. What is unknown is left out.</summary>
-public sealed class Watched<T>
+public sealed class ObservableMetrics<T>
 {
     private readonly ConcurrentDictionary<Entry, bool> running = [];
 
-    public Watched<T> Gauge(string name, string description, Func<T, double?> read)
+    public ObservableMetrics<T> Gauge(string name, string description, Func<T, double?> read)
     {
         ServiceContext.Meter.CreateObservableGauge(name, () => Measure(read), description: description);
         return this;
     }
 
-    public Watched<T> Counter(string name, string description, Func<T, double?> read)
+    public ObservableMetrics<T> Counter(string name, string description, Func<T, double?> read)
     {
         ServiceContext.Meter.CreateObservableCounter(name, () => Measure(read), description: description);
         return this;
@@ -39,7 +39,7 @@ public sealed class Watched<T>
         }
     }
 
-    private sealed record Entry(Watched<T> Owner, T Subject, KeyValuePair<string, object?>[] Labels) : IDisposable
+    private sealed record Entry(ObservableMetrics<T> Owner, T Subject, KeyValuePair<string, object?>[] Labels) : IDisposable
     {
         public void Dispose() => Owner.running.TryRemove(this, out _);
     }

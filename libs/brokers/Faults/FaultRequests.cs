@@ -6,11 +6,11 @@ using Microsoft.Extensions.Logging;
 namespace Apportion.Brokers.Faults;
 
 /// <summary>What users publish on <c>faults/set</c>.</summary>
-internal static partial class FaultOrders
+internal static partial class FaultRequests
 {
     /// <param name="links">Each direction that is known to pass here. A node that joins later may add others.</param>
     /// <returns>The fault now in force, or null when the payload was refused.</returns>
-    public static FaultSpec? Obey(FaultPlan plan, IEnumerable<(string From, string To)> links, ReadOnlySpan<byte> payload, ILogger log)
+    public static FaultSpec? Apply(FaultPlan plan, IEnumerable<(string From, string To)> links, ReadOnlySpan<byte> payload, ILogger log)
     {
         if (!FaultRequest.TryParse(payload, out var fault, out var reason))
         {
