@@ -5,6 +5,7 @@ using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
+using Apportion.Control.Aggregating.Site;
 
 namespace Apportion.Control.Aggregating;
 
@@ -31,6 +32,7 @@ public sealed class AggregatorController
     private readonly LeaseIssuer leases;
     private readonly FleetReporter reporter;
     private readonly DropCounter drops;
+    private readonly GridMeter? meter;
     private readonly ReportSchedule reports = new();
     private TimeSpan? connectedAt;
     private double? signalWatts;
@@ -52,6 +54,7 @@ public sealed class AggregatorController
         nodes = new NodeRegistry(fleet.Nodes.Select(node => node.Id));
         reporter = new FleetReporter(topics, Journal);
         drops = new DropCounter(Journal);
+        meter = fleet.Grid.Meter is { } spec ? new GridMeter(spec) : null;
 
         // The clock gives a lease number that is very likely high enough even if the stored state was lost.
         var lastNumber = Math.Max(saved?.NumbersUsed ?? 0, now.Wall.ToUnixTimeMilliseconds());
@@ -168,6 +171,13 @@ public sealed class AggregatorController
             drops.Drop(message.Topic, "it is not the status of a node.", now.Uptime);
         }
     }
+
+    /// <summary>Takes a new reading of the grid meter, with the meter's own sign. An old reading must not be given again.</summary>
+    public void MeterRead(double watts, TimeSpan now) => meter?.Read(watts, now);
+
+    /// <summary>Says that the grid meter gave no usable reading. The last good one counts until it is stale.</summary>
+    /// <param name="reason">A sentence, which becomes part of <see cref="FleetStatus.MeterFault"/>.</param>
+    public void MeterUnknown(string reason, TimeSpan now) => meter?.Unknown(reason, now);
 
     /// <summary>Counts a payload that was too large to read. A demand is also refused, so that its sender is not left waiting.</summary>
     public void Oversized(string topic, Instant now)

@@ -23,6 +23,10 @@ public sealed record Fleet
     /// <summary>A schedule or signal for the aggregator to play.</summary>
     public SignalSpec? Demand { get; init; }
 
+    public StandingDemand? StandingDemand { get; init; }
+
+    public GridSpec Grid { get; init; } = new();
+
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
 
     /// <exception cref="BadInputException">The fleet has no such node.</exception>

@@ -11,5 +11,11 @@ public sealed record NodeSpec
     /// <summary>Its own broker in the mesh; without one it uses the site broker.</summary>
     public BrokerSpec? Broker { get; init; }
 
+    /// <summary>The most that the node's own connection may export, as a magnitude. Null for no limit.</summary>
+    public double? ExportLimitWatts { get; init; }
+
+    /// <summary>The most that the node's own connection may import, as a magnitude. Null for no limit.</summary>
+    public double? ImportLimitWatts { get; init; }
+
     public IReadOnlyList<ResourceSpec> Resources { get; init; } = [];
 }

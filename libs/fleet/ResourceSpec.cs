@@ -17,6 +17,9 @@ public sealed record ResourceSpec
 
     public double? CapacityWattHours { get; init; }
 
+    /// <summary>The charge with which a simulated battery starts. A real one reports its own.</summary>
+    public double? InitialSocPercent { get; init; }
+
     /// <summary>The tier, 1 to 4, of its output, in place of the kind's own.</summary>
     public int? Priority { get; init; }
 

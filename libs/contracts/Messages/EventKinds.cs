@@ -27,6 +27,8 @@ public static class EventKinds
     public const string SignalStarted = "signal_started";
     public const string SignalNote = "signal_note";
     public const string SignalEnded = "signal_ended";
+    public const string MeterFault = "meter_fault";
+    public const string MeterRecovered = "meter_recovered";
 
     // The historian
     public const string ClockWrong = "clock_wrong";

@@ -25,6 +25,23 @@ public record FleetStatus : Message
 
     public double? MaxW { get; init; }
 
+    /// <summary>What the grid meter reads, positive for export. Null without a meter, and while it is not to be trusted.</summary>
+    public double? GridW { get; init; }
+
+    /// <summary>The demand held within the limits: what the meter should read or, without one, what the fleet should give.</summary>
+    public double? TargetW { get; init; }
+
+    /// <summary>With <see cref="ImportLimitW"/>, the limits in force, as magnitudes. Null for no limit.</summary>
+    public double? ExportLimitW { get; init; }
+
+    public double? ImportLimitW { get; init; }
+
+    /// <summary>The estimate of what the site draws that no node reports. Null whenever <see cref="GridW"/> is.</summary>
+    public double? OtherLoadW { get; init; }
+
+    /// <summary>Why the meter is not trusted and the site is in its safe state, in a sentence. Null if it is, or there is none.</summary>
+    public string? MeterFault { get; init; }
+
     public int NodesOnline { get; init; }
 
     /// <summary>Nodes that their neighbours hear and the aggregator does not. Their power, and so each total, is unknown.</summary>

@@ -15,8 +15,16 @@ public static class SeriesNames
     public const string StateOfCharge = "soc_percent";
     public const string NodesOnline = "nodes_online";
     public const string ResourcesUnmeasured = "resources_unmeasured";
+    public const string Grid = "grid_w";
+    public const string Target = "target_w";
+    public const string ExportLimit = "export_limit_w";
+    public const string ImportLimit = "import_limit_w";
+    public const string OtherLoad = "other_load_w";
 
     public static IReadOnlyList<string> OfFleet { get; } = [Demand, Reference, Measured, Shortfall, NodesOnline, ResourcesUnmeasured];
+
+    /// <summary>More series of the fleet, which only a site with a meter or a limit has.</summary>
+    public static IReadOnlyList<string> OfSite { get; } = [Grid, Target, ExportLimit, ImportLimit, OtherLoad];
 
     public static IReadOnlyList<string> OfNode { get; } = [Reference, Measured, DcLinkVoltage];
 

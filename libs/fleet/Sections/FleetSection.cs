@@ -20,6 +20,8 @@ internal static class FleetSection
             Entry = roster.Resolve(section["entry"]) ?? [],
             Consensus = section["consensus"]?.Section(ConsensusSection.Read) ?? fleet.Consensus,
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
+            Grid = section["grid"]?.Section(GridSection.Read) ?? fleet.Grid,
+            StandingDemand = GridSection.ReadStandingDemand(section["standing_demand"]),
             Demand = DemandSection.Read(section["demand"]),
             Faults = [.. (section["faults"]?.Items() ?? []).Select(item => FaultSection.Read(item, roster, linked)).OfType<FaultSpec>()],
         };

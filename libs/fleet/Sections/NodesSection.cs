@@ -73,6 +73,8 @@ internal static class NodesSection
         {
             Id = section.Owner.Key,
             Broker = BrokerSection.Read(section["broker"]),
+            ExportLimitWatts = section["export_limit_w"]?.Watts(0),
+            ImportLimitWatts = section["import_limit_w"]?.Watts(0),
             Resources = specs,
         };
     }

@@ -6,6 +6,7 @@ namespace Apportion.Contracts.Fleets.Sections;
 internal static class ResourceSection
 {
     private const string NotForLoads = "a load is measured and never controlled";
+    private const string NeedsCapacity = "only a battery with 'capacity_wh' has a charge";
 
     public static ResourceSpec Read(Section section, ConverterSpec nodeConverter)
     {
@@ -49,6 +50,8 @@ internal static class ResourceSection
             LoadWatts = load ?? 0,
             FallbackWatts = fallback,
             CapacityWattHours = Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Watts(0.001),
+            InitialSocPercent = Only(
+                "initial_soc_percent", kind is ResourceKind.Battery && section["capacity_wh"] is not null, NeedsCapacity)?.Number(0, 100),
             Priority = Only("priority", !isLoad, NotForLoads)?.Integer(1, 4),
             Curtail = curtail,
             StaleAfter = section["stale_s"]?.Seconds(1, TimeSpan.FromDays(366).TotalSeconds) ?? resource.StaleAfter,
