@@ -1,12 +1,12 @@
-using Apportion.Brokers;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
+using Apportion.Testing;
 using Microsoft.Extensions.Logging.Abstractions;
 using MQTTnet;
 using MQTTnet.Protocol;
 
-namespace Apportion.Deployment.Tests.Brokers;
+namespace Apportion.Brokers.Tests;
 
 public sealed class EmbeddedBrokerTests
 {
