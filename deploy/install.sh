@@ -35,13 +35,14 @@ chmod -R a+rX "$root/opt/apportion/$place"
 chmod 755 "$root/opt/apportion/$place/$program"
 [ "$2" -ef "$root/etc/apportion/fleet.yaml" ] || install -m 644 "$2" "$root/etc/apportion/fleet.yaml"
 
-# The site plays files whose paths are relative to the fleet file. Only 2 is bad input: DESTDIR may be for another processor.
+# The site plays files whose paths are relative to the fleet file, so check that they are there. Only exit code 2 means bad input:
+# under DESTDIR the program may be for another processor, and not run at all.
 if [ $place = site ]; then
   "$root/opt/apportion/site/apportion" check --fleet "$root/etc/apportion/fleet.yaml" >/dev/null || [ $? -ne 2 ] ||
     refuse "No service was restarted. Put the files that the fleet file names in $root/etc/apportion, and run this again."
 fi
 
-# A node that has given up its broker.
+# Remove the broker of a node that now uses the site's.
 broker=apportion-$place-broker.service
 if [ ! -f "$here/$broker" ] && [ -f "$root/etc/systemd/system/$broker" ]; then
   [ -n "$root" ] || systemctl disable --now "$broker"
@@ -52,14 +53,15 @@ units=
 for file in "$here"/*; do
   name=${file##*/}
   case $name in
-    *.crt | *.acl) install -m 644 "$file" "$root$etc" ;;
-    *.key)
+    *.crt) install -m 644 "$file" "$root$etc" ;;
+    *.key | *.acl)
+      # Mosquitto 2.0.18 and later want the access file, like a key, to be readable only by the user that they run as.
       install -m 600 "$file" "$root$etc"
       # The operator's key stays root's, out of the services' reach.
       [ -n "$root" ] || [ "$name" = operator.key ] || chown apportion: "$etc/$name"
       ;;
     *.conf | *.env)
-      # The paths inside name the place where `apportion mesh` wrote the folder.
+      # These files name the folder that `apportion mesh` wrote. Point them to the installed files.
       sed -E -e "s#^((bridge_)?(ca|cert|key|acl_)file) .*/#\1 $etc/#" \
         -e "s#^persistence_location .*#persistence_location /var/lib/apportion/$place-broker/#" \
         -e "s#^user .*#user apportion#" \
@@ -73,11 +75,25 @@ for file in "$here"/*; do
   esac
 done
 
+# Some udev rules give USB serial adapters to the group plugdev. The unit cannot name that group itself, because systemd refuses to
+# start a unit whose group does not exist.
+if [ $place = node ] && grep -qs '^plugdev:' "$root/etc/group"; then
+  drop_ins=$root/etc/systemd/system/apportion-node.service.d
+  install -d "$drop_ins"
+  printf '[Service]\nSupplementaryGroups=plugdev\n' >"$drop_ins/plugdev.conf"
+fi
+
+# A restart waits until the service is ready. One that fails does not keep the others from starting.
+status=0
 if [ -z "$root" ]; then
   systemctl daemon-reload
   for unit in $units; do
     systemctl enable "$unit"
-    systemctl restart "$unit"
+    if ! systemctl restart "$unit"; then
+      echo "$unit did not start. For the cause, run: journalctl -u $unit" >&2
+      status=1
+    fi
   done
 fi
 echo "Installed:$units"
+exit $status

@@ -46,7 +46,7 @@ public sealed class BridgeTests
 
         await mesh.SetFaultAsync(new FaultSpec("*"));
         await lis1.ReachAsync(lis2, there);
-        Assert.Empty(lis2.Said(there));
+        Assert.Empty(lis2.TextsWithoutPings(there));
     }
 
     [Fact]
@@ -117,7 +117,7 @@ public sealed class BridgeTests
             var (sender, (from, to), start) = (turn % 2 == 0 ? lis1 : lis2, directions[turn % 2], time.GetTimestamp());
             sender.Publish(new(mesh.Topics.Link(to, from), [1], Delivery.Live));
             sender.Publish(new(mesh.Topics.Link(to, from), [2], Delivery.Live));
-            hops[turn % 2].Add(time.GetElapsedTime(start, await arrivals.Reader.ReadAsync().AsTask().WaitAsync(Wait.Patience, time)));
+            hops[turn % 2].Add(time.GetElapsedTime(start, await arrivals.Reader.ReadAsync().AsTask().WaitAsync(Wait.DefaultTimeout, time)));
         }
 
         return [.. hops.Select(hop => hop.Order().ElementAt(hop.Count / 2))];

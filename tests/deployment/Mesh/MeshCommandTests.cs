@@ -18,6 +18,8 @@ public sealed class MeshCommandTests : IDisposable
     private const string Newcomer =
         """  c: { broker: "mqtts://c.example:8883", neighbours: [b], resources: { gen: { kind: generator, max_w: 1 } } }""";
 
+    private static readonly string[] WatchdogSettings = ["Type=notify", "WatchdogSec=20", "Restart=on-failure"];
+
     private readonly TempFolder folder = new();
 
     [Fact]
@@ -110,14 +112,7 @@ public sealed class MeshCommandTests : IDisposable
     [InlineData("site", "apportion")]
     public async Task Once_installed_a_folder_names_only_files_that_were_installed(string place, string program)
     {
-        await MeshAsync(Pis);
-        Directory.Move(folder[$"out/{place}"], folder["copied to a pi"]);
-        folder.Write($"program/{program}", "");
-        var outcome = await ChildProcess.RunAsync(
-            folder["copied to a pi/install.sh"],
-            [folder["program"], folder["fleet.yaml"]],
-            new Dictionary<string, string> { ["DESTDIR"] = folder["root"] });
-        Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
+        await InstallAsync(place, program);
 
         var paths = Directory.EnumerateFiles(folder["root/etc"], "*", SearchOption.AllDirectories)
             .Where(file => Path.GetExtension(file) is ".conf" or ".env" or ".service")
@@ -129,7 +124,66 @@ public sealed class MeshCommandTests : IDisposable
         Assert.All(paths, path => Assert.True(File.Exists(folder["root"] + path), path));
     }
 
+    [Theory]
+    [InlineData("a", "apportion-node", 1)]
+    [InlineData("site", "apportion", 3)]
+    public async Task Systemd_accepts_the_units_and_watches_every_service(string place, string program, int services)
+    {
+        await InstallAsync(place, program);
+
+        // systemd-analyze wants to find each unit's program, and the targets that the unit names.
+        folder.Write("root/usr/sbin/mosquitto", "");
+        File.SetUnixFileMode(folder["root/usr/sbin/mosquitto"], UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        folder.Write("root/etc/systemd/system/sysinit.target", "[Unit]\n");
+        var units = Directory.GetFiles(folder["root/etc/systemd/system"], "*.service");
+        var verified = await ChildProcess.RunAsync(
+            "systemd-analyze", ["verify", $"--root={folder["root"]}", .. units.Select(unit => Path.GetFileName(unit))]);
+        Assert.Equal(new(0, "", ""), verified);
+
+        var settings = units.ToLookup(unit => unit.EndsWith("-broker.service", StringComparison.Ordinal), File.ReadAllLines);
+        Assert.Equal(services, settings[false].Count());
+        Assert.All(settings[false], lines => Assert.Empty(WatchdogSettings.Except(lines)));
+        Assert.Contains("Type=exec", Assert.Single(settings[true]));
+    }
+
+    [Fact]
+    public async Task The_access_file_is_for_its_owner_alone_as_newer_mosquitto_wants()
+    {
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        await MeshAsync(Pis);
+        File.SetUnixFileMode(folder["out/site/mosquitto.acl"], OwnerOnly | UnixFileMode.OtherRead);
+        await InstallAsync("a", "apportion-node");
+
+        Assert.All(
+            ["out/site/mosquitto.acl", "out/b/mosquitto.acl", "root/etc/apportion/node/mosquitto.acl"],
+            file => Assert.Equal(OwnerOnly, File.GetUnixFileMode(folder[file])));
+    }
+
+    [Theory]
+    [InlineData("dialout:x:20:\nplugdev:x:46:\n", true)]
+    [InlineData("dialout:x:20:\n", false)]
+    public async Task A_node_gets_the_group_plugdev_only_where_that_exists(string groups, bool granted)
+    {
+        folder.Write("root/etc/group", groups);
+        await InstallAsync("a", "apportion-node");
+
+        var lines = Directory.GetFiles(folder["root/etc/systemd"], "*", SearchOption.AllDirectories).SelectMany(File.ReadLines);
+        Assert.Equal(granted, lines.Contains("SupplementaryGroups=plugdev"));
+    }
+
     public void Dispose() => folder.Dispose();
+
+    private async Task InstallAsync(string place, string program)
+    {
+        await MeshAsync(Pis);
+        Directory.Move(folder[$"out/{place}"], folder["copied to a pi"]);
+        folder.Write($"program/{program}", "");
+        var outcome = await ChildProcess.RunAsync(
+            folder["copied to a pi/install.sh"],
+            [folder["program"], folder["fleet.yaml"]],
+            new Dictionary<string, string> { ["DESTDIR"] = folder["root"] });
+        Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
+    }
 
     private Task<Outcome> MeshAsync(string fleet, params string[] flags) =>
         ChildProcess.RunAsync(Repository.Tool, ["mesh", "--fleet", folder.Write("fleet.yaml", fleet), "--out", folder["out"], .. flags]);

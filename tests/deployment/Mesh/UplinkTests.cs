@@ -53,7 +53,7 @@ public sealed class UplinkTests
         await using var after = new BrokerConnection(historian, NullLogger.Instance, TimeProvider.System);
         await Wait.UntilAsync(() => stored.Count > sent.Count, explain: () => $"{stored.Count} arrived");
         Assert.Equal(sent, stored.Take(sent.Count));
-        Assert.Empty(site.Said(status));
+        Assert.Empty(site.TextsWithoutPings(status));
     }
 
     [Fact]
@@ -76,7 +76,7 @@ public sealed class UplinkTests
         using var node = await mesh.ListenAsync("lis1", "lis1");
         mesh.Broker("site").Thaw();
         await aggregator.ReachAsync(node, demand);
-        Assert.Empty(node.Said(demand));
+        Assert.Empty(node.TextsWithoutPings(demand));
 
         await using var expiries = new ChildProcess(
             "mosquitto_sub", ["-L", $"{mesh.Login("lis1")}/{demand}", "-V", "5", "-F", "%E", "-C", "1"]);

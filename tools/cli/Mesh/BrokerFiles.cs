@@ -9,10 +9,10 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Cli.Mesh;
 
 /// <summary>Writes each broker's <c>mosquitto.conf</c> and its access rules.</summary>
-internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wiring)
+internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, BridgePlan bridgePlan)
 {
     public const string ConfigFile = "mosquitto.conf";
-    public const string RulesFile = "mosquitto.acl";
+    public const string AclFile = "mosquitto.acl";
     public const string SiteIdentity = "broker";
     public const string NodeIdentity = "node";
 
@@ -34,8 +34,9 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
     public void WriteSite(MeshFolder folder)
     {
         var template = common.With(("owner", "the site"), ("folder", folder.Path), ("identity", SiteIdentity));
-        var guests = fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).Select(node => template.With(("id", node.Id)).Fill("node.acl"));
-        Write(folder, template, fleet.Broker, "storage-site.conf", bridges: [], rules: [template.Fill("site.acl"), .. guests]);
+        var nodesWithoutBroker = fleet.Nodes.Where(node => !fleet.HasOwnBroker(node));
+        var nodeRules = nodesWithoutBroker.Select(node => template.With(("id", node.Id)).Fill("node.acl"));
+        Write(folder, template, fleet.Broker, "storage-site.conf", bridges: [], rules: [template.Fill("site.acl"), .. nodeRules]);
     }
 
     public void WriteNode(MeshFolder folder, NodeSpec node)
@@ -43,7 +44,7 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
         if (!fleet.HasOwnBroker(node))
         {
             folder.Remove(ConfigFile);
-            folder.Remove(RulesFile);
+            folder.Remove(AclFile);
             return;
         }
 
@@ -61,11 +62,12 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
             ("bridges", string.Concat(bridges.Select(bridge => $"\n{bridge}\n")))).Fill("broker.conf"));
         if (options.Insecure)
         {
-            folder.Remove(RulesFile);
+            folder.Remove(AclFile);
         }
         else
         {
-            folder.Write(RulesFile, string.Join("\n\n", rules));
+            // Mosquitto 2.0.18 and later warn of an access file that others can read, and say that a future version will refuse it.
+            folder.Write(AclFile, string.Join("\n\n", rules), MeshFolder.OwnerOnly);
         }
     }
 
@@ -73,16 +75,17 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, Wiring wirin
     {
         foreach (var peer in node.Neighbours.Order(StringComparer.Ordinal))
         {
-            var (link, broker) = (template.With(("peer", peer)), wiring.BrokerOf(peer) ?? fleet.Broker);
-            if (wiring.Pulls(node.Id, peer))
+            var link = template.With(("peer", peer));
+            var broker = bridgePlan.BrokerOf(peer) ?? fleet.Broker;
+            if (bridgePlan.Pulls(node.Id, peer))
             {
                 var dialled = relayPorts.TryGetValue((peer, node.Id), out var port) ? new(options.Relay!.Value.Host, port) : broker;
-                yield return Bridge(link, "bridge-pull.conf", Wiring.PullName(peer), dialled);
+                yield return Bridge(link, "bridge-pull.conf", BridgePlan.PullName(peer), dialled);
             }
 
-            if (!wiring.Pulls(peer, node.Id))
+            if (!bridgePlan.Pulls(peer, node.Id))
             {
-                yield return Bridge(link, "bridge-push.conf", Wiring.PushName(peer), broker);
+                yield return Bridge(link, "bridge-push.conf", BridgePlan.PushName(peer), broker);
             }
         }
 

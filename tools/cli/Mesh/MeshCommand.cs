@@ -41,10 +41,11 @@ internal static class MeshCommand
         var directory = parsed.GetValue(Out) is { Length: > 0 } given ? given : throw new BadInputException("--out needs a folder.");
         var folders = MeshWriter.Write(fleet, directory, options, TimeProvider.System.GetUtcNow());
 
-        var (output, notes) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+        var output = parsed.InvocationConfiguration.Output;
+        var notes = parsed.InvocationConfiguration.Error;
         foreach (var folder in folders)
         {
-            output.WriteLine($"{(folder.IsNew ? "new" : folder.HasChanged ? "changed" : "unchanged"),-9}  {folder.Path}");
+            output.WriteLine($"{Describe(folder),-9}  {folder.Path}");
         }
 
         if (folders.Any(folder => !folder.HasChanged))
@@ -52,36 +53,55 @@ internal static class MeshCommand
             notes.WriteLine("A folder holds no limits or converters. If you changed those, install their machine again all the same.");
         }
 
-        if (MeshWriter.Departed(fleet, directory) is [_, ..] departed)
+        if (MeshWriter.RemovedNodes(fleet, directory) is [_, ..] removed)
         {
             notes.WriteLine(
-                $"The fleet no longer has {string.Join(", ", departed)}. Stop the services of each, which may go on taking a share " +
+                $"The fleet no longer has {string.Join(", ", removed)}. Stop the services of each, which may go on taking a share " +
                 $"of the demand, and delete its folder in {directory}, whose key the fleet still trusts.");
         }
 
-        if (fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).ToList() is [var first, ..] guests)
+        if (fleet.Nodes.Where(node => !fleet.HasOwnBroker(node)).ToList() is [var first, ..] withoutBroker)
         {
             notes.WriteLine(
-                $"{guests.Count} of the nodes, such as {first.Id}, name no broker of their own. They get no mosquitto.conf, " +
+                $"{withoutBroker.Count} of the nodes, such as {first.Id}, name no broker of their own. They get no mosquitto.conf, " +
                 "and stop when the site broker does. Give each a line such as 'broker: mqtts://192.168.1.11:8883'.");
         }
 
         notes.WriteLine(options.Insecure
             ? "Warning: this mesh is insecure. Whoever reaches a broker can read everything and set power. Use it on a bench only."
-            : $"Keep {Path.Combine(directory, FleetAuthority.KeyFile)} secret: it admits nodes and operators to the fleet.");
-        var (node, home) = (fleet.Nodes[0], folders[1]);
-        var config = (fleet.HasOwnBroker(node) ? home : folders[0]).PathOf(BrokerFiles.ConfigFile);
-        var run = $"apportion node --fleet {Shell.Word(parsed.FleetPath())} --id {node.Id}";
+            : $"Keep {Path.Combine(directory, CertificateAuthority.KeyFile)} secret: it admits nodes and operators to the fleet.");
+        var node = fleet.Nodes[0];
+        var siteFolder = folders[0];
+        var nodeFolder = folders[1];
+        var config = (fleet.HasOwnBroker(node) ? nodeFolder : siteFolder).PathOf(BrokerFiles.ConfigFile);
+        var run = $"apportion node --fleet {Shell.Quote(parsed.FleetPath())} --id {node.Id}";
         notes.WriteLine($"""
             On a folder's machine:  sudo ./install.sh PROGRAM_FOLDER FLEET_FILE
-            Or here:                mosquitto -c {Shell.Word(config)}
-                                    (set -a; . {Shell.Word(home.PathOf(ServiceFiles.NodeVariablesFile))}; {run})
+            Or here:                mosquitto -c {Shell.Quote(config)}
+                                    (set -a; . {Shell.Quote(nodeFolder.PathOf(ServiceFiles.NodeVariablesFile))}; {run})
             """);
     }
 
-    private static (string Host, int Port)? ReadRelay(string? address) =>
-        address is null ? null
-        : BrokerSpec.TryParse($"mqtt://{address}", out var relay, out _) && address.EndsWith($":{relay.Port}", StringComparison.Ordinal)
-            ? (BrokerFiles.HostOf(relay.Host), relay.Port)
-            : throw new BadInputException("--relay takes the relay's host and first port, such as 127.0.0.1:20000.");
+    private static string Describe(MeshFolder folder) => folder switch
+    {
+        { IsNew: true } => "new",
+        { HasChanged: true } => "changed",
+        _ => "unchanged",
+    };
+
+    private static (string Host, int Port)? ReadRelay(string? address)
+    {
+        if (address is null)
+        {
+            return null;
+        }
+
+        // The port has to be given, since MQTT's default is no port of the relay.
+        if (BrokerSpec.TryParse($"mqtt://{address}", out var relay, out _) && address.EndsWith($":{relay.Port}", StringComparison.Ordinal))
+        {
+            return (BrokerFiles.HostOf(relay.Host), relay.Port);
+        }
+
+        throw new BadInputException("--relay takes the relay's host and first port, such as 127.0.0.1:20000.");
+    }
 }

@@ -1,13 +1,18 @@
 namespace Apportion.Cli.Mesh;
 
-/// <summary>A folder of the mesh. It leaves a file alone whose text is the same, and so knows whether its machine needs updating.</summary>
+/// <summary>A folder of the mesh. Only files whose text differs are written, which tells whether its machine needs an update.</summary>
 internal sealed class MeshFolder
 {
-    public const UnixFileMode Secret = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-    public const UnixFileMode Plain = Secret | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
-    public const UnixFileMode Script = Plain | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    public const UnixFileMode WorldReadable = OwnerOnly | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+    public const UnixFileMode Executable =
+        WorldReadable | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
-    public MeshFolder(string path) => (Path, IsNew) = (path, !Directory.Exists(path));
+    public MeshFolder(string path)
+    {
+        Path = path;
+        IsNew = !Directory.Exists(path);
+    }
 
     public string Path { get; }
 
@@ -19,31 +24,32 @@ internal sealed class MeshFolder
 
     public string? Read(string name) => File.Exists(PathOf(name)) ? File.ReadAllText(PathOf(name)) : null;
 
-    public void Write(string name, string text, UnixFileMode mode = Plain)
+    public void Write(string name, string text, UnixFileMode mode = WorldReadable)
     {
-        var (path, content) = (PathOf(name), text.TrimEnd() + "\n");
+        var path = PathOf(name);
+        var content = text.TrimEnd() + "\n";
         if (Read(name) != content)
         {
-            // A key has its mode from its first byte on, and an interrupted run leaves no file half written.
-            // A draft ends as its file does, so that git ignores that of a key too.
+            // The text goes to a temporary file with the final mode, so a key is never readable by others and no file is left half
+            // written. The temporary name keeps the extension, so that git also ignores a key that an interrupted run leaves.
             Directory.CreateDirectory(Path);
-            var draft = PathOf($".new.{name}");
-            File.Delete(draft);
+            var temporary = PathOf($".new.{name}");
+            File.Delete(temporary);
             var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
             if (!OperatingSystem.IsWindows())
             {
                 options.UnixCreateMode = mode;
             }
 
-            using (var writer = new StreamWriter(draft, options))
+            using (var writer = new StreamWriter(temporary, options))
             {
                 writer.Write(content);
             }
 
-            File.Move(draft, path, overwrite: true);
+            File.Move(temporary, path, overwrite: true);
             HasChanged = true;
         }
-        else if (mode == Secret && !OperatingSystem.IsWindows())
+        else if (mode == OwnerOnly && !OperatingSystem.IsWindows())
         {
             File.SetUnixFileMode(path, mode);
         }

@@ -12,7 +12,7 @@ internal static class MeshWriter
     public static IReadOnlyList<MeshFolder> Write(Fleet fleet, string directory, MeshOptions options, DateTimeOffset now)
     {
         var root = new MeshFolder(Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory)).Replace(Path.DirectorySeparatorChar, '/'));
-        MeshRules.Check(fleet, root.Path, options);
+        MeshValidator.Check(fleet, root.Path, options);
         try
         {
             return Write(fleet, root, options, now);
@@ -24,7 +24,7 @@ internal static class MeshWriter
     }
 
     /// <summary>The nodes that an earlier run wrote a folder for, and that the fleet no longer has.</summary>
-    public static IReadOnlyList<string> Departed(Fleet fleet, string directory) =>
+    public static IReadOnlyList<string> RemovedNodes(Fleet fleet, string directory) =>
     [
         .. new DirectoryInfo(directory).EnumerateDirectories()
             .Where(folder => File.Exists(Path.Combine(folder.FullName, ServiceFiles.NodeVariablesFile)))
@@ -39,14 +39,14 @@ internal static class MeshWriter
         var folders = fleet.Nodes.ToDictionary(node => node.Id, node => new MeshFolder(root.PathOf(node.Id)));
 
         // The relay serves only bridges that pull, and numbers its ports over the whole fleet.
-        var keepWiring = !options.Rewire && options.Relay is null;
-        var wiring = new Wiring(fleet, id => keepWiring ? folders[id].Read(BrokerFiles.ConfigFile) : null);
-        var brokers = new BrokerFiles(fleet, options, wiring);
+        var keepBridges = !options.Rewire && options.Relay is null;
+        var bridgePlan = new BridgePlan(fleet, id => keepBridges ? folders[id].Read(BrokerFiles.ConfigFile) : null);
+        var brokers = new BrokerFiles(fleet, options, bridgePlan);
 
         var ignored = root.Read(".gitignore")?.TrimEnd().Split('\n') ?? [];
         root.Write(".gitignore", string.Join('\n', [.. ignored, .. ((string[])["*.key", "mosquitto.db*"]).Except(ignored)]));
 
-        using var authority = options.Insecure ? null : FleetAuthority.Open(root, site, fleet.Name, now);
+        using var authority = options.Insecure ? null : CertificateAuthority.Open(root, site, fleet.Name, now);
         var services = new ServiceFiles(fleet, options, authority);
         brokers.WriteSite(site);
         services.WriteSite(site);

@@ -6,13 +6,13 @@ namespace Apportion.Cli.Mesh;
 
 /// <summary>Writes what the programs of one machine need: certificates, the variables to connect with, and systemd units.</summary>
 /// <param name="authority">Null for an insecure mesh.</param>
-internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthority? authority)
+internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, CertificateAuthority? authority)
 {
     public const string NodeVariablesFile = $"{BrokerFiles.NodeIdentity}.env";
 
     private const string TokenFile = "token.key";
 
-    /// <summary>Who connects at the site. One that has arguments is a service, and gets a unit.</summary>
+    /// <summary>The clients of the site's broker. A role with arguments is a service, and gets a systemd unit.</summary>
     private static readonly (string Name, string? Arguments, bool ServesHttp)[] Roles =
     [
         ("aggregator", " --data /var/lib/apportion/aggregator --http-port 8082", true),
@@ -22,7 +22,9 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
         ("relay", null, false),
     ];
 
-    private static readonly Template Units = new(("sandbox", new Template().Fill("sandbox.conf")));
+    private static readonly Template Units = new(
+        ("sandbox", new Template().Fill("sandbox.conf")),
+        ("watchdog", new Template().Fill("watchdog.conf")));
 
     public void WriteSite(MeshFolder folder)
     {
@@ -30,7 +32,8 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
         folder.Write("apportion-site-broker.service", Units.With(("place", "site")).Fill("broker.service"));
         if (authority is not null)
         {
-            folder.Write(TokenFile, folder.Read(TokenFile) ?? RandomNumberGenerator.GetHexString(32, lowercase: true), MeshFolder.Secret);
+            var token = folder.Read(TokenFile) ?? RandomNumberGenerator.GetHexString(32, lowercase: true);
+            folder.Write(TokenFile, token, MeshFolder.OwnerOnly);
         }
 
         foreach (var (role, arguments, servesHttp) in Roles.Where(role => role.Name != "relay" || options.Relay is not null))
@@ -43,7 +46,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
             }
         }
 
-        folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Script);
+        folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Executable);
     }
 
     public void WriteNode(MeshFolder folder, NodeSpec node)
@@ -60,14 +63,17 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
             folder.Write(BrokerUnit, Units.With(("place", "node")).Fill("broker.service"));
         }
 
-        // A node reaches its own broker over loopback, which needs neither the network nor a name server.
-        var broker = own is null ? fleet.Broker : BrokerFiles.IsLoopback(own.Host) ? own : own with { Host = BrokerSpec.Local.Host };
+        var broker = own is null ? fleet.Broker : OverLoopback(own);
         WriteVariables(folder, BrokerFiles.NodeIdentity, broker, servesHttp: false);
         folder.Write("apportion-node.service", Units.With(("id", node.Id)).Fill("node.service"));
-        folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Script);
+        folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Executable);
     }
 
-    private static string Variable(string name, string value) => $"APPORTION_{name}={Shell.Word(value)}";
+    /// <summary>A node reaches its own broker over loopback, which needs neither the network nor a name server.</summary>
+    private static BrokerSpec OverLoopback(BrokerSpec broker) =>
+        BrokerFiles.IsLoopback(broker.Host) ? broker : broker with { Host = BrokerSpec.Local.Host };
+
+    private static string Variable(string name, string value) => $"APPORTION_{name}={Shell.Quote(value)}";
 
     private string[] HostsOf(BrokerSpec broker) =>
         [.. new[] { BrokerFiles.HostOf(broker.Host), "localhost", BrokerSpec.Local.Host, options.Relay?.Host }.OfType<string>()];
@@ -78,7 +84,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, FleetAuthor
         List<string> lines = [Variable("BROKER", address.ToString())];
         if (authority is not null)
         {
-            lines.Add(Variable("BROKER_CA_FILE", folder.PathOf(FleetAuthority.CertificateFile)));
+            lines.Add(Variable("BROKER_CA_FILE", folder.PathOf(CertificateAuthority.CertificateFile)));
             lines.Add(Variable("BROKER_CERT_FILE", folder.PathOf($"{identity}.crt")));
             lines.Add(Variable("BROKER_KEY_FILE", folder.PathOf($"{identity}.key")));
             if (servesHttp)

@@ -5,8 +5,8 @@ using Apportion.Contracts;
 
 namespace Apportion.Cli.Mesh;
 
-/// <summary>The fleet's certificate authority. A certificate's common name is the user that the brokers' access rules speak of.</summary>
-internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) : IDisposable
+/// <summary>The fleet's certificate authority. A certificate's common name is its user name in the brokers' access rules.</summary>
+internal sealed class CertificateAuthority(X509Certificate2 root, DateTimeOffset now) : IDisposable
 {
     public const string CertificateFile = "ca.crt";
     public const string KeyFile = "ca.key";
@@ -14,15 +14,15 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
     private const int RootYears = 30;
     private const int LeafYears = 10;
 
-    /// <summary>A Pi has no clock of its own, and may well wake up in 1970.</summary>
+    /// <summary>A Pi has no real-time clock, so it may boot with a date in 1970.</summary>
     private static readonly DateTimeOffset ValidFrom = DateTimeOffset.UnixEpoch;
-    private static readonly Oid ServerUse = new("1.3.6.1.5.5.7.3.1");
-    private static readonly Oid ClientUse = new("1.3.6.1.5.5.7.3.2");
+    private static readonly Oid ServerAuthentication = new("1.3.6.1.5.5.7.3.1");
+    private static readonly Oid ClientAuthentication = new("1.3.6.1.5.5.7.3.2");
 
     /// <summary>The authority kept in a folder, or a new one there.</summary>
-    /// <param name="site">Has a copy of the certificate if there ever was an authority.</param>
+    /// <param name="site">The site's folder, which has a copy of the certificate if an authority was ever made.</param>
     /// <exception cref="BadInputException">A part is missing or damaged. Replacing it would lock out every Pi in the field.</exception>
-    public static FleetAuthority Open(MeshFolder folder, MeshFolder site, string fleet, DateTimeOffset now)
+    public static CertificateAuthority Open(MeshFolder folder, MeshFolder site, string fleet, DateTimeOffset now)
     {
         var (certificate, key) = (folder.Read(CertificateFile), folder.Read(KeyFile));
         if (certificate is null && key is null && site.Read(CertificateFile) is null)
@@ -40,28 +40,28 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
                 "Check this machine's date. If it is right, give --out a new folder and install every machine again.");
         }
 
-        folder.Write(KeyFile, key!, MeshFolder.Secret);
+        folder.Write(KeyFile, key!, MeshFolder.OwnerOnly);
         folder.Write(CertificateFile, certificate!);
         return new(root, now);
     }
 
     /// <summary>Writes ca.crt, FILE.crt and FILE.key. A certificate that is right, and good for another year, is kept.</summary>
-    /// <param name="hosts">The names that it serves under. With none it is only a client.</param>
+    /// <param name="hosts">The host names of a server's certificate, or none for a client's.</param>
     public void Issue(MeshFolder folder, string file, string user, IReadOnlyCollection<string> hosts)
     {
         var (certificate, key) = (folder.Read($"{file}.crt"), folder.Read($"{file}.key"));
-        using var fresh = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = Request(user, hosts, fresh);
+        using var newKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = Request(user, hosts, newKey);
         using var kept = Load(certificate, key);
-        if (kept is null || !Fits(kept, request))
+        if (kept is null || !CanKeep(kept, request))
         {
             var end = new[] { now.AddYears(LeafYears), root.NotAfter }.Min();
             using var issued = request.Create(root, ValidFrom, end, RandomNumberGenerator.GetBytes(16));
-            (certificate, key) = (issued.ExportCertificatePem(), fresh.ExportPkcs8PrivateKeyPem());
+            (certificate, key) = (issued.ExportCertificatePem(), newKey.ExportPkcs8PrivateKeyPem());
         }
 
         folder.Write(CertificateFile, root.ExportCertificatePem());
-        folder.Write($"{file}.key", key!, MeshFolder.Secret);
+        folder.Write($"{file}.key", key!, MeshFolder.OwnerOnly);
         folder.Write($"{file}.crt", certificate!);
     }
 
@@ -97,7 +97,8 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
         var extensions = request.CertificateExtensions;
         extensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
         extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        extensions.Add(new X509EnhancedKeyUsageExtension(hosts.Count > 0 ? [ClientUse, ServerUse] : [ClientUse], critical: false));
+        OidCollection usages = hosts.Count > 0 ? [ClientAuthentication, ServerAuthentication] : [ClientAuthentication];
+        extensions.Add(new X509EnhancedKeyUsageExtension(usages, critical: false));
         extensions.Add(
             X509AuthorityKeyIdentifierExtension.CreateFromCertificate(root, includeKeyIdentifier: true, includeIssuerAndSerial: false));
         if (hosts.Count > 0)
@@ -122,7 +123,7 @@ internal sealed class FleetAuthority(X509Certificate2 root, DateTimeOffset now) 
     }
 
     // The extensions hold the authority's key and the hosts, so they differ when either has changed.
-    private bool Fits(X509Certificate2 kept, CertificateRequest wanted) =>
+    private bool CanKeep(X509Certificate2 kept, CertificateRequest wanted) =>
         kept.Subject == wanted.SubjectName.Name
         && kept.NotAfter > now.AddYears(1)
         && kept.Extensions.Select(Hex).SequenceEqual(wanted.CertificateExtensions.Select(Hex));

@@ -5,7 +5,7 @@ using Apportion.Contracts.Fleets;
 namespace Apportion.Cli.Mesh;
 
 /// <summary>Refuses a mesh whose parts would not find each other, before any of it is written.</summary>
-internal static class MeshRules
+internal static class MeshValidator
 {
     public static void Check(Fleet fleet, string root, MeshOptions options)
     {
@@ -38,14 +38,9 @@ internal static class MeshRules
                 "Give each a host or a port of its own.");
         }
 
-        var local = nodes.Where(node => MeansHere(node.Broker!.Host)).Select(node => node.Id).ToHashSet();
-        foreach (var node in nodes.Where(node => !local.Contains(node.Id)))
+        foreach (var node in nodes.Where(node => !IsLocalHost(node.Broker!.Host)))
         {
-            var unreachable = MeansHere(fleet.Broker.Host) ? "a site broker"
-                : options.Relay is { } relay && MeansHere(relay.Host) ? "a relay"
-                : node.Neighbours.FirstOrDefault(local.Contains) is { } peer ? $"the broker of '{peer}'"
-                : null;
-            if (unreachable is not null)
+            if (FindLocalPeer(fleet, node, options) is { } unreachable)
             {
                 throw new BadInputException(
                     $"Node '{node.Id}' is on {node.Broker!.Host}, and cannot reach {unreachable} on loopback. " +
@@ -54,6 +49,24 @@ internal static class MeshRules
         }
     }
 
+    /// <summary>Names something that the node's broker has to dial and that has only a local address, or returns null.</summary>
+    private static string? FindLocalPeer(Fleet fleet, NodeSpec node, MeshOptions options)
+    {
+        if (IsLocalHost(fleet.Broker.Host))
+        {
+            return "a site broker";
+        }
+
+        if (options.Relay is { } relay && IsLocalHost(relay.Host))
+        {
+            return "a relay";
+        }
+
+        var neighbour = fleet.Nodes.FirstOrDefault(
+            other => node.Neighbours.Contains(other.Id) && fleet.HasOwnBroker(other) && IsLocalHost(other.Broker!.Host));
+        return neighbour is null ? null : $"the broker of '{neighbour.Id}'";
+    }
+
     /// <summary>Whoever dials such a host reaches their own machine.</summary>
-    private static bool MeansHere(string host) => BrokerFiles.IsLoopback(host) || host is "0.0.0.0" or "::";
+    private static bool IsLocalHost(string host) => BrokerFiles.IsLoopback(host) || host is "0.0.0.0" or "::";
 }
