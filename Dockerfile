@@ -4,7 +4,6 @@ ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/aspnet:10.0
 ARG MOSQUITTO_IMAGE=eclipse-mosquitto:2.0
 
 FROM ${MOSQUITTO_IMAGE} AS broker
-RUN mkdir /mesh && chown 1654:1654 /mesh
 USER 1654:1654
 ENTRYPOINT ["mosquitto"]
 CMD ["-c", "mosquitto.conf"]
@@ -12,7 +11,7 @@ CMD ["-c", "mosquitto.conf"]
 FROM ${SDK_IMAGE} AS build
 WORKDIR /source
 COPY . .
-# The analyzers have had their say in the tests, and those for Native AOT would download two runtimes.
+# The tests' build runs the analyzers. Here they would only cost time, and those for Native AOT would download two runtimes.
 RUN dotnet publish tools/cli --use-current-runtime --no-self-contained --output /app -p:RunAnalyzers=false -p:IsAotCompatible=false
 
 FROM ${RUNTIME_IMAGE} AS apportion

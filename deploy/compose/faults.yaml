@@ -13,9 +13,12 @@ services:
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    logging: { driver: json-file, options: { max-size: 10m } }
     command: relay --listen 0.0.0.0 --first-port 20000
     working_dir: /mesh/site
-    volumes: ["mesh:/mesh:ro"]
+    volumes: ["mesh:/mesh:ro,nocopy"]
+    networks: { default: { ipv4_address: "${SUBNET:-198.51.100}.20" } }
     depends_on:
       mesh: { condition: service_completed_successfully }
     environment:

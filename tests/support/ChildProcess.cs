@@ -92,7 +92,7 @@ public sealed class ChildProcess : IAsyncDisposable
     public async Task<int> ExitAsync(TimeSpan? within = null)
     {
         await Wait.UntilAsync(() => HasExited, within, ToString);
-        await drained.WaitAsync(Wait.Patience, TimeProvider.System);
+        await drained.WaitAsync(Wait.DefaultTimeout, TimeProvider.System);
         return ExitCode;
     }
 

@@ -1,9 +1,9 @@
 namespace Apportion.Testing;
 
-/// <summary>Damages a sound input from a seed, so that a parser is tried near what it accepts.</summary>
+/// <summary>A mutation fuzzer: makes a few seeded edits to a valid input, so that a parser is tried near what it accepts.</summary>
 public static class Damage
 {
-    private static readonly byte[][] Splinters =
+    private static readonly byte[][] Fragments =
     [
         .. new[]
         {
@@ -14,15 +14,15 @@ public static class Damage
         [0xFF],
     ];
 
-    public static byte[] Apply(ReadOnlySpan<byte> sound, int seed)
+    public static byte[] Apply(ReadOnlySpan<byte> valid, int seed)
     {
         var random = new Random(seed);
-        List<byte> bytes = [.. sound];
+        List<byte> bytes = [.. valid];
         for (var edits = random.Next(1, 4); edits > 0; edits--)
         {
             var at = random.Next(bytes.Count + 1);
             bytes.RemoveRange(at, random.Next(2) * Math.Min(random.Next(8), bytes.Count - at));
-            bytes.InsertRange(at, random.Next(4) == 0 ? [] : Splinters[random.Next(Splinters.Length)]);
+            bytes.InsertRange(at, random.Next(4) == 0 ? [] : Fragments[random.Next(Fragments.Length)]);
         }
 
         return [.. bytes];

@@ -57,7 +57,7 @@ public sealed class MqttProbe : IDisposable
     /// <summary>The payloads heard on a topic or filter, as text.</summary>
     public IReadOnlyList<string> Texts(string filter) => [.. On(filter).Select(message => Encoding.UTF8.GetString(message.Payload))];
 
-    /// <summary>The payloads heard on a topic or filter that are a sound <typeparamref name="T"/>.</summary>
+    /// <summary>The payloads heard on a topic or filter that decode as a <typeparamref name="T"/>.</summary>
     public IReadOnlyList<T> All<T>(string filter)
         where T : Message => [.. On(filter).Select(Decode<T>).OfType<T>()];
 

@@ -6,7 +6,7 @@ namespace Apportion.Testing;
 
 public static class Ports
 {
-    // Below the range from which the kernel serves outgoing connections, so that none takes a port while its server is down.
+    // These lie below the kernel's ephemeral ports, so that no outgoing connection takes a port while its server is down.
     private const int First = 10_000;
     private const int Count = 22_000;
 
@@ -26,7 +26,7 @@ public static class Ports
             }
             catch (SocketException)
             {
-                // Another process is walking through the same stretch: leave it.
+                // Another test process may be counting through the same ports, so jump elsewhere.
                 Interlocked.Add(ref next, RandomNumberGenerator.GetInt32(Count));
             }
         }

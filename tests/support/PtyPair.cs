@@ -27,7 +27,7 @@ public sealed class PtyPair : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        // Asked politely, socat removes its links.
+        // On SIGTERM, unlike SIGKILL, socat removes its links.
         socat.Terminate();
         await socat.ExitAsync();
     }

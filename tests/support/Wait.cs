@@ -5,10 +5,13 @@ namespace Apportion.Testing;
 /// <summary>Waits on conditions in real time. A time-out quotes the condition, and whatever <c>explain</c> returns.</summary>
 public static class Wait
 {
-    /// <summary>Long enough for a loaded machine. A test of a stated time passes its own.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    /// <summary>This is long enough for a loaded machine. A test of a promised time passes its own time-out.</summary>
+    public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 
-    private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(20);
+    /// <summary>Another name for <see cref="DefaultTimeout"/>.</summary>
+    public static readonly TimeSpan Patience = DefaultTimeout;
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
     public static Task UntilAsync(
         Func<bool> condition,
@@ -26,12 +29,12 @@ public static class Wait
         var start = TimeProvider.System.GetTimestamp();
         while (!await condition())
         {
-            if (TimeProvider.System.GetElapsedTime(start) > (within ?? Patience))
+            if (TimeProvider.System.GetElapsedTime(start) > (within ?? DefaultTimeout))
             {
-                throw new TimeoutException($"Not true within {(within ?? Patience).TotalSeconds} s: {what}\n{explain?.Invoke()}");
+                throw new TimeoutException($"Not true within {(within ?? DefaultTimeout).TotalSeconds} s: {what}\n{explain?.Invoke()}");
             }
 
-            await Task.Delay(PollEvery, TimeProvider.System);
+            await Task.Delay(PollInterval, TimeProvider.System);
         }
     }
 
@@ -47,7 +50,7 @@ public static class Wait
                 throw new InvalidOperationException($"No longer true after {elapsed.TotalSeconds:0.0} s: {what}\n{explain?.Invoke()}");
             }
 
-            await Task.Delay(PollEvery, TimeProvider.System);
+            await Task.Delay(PollInterval, TimeProvider.System);
         }
     }
 }

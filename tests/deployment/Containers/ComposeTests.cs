@@ -6,9 +6,13 @@ namespace Apportion.Deployment.Tests.Containers;
 
 public sealed class ComposeTests : IDisposable
 {
+    /// <summary>Seven brokers, six nodes and three services.</summary>
+    private const int Containers = 16;
+
     private readonly int httpPort = Ports.Free();
     private readonly int mqttPort = Ports.Free();
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
+    private string subnet = "";
 
     [Fact]
     public void The_fleet_of_compose_is_the_papers()
@@ -24,18 +28,28 @@ public sealed class ComposeTests : IDisposable
     {
         Assert.SkipWhen(DockerEngine.Missing is not null, DockerEngine.Missing ?? "");
         await DockerEngine.BuildImagesAsync();
+        subnet = await DockerEngine.FreeSubnetAsync();
         try
         {
             await UpAsync();
             await ComposeAsync("run", "--rm", "-T", "operator", "demand", "7kW");
             await Wait.UntilAsync(() => ServesAsync(7000));
-            await Wait.UntilAsync(() => RemembersAsync(7000));
+            await Wait.UntilAsync(() => HistoryHasAsync(7000));
+            await AssertConfinedAndHealthyAsync(Containers);
+
+            // A second `up` runs `mesh` again, on the volume that the first has filled.
+            await UpAsync();
+            await Wait.UntilAsync(() => ServesAsync(7000));
+            await AssertAStoppedBrokerHoldsUpNoOtherAsync();
+            await AssertConfinedAndHealthyAsync(Containers);
             await AssertTheDashboardNeedsTheTokenAsync();
-            await AssertConfinedAndHealthyAsync();
 
             await ComposeAsync("down", "--timeout=5");
+            await UpAsync("-f", "compose.yaml", "-f", "deploy/compose/faults.yaml");
+            await Wait.UntilAsync(() => ServesAsync(5000), 2 * Wait.DefaultTimeout);
+            await Wait.UntilAsync(() => HistoryHasAsync(7000));
+            await AssertConfinedAndHealthyAsync(Containers + 1);
             await AssertTheRelayCutsALinkAsync();
-            await Wait.UntilAsync(() => RemembersAsync(7000));
         }
         catch (TimeoutException timeout)
         {
@@ -49,10 +63,10 @@ public sealed class ComposeTests : IDisposable
 
     public void Dispose() => http.Dispose();
 
-    private Task UpAsync(params string[] files) => Starts.InTurnAsync(async () =>
+    private Task UpAsync(params string[] files) => StartupGate.RunAsync(async () =>
     {
         await ComposeAsync([.. files, "up", "--detach"]);
-        await Wait.UntilAsync(async () => (int?)(await GetAsync("api/fleet"))?["nodes_online"] == 6, 2 * Wait.Patience);
+        await Wait.UntilAsync(async () => (int?)(await GetAsync("api/fleet"))?["nodes_online"] == 6, 2 * Wait.DefaultTimeout);
     });
 
     private async Task AssertTheDashboardNeedsTheTokenAsync()
@@ -65,7 +79,7 @@ public sealed class ComposeTests : IDisposable
         await Wait.UntilAsync(() => ServesAsync(5000));
     }
 
-    private async Task AssertConfinedAndHealthyAsync()
+    private async Task AssertConfinedAndHealthyAsync(int count)
     {
         var ids = (await ComposeAsync("ps", "--quiet")).Split('\n');
         List<JsonNode> running = [];
@@ -78,33 +92,49 @@ public sealed class ComposeTests : IDisposable
             },
             explain: () => string.Join('\n', running.Select(one => $"{one["Name"]} {one["State"]!["Health"]!.ToJsonString()}")));
 
-        // Seven brokers, six nodes and three services.
-        Assert.Equal(16, running.Count);
+        Assert.Equal(count, running.Count);
         Assert.All(running, one => Assert.Equal(("1654:1654", 0), ((string?)one["Config"]!["User"], (int)one["RestartCount"]!)));
         var published = running.SelectMany(one => one["NetworkSettings"]!["Ports"]!.AsObject())
             .SelectMany(port => port.Value?.AsArray() ?? []);
         Assert.Equal(["127.0.0.1", "127.0.0.1"], published.Select(binding => (string?)binding!["HostIp"]));
     }
 
-    // The steps of docs/faults.md.
+    private async Task AssertAStoppedBrokerHoldsUpNoOtherAsync()
+    {
+        await ComposeAsync("stop", "lis4-broker");
+        await Wait.UntilAsync(async () => await LinkAsync("lis3", "lis4") == "down");
+
+        // Debian's Mosquitto blocks on a look-up only while it starts, and the official image at every dial. So the test also checks
+        // that the name still resolves, which it would not if it came from the engine's name server.
+        var entry = await ComposeAsync("exec", "-T", "lis3-broker", "getent", "hosts", "lis4-broker");
+        Assert.StartsWith($"{subnet}.14 ", entry, StringComparison.Ordinal);
+        await ComposeAsync("run", "--rm", "-T", "operator", "demand", "4kW");
+        await Wait.UntilAsync(() => ServesAsync(4000, nodes: 5));
+        Assert.Equal(("up", "up"), (await LinkAsync("lis2", "lis3"), await LinkAsync("lis6", "lis5")));
+
+        await UpAsync();
+        await Wait.UntilAsync(() => ServesAsync(4000));
+    }
+
+    // These are the steps of docs/faults.md.
     private async Task AssertTheRelayCutsALinkAsync()
     {
-        await UpAsync("-f", "compose.yaml", "-f", "deploy/compose/faults.yaml");
-        await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "up" && await ServesAsync(5000), 2 * Wait.Patience);
+        await ComposeAsync("run", "--rm", "-T", "operator", "demand", "7kW");
+        await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "up" && await ServesAsync(7000), 2 * Wait.DefaultTimeout);
         await ComposeAsync(
             "exec", "-T", "site-broker", "mosquitto_pub", "-L", "mqtts://localhost/apportion/paper/faults/set",
             "--cafile", "ca.crt", "--cert", "operator.crt", "--key", "operator.key", "-m", """{"link": "lis1/lis2", "cut": true}""");
-        await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "down" && await ServesAsync(5000));
+        await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "down" && await ServesAsync(7000));
     }
 
     private async Task<string?> LinkAsync(string id, string peer) =>
         (string?)(await GetAsync("api/fleet"))?["nodes"]![id]!["neighbours"]!.AsArray()
             .FirstOrDefault(neighbour => (string?)neighbour!["id"] == peer)?["state"];
 
-    private async Task<bool> ServesAsync(double watts) =>
-        await GetAsync("api/fleet") is { } fleet && (int)fleet["nodes_online"]! == 6 && IsNear(fleet["reference_w"], watts);
+    private async Task<bool> ServesAsync(double watts, int nodes = 6) =>
+        await GetAsync("api/fleet") is { } fleet && (int?)fleet["nodes_online"] == nodes && IsNear(fleet["reference_w"], watts);
 
-    private async Task<bool> RemembersAsync(double watts) =>
+    private async Task<bool> HistoryHasAsync(double watts) =>
         await GetAsync("api/history?series=fleet/reference_w") is { } history
         && history["series"]![0]!["points"]!.AsArray().Any(point => IsNear(point![1], watts));
 
@@ -128,5 +158,7 @@ public sealed class ComposeTests : IDisposable
     }
 
     private Task<string> ComposeAsync(params string[] args) => DockerEngine.ComposeAsync(
-        $"apportion-test-{httpPort}", new() { ["HTTP_PORT"] = $"{httpPort}", ["MQTT_PORT"] = $"{mqttPort}", ["PV_SPEED"] = "1" }, args);
+        $"apportion-test-{httpPort}",
+        new() { ["HTTP_PORT"] = $"{httpPort}", ["MQTT_PORT"] = $"{mqttPort}", ["SUBNET"] = subnet, ["PV_SPEED"] = "1" },
+        args);
 }

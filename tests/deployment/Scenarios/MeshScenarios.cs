@@ -54,7 +54,7 @@ public abstract class MeshScenarios(RunningFleet fleet)
 
     // The lease leaves the broker and its bridges 10 s to come back, so no other fleet may be starting meanwhile.
     [Fact]
-    public Task Power_is_undisturbed_while_the_site_broker_is_down_for_15_s() => Starts.InTurnAsync(async () =>
+    public Task Power_is_undisturbed_while_the_site_broker_is_down_for_15_s() => StartupGate.RunAsync(async () =>
     {
         await fleet.ServeAsync(4000);
         var shares = MeshLayout.Shares(4000, Ids);

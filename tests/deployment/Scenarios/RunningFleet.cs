@@ -32,12 +32,12 @@ public abstract class RunningFleet : IAsyncLifetime
         }
 
         mesh = await CreateAsync();
-        await Starts.InTurnAsync(async () =>
+        await StartupGate.RunAsync(async () =>
         {
             await Mesh.StartBrokersAsync();
             await Task.WhenAll([Mesh.StartServiceAsync("aggregator"), .. Mesh.Layout.Ids.Select(Mesh.StartNodeAsync)]);
             await ListenAsync();
-            await Wait.UntilAsync(IsLinked, 3 * Wait.Patience, Explain);
+            await Wait.UntilAsync(IsLinked, 3 * Wait.DefaultTimeout, Explain);
         });
     }
 

@@ -63,17 +63,19 @@ public abstract class MeshRig(MeshLayout layout) : IAsyncDisposable
     /// <summary>Publishes on <c>faults/set</c>, and returns once the relay has said that the fault is in force.</summary>
     public async Task SetFaultAsync(FaultSpec fault)
     {
-        var said = FormattableString.Invariant($"Link {fault.Link}: cut {fault.Cut}, delay {fault.DelayMs} ms, jitter {fault.JitterMs} ms");
-        async Task<int> ObeyedAsync() => (await LinesOfAsync("relay")).Count(line => line.Contains(said, StringComparison.Ordinal));
-        var before = await ObeyedAsync();
+        var logLine = FormattableString.Invariant(
+            $"Link {fault.Link}: cut {fault.Cut}, delay {fault.DelayMs} ms, jitter {fault.JitterMs} ms");
+        async Task<int> CountLoggedAsync() =>
+            (await LinesOfAsync("relay")).Count(line => line.Contains(logLine, StringComparison.Ordinal));
+        var before = await CountLoggedAsync();
         using var user = await MqttProbe.ConnectAsync(Login(Site));
 
-        // Again and again, since the relay may not have subscribed yet.
+        // The fault is published repeatedly, since the relay may not have subscribed yet.
         await Wait.UntilAsync(
             async () =>
             {
                 await user.PublishAsync(Topics.FaultsSet, FaultPayload.Of(fault));
-                return await ObeyedAsync() > before;
+                return await CountLoggedAsync() > before;
             },
             explain: Logs);
     }
