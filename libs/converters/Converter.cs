@@ -8,14 +8,14 @@ namespace Apportion.Converters;
 internal sealed partial class Converter(
     ConverterSpec spec, IReadOnlyList<ResourceSpec> resources, Action<ConverterReading> report, TimeProvider time, ILogger log)
 {
-    private const int MaxRemembered = 16;
+    private const int MaxLoggedProblems = 16;
 
     private readonly long started = time.GetTimestamp();
     private readonly Lock gate = new();
-    private readonly Dictionary<string, (HashSet<string> Logged, TimeSpan LastTrouble)> troubles = [];
+    private readonly Dictionary<string, (HashSet<string> Logged, TimeSpan LastSeen)> problems = [];
 
-    /// <summary>How long a resource must be well before its trouble is over. One that comes and goes does not fill the log.</summary>
-    private static TimeSpan Recovery => TimeSpan.FromSeconds(5);
+    /// <summary>How long a problem must be absent to count as over, so that one which comes and goes does not fill the log.</summary>
+    private static TimeSpan AlarmClearDelay => TimeSpan.FromSeconds(5);
 
     public ConverterSpec Spec => spec;
 
@@ -33,7 +33,7 @@ internal sealed partial class Converter(
         report(reading);
     }
 
-    /// <summary>Tells of a fault that takes all of the converter's resources away.</summary>
+    /// <summary>Reports a fault of the whole converter, which withdraws all of its resources.</summary>
     public void ReportFault(string fault)
     {
         foreach (var resource in resources)
@@ -44,32 +44,33 @@ internal sealed partial class Converter(
 
     public void WarnOfLostFallback() => LogLostFallback(log, spec, string.Join(", ", resources.Select(resource => resource.Name)));
 
-    private void Log(string resource, string? trouble)
+    /// <summary>Logs each fault or warning once, also where several resources share it, and logs when it is over.</summary>
+    private void Log(string resource, string? problem)
     {
         lock (gate)
         {
-            var known = troubles.TryGetValue(resource, out var past);
-            if (trouble is not null)
+            var hadProblem = problems.TryGetValue(resource, out var past);
+            if (problem is not null)
             {
-                var logged = known ? past.Logged : [];
-                var isNews = logged.Count < MaxRemembered && !troubles.Values.Any(other => other.Logged.Contains(trouble));
-                troubles[resource] = (logged, Now);
-                if (isNews)
+                var logged = hadProblem ? past.Logged : [];
+                var isNew = logged.Count < MaxLoggedProblems && !problems.Values.Any(other => other.Logged.Contains(problem));
+                problems[resource] = (logged, Now);
+                if (isNew)
                 {
-                    logged.Add(trouble);
-                    LogTrouble(log, trouble);
+                    logged.Add(problem);
+                    LogProblem(log, problem);
                 }
             }
-            else if (known && Now - past.LastTrouble >= Recovery)
+            else if (hadProblem && Now - past.LastSeen >= AlarmClearDelay)
             {
-                troubles.Remove(resource);
+                problems.Remove(resource);
                 LogRecovered(log, resource, spec);
             }
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "{Trouble}")]
-    private static partial void LogTrouble(ILogger log, string trouble);
+    [LoggerMessage(LogLevel.Warning, "{Problem}")]
+    private static partial void LogProblem(ILogger log, string problem);
 
     [LoggerMessage(LogLevel.Warning, "{Converter} did not acknowledge the fallback of {Resources}, and may keep its last reference.")]
     private static partial void LogLostFallback(ILogger log, ConverterSpec converter, string resources);

@@ -1,7 +1,5 @@
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
-using Apportion.Converters.Drivers;
-using Apportion.Converters.Modbus;
 using Microsoft.Extensions.Logging;
 using Polly;
 
@@ -13,7 +11,7 @@ public sealed class ConverterBank
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
     private readonly Converter[] converters;
-    private readonly Dictionary<string, ModbusBus> buses = [];
+    private readonly SharedConnections connections = new();
     private readonly TimeProvider time;
 
     /// <param name="report">Called on any thread, even within <see cref="Command"/>. It must not block.</param>
@@ -29,7 +27,7 @@ public sealed class ConverterBank
         ];
     }
 
-    /// <summary>Never blocks, and keeps no hold of the list. Drivers refresh their converters by themselves.</summary>
+    /// <summary>Never blocks, and copies what it needs from the list. Drivers refresh their converters by themselves.</summary>
     public void Command(IReadOnlyList<Setpoint> setpoints)
     {
         foreach (var converter in converters)
@@ -41,7 +39,8 @@ public sealed class ConverterBank
     /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within 1.5 s.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
-        var running = converters.Select(converter => KeepDrivingAsync(converter, DriverOf(converter), stop)).ToList();
+        var running = converters.Select(converter => KeepDrivingAsync(converter, DriverFactory.Create(converter, connections), stop))
+            .ToList();
         var stopped = Task.Delay(Timeout.InfiniteTimeSpan, time, stop);
 
         // A driver ends before the stop only through a defect, which must not pass for a working converter.
@@ -55,7 +54,7 @@ public sealed class ConverterBank
         foreach (var (converter, driving) in converters.Zip(running))
         {
             // The simulated plant ends with the node.
-            if (!driving.IsCompletedSuccessfully && converter.Spec.Driver != DriverKind.Simulated)
+            if (!driving.IsCompletedSuccessfully && !converter.Spec.Traits.IsSimulated)
             {
                 converter.WarnOfLostFallback();
             }
@@ -65,19 +64,8 @@ public sealed class ConverterBank
     private async Task FinishAsync(List<Task> running)
     {
         await Task.WhenAll(running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await Task.WhenAll(buses.Values.Select(bus => bus.DisposeAsync().AsTask()));
+        await connections.CloseAsync();
     }
-
-    private IDriver DriverOf(Converter converter) => converter.Spec.Driver switch
-    {
-        DriverKind.Simulated => new SimulatedDriver(converter),
-        DriverKind.Line => new LineDriver(converter),
-        DriverKind.Simulink => new SimulinkDriver(converter),
-        DriverKind.Sunspec => new SunSpecDriver(converter, BusOf(converter.Spec)),
-        var other => throw new NotSupportedException($"There is no driver for {other}."),
-    };
-
-    private ModbusBus BusOf(ConverterSpec spec) => buses.TryGetValue(spec.Bus!, out var bus) ? bus : buses[spec.Bus!] = new(spec, time);
 
     private async Task KeepDrivingAsync(Converter converter, IDriver driver, CancellationToken stop)
     {

@@ -20,12 +20,14 @@ internal sealed class SetpointSlot(IReadOnlyList<string> resources, TimeProvider
             {
                 if (indexes.TryGetValue(setpoint.Resource, out var index) && double.IsFinite(setpoint.Watts) && newest[index] != setpoint)
                 {
-                    (newest[index], changed, wake) = (setpoint, true, waiter);
+                    newest[index] = setpoint;
+                    changed = true;
+                    wake = waiter;
                 }
             }
         }
 
-        // The driver goes on from here on this very thread, up to its first wait: a frame is on the wire without a change of threads.
+        // The driver resumes on this thread and runs up to its first wait, so a frame is sent without a change of threads.
         wake?.TrySetResult();
     }
 

@@ -7,7 +7,7 @@ namespace Apportion.Converters;
 /// <param name="refresh">The longest time between writes. A refresh has the newest value: a deadband leaves no lasting error.</param>
 internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double startWatts = 0)
 {
-    private static readonly TimeSpan ShortestRampStep = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MinRampStep = TimeSpan.FromMilliseconds(100);
 
     private TimeSpan? writtenAt;
     private TimeSpan changedAt;
@@ -15,7 +15,7 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
 
     public double WrittenWatts { get; private set; } = startWatts;
 
-    private TimeSpan RampStep => Times.Latest(spec.MinInterval, ShortestRampStep);
+    private TimeSpan RampStep => Times.Latest(spec.MinInterval, MinRampStep);
 
     /// <summary>When <paramref name="watts"/> should next be written.</summary>
     public TimeSpan Due(double watts)
@@ -25,24 +25,33 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
             return TimeSpan.Zero;
         }
 
-        // Being told to stop is never too small a change.
-        var matters = ramping || Math.Abs(watts - WrittenWatts) > (watts == 0 ? 0 : spec.DeadbandWatts);
-        var change = changedAt + (spec.RampWattsPerSecond is null ? spec.MinInterval : RampStep);
-        return matters ? Times.Earliest(change, last + refresh) : last + refresh;
+        // A reference of 0 W is never held back by the deadband.
+        var deadbandWatts = watts == 0 ? 0 : spec.DeadbandWatts;
+        var refreshAt = last + refresh;
+        if (!ramping && Math.Abs(watts - WrittenWatts) <= deadbandWatts)
+        {
+            return refreshAt;
+        }
+
+        var interval = spec.RampWattsPerSecond is null ? spec.MinInterval : RampStep;
+        return Times.Earliest(changedAt + interval, refreshAt);
     }
 
     /// <summary>The value to write now on the way to <paramref name="watts"/>.</summary>
     public double Next(TimeSpan now, double watts)
     {
-        var since = writtenAt is null ? RampStep : now - changedAt;
+        var sinceChange = writtenAt is null ? RampStep : now - changedAt;
+        var mayChange = sinceChange >= spec.MinInterval;
         writtenAt = now;
-        if (since >= spec.MinInterval && watts != WrittenWatts)
+        if (mayChange && watts != WrittenWatts)
         {
-            var reach = spec.RampWattsPerSecond * Times.Earliest(since, RampStep).TotalSeconds ?? double.PositiveInfinity;
-            (WrittenWatts, changedAt) = (Math.Clamp(watts, WrittenWatts - reach, WrittenWatts + reach), now);
+            var rampSeconds = Times.Earliest(sinceChange, RampStep).TotalSeconds;
+            var maxStepWatts = spec.RampWattsPerSecond is { } rate ? rate * rampSeconds : double.PositiveInfinity;
+            WrittenWatts = Math.Clamp(watts, WrittenWatts - maxStepWatts, WrittenWatts + maxStepWatts);
+            changedAt = now;
         }
 
-        ramping = WrittenWatts != watts && since >= spec.MinInterval;
+        ramping = mayChange && WrittenWatts != watts;
         return WrittenWatts;
     }
 }

@@ -38,14 +38,15 @@ public sealed record BrokerSpec(string Host, int Port)
         else if (Uri.TryCreate(url.Trim(), UriKind.Absolute, out var uri)
             && uri is { Scheme: "mqtt" or "mqtts", IdnHost.Length: > 0, Port: not 0, PathAndQuery: "/" or "", Fragment: "" })
         {
-            if (HostRules.Misleads(uri.IdnHost))
+            if (HostRules.IsAmbiguous(uri.IdnHost))
             {
                 problem = HostRules.Remedy;
                 return false;
             }
 
             var tls = uri.Scheme == "mqtts";
-            broker = new(uri.IdnHost, uri.Port > 0 ? uri.Port : tls ? 8883 : 1883) { Tls = tls };
+            var defaultPort = tls ? 8883 : 1883;
+            broker = new(uri.IdnHost, uri.Port > 0 ? uri.Port : defaultPort) { Tls = tls };
             return true;
         }
 

@@ -12,7 +12,7 @@ public sealed record Fleet
     /// <summary>The site broker, and that of any node without its own.</summary>
     public BrokerSpec Broker { get; init; } = BrokerSpec.Local;
 
-    /// <summary>Where demand enters. When none is named or in reach, the aggregator picks a stand-in.</summary>
+    /// <summary>Where demand enters. When none is named or in reach, the aggregator picks another node.</summary>
     public IReadOnlyList<string> Entry { get; init; } = [];
 
     public ConsensusSettings Consensus { get; init; } = new();

@@ -121,7 +121,7 @@ public sealed class NodeController
         resources.Advance(now.Uptime);
         consensus.Offer = resources.Offer;
         consensus.Advance(now.Uptime);
-        Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, Call.Behind(consensus.Dispatch)) || !started;
+        Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, FleetDispatch.Of(consensus.Dispatch)) || !started;
         if (!started)
         {
             started = true;

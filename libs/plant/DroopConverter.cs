@@ -27,7 +27,7 @@ internal sealed class DroopConverter(ResourceSpec resource)
     public double Watts { get; private set; }
 
     /// <summary>From 0 to 1.</summary>
-    public double Charge { get; set; } = NodePlant.FirstSocPercent / 100;
+    public double Charge { get; set; } = NodePlant.InitialSocPercent / 100;
 
     public bool HasCharge => capacityJoules > 0;
 
@@ -40,43 +40,59 @@ internal sealed class DroopConverter(ResourceSpec resource)
     public double NextEvent(double now)
     {
         var next = Math.Min(holdEnds, delayed.TryPeek(out var first) ? first.At : double.PositiveInfinity);
-        return HasCharge && Watts != 0 ? Math.Min(next, now + ((Watts > 0 ? Charge : Charge - 1) * capacityJoules / Watts)) : next;
+        if (!HasCharge || Watts == 0)
+        {
+            return next;
+        }
+
+        // A battery also changes by itself when it becomes empty or full.
+        var chargeToGo = Watts > 0 ? Charge : Charge - 1;
+        return Math.Min(next, now + (chargeToGo * capacityJoules / Watts));
     }
 
     /// <returns>Whether this disturbs the plant now.</returns>
     public bool Command(double now, Setpoint setpoint, TimeSpan? hold)
     {
         var before = (IsSafe, targetWatts, profileWatts);
-        (IsSafe, profileWatts, holdEnds) = (false, setpoint.AvailableWatts, now + (hold?.TotalSeconds ?? double.PositiveInfinity));
+        IsSafe = false;
+        profileWatts = setpoint.AvailableWatts;
+        holdEnds = now + (hold?.TotalSeconds ?? double.PositiveInfinity);
         if (delayed.Count == MaxDelayed)
         {
             delayed.Dequeue();
         }
 
         delayed.Enqueue((now + Quirks.Delay.TotalSeconds, setpoint.Watts));
-        TakeEvents(now);
+        ApplyDueEvents(now);
         return before != (IsSafe, targetWatts, profileWatts);
     }
 
     /// <summary>Moves P* towards what was asked.</summary>
     public void Follow(double now, double seconds)
     {
-        TakeEvents(now);
-        var reach = Quirks.RampWattsPerSecond * seconds;
-        referenceWatts = Math.Clamp(targetWatts, referenceWatts - reach, referenceWatts + reach);
+        ApplyDueEvents(now);
+        var maxStepWatts = Quirks.RampWattsPerSecond * seconds;
+        referenceWatts = Math.Clamp(targetWatts, referenceWatts - maxStepWatts, referenceWatts + maxStepWatts);
     }
 
     /// <summary>Equation 1 solved for P, given that the fast inner loops hold the link at V_ref.</summary>
     public double WattsAt(double overvoltage)
     {
-        var most = Math.Max(0, resource.MaxWatts) * Quirks.Cap;
-        var least = Math.Min(0, resource.MinWatts) * Quirks.Cap;
-        if (resource.Kind == ResourceKind.Pv)
+        if (IsSafe)
         {
-            most = Math.Clamp(Quirks.SunWatts ?? profileWatts ?? most, 0, most);
+            return 0;
         }
 
-        return IsSafe ? 0 : Math.Clamp(referenceWatts - (Stiffness * overvoltage), Charge >= 1 ? 0 : least, Charge <= 0 ? 0 : most);
+        var maxWatts = Math.Max(0, resource.MaxWatts) * Quirks.Cap;
+        var minWatts = Math.Min(0, resource.MinWatts) * Quirks.Cap;
+        if (resource.Kind == ResourceKind.Pv)
+        {
+            maxWatts = Math.Clamp(Quirks.SunWatts ?? profileWatts ?? maxWatts, 0, maxWatts);
+        }
+
+        var isFull = Charge >= 1;
+        var isEmpty = Charge <= 0;
+        return Math.Clamp(referenceWatts - (Stiffness * overvoltage), isFull ? 0 : minWatts, isEmpty ? 0 : maxWatts);
     }
 
     public void Deliver(double overvoltage, double seconds)
@@ -88,18 +104,24 @@ internal sealed class DroopConverter(ResourceSpec resource)
         }
     }
 
-    private void TakeEvents(double now)
+    private void ApplyDueEvents(double now)
     {
         while (delayed.TryPeek(out var next) && next.At <= now)
         {
             delayed.Dequeue();
-            targetWatts = Math.Abs(next.Watts - targetWatts) >= Quirks.DeadbandWatts ? next.Watts : targetWatts;
+            if (Math.Abs(next.Watts - targetWatts) >= Quirks.DeadbandWatts)
+            {
+                targetWatts = next.Watts;
+            }
         }
 
         if (holdEnds <= now)
         {
             delayed.Clear();
-            (IsSafe, targetWatts, referenceWatts, holdEnds) = (true, 0, 0, double.PositiveInfinity);
+            IsSafe = true;
+            targetWatts = 0;
+            referenceWatts = 0;
+            holdEnds = double.PositiveInfinity;
         }
     }
 }

@@ -13,12 +13,12 @@ public sealed class NodePlant
     public const double NominalVolts = 300;
 
     /// <summary>How full a battery starts.</summary>
-    public const double FirstSocPercent = 50;
+    public const double InitialSocPercent = 50;
 
     private const double StepSeconds = 0.01;
 
     // Per unit of the node's rating, so that a plant of any size behaves alike: C V*^2, and the gains of the inverter's PI loop.
-    private const double LinkSeconds = 0.1;
+    private const double CapacitorSeconds = 0.1;
     private const double ProportionalGain = 20;
     private const double IntegralGainPerSecond = 2000;
     private const double SettledOvervoltage = 1e-8;
@@ -85,7 +85,7 @@ public sealed class NodePlant
         }
     }
 
-    /// <summary>Runs the model up to <paramref name="now"/>: in small steps while anything moves, and otherwise in one leap.</summary>
+    /// <summary>Runs the model up to <paramref name="now"/>: in small steps while anything moves, and otherwise from event to event.</summary>
     public void Advance(TimeSpan now)
     {
         var end = now.TotalSeconds;
@@ -93,7 +93,7 @@ public sealed class NodePlant
         {
             if (settled)
             {
-                Leap(end);
+                SkipAhead(end);
             }
             else
             {
@@ -109,7 +109,7 @@ public sealed class NodePlant
         return byName[resource];
     }
 
-    private void Leap(double end)
+    private void SkipAhead(double end)
     {
         var until = end;
         foreach (var converter in converters)
@@ -123,7 +123,8 @@ public sealed class NodePlant
             converter.Deliver(0, until - clock);
         }
 
-        (clock, settled) = (until, until == end);
+        clock = until;
+        settled = until == end;
     }
 
     private void Step(double until)
@@ -139,7 +140,7 @@ public sealed class NodePlant
         // Backward Euler on the capacitor's energy balance, which is stable however stiff the droop is.
         var integralGain = IntegralGainPerSecond * ratedWatts * seconds;
         var change = (surplusWatts - (integralGain * overvoltage))
-            / ((LinkSeconds * ratedWatts / seconds) + stiffness + (ProportionalGain * ratedWatts) + integralGain);
+            / ((CapacitorSeconds * ratedWatts / seconds) + stiffness + (ProportionalGain * ratedWatts) + integralGain);
         overvoltage += change;
         integralWatts += integralGain * overvoltage;
         settled = Math.Abs(overvoltage) < SettledOvervoltage

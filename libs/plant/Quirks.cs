@@ -13,7 +13,7 @@ public sealed record Quirks
 
     public double RampWattsPerSecond { get; init; } = double.PositiveInfinity;
 
-    /// <summary>It ignores a reference this close to the one that it follows.</summary>
+    /// <summary>A reference this close to the one that the converter follows is ignored.</summary>
     public double DeadbandWatts { get; init; }
 
     /// <summary>What PV can give, whatever the node believes.</summary>

@@ -3,19 +3,10 @@
 
 namespace Apportion.Converters.Tests;
 
-/// <summary>The resources that most tests are about.</summary>
+/// <summary>What the tests of several drivers share.</summary>
 internal static class Examples
 {
-    public static ResourceSpec Generator { get; } = new() { Name = "gen", Kind = ResourceKind.Generator, MaxWatts = 1500 };
-
-    public static ResourceSpec Roof { get; } = new() { Name = "roof", Kind = ResourceKind.Pv, MaxWatts = 4000 };
-
-    public static ResourceSpec Store { get; } =
-        new() { Name = "store", Kind = ResourceKind.Battery, MinWatts = -3000, MaxWatts = 3000, CapacityWattHours = 1000 };
-
     public static CancellationToken Cancel => TestContext.Current.CancellationToken;
-
-    public static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(seconds);
 
     public static bool Near(double expected, double? actual, double within = 1) =>
         actual - expected is { } error && Math.Abs(error) <= within;

@@ -5,7 +5,7 @@ namespace Apportion.Converters.Tests;
 /// <summary>The plant at the far end of a line or connection. Disposing switches it off.</summary>
 internal sealed class RunningRig(Rig rig, CancellationTokenSource stop, Task running) : IAsyncDisposable
 {
-    public Bench Bench => rig.Bench;
+    public RealTimePlant Plant => rig.Plant;
 
     public static async Task<RunningRig> StartAsync(ConverterSpec farEnd, ResourceSpec[] resources, params int[] models)
     {
@@ -17,7 +17,7 @@ internal sealed class RunningRig(Rig rig, CancellationTokenSource stop, Task run
     }
 
     public Task UntilAsync(string resource, double watts, TimeSpan? within = null) =>
-        Wait.UntilAsync(() => Near(watts, Bench.Read(resource).MeasuredWatts), within, () => $"{Bench.Read(resource)}");
+        Wait.UntilAsync(() => Near(watts, Plant.Read(resource).MeasuredWatts), within, () => $"{Plant.Read(resource)}");
 
     public async ValueTask DisposeAsync()
     {

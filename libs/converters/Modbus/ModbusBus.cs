@@ -1,5 +1,5 @@
 using Apportion.Contracts.Fleets;
-using Apportion.Converters.Wires;
+using Apportion.Converters.Transports;
 
 namespace Apportion.Converters.Modbus;
 
@@ -11,43 +11,43 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
 
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 
-    /// <summary>How long a cancelled request still waits for its reply. Talking over that would spoil the next request too.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+    /// <summary>How long a cancelled request still waits for its reply. A request sent sooner would collide with that reply.</summary>
+    private static readonly TimeSpan CancelledReplyTimeout = TimeSpan.FromMilliseconds(250);
 
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim exclusive = new(1);
     private readonly SilentUnits silentUnits = new(time);
     private readonly Framing framing = bus.Host is null ? new RtuFraming(readsRequests: false) : new TcpFraming();
     private readonly byte[] buffer = new byte[RtuFraming.MaxFrameBytes];
-    private Wire? wire;
+    private Transport? transport;
     private ushort transaction;
 
     public async Task<ushort[]> ReadAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
-        Pdu.WordsOf((await AskAsync(device, Pdu.ReadRequest(address, count), cancel)).AsSpan(2));
+        Pdu.WordsOf((await RequestAsync(device, Pdu.ReadRequest(address, count), cancel)).AsSpan(2));
 
     public Task WriteAsync(ConverterSpec device, ushort address, ushort[] values, CancellationToken cancel) =>
-        AskAsync(device, Pdu.WriteRequest(address, values), cancel);
+        RequestAsync(device, Pdu.WriteRequest(address, values), cancel);
 
     public async ValueTask DisposeAsync()
     {
         await CloseAsync();
-        turn.Dispose();
+        exclusive.Dispose();
         silentUnits.Dispose();
     }
 
-    private Task<byte[]> AskAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
-        silentUnits.AskAsync(device, () => AskInTurnAsync(device, pdu, cancel), cancel);
+    private Task<byte[]> RequestAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
+        silentUnits.RequestAsync(device, () => RequestExclusivelyAsync(device, pdu, cancel), cancel);
 
-    private async Task<byte[]> AskInTurnAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
+    private async Task<byte[]> RequestExclusivelyAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
     {
-        await turn.WaitAsync(cancel);
+        await exclusive.WaitAsync(cancel);
         try
         {
             var reply = await ExchangeAsync(device, new(device.Unit, pdu, ++transaction), cancel);
-            if (reply is [>= Pdu.Refused, var code])
+            if (reply is [>= Pdu.ExceptionFlag, var code])
             {
-                var request = $"{(pdu[0] == Pdu.Read ? "read" : "write")} register {Pdu.AddressOf(pdu)}";
-                var reason = $"exception {code} ({(Refusal)code})";
-                throw new ModbusException((Refusal)code, $"The device at {device} refuses to {request}: {reason}.");
+                var request = $"{(pdu[0] == Pdu.ReadHoldingRegisters ? "read" : "write")} register {Pdu.AddressOf(pdu)}";
+                var reason = $"exception {code} ({(ExceptionCode)code})";
+                throw new ModbusException((ExceptionCode)code, $"The device at {device} refuses to {request}: {reason}.");
             }
 
             return reply;
@@ -60,36 +60,37 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         }
         finally
         {
-            turn.Release();
+            exclusive.Release();
         }
     }
 
     private async Task<byte[]> ExchangeAsync(ConverterSpec device, Frame request, CancellationToken cancel)
     {
-        wire ??= bus.Host is { } host ? await ConnectAsync(host, cancel) : await SerialWire.OpenAsync(bus, time);
-        var onWire = TimeSpan.Zero;
-        if (wire is SerialWire serial)
+        transport ??= bus.Host is { } host ? await ConnectAsync(host, cancel) : await SerialTransport.OpenAsync(bus, time);
+        var transmissionTime = TimeSpan.Zero;
+        if (transport is SerialTransport serial)
         {
             // Devices tell frames apart by 3.5 characters of silence. Whatever came before the request cannot be its reply.
             await Task.Delay(serial.TimeFor(3.5) + TimeSpan.FromMilliseconds(2), time, cancel);
             serial.CheckPath();
             serial.DiscardInput();
             framing.Clear();
-            onWire = serial.TimeFor(request.Pdu.Length + (request.Pdu[0] == Pdu.Read ? 2 * request.Pdu[4] : 0) + OverheadBytes);
+            var replyDataBytes = request.Pdu[0] == Pdu.ReadHoldingRegisters ? 2 * request.Pdu[4] : 0;
+            transmissionTime = serial.TimeFor(request.Pdu.Length + replyDataBytes + OverheadBytes);
         }
 
         cancel.ThrowIfCancellationRequested();
-        using var patience = new CancellationTokenSource(device.ReplyTimeout + onWire, time);
+        using var timeout = new CancellationTokenSource(device.ReplyTimeout + transmissionTime, time);
         using var late = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(late.Token, patience.Token);
-        await using var registration = cancel.Register(() => late.CancelAfter(Grace + onWire));
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(late.Token, timeout.Token);
+        await using var registration = cancel.Register(() => late.CancelAfter(CancelledReplyTimeout + transmissionTime));
         try
         {
-            await wire.WriteAsync(framing.Encode(request), either.Token);
+            await transport.WriteAsync(framing.Encode(request), either.Token);
             Frame? reply;
-            while ((reply = framing.Take(frame => Answers(request, frame))) is null)
+            while ((reply = framing.Take(frame => IsReplyTo(request, frame))) is null)
             {
-                var count = await wire.ReadAsync(buffer, either.Token);
+                var count = await transport.ReadAsync(buffer, either.Token);
                 framing.Add(buffer.AsSpan(0, count));
             }
 
@@ -101,18 +102,18 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         }
     }
 
-    private static bool Answers(Frame request, Frame reply) =>
+    private static bool IsReplyTo(Frame request, Frame reply) =>
         reply.Unit == request.Unit
         && (reply.Transaction ?? request.Transaction) == request.Transaction
-        && Pdu.Answers(request.Pdu, reply.Pdu);
+        && Pdu.IsReplyTo(request.Pdu, reply.Pdu);
 
-    private async Task<Wire> ConnectAsync(string host, CancellationToken cancel)
+    private async Task<Transport> ConnectAsync(string host, CancellationToken cancel)
     {
-        using var patience = new CancellationTokenSource(ConnectTimeout, time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, patience.Token);
+        using var timeout = new CancellationTokenSource(ConnectTimeout, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
         try
         {
-            return await SocketWire.ConnectAsync(host, bus.TcpPort, either.Token);
+            return await SocketTransport.ConnectAsync(host, bus.TcpPort, either.Token);
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
@@ -122,8 +123,8 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
 
     private async Task CloseAsync()
     {
-        await (wire?.DisposeAsync() ?? default);
-        wire = null;
+        await (transport?.DisposeAsync() ?? default);
+        transport = null;
         framing.Clear();
     }
 }

@@ -1,22 +1,22 @@
 namespace Apportion.Converters.Modbus;
 
 /// <summary>The exception codes of Modbus.</summary>
-internal enum Refusal : byte
+internal enum ExceptionCode : byte
 {
     IllegalFunction = 1,
-    IllegalAddress = 2,
-    IllegalValue = 3,
-    DeviceFailure = 4,
-    DeviceBusy = 6,
-    GatewayHasNoPath = 10,
-    GatewayGotNoAnswer = 11,
+    IllegalDataAddress = 2,
+    IllegalDataValue = 3,
+    ServerDeviceFailure = 4,
+    ServerDeviceBusy = 6,
+    GatewayPathUnavailable = 10,
+    GatewayTargetFailedToRespond = 11,
 }
 
-/// <summary>A device answered, with a refusal.</summary>
-internal sealed class ModbusException(Refusal refusal, string? message = null) : IOException(message)
+/// <summary>A device answered, with an exception response.</summary>
+internal sealed class ModbusException(ExceptionCode code, string? message = null) : IOException(message)
 {
-    public Refusal Refusal => refusal;
+    public ExceptionCode Code => code;
 }
 
-/// <summary>The bus works, and a device on it gave no sound reply in time.</summary>
+/// <summary>The bus works, and a device on it gave no valid reply in time.</summary>
 internal sealed class NoAnswerException(string message) : IOException(message);

@@ -1,5 +1,5 @@
 using System.Net.Sockets;
-using Apportion.Converters.Wires;
+using Apportion.Converters.Transports;
 
 namespace Apportion.Converters.Modbus;
 
@@ -9,8 +9,8 @@ internal sealed class ModbusServer(IReadOnlyDictionary<byte, IRegisters> units)
     private const int MaxConnections = 16;
 
     /// <summary>Requests for other units are for other devices on the line, and get no reply.</summary>
-    public Task ServeAsync(SerialWire wire, CancellationToken stop) =>
-        ServeAsync(wire, new RtuFraming(readsRequests: true), frame => units.ContainsKey(frame.Unit), stop);
+    public Task ServeAsync(SerialTransport transport, CancellationToken stop) =>
+        ServeAsync(transport, new RtuFraming(readsRequests: true), frame => units.ContainsKey(frame.Unit), stop);
 
     public async Task ServeAsync(TcpListener listener, CancellationToken stop)
     {
@@ -40,24 +40,24 @@ internal sealed class ModbusServer(IReadOnlyDictionary<byte, IRegisters> units)
     /// <summary>Ends with an exception when the client leaves or talks nonsense, which concerns no other client.</summary>
     private async Task ServeAsync(Socket socket, CancellationToken stop)
     {
-        await using var wire = new SocketWire(socket, "a client");
+        await using var transport = new SocketTransport(socket, "a client");
         socket.NoDelay = true;
-        await ServeAsync(wire, new TcpFraming(), _ => true, stop);
+        await ServeAsync(transport, new TcpFraming(), _ => true, stop);
     }
 
-    private async Task ServeAsync(Wire wire, Framing framing, Func<Frame, bool> wanted, CancellationToken stop)
+    private async Task ServeAsync(Transport transport, Framing framing, Func<Frame, bool> wanted, CancellationToken stop)
     {
         var buffer = new byte[RtuFraming.MaxFrameBytes];
         while (true)
         {
-            var count = await wire.ReadAsync(buffer, stop);
+            var count = await transport.ReadAsync(buffer, stop);
             framing.Add(buffer.AsSpan(0, count));
             while (framing.Take(wanted) is { } request)
             {
                 var reply = units.TryGetValue(request.Unit, out var registers)
                     ? Pdu.Serve(request.Pdu, registers)
-                    : [(byte)(request.Pdu[0] | Pdu.Refused), (byte)Refusal.GatewayGotNoAnswer];
-                await wire.WriteAsync(framing.Encode(request with { Pdu = reply }), stop);
+                    : [(byte)(request.Pdu[0] | Pdu.ExceptionFlag), (byte)ExceptionCode.GatewayTargetFailedToRespond];
+                await transport.WriteAsync(framing.Encode(request with { Pdu = reply }), stop);
             }
         }
     }

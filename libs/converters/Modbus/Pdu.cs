@@ -5,27 +5,28 @@ namespace Apportion.Converters.Modbus;
 /// <summary>The three Modbus functions on holding registers, from both ends.</summary>
 internal static class Pdu
 {
-    public const byte Read = 3;
-    public const byte WriteOne = 6;
-    public const byte WriteMany = 16;
+    public const byte ReadHoldingRegisters = 3;
+    public const byte WriteSingleRegister = 6;
+    public const byte WriteMultipleRegisters = 16;
 
     /// <summary>Added to the function code of a reply that is an exception.</summary>
-    public const byte Refused = 0x80;
+    public const byte ExceptionFlag = 0x80;
 
     public const int MaxReadRegisters = 125;
 
-    public static byte[] ReadRequest(ushort address, int count) => [Read, .. BytesOf([address, (ushort)count])];
+    public static byte[] ReadRequest(ushort address, int count) => [ReadHoldingRegisters, .. BytesOf([address, (ushort)count])];
 
     public static byte[] WriteRequest(ushort address, ushort[] values) => values.Length == 1
-        ? [WriteOne, .. BytesOf([address, values[0]])]
-        : [WriteMany, .. BytesOf([address, (ushort)values.Length]), (byte)(2 * values.Length), .. BytesOf(values)];
+        ? [WriteSingleRegister, .. BytesOf([address, values[0]])]
+        : [WriteMultipleRegisters, .. BytesOf([address, (ushort)values.Length]), (byte)(2 * values.Length), .. BytesOf(values)];
 
-    /// <summary>Whether a reply has the very shape that this request calls for.</summary>
-    public static bool Answers(ReadOnlySpan<byte> request, ReadOnlySpan<byte> reply) => reply switch
+    /// <summary>Whether a reply has exactly the shape that this request calls for.</summary>
+    public static bool IsReplyTo(ReadOnlySpan<byte> request, ReadOnlySpan<byte> reply) => reply switch
     {
-        [var function, _] when function == request[0] + Refused => true,
-        [Read, var count, .. var data] => request[0] == Read && count == 2 * request[4] && data.Length == count,
-        _ => request[0] != Read && reply.SequenceEqual(request[..5]),
+        [var function, _] when function == request[0] + ExceptionFlag => true,
+        [ReadHoldingRegisters, var count, .. var data] =>
+            request[0] == ReadHoldingRegisters && count == 2 * request[4] && data.Length == count,
+        _ => request[0] != ReadHoldingRegisters && reply.SequenceEqual(request[..5]),
     };
 
     /// <summary>Carries out a request, and gives the reply.</summary>
@@ -35,21 +36,23 @@ internal static class Pdu
         {
             switch (request)
             {
-                case [Read, _, _, 0, >= 1 and <= MaxReadRegisters and var count]:
-                    return [Read, (byte)(2 * count), .. BytesOf(registers.Read(AddressOf(request), count))];
-                case [WriteOne, _, _, _, _]:
+                case [ReadHoldingRegisters, _, _, 0, >= 1 and <= MaxReadRegisters and var count]:
+                    return [ReadHoldingRegisters, (byte)(2 * count), .. BytesOf(registers.Read(AddressOf(request), count))];
+                case [WriteSingleRegister, _, _, _, _]:
                     registers.Write(AddressOf(request), WordsOf(request.AsSpan(3)));
                     return request;
-                case [WriteMany, _, _, 0, > 0 and var count, var bytes, .. var data] when bytes == 2 * count && data.Length == bytes:
+                case [WriteMultipleRegisters, _, _, 0, > 0 and var count, var bytes, .. var data]
+                    when bytes == 2 * count && data.Length == bytes:
                     registers.Write(AddressOf(request), WordsOf(data));
                     return request[..5];
                 default:
-                    throw new ModbusException(request[0] is Read or WriteOne or WriteMany ? Refusal.IllegalValue : Refusal.IllegalFunction);
+                    var isSupported = request[0] is ReadHoldingRegisters or WriteSingleRegister or WriteMultipleRegisters;
+                    throw new ModbusException(isSupported ? ExceptionCode.IllegalDataValue : ExceptionCode.IllegalFunction);
             }
         }
         catch (ModbusException refused)
         {
-            return [(byte)(request[0] | Refused), (byte)refused.Refusal];
+            return [(byte)(request[0] | ExceptionFlag), (byte)refused.Code];
         }
     }
 

@@ -1,35 +1,37 @@
 namespace Apportion.Converters.Modbus;
 
-/// <summary>Lets requests that may well go unanswered onto a bus one at a time, in turn, with a rest after each that did.</summary>
+/// <summary>Lets requests that may well go unanswered onto a bus one at a time, in turn, with a pause after each that did.</summary>
 internal sealed class RetrySlot(TimeProvider time) : IDisposable
 {
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim exclusive = new(1);
     private long leftAt = time.GetTimestamp();
-    private TimeSpan rest;
+    private TimeSpan pause;
 
     public async Task EnterAsync(CancellationToken cancel)
     {
-        await turn.WaitAsync(cancel);
+        await exclusive.WaitAsync(cancel);
         try
         {
-            if (rest - time.GetElapsedTime(leftAt) is var wait && wait > TimeSpan.Zero)
+            var wait = pause - time.GetElapsedTime(leftAt);
+            if (wait > TimeSpan.Zero)
             {
                 await Task.Delay(wait, time, cancel);
             }
         }
         catch (OperationCanceledException)
         {
-            turn.Release();
+            exclusive.Release();
             throw;
         }
     }
 
-    /// <param name="rest">How long the next must wait.</param>
-    public void Leave(TimeSpan rest)
+    /// <param name="pause">How long the next must wait.</param>
+    public void Leave(TimeSpan pause)
     {
-        (leftAt, this.rest) = (time.GetTimestamp(), rest);
-        turn.Release();
+        leftAt = time.GetTimestamp();
+        this.pause = pause;
+        exclusive.Release();
     }
 
-    public void Dispose() => turn.Dispose();
+    public void Dispose() => exclusive.Dispose();
 }

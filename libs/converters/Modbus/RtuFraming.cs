@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
-using Apportion.Contracts.Converters;
+using Apportion.Converters.Transports;
 
 namespace Apportion.Converters.Modbus;
 
@@ -43,12 +43,12 @@ internal sealed class RtuFraming(bool readsRequests) : Framing
     private int? PduLength(ReadOnlySpan<byte> pdu) => pdu switch
     {
         // The other everyday requests are recognised so that they can be refused.
-        [>= 1 and <= Pdu.WriteOne, ..] when readsRequests => 5,
-        [15 or Pdu.WriteMany, _, _, _, _, var count, ..] when readsRequests => 6 + count,
+        [>= 1 and <= Pdu.WriteSingleRegister, ..] when readsRequests => 5,
+        [15 or Pdu.WriteMultipleRegisters, _, _, _, _, var count, ..] when readsRequests => 6 + count,
         _ when readsRequests => null,
-        [Pdu.Read, var count, ..] => 2 + count,
-        [Pdu.WriteOne or Pdu.WriteMany, ..] => 5,
-        [> Pdu.Refused, ..] => 2,
+        [Pdu.ReadHoldingRegisters, var count, ..] => 2 + count,
+        [Pdu.WriteSingleRegister or Pdu.WriteMultipleRegisters, ..] => 5,
+        [> Pdu.ExceptionFlag, ..] => 2,
         _ => null,
     };
 }

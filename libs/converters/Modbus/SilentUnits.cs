@@ -9,27 +9,32 @@ internal sealed class SilentUnits(TimeProvider time) : IDisposable
 {
     private const int SilentAfterMisses = 2;
 
-    /// <summary>In time-outs, so that silent units take at most a quarter of the bus.</summary>
-    private const int SilentRest = 3;
+    /// <summary>The pause between tries of silent units, so that they take at most a quarter of the bus's time.</summary>
+    private const int SilentPauseInTimeouts = 3;
 
-    private static readonly TimeSpan LeastTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MinTimeout = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<byte, int> misses = [];
 
-    /// <summary>Apart from the silent, so that a unit which has lost one frame does not queue behind those that are asleep.</summary>
-    private readonly RetrySlot doubtful = new(time);
+    /// <summary>A unit that has lost only one frame has its own slot, so that it does not queue behind those that are silent.</summary>
+    private readonly RetrySlot missedOnce = new(time);
     private readonly RetrySlot silent = new(time);
 
-    /// <summary>Runs <paramref name="ask"/> at once for a unit that answered last time, and otherwise in its turn.</summary>
-    public async Task<byte[]> AskAsync(ConverterSpec device, Func<Task<byte[]>> ask, CancellationToken cancel)
+    /// <summary>Runs <paramref name="request"/> at once for a unit that answered last time, and otherwise in its turn.</summary>
+    public async Task<byte[]> RequestAsync(ConverterSpec device, Func<Task<byte[]>> request, CancellationToken cancel)
     {
         var missed = misses.GetValueOrDefault(device.Unit);
-        var slot = missed == 0 ? null : missed < SilentAfterMisses ? doubtful : silent;
-        var rest = TimeSpan.Zero;
+        var slot = missed switch
+        {
+            0 => null,
+            < SilentAfterMisses => missedOnce,
+            _ => silent,
+        };
+        var pause = TimeSpan.Zero;
         await (slot?.EnterAsync(cancel) ?? Task.CompletedTask);
         try
         {
-            var reply = await ask();
+            var reply = await request();
             misses[device.Unit] = 0;
             return reply;
         }
@@ -38,8 +43,12 @@ internal sealed class SilentUnits(TimeProvider time) : IDisposable
             misses[device.Unit] = Math.Min(missed + 1, SilentAfterMisses);
 
             // With no unit answering there is none to make room for, and a replugged line is found sooner.
-            var timeouts = !misses.Values.Contains(0) ? 0 : slot == silent ? SilentRest : 1;
-            rest = timeouts * Times.Latest(device.ReplyTimeout, LeastTimeout);
+            if (misses.Values.Contains(0))
+            {
+                var timeouts = slot == silent ? SilentPauseInTimeouts : 1;
+                pause = timeouts * Times.Latest(device.ReplyTimeout, MinTimeout);
+            }
+
             throw;
         }
         catch (ModbusException)
@@ -49,17 +58,17 @@ internal sealed class SilentUnits(TimeProvider time) : IDisposable
         }
         finally
         {
-            slot?.Leave(rest);
+            slot?.Leave(pause);
         }
     }
 
     public void Dispose()
     {
-        doubtful.Dispose();
+        missedOnce.Dispose();
         silent.Dispose();
     }
 
     /// <summary>A gateway waits out the time-out on its own line before it says so.</summary>
     private static bool IsSilence(IOException error) =>
-        error is NoAnswerException or ModbusException { Refusal: Refusal.GatewayGotNoAnswer };
+        error is NoAnswerException or ModbusException { Code: ExceptionCode.GatewayTargetFailedToRespond };
 }

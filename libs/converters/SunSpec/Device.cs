@@ -5,22 +5,22 @@ namespace Apportion.Converters.SunSpec;
 
 /// <summary>Where a model lies in a device's registers.</summary>
 /// <param name="Length">As the device states it: without the id and the length themselves.</param>
-public sealed record ModelPlace(ushort Id, ushort Address, ushort Length);
+public sealed record ModelLocation(ushort Id, ushort Address, ushort Length);
 
 /// <summary>A SunSpec device whose chain of models has been walked.</summary>
-internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IReadOnlyList<ModelPlace> chain)
+internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IReadOnlyList<ModelLocation> chain)
 {
     private const int MaxModels = 256;
 
     /// <summary>How much of each known model is read. One request takes it all, so a value and its scale factor belong together.</summary>
     private static readonly Dictionary<ushort, int> Spans =
-        Map.Known.GroupBy(point => point.Model).ToDictionary(points => points.Key, points => points.Max(point => point.End));
+        PointMap.Known.GroupBy(point => point.Model).ToDictionary(points => points.Key, points => points.Max(point => point.End));
 
     public ConverterSpec Spec => spec;
 
     public ushort Start => start;
 
-    public IReadOnlyList<ModelPlace> Chain => chain;
+    public IReadOnlyList<ModelLocation> Chain => chain;
 
     /// <param name="bases">Where to look for the marker.</param>
     public static async Task<Device> DiscoverAsync(ModbusBus bus, ConverterSpec spec, IEnumerable<ushort> bases, CancellationToken cancel)
@@ -31,7 +31,7 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
         {
             try
             {
-                if (!(await bus.ReadAsync(spec, start, Map.Marker.Length, cancel)).SequenceEqual(Map.Marker))
+                if (!(await bus.ReadAsync(spec, start, PointMap.Marker.Length, cancel)).SequenceEqual(PointMap.Marker))
                 {
                     answered = true;
                     continue;
@@ -53,17 +53,17 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
     }
 
     /// <summary>Devices answer in order, so once this has had its reply, no late reply to an earlier request can follow.</summary>
-    public Task CatchUpAsync(CancellationToken cancel) => bus.ReadAsync(spec, start, Map.Marker.Length, cancel);
+    public Task FlushLateRepliesAsync(CancellationToken cancel) => bus.ReadAsync(spec, start, PointMap.Marker.Length, cancel);
 
     /// <summary>The start of a model, from its id register on. Empty if the device lacks it.</summary>
     public async Task<ushort[]> ReadAsync(ushort model, CancellationToken cancel)
     {
-        if (Place(model) is not { } place)
+        if (Locate(model) is not { } place)
         {
             return [];
         }
 
-        var count = Math.Min(model == Map.Common ? Map.Serial.End.Value : Spans[model], Map.HeaderSize + place.Length);
+        var count = Math.Min(model == PointMap.Common ? PointMap.Serial.End.Value : Spans[model], PointMap.HeaderSize + place.Length);
         var registers = await bus.ReadAsync(spec, place.Address, count, cancel);
         return registers[0] == model && registers[1] == place.Length
             ? registers
@@ -71,23 +71,23 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
     }
 
     public Task WriteAsync(ushort model, int offset, ushort[] values, CancellationToken cancel) =>
-        bus.WriteAsync(spec, (ushort)(Place(model)!.Address + offset), values, cancel);
+        bus.WriteAsync(spec, (ushort)(Locate(model)!.Address + offset), values, cancel);
 
     /// <summary>The first of its kind: a later one belongs to another device behind this one, such as a meter.</summary>
-    private ModelPlace? Place(ushort model) => chain.FirstOrDefault(place => place.Id == model);
+    private ModelLocation? Locate(ushort model) => chain.FirstOrDefault(place => place.Id == model);
 
-    private static bool IsNoSuchRegister(IOException error) => error is ModbusException { Refusal: <= Refusal.IllegalValue };
+    private static bool IsNoSuchRegister(IOException error) => error is ModbusException { Code: <= ExceptionCode.IllegalDataValue };
 
-    private static async Task<List<ModelPlace>> WalkAsync(ModbusBus bus, ConverterSpec spec, ushort start, CancellationToken cancel)
+    private static async Task<List<ModelLocation>> WalkAsync(ModbusBus bus, ConverterSpec spec, ushort start, CancellationToken cancel)
     {
-        List<ModelPlace> chain = [];
-        var address = start + Map.Marker.Length;
+        List<ModelLocation> chain = [];
+        var address = start + PointMap.Marker.Length;
         while (chain.Count < MaxModels && address < ushort.MaxValue)
         {
             ushort[] header;
             try
             {
-                header = await bus.ReadAsync(spec, (ushort)address, Map.HeaderSize, cancel);
+                header = await bus.ReadAsync(spec, (ushort)address, PointMap.HeaderSize, cancel);
             }
             catch (ModbusException error) when (IsNoSuchRegister(error))
             {
@@ -95,13 +95,13 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
                 return chain;
             }
 
-            if (header[0] is Map.EndOfChain or 0)
+            if (header[0] is PointMap.EndOfChain or 0)
             {
                 return chain;
             }
 
             chain.Add(new(header[0], (ushort)address, header[1]));
-            address += Map.HeaderSize + header[1];
+            address += PointMap.HeaderSize + header[1];
         }
 
         throw new IOException($"The device at {spec} has a chain of SunSpec models that does not end.");

@@ -49,7 +49,8 @@ internal sealed record Point(ushort Model, string Name, int Offset, PointType Ty
             PointType.F32 => BitConverter.UInt32BitsToSingle(bits),
             _ => (double)bits,
         };
-        return Shift(raw, scale) is var value && Math.Abs(value) <= Contracts.Limits.Watts ? value : null;
+        var value = Shift(raw, scale);
+        return Math.Abs(value) <= Contracts.Limits.Watts ? value : null;
     }
 
     /// <summary>The registers for the nearest value that the point can hold, at the model's scale. Nothing wraps round.</summary>
@@ -72,8 +73,14 @@ internal sealed record Point(ushort Model, string Name, int Offset, PointType Ty
     // Dividing by 100 gives 49.98 where multiplying by 0.01 does not.
     private static double Shift(double value, int scale) => scale < 0 ? value / Math.Pow(10, -scale) : value * Math.Pow(10, scale);
 
-    private int? Scale(ReadOnlySpan<ushort> model) =>
-        model.Length < End ? null
-        : ScaleOffset is not { } at ? 0
-        : (short)model[at] is >= -MaxScale and <= MaxScale and var scale ? scale : null;
+    private int? Scale(ReadOnlySpan<ushort> model)
+    {
+        if (model.Length < End)
+        {
+            return null;
+        }
+
+        var scale = ScaleOffset is { } offset ? (short)model[offset] : 0;
+        return Math.Abs(scale) <= MaxScale ? scale : null;
+    }
 }

@@ -6,7 +6,7 @@ internal enum ControlKind
 {
     Setpoint,
 
-    /// <summary>A battery's limits of charge and discharge, closed in on one value.</summary>
+    /// <summary>A battery's limits of charge and discharge, both set to the one power that is asked.</summary>
     Storage,
 
     /// <summary>A ceiling, which makes a set-point only for a source that always gives all it can.</summary>
@@ -34,26 +34,26 @@ internal sealed record PowerControl(ControlKind Kind, Point Value, Point Enable,
         },
         new(ControlKind.Setpoint, new(704, "WSetPct", 28, I16, 56), SetEnable, SetTimer)
         {
-            PercentOf = Map.MaxWatts,
+            PercentOf = PointMap.MaxWatts,
             Settings = [(SetMode, 0)],
             Revert = (new(704, "WSetPctRvrt", 29, I16, 56), SetRevertEnable),
         },
         new(ControlKind.Storage, new(124, "OutWRte", 12, I16, 25), new(124, "StorCtl_Mod", 5), new(124, "InOutWRte_RvrtTms", 15))
         {
             // The standard gives OutWRte in percent of "WDisChaMax", which the model lacks, and vendors differ in what they take for it.
-            PercentOf = Map.ChargeWatts[..1],
+            PercentOf = PointMap.ChargeWatts[..1],
             Opposite = new(124, "InWRte", 13, I16, 25),
             On = 0b11,
             Settings = [(new(124, "InOutWRte_WinTms", 14), 0)],
         },
         new(ControlKind.Limit, new(704, "WMaxLimPct", 15, U16, 54), new(704, "WMaxLimPctEna", 14), new(704, "WMaxLimPctRvrtTms", 18, U32))
         {
-            PercentOf = Map.MaxWatts,
+            PercentOf = PointMap.MaxWatts,
             Revert = (new(704, "WMaxLimPctRvrt", 16, U16, 54), new(704, "WMaxLimPctEnaRvrt", 17)),
         },
         new(ControlKind.Limit, new(123, "WMaxLimPct", 5, U16, 23), new(123, "WMaxLim_Ena", 9), new(123, "WMaxLimPct_RvrtTms", 7))
         {
-            PercentOf = Map.MaxWatts,
+            PercentOf = PointMap.MaxWatts,
             Settings = [(new(123, "WMaxLimPct_WinTms", 6), 0)],
         },
     ];
@@ -81,7 +81,8 @@ internal sealed record PowerControl(ControlKind Kind, Point Value, Point Enable,
     public bool IsImplemented(ushort[] model) =>
         Value.Read(model) is not null && Enable.Read(model) is not null && (Opposite is null || Opposite.Read(model) is not null);
 
-    public bool CanRevertToValue(ushort[] model) => Revert is var (value, enable) && value.Read(model) + enable.Read(model) is not null;
+    public bool CanRevertToValue(ushort[] model) =>
+        Revert is { } revert && revert.Value.Read(model) is not null && revert.Enable.Read(model) is not null;
 
     /// <summary>
     /// The writes that ask for a power, in order. Points that the device lacks are left out, neighbouring registers go together,

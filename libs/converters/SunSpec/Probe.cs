@@ -48,7 +48,7 @@ public sealed record Probe
     /// <summary>What it does once its node has died, as the end of a sentence.</summary>
     public string? SafeState { get; private init; }
 
-    public IReadOnlyList<ModelPlace> Chain { get; private init; } = [];
+    public IReadOnlyList<ModelLocation> Chain { get; private init; } = [];
 
     /// <summary>Every point that Apportion knows in the device's models, scaled, by a name such as <c>101.W</c>.</summary>
     public IReadOnlyDictionary<string, double?> Points { get; private init; } = new Dictionary<string, double?>();
@@ -59,7 +59,7 @@ public sealed record Probe
         await using var bus = new ModbusBus(spec, time);
         try
         {
-            var device = await Device.DiscoverAsync(bus, spec, Map.Bases, cancel);
+            var device = await Device.DiscoverAsync(bus, spec, PointMap.Bases, cancel);
             return await ReadAsync(device, new(device, cancel));
         }
         catch (IOException error)
@@ -68,36 +68,36 @@ public sealed record Probe
         }
     }
 
-    private static async Task<Probe> ReadAsync(Device device, Snapshot now)
+    private static async Task<Probe> ReadAsync(Device device, Snapshot snapshot)
     {
         var points = new Dictionary<string, double?>();
-        foreach (var point in device.Chain.SelectMany(place => Map.Known.Where(point => point.Model == place.Id)))
+        foreach (var point in device.Chain.SelectMany(place => PointMap.Known.Where(point => point.Model == place.Id)))
         {
-            points[point.ToString()] = await now.ValueAsync(point);
+            points[point.ToString()] = await snapshot.ValueAsync(point);
         }
 
         // PV inverters carry storage models too, with nothing or zero in them.
-        var capacity = await now.ValueAsync(Map.CapacityWattHours);
-        var isBattery = capacity > 0 || await now.ValueAsync(Map.SocPercent) > 0 || await now.ValueAsync(Map.ChargeWatts[0]) > 0;
+        var capacity = await snapshot.ValueAsync(PointMap.CapacityWattHours);
+        var isBattery = capacity > 0 || await snapshot.ValueAsync(PointMap.SocPercent) > 0 || await snapshot.ValueAsync(PointMap.ChargeWatts[0]) > 0;
         var kind = isBattery ? ResourceKind.Battery : ResourceKind.Pv;
-        var control = await now.ControlAsync(kind, charges: isBattery);
-        var model = control is null ? [] : await now.ModelAsync(control.Model);
-        var common = await now.ModelAsync(Map.Common);
+        var control = await snapshot.ControlAsync(kind, charges: isBattery);
+        var model = control is null ? [] : await snapshot.ModelAsync(control.Model);
+        var common = await snapshot.ModelAsync(PointMap.Common);
         return new()
         {
-            Manufacturer = Text(common, Map.Manufacturer),
-            Model = Text(common, Map.Product),
-            Version = Text(common, Map.Version),
-            Serial = Text(common, Map.Serial),
-            PowerW = await now.ValueAsync(Map.Watts),
-            RatedW = await now.ValueAsync(Map.RatedWatts),
-            MaxW = await now.ValueAsync(Map.MaxWatts),
-            ChargeW = isBattery ? await now.ValueAsync(Map.ChargeWatts) : null,
+            Manufacturer = Text(common, PointMap.Manufacturer),
+            Model = Text(common, PointMap.Product),
+            Version = Text(common, PointMap.Version),
+            Serial = Text(common, PointMap.Serial),
+            PowerW = await snapshot.ValueAsync(PointMap.Watts),
+            RatedW = await snapshot.ValueAsync(PointMap.RatedWatts),
+            MaxW = await snapshot.ValueAsync(PointMap.MaxWatts),
+            ChargeW = isBattery ? await snapshot.ValueAsync(PointMap.ChargeWatts) : null,
             CapacityWh = capacity > 0 ? capacity : null,
-            SocPercent = await now.ValueAsync(Map.SocPercent),
-            FrequencyHz = await now.ValueAsync(Map.Hertz),
-            EnergyWh = await now.ValueAsync(Map.WattHours),
-            Fault = await now.HasFaultAsync(),
+            SocPercent = await snapshot.ValueAsync(PointMap.SocPercent),
+            FrequencyHz = await snapshot.ValueAsync(PointMap.Hertz),
+            EnergyWh = await snapshot.ValueAsync(PointMap.WattHours),
+            Fault = await snapshot.HasFaultAsync(),
             Kind = kind,
             Control = control?.ToString(),
             RevertTimer = control?.Timer.Read(model) is not null,

@@ -26,7 +26,7 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
 
     public async Task<bool> HasFaultAsync()
     {
-        foreach (var (point, _, fault) in Map.States)
+        foreach (var (point, _, fault) in PointMap.States)
         {
             if (await ValueAsync(point) is { } state)
             {

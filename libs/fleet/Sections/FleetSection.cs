@@ -8,8 +8,9 @@ internal static class FleetSection
     public static Fleet Read(Section section, Problems problems)
     {
         var fleet = new Fleet { Name = NameRules.Read(section.Required("fleet", "my-fleet")) ?? "", Nodes = [] };
-        var roster = new Roster(section.Required("nodes", "{ a: { resources: { gen: { kind: generator, max_w: 1500 } } } }"), problems);
-        var nodes = NodesSection.Read(roster);
+        var nodesField = section.Required("nodes", "{ a: { resources: { gen: { kind: generator, max_w: 1500 } } } }");
+        var declaredNodes = new DeclaredNodes(nodesField, problems);
+        var nodes = NodesSection.Read(declaredNodes);
 
         // A mistake in a node loses its links, and one mistake should make one error.
         var linked = problems.IsEmpty ? nodes.ToDictionary(node => node.Id, node => node.Neighbours) : null;
@@ -17,13 +18,16 @@ internal static class FleetSection
         {
             Broker = BrokerSection.Read(section["broker"]) ?? fleet.Broker,
             Nodes = nodes,
-            Entry = roster.Resolve(section["entry"]) ?? [],
+            Entry = declaredNodes.Resolve(section["entry"]) ?? [],
             Consensus = section["consensus"]?.Section(ConsensusSection.Read) ?? fleet.Consensus,
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
             Grid = section["grid"]?.Section(GridSection.Read) ?? fleet.Grid,
             StandingDemand = GridSection.ReadStandingDemand(section["standing_demand"]),
             Demand = DemandSection.Read(section["demand"]),
-            Faults = [.. (section["faults"]?.Items() ?? []).Select(item => FaultSection.Read(item, roster, linked)).OfType<FaultSpec>()],
+            Faults = ReadFaults(section["faults"], declaredNodes, linked),
         };
     }
+
+    private static FaultSpec[] ReadFaults(Field? list, DeclaredNodes nodes, Dictionary<string, IReadOnlyList<string>>? neighbours) =>
+        [.. (list?.Items() ?? []).Select(item => FaultSection.Read(item, nodes, neighbours)).OfType<FaultSpec>()];
 }

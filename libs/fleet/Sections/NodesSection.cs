@@ -6,15 +6,15 @@ namespace Apportion.Contracts.Fleets.Sections;
 /// <summary>The <c>nodes</c> of a fleet file, and the graph that their links make.</summary>
 internal static class NodesSection
 {
-    public static IReadOnlyList<NodeSpec> Read(Roster roster)
+    public static IReadOnlyList<NodeSpec> Read(DeclaredNodes declaredNodes)
     {
         var linksAreKnown = true;
         List<NodeSpec> declared = [];
-        foreach (var entry in roster.Entries)
+        foreach (var entry in declaredNodes.Entries)
         {
             var node = entry.Section(section =>
             {
-                var neighbours = ReadNeighbours(section, roster);
+                var neighbours = ReadNeighbours(section, declaredNodes);
                 linksAreKnown &= neighbours is not null;
                 return ReadNode(section) with { Neighbours = neighbours ?? [] };
             });
@@ -23,7 +23,7 @@ internal static class NodesSection
         }
 
         var nodes = FleetGraph.LinkBothWays(declared);
-        foreach (var (node, entry) in nodes.Zip(roster.Entries).Where(pair => pair.First.Neighbours.Count > Limits.Neighbours))
+        foreach (var (node, entry) in nodes.Zip(declaredNodes.Entries).Where(pair => pair.First.Neighbours.Count > Limits.Neighbours))
         {
             entry.Report(
                 $"it has {node.Neighbours.Count} neighbours, and the limit is {Limits.Neighbours}. Link some through other nodes.");
@@ -32,21 +32,21 @@ internal static class NodesSection
         // A misspelt neighbour usually splits the graph too, and one mistake should make one error.
         if (linksAreKnown)
         {
-            ReportPieces(nodes, roster);
+            ReportDisconnected(nodes, declaredNodes);
         }
 
         return nodes;
     }
 
-    private static IReadOnlyList<string>? ReadNeighbours(Section section, Roster roster)
+    private static IReadOnlyList<string>? ReadNeighbours(Section section, DeclaredNodes declaredNodes)
     {
         var field = section["neighbours"];
         if (field is null)
         {
-            return section.HasSlipFor("neighbours") ? null : [];
+            return section.HasMisspellingOf("neighbours") ? null : [];
         }
 
-        var neighbours = roster.Resolve(field);
+        var neighbours = declaredNodes.Resolve(field);
         if (neighbours?.Contains(section.Owner.Key) == true)
         {
             field.Report($"{Spelling.Quote(section.Owner.Key)} names itself. Name only other nodes.");
@@ -68,7 +68,7 @@ internal static class NodesSection
         NameRules.CheckKeys(resources);
         ResourceSpec[] specs =
             [.. resources.Select(entry => entry.Section(keys => ResourceSection.Read(keys, converter))).OfType<ResourceSpec>()];
-        ConverterSection.CheckSharing(section.Owner, specs);
+        ConverterSection.CheckBuses(section.Owner, specs);
         return new()
         {
             Id = section.Owner.Key,
@@ -79,14 +79,15 @@ internal static class NodesSection
         };
     }
 
-    private static void ReportPieces(IReadOnlyList<NodeSpec> nodes, Roster roster)
+    private static void ReportDisconnected(IReadOnlyList<NodeSpec> nodes, DeclaredNodes declaredNodes)
     {
         var pieces = new FleetGraph(nodes).Pieces().OrderByDescending(piece => piece.Count).ToList();
         foreach (var piece in pieces.Skip(1))
         {
             var members = string.Join(", ", piece.Take(5).Select(node => Spelling.Quote(nodes[node].Id)))
                 + (piece.Count > 5 ? ", ..." : "");
-            roster.Entries[piece[0]].Report($"the graph is not connected: it is in {pieces.Count} pieces, and no link leads from {members} "
+            declaredNodes.Entries[piece[0]].Report(
+                $"the graph is not connected: it is in {pieces.Count} pieces, and no link leads from {members} "
                 + $"to {Spelling.Quote(nodes[pieces[0][0]].Id)}. Add one under 'neighbours'.");
         }
     }

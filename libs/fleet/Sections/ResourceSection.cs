@@ -24,8 +24,10 @@ internal static class ResourceSection
         var fallbackField = Only(
             "fallback_w", !isLoad && curtail, isLoad ? NotForLoads : "with 'curtail: false' PV always gives all that is available");
         var loadField = Only("load_w", isLoad, "only a load draws a stated power");
-        var (min, max) = (minField is null ? 0 : minField.Watts(lowest), maxField?.Watts(lowest));
-        var (fallback, load) = (fallbackField?.Watts(), loadField?.Watts(0));
+        var min = minField is null ? 0 : minField.Watts(lowest);
+        var max = maxField?.Watts(lowest);
+        var fallback = fallbackField?.Watts();
+        var load = loadField?.Watts(0);
         if (min > max)
         {
             (minField ?? maxField)?.Report($"min_w ({min}) is above max_w ({max}). Lower min_w or raise max_w; charging is negative.");

@@ -64,10 +64,15 @@ internal sealed class Composer(Scanner scanner, Problems problems)
     }
 
     // An open quote or bracket is best shown where it opens. The error for a tab carries no place.
-    private int LineOf(YamlException error) => (int)(
-        error.Message.Contains("quoted") || error.Message.Contains("flow") ? error.Start.Line
-        : error.Message.Contains("tab") ? scanner.CurrentPosition.Line
-        : error.End.Line);
+    private int LineOf(YamlException error)
+    {
+        if (error.Message.Contains("quoted") || error.Message.Contains("flow"))
+        {
+            return (int)error.Start.Line;
+        }
+
+        return (int)(error.Message.Contains("tab") ? scanner.CurrentPosition.Line : error.End.Line);
+    }
 
     private Element Next(int depth)
     {

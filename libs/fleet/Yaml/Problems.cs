@@ -1,6 +1,6 @@
 namespace Apportion.Contracts.Fleets.Yaml;
 
-/// <summary>Gathers what is wrong with a file, so that the user hears all of it at once.</summary>
+/// <summary>Gathers what is wrong with a file, so that all of it is reported at once.</summary>
 internal sealed class Problems(string path)
 {
     private const int MaxShown = 100;

@@ -25,6 +25,14 @@ internal sealed class Section(Field owner, IReadOnlyList<Field> entries)
         }
     }
 
+    /// <summary>The keys that a reader asks for when the mapping is empty.</summary>
+    public static IReadOnlyList<string> KeysReadBy(Action<Section> read)
+    {
+        var empty = new Section(new("", 0, new ScalarElement(0, null), new Problems("empty")), []);
+        read(empty);
+        return empty.known;
+    }
+
     /// <summary>A key that must be there. The example value goes into the remedy.</summary>
     public Field? Required(string key, string example)
     {
@@ -50,8 +58,21 @@ internal sealed class Section(Field owner, IReadOnlyList<Field> entries)
         return null;
     }
 
+    /// <summary>Lets these keys stand without reading them.</summary>
+    public void Allow(IEnumerable<string> keys) => known.AddRange([.. keys.Except(known)]);
+
+    /// <summary>Refuses those of these keys that have not been asked for, with a better reason than that they are unknown.</summary>
+    public void RefuseUnread(IEnumerable<string> keys, string reason)
+    {
+        foreach (var key in keys.Except(known).Except(refused).ToList())
+        {
+            OnlyIf(false, key, reason);
+        }
+    }
+
     /// <summary>Whether some key looks like a misspelling of this one.</summary>
-    public bool HasSlipFor(string key) => entries.Any(entry => entry.Key != key && Spelling.Nearest(entry.Key, [key]) is not null);
+    public bool HasMisspellingOf(string key) =>
+        entries.Any(entry => entry.Key != key && Spelling.Nearest(entry.Key, [key]) is not null);
 
     public void ReportUnknownAndMissingKeys()
     {

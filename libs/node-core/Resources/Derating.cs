@@ -1,74 +1,145 @@
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>
-/// The most that a resource has shown it can do in one direction, giving or charging, once it has fallen short. Watts are
-/// positive in that direction. It is held at that cap and asked for one step more; what it then delivers becomes the new cap.
+/// The cap on a resource that has delivered less than was asked, in one direction: supplying or charging. Watts are positive in that
+/// direction.
 /// </summary>
+/// <remarks>
+/// <para>
+/// Take a generator of 1500 W in a fleet that runs at 80 %, so that its <i>healthy share</i> is 1200 W. It stalls at 450 W, which
+/// becomes its <i>cap</i>. The fleet must now count on it for 450 W. Were it to offer just that, it would be given 80 % of it, 360 W,
+/// and could never show that it can do more. So it offers 562.5 W, of which 80 % is the cap, and the others make up the missing 750 W.
+/// To find out whether the cap has lifted, the node <i>probes</i>: it asks the converter for one step more than the fleet counts on,
+/// say 480 W. While the converter stays at 450 W, nothing changes. If it delivers 480 W, the total is 30 W too high until the next
+/// cycle has counted the new cap and the others have given way. Only then is 510 W asked. At 1200 W the cap is dropped.
+/// </para>
+/// <para>
+/// PV without a profile uses the same mechanism to find out what is available. There a cap is no fault, and it lasts until the array
+/// reaches its rating.
+/// </para>
+/// </remarks>
 internal sealed class Derating
 {
-    /// <summary>A cap that has held nothing back for so long is no longer known to be there.</summary>
-    private static readonly TimeSpan Memory = TimeSpan.FromMinutes(10);
+    /// <summary>The fleet counts on the whole cap when the resource's share is within this fraction of a step below it.</summary>
+    private const double CountedWithinSteps = 0.4;
 
-    private TimeSpan boundAt;
+    /// <summary>A cap that has held nothing back for this long is no longer known to be there, and is dropped.</summary>
+    private static readonly TimeSpan CapLifetime = TimeSpan.FromMinutes(10);
+
+    private TimeSpan lastLimitingAt;
     private TimeSpan risingUntil;
-    private TimeSpan? countedAt;
-    private double triedWatts;
+    private TimeSpan? capCountedSince;
+    private double lastProbedWatts;
 
     public double? CapWatts { get; private set; }
 
-    /// <param name="stalled">Whether it has stalled short of its setpoint.</param>
-    /// <param name="dueWatts">Its share, were it healthy.</param>
-    /// <param name="fullWatts">Its limit, were it healthy.</param>
-    /// <param name="lasting">Whether a cap is normal, as it is for PV that nothing but its own output tells about the sun.</param>
+    /// <param name="hasStalled">Whether the converter has stalled short of its setpoint.</param>
+    /// <param name="limitWatts">The most that the resource can do when it is healthy.</param>
+    /// <param name="isCapNormal">Whether the cap stands for what PV has available, and not for a fault.</param>
     public void Observe(
-        TimeSpan now, double measuredWatts, bool stalled, double dueWatts, double fullWatts, bool lasting, in Margins margins)
+        TimeSpan now,
+        double measuredWatts,
+        bool hasStalled,
+        double healthyShareWatts,
+        double limitWatts,
+        bool isCapNormal,
+        in DeratingThresholds thresholds)
     {
-        // A rise is followed closely, so that a reading taken halfway up a step does not leave the rest of it uncounted.
-        var notableWatts = margins.StepWatts / 2;
-        var riseWatts = now < risingUntil ? notableWatts / 4 : notableWatts;
-        if (stalled && !(measuredWatts > CapWatts - notableWatts))
+        var halfStepWatts = thresholds.StepWatts / 2;
+        if (hasStalled && (CapWatts is null || measuredWatts <= CapWatts - halfStepWatts))
         {
             CapWatts = Math.Max(0, measuredWatts);
         }
-        else if (CapWatts is { } cap && measuredWatts > cap + Math.Clamp((fullWatts - cap) / 2, 0, riseWatts))
+        else if (HasRisenAboveCap(now, measuredWatts, limitWatts, halfStepWatts))
         {
-            var recovered = measuredWatts >= (lasting ? fullWatts : dueWatts) - notableWatts;
-            (CapWatts, risingUntil) = (recovered ? null : measuredWatts, now + margins.Patience);
+            var recoveredAtWatts = isCapNormal ? limitWatts : healthyShareWatts;
+            var hasRecovered = measuredWatts >= recoveredAtWatts - halfStepWatts;
+            CapWatts = hasRecovered ? null : measuredWatts;
+            risingUntil = now + thresholds.StallTimeout;
         }
 
-        boundAt = lasting || dueWatts > CapWatts ? now : boundAt;
+        if (isCapNormal || IsLimiting(healthyShareWatts))
+        {
+            lastLimitingAt = now;
+        }
+
         Expire(now);
     }
 
-    public void Expire(TimeSpan now) => CapWatts = now - boundAt > Memory ? null : CapWatts;
+    public void Expire(TimeSpan now)
+    {
+        if (now - lastLimitingAt > CapLifetime)
+        {
+            CapWatts = null;
+        }
+    }
 
-    /// <summary>
-    /// The limit to put into the offer. A tier fills to the same fraction everywhere, so a resource that offered just its cap would
-    /// run below it, and never find out that it has lifted. This is the limit at which that fraction comes to the cap.
-    /// </summary>
-    /// <param name="fromWatts">Where its range in this direction starts.</param>
-    public double OfferedWatts(double fromWatts, double dueWatts, double fullWatts) => CapWatts is { } cap && cap < dueWatts
-        ? cap <= fromWatts ? cap : fromWatts + ((fullWatts - fromWatts) * (cap - fromWatts) / (dueWatts - fromWatts))
-        : fullWatts;
+    /// <summary>The limit to offer, so that the fraction to which the resource's tier is filled comes to the cap.</summary>
+    /// <param name="startWatts">Where the resource's range in this direction starts.</param>
+    public double OfferedWatts(double startWatts, double healthyShareWatts, double limitWatts)
+    {
+        if (CapWatts is not { } capWatts || !IsLimiting(healthyShareWatts))
+        {
+            return limitWatts;
+        }
+
+        if (capWatts <= startWatts)
+        {
+            return capWatts;
+        }
+
+        return startWatts + ((limitWatts - startWatts) * (capWatts - startWatts) / (healthyShareWatts - startWatts));
+    }
 
     /// <summary>What to ask beyond <paramref name="shareWatts"/>, which is what the fleet counts on.</summary>
-    /// <param name="missedWatts">Its part of what the fleet misses the demand by, some of which it may try for as well.</param>
-    public double ProbeWatts(TimeSpan now, double shareWatts, double dueWatts, double missedWatts, in Margins margins)
+    /// <param name="shortfallWatts">The resource's part of what the fleet misses the demand by.</param>
+    public double ProbeWatts(
+        TimeSpan now, double shareWatts, double healthyShareWatts, double shortfallWatts, in DeratingThresholds thresholds)
     {
-        var holdsBack = CapWatts < dueWatts;
-        countedAt = holdsBack && shareWatts >= CapWatts - (0.4 * margins.StepWatts) ? countedAt ?? now : null;
-
-        // Only half, because others may have found theirs and not been counted yet.
-        var reachWatts = margins.StepWatts + (missedWatts / 2);
-        if (now - countedAt >= margins.Pause)
+        var isLimiting = IsLimiting(healthyShareWatts);
+        var isCapCounted = isLimiting && shareWatts >= CapWatts - (CountedWithinSteps * thresholds.StepWatts);
+        if (isCapCounted)
         {
-            triedWatts = shareWatts + reachWatts;
-            return reachWatts;
+            capCountedSince ??= now;
+        }
+        else
+        {
+            capCountedSince = null;
+        }
+
+        // A step takes on only half of the shortfall, because others may have found more power that is not counted yet.
+        var stepWatts = thresholds.StepWatts + (shortfallWatts / 2);
+        if (isCapCounted && now - capCountedSince >= thresholds.StepInterval)
+        {
+            lastProbedWatts = shareWatts + stepWatts;
+            return stepWatts;
         }
 
         // The last step stands until it has been counted and the others have given way. Another on top would double the error.
-        return holdsBack && now < risingUntil ? Math.Clamp(triedWatts - shareWatts, 0, reachWatts) : 0;
+        if (isLimiting && now < risingUntil)
+        {
+            return Math.Clamp(lastProbedWatts - shareWatts, 0, stepWatts);
+        }
+
+        return 0;
     }
 
     public void Reset() => CapWatts = null;
+
+    private bool IsLimiting(double healthyShareWatts) => CapWatts < healthyShareWatts;
+
+    private bool HasRisenAboveCap(TimeSpan now, double measuredWatts, double limitWatts, double halfStepWatts)
+    {
+        if (CapWatts is not { } capWatts)
+        {
+            return false;
+        }
+
+        // A rise is followed closely, so that a reading taken halfway up a step does not leave the rest of the step uncounted.
+        var marginWatts = now < risingUntil ? halfStepWatts / 4 : halfStepWatts;
+
+        // Near the limit there is no room for a whole margin, so half of the room is enough.
+        var halfRoomWatts = (limitWatts - capWatts) / 2;
+        return measuredWatts > capWatts + Math.Clamp(halfRoomWatts, 0, marginWatts);
+    }
 }

@@ -29,14 +29,16 @@ internal sealed class LocalResources(NodeSpec node)
 
     /// <returns>Why the update was not taken, or null.</returns>
     public string? Set(string name, ResourceUpdate update, TimeSpan now) =>
-        Find(name) is { } resource ? resource.Feed.Set(update, now) : "the node has no such resource.";
+        Find(name) is { } resource ? resource.Inputs.Set(update, now) : "the node has no such resource.";
 
     public void Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
 
     /// <summary>Brings <see cref="Offer"/> up to date.</summary>
     public void Advance(TimeSpan now)
     {
-        (advancedAt, Offer, Bounds) = (now, default, default);
+        advancedAt = now;
+        Offer = default;
+        Bounds = default;
         foreach (var resource in resources)
         {
             resource.Advance(now);
@@ -44,7 +46,7 @@ internal sealed class LocalResources(NodeSpec node)
 
         if (countedWatts is { } counted && Array.Exists(resources, resource => resource.IsDerated))
         {
-            Widen(counted);
+            WidenDeratedOffers(counted);
         }
 
         foreach (var resource in resources)
@@ -56,17 +58,20 @@ internal sealed class LocalResources(NodeSpec node)
 
     /// <summary>
     /// Splits by the limits of the moment, not those that were counted: when a cloud passes or a load starts, the node's other
-    /// resources hold its promise until the next decision.
+    /// resources keep its net power until the next decision.
     /// </summary>
     /// <param name="netWatts">Null to fall back.</param>
     /// <returns>Whether any setpoint changed.</returns>
-    public bool Dispatch(double? netWatts, Call? call = null)
+    public bool Dispatch(double? netWatts, FleetDispatch? dispatch = null)
     {
-        var (changed, next) = (false, 0);
-        (countedWatts, ReferenceWatts) = (netWatts, 0);
+        var changed = false;
+        var next = 0;
+        countedWatts = netWatts;
+        ReferenceWatts = 0;
         foreach (var resource in resources)
         {
-            resource.Dispatch(advancedAt, netWatts is { } watts ? Offer.ShareOf(resource.Offer, watts) : null, call);
+            double? shareWatts = netWatts is { } watts ? Offer.ShareOf(resource.Offer, watts) : null;
+            resource.Dispatch(advancedAt, shareWatts, dispatch);
             ReferenceWatts += resource.ReferenceWatts;
             if (resource.Spec.IsControlled)
             {
@@ -80,10 +85,11 @@ internal sealed class LocalResources(NodeSpec node)
 
     public ResourceStatus[] Status(TimeSpan now) => Array.ConvertAll(resources, resource => resource.Status(now));
 
-    private void Widen(double netWatts)
+    private void WidenDeratedOffers(double netWatts)
     {
-        var surplusWatts = netWatts - resources.Sum(resource => resource.Bounds.Clamp(resource.DueWatts));
-        Array.ForEach(resources, resource => resource.Widen(surplusWatts));
+        var deliverableWatts = resources.Sum(resource => resource.Bounds.Clamp(resource.HealthyShareWatts));
+        var overcountedWatts = netWatts - deliverableWatts;
+        Array.ForEach(resources, resource => resource.WidenOffer(overcountedWatts));
     }
 
     private Resource? Find(string name) => Array.Find(resources, resource => resource.Spec.Name == name);

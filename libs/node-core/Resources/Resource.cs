@@ -12,66 +12,89 @@ internal sealed class Resource(ResourceSpec spec)
     private const int ChargingTier = 2;
     private const int SupplyTier = 3;
 
-    private readonly Hardware hardware = new(spec);
+    private readonly ConverterHealth health = new(spec);
+
+    /// <summary>The limits that the resource has if its converter follows its reference.</summary>
     private Bounds healthy;
-    private Call? lastCall;
+    private FleetDispatch? lastDispatch;
 
     public ResourceSpec Spec => spec;
 
-    public Feed Feed { get; } = new(spec);
+    public ResourceInputs Inputs { get; } = new(spec);
 
-    /// <summary>The limits that it can keep to.</summary>
+    /// <summary>The limits that the resource can keep to.</summary>
     public Bounds Bounds { get; private set; }
 
     public Offer Offer { get; private set; }
 
-    /// <summary>What the fleet counts on it for.</summary>
+    /// <summary>What the fleet counts on the resource for.</summary>
     public double ReferenceWatts { get; private set; }
 
     /// <summary>The reference, unless the resource is being probed or does not follow.</summary>
     public Setpoint Setpoint { get; private set; } = new(spec.Name, 0);
 
-    public bool IsDerated => hardware.IsDerated;
+    public bool IsDerated => health.IsDerated;
 
-    /// <summary>Its share, were it healthy.</summary>
-    public double DueWatts => healthy.Clamp(lastCall?.ShareOf(Tiered(healthy)) ?? spec.FixedFallbackWatts ?? healthy.MaxWatts);
+    /// <summary>What the resource would be given if its converter were healthy: its share of the demand, or else its fallback.</summary>
+    public double HealthyShareWatts
+    {
+        get
+        {
+            if (lastDispatch is { } dispatch)
+            {
+                return healthy.Clamp(dispatch.ShareOf(OfferOf(healthy)));
+            }
 
-    private bool SeeksSun => spec.Kind == ResourceKind.Pv && !Feed.ExpectsWatts && hardware.Reading?.AvailableWatts is null;
+            return healthy.Clamp(spec.FixedFallbackWatts ?? healthy.MaxWatts);
+        }
+    }
 
-    private Margins Margins => Margins.Of(spec, lastCall, Tier, Offer[Tier]);
+    /// <summary>Whether this is PV for which only its own output tells what is available.</summary>
+    private bool InfersAvailability => spec.Kind == ResourceKind.Pv && !Inputs.ExpectsWatts && health.LastReading?.AvailableWatts is null;
+
+    private DeratingThresholds Thresholds => DeratingThresholds.Of(spec, lastDispatch, Tier, Offer[Tier]);
 
     private int Tier => spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
 
     public void Report(ConverterReading reading, TimeSpan now)
     {
-        // One that runs free does no wrong by giving more than its feed says.
-        var askedWatts = Setpoint.FreeUpToWatts is { } limit && reading.MeasuredWatts is { } watts
-            ? Math.Max(Setpoint.Watts, Math.Min(watts, limit))
-            : Setpoint.Watts;
-        Feed.Report(reading);
-        hardware.Observe(now, reading, askedWatts, DueWatts, healthy, SeeksSun, Margins);
+        // An inverter that runs free may give more than its profile says, up to its limit, without counting as stuck.
+        var askedWatts = Setpoint.Watts;
+        if (Setpoint.FreeUpToWatts is { } limitWatts && reading.MeasuredWatts is { } measuredWatts)
+        {
+            askedWatts = Math.Max(askedWatts, Math.Min(measuredWatts, limitWatts));
+        }
+
+        Inputs.Report(reading);
+        health.Observe(now, reading, askedWatts, HealthyShareWatts, healthy, InfersAvailability, Thresholds);
     }
 
     public void Advance(TimeSpan now)
     {
-        hardware.Expire(now);
-        healthy = Feed.BoundsAt(now, hardware.Reading);
-        Bounds = spec.IsControlled ? hardware.Narrow(healthy) : healthy;
-        Offer = Tiered(Bounds);
+        health.Expire(now);
+        healthy = Inputs.HealthyBounds(now, health.LastReading);
+        Bounds = spec.IsControlled ? health.Achievable(healthy) : healthy;
+        Offer = OfferOf(Bounds);
     }
 
-    /// <inheritdoc cref="Hardware.Widen"/>
-    public void Widen(double surplusWatts) => Offer = IsDerated ? Tiered(hardware.Widen(healthy, DueWatts, surplusWatts, Margins)) : Offer;
+    /// <inheritdoc cref="ConverterHealth.Offered"/>
+    public void WidenOffer(double overcountedWatts)
+    {
+        if (IsDerated)
+        {
+            Offer = OfferOf(health.Offered(healthy, HealthyShareWatts, overcountedWatts, Thresholds));
+        }
+    }
 
     /// <param name="shareWatts">Its part of the node's reference, or null to fall back.</param>
-    public void Dispatch(TimeSpan now, double? shareWatts, Call? call)
+    public void Dispatch(TimeSpan now, double? shareWatts, FleetDispatch? dispatch)
     {
-        lastCall = call;
-        ReferenceWatts = Bounds.Clamp(shareWatts ?? DueWatts);
+        lastDispatch = dispatch;
+        ReferenceWatts = Bounds.Clamp(shareWatts ?? HealthyShareWatts);
 
-        // An inverter finds what is available by itself. A limit from a feed that is stale, or from the night, would keep it off.
-        var runsFree = shareWatts is null && spec is { FixedFallbackWatts: null, Converter.Driver: DriverKind.Sunspec };
-        Setpoint = new(spec.Name, AskedWatts(now), Feed.SunWatts(now), runsFree ? Feed.AllowedWatts(now) : null);
+        // An inverter finds what is available by itself. A limit from a profile that is stale, or from the night, would keep it off.
+        var runsFree = shareWatts is null && spec.FixedFallbackWatts is null && spec.Converter.Traits.TracksMaximumPower;
+        Setpoint = new(spec.Name, AskedWatts(now), Inputs.AvailableWatts(now), runsFree ? Inputs.AllowedWatts(now) : null);
     }
 
     public ResourceStatus Status(TimeSpan now) => new()
@@ -79,36 +102,50 @@ internal sealed class Resource(ResourceSpec spec)
         Name = spec.Name,
         Kind = spec.Kind,
         ReferenceW = ReferenceWatts,
-        MeasuredW = spec.IsControlled ? hardware.ReadingAt(now)?.MeasuredWatts : -Feed.DrawnWatts(now),
+        MeasuredW = spec.IsControlled ? health.ReadingAt(now)?.MeasuredWatts : -Inputs.DrawnWatts(now),
         MinW = Bounds.MinWatts,
         MaxW = Bounds.MaxWatts,
-        SocPercent = Feed.SocPercent(now, hardware.ReadingAt(now)),
-        DcLinkV = hardware.ReadingAt(now)?.DcLinkVolts,
-        Withdrawn = hardware.IsWithdrawn,
-        Fault = hardware.Fault(healthy, SeeksSun) ?? (Feed.IsStale(now) ? "No fresh value has come from its profile." : null),
-        Warning = hardware.ReadingAt(now)?.Warning ?? Feed.Warning(now, hardware.Reading),
+        SocPercent = Inputs.SocPercent(now, health.ReadingAt(now)),
+        DcLinkV = health.ReadingAt(now)?.DcLinkVolts,
+        Withdrawn = health.IsWithdrawn,
+        Fault = health.Fault(healthy, InfersAvailability) ?? (Inputs.IsStale(now) ? "No fresh value has come from its profile." : null),
+        Warning = health.ReadingAt(now)?.Warning ?? Inputs.Warning(now, health.LastReading),
     };
 
     private double AskedWatts(TimeSpan now)
     {
-        // Without a demand there is no total to keep, so each is asked for its fallback whatever it has shown.
-        // One that is stuck is asked for its share, never for what it does, or a meter that reads high would drive it ever higher.
-        if (lastCall is not { } call || hardware.IsStuck)
+        // Without a demand there is no total to keep, so a resource is asked for its fallback whatever it has shown.
+        if (lastDispatch is not { } dispatch)
         {
-            return DueWatts;
+            return HealthyShareWatts;
+        }
+
+        // A stuck converter is never asked for what it does, or a meter that reads high would drive it ever higher.
+        if (health.IsStuck)
+        {
+            return HealthyShareWatts;
         }
 
         // Nothing is counted on a withdrawn converter, which may well still be listening.
-        return hardware.IsWithdrawn ? 0
-            : IsDerated ? healthy.Clamp(ReferenceWatts + hardware.ProbeWatts(now, ReferenceWatts, DueWatts, healthy, call.Level, Margins))
-            : ReferenceWatts;
+        if (health.IsWithdrawn)
+        {
+            return 0;
+        }
+
+        if (IsDerated)
+        {
+            var probeWatts = health.ProbeWatts(now, ReferenceWatts, HealthyShareWatts, healthy, dispatch.Level, Thresholds);
+            return healthy.Clamp(ReferenceWatts + probeWatts);
+        }
+
+        return ReferenceWatts;
     }
 
     /// <summary>Charging is given up before anything else supplies, so no battery charges from a generator or another battery.</summary>
-    private Offer Tiered(Bounds bounds)
+    private Offer OfferOf(Bounds bounds)
     {
-        var (min, max) = bounds;
-        var charging = Math.Max(0, Math.Min(max, 0) - min);
-        return new Offer(min) + Offer.InTier(Math.Min(ChargingTier, Tier), charging) + Offer.InTier(Tier, max - min - charging);
+        var chargingWatts = Math.Max(0, Math.Min(bounds.MaxWatts, 0) - bounds.MinWatts);
+        var supplyWatts = bounds.MaxWatts - bounds.MinWatts - chargingWatts;
+        return new Offer(bounds.MinWatts) + Offer.InTier(Math.Min(ChargingTier, Tier), chargingWatts) + Offer.InTier(Tier, supplyWatts);
     }
 }

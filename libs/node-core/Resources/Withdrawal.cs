@@ -2,41 +2,52 @@ using Apportion.Consensus;
 
 namespace Apportion.Control.Nodes.Resources;
 
-/// <summary>Keeps a converter with a fault out of the offer. One that fails again and again is kept out for a growing time.</summary>
-/// <param name="untilHeard">Whether it starts out withdrawn.</param>
-internal sealed class Withdrawal(bool untilHeard)
+/// <summary>Keeps a converter with a fault out of the offer. One that fails again and again is kept out for a growing back-off.</summary>
+/// <param name="untilFirstReading">Whether the converter starts out withdrawn.</param>
+internal sealed class Withdrawal(bool untilFirstReading)
 {
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(60);
-    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MinBackoff = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MaxBackoff = TimeSpan.FromSeconds(60);
 
-    /// <summary>So long in service wipes the record clean.</summary>
-    private static readonly TimeSpan Probation = TimeSpan.FromMinutes(2);
+    /// <summary>The back-off resets after this long without a fault.</summary>
+    private static readonly TimeSpan BackoffResetAfter = TimeSpan.FromMinutes(2);
 
-    private TimeSpan? servingSince;
-    private TimeSpan? wait;
+    private TimeSpan? inServiceSince;
+    private bool hasFailedInService;
+    private TimeSpan backoff;
     private TimeSpan faultAt;
 
-    public bool IsWithdrawn { get; private set; } = untilHeard;
+    public bool IsWithdrawn { get; private set; } = untilFirstReading;
 
-    /// <summary>The fault that keeps it out, which may have passed by now.</summary>
+    /// <summary>The fault that keeps the converter out. During the back-off it has already passed.</summary>
     public string? Fault { get; private set; }
 
     public void Observe(TimeSpan now, string? fault)
     {
         if (fault is not null)
         {
-            if (servingSince is { } since)
-            {
-                wait = wait is { } last && now - since < Probation
-                    ? Times.Earliest(LongestWait, Times.Latest(FirstWait, 2 * last))
-                    : TimeSpan.Zero;
-            }
-
-            (IsWithdrawn, Fault, faultAt, servingSince) = (true, fault, now, null);
+            Withdraw(now, fault);
         }
-        else if (now - faultAt >= (wait ?? TimeSpan.Zero))
+        else if (now - faultAt >= backoff)
         {
-            (IsWithdrawn, Fault, servingSince) = (false, null, servingSince ?? now);
+            IsWithdrawn = false;
+            Fault = null;
+            inServiceSince ??= now;
         }
+    }
+
+    private void Withdraw(TimeSpan now, string fault)
+    {
+        if (inServiceSince is { } since)
+        {
+            var hasFailedAgainSoon = hasFailedInService && now - since < BackoffResetAfter;
+            backoff = hasFailedAgainSoon ? Times.Earliest(MaxBackoff, Times.Latest(MinBackoff, 2 * backoff)) : TimeSpan.Zero;
+            hasFailedInService = true;
+        }
+
+        IsWithdrawn = true;
+        Fault = fault;
+        faultAt = now;
+        inServiceSince = null;
     }
 }

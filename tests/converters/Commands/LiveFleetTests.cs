@@ -16,7 +16,7 @@ public sealed class LiveFleetTests : IAsyncDisposable
     private readonly Stack<IAsyncDisposable> parts = new();
     private readonly List<RunningRig> rigs = [];
 
-    private double TotalWatts => rigs.Sum(rig => rig.Bench.Read("gen").MeasuredWatts!.Value);
+    private double TotalWatts => rigs.Sum(rig => rig.Plant.Read("gen").MeasuredWatts!.Value);
 
     [Fact]
     public async Task The_total_is_back_within_1_percent_in_10_s_when_one_of_six_is_unplugged_capped_or_loses_its_node()
@@ -47,14 +47,14 @@ public sealed class LiveFleetTests : IAsyncDisposable
         await rigs[0].UntilAsync("gen", share);
 
         await rigs[0].DisposeAsync();
-        await RecoverAsync(() => Near(0, rigs[0].Bench.Read("gen").MeasuredWatts));
+        await RecoverAsync(() => Near(0, rigs[0].Plant.Read("gen").MeasuredWatts));
         await probe.UntilAsync<NodeStatus>(topics.NodeStatus("n0"), status => status.Resources[0].Withdrawn);
         await probe.UntilAsync<FleetStatus>(topics.FleetStatus, status => Near(DemandWatts, status.MeasuredW));
         rigs[0] = await PlugInAsync(fleet.Nodes[0], parts.OfType<PtyPair>().Last());
         await rigs[0].UntilAsync("gen", share);
 
-        rigs[0].Bench.Use((plant, now) => plant.SetQuirks(now, "gen", new Quirks { Cap = 0.3 }));
-        await RecoverAsync(() => rigs[0].Bench.Read("gen").MeasuredWatts <= 450);
+        rigs[0].Plant.Use((plant, now) => plant.SetQuirks(now, "gen", new Quirks { Cap = 0.3 }));
+        await RecoverAsync(() => rigs[0].Plant.Read("gen").MeasuredWatts <= 450);
         await probe.UntilAsync<NodeStatus>(topics.NodeStatus("n0"), status => status is { MaxW: 450, Resources: [{ Fault: not null }] });
 
         await nodes[2].KillAsync();

@@ -19,7 +19,7 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
     public (int Address, ushort Value)? Keeps { get; init; }
 
     /// <summary>While set, the answer to everything.</summary>
-    public Refusal? Refuses { get; set; }
+    public ExceptionCode? FailsWith { get; set; }
 
     public ConverterSpec Serve()
     {
@@ -60,9 +60,9 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
         await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private Span<ushort> Part(int address, int count) => Refuses is null && address >= start && address + count <= start + words.Length
+    private Span<ushort> Part(int address, int count) => FailsWith is null && address >= start && address + count <= start + words.Length
         ? words.AsSpan(address - start, count)
-        : throw new ModbusException(Refuses ?? Refusal.IllegalAddress);
+        : throw new ModbusException(FailsWith ?? ExceptionCode.IllegalDataAddress);
 
     private async Task ServeAsync(int port)
     {

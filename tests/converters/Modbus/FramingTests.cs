@@ -29,7 +29,7 @@ public class FramingTests
                 .. framing.Encode(new(1, reply)),
             ];
 
-            var taken = Feed(framing, stream, random, frame => frame.Unit == 1 && Pdu.Answers(request, frame.Pdu));
+            var taken = Feed(framing, stream, random, frame => frame.Unit == 1 && Pdu.IsReplyTo(request, frame.Pdu));
 
             Assert.Equal(reply, Assert.Single(taken).Pdu);
         }
@@ -61,15 +61,15 @@ public class FramingTests
             byte[] request = [random.GetItems<byte>([3, 6, 16, 4], 1)[0], .. random.GetItems<byte>([0, 0, 1, 2, 200], random.Next(9))];
             var reply = Pdu.Serve(request, registers);
 
-            Assert.True(Pdu.Answers(request, reply), Convert.ToHexString(request));
-            served += reply[0] < Pdu.Refused ? 1 : 0;
+            Assert.True(Pdu.IsReplyTo(request, reply), Convert.ToHexString(request));
+            served += reply[0] < Pdu.ExceptionFlag ? 1 : 0;
         }
 
         Assert.InRange(served, 500, 5000);
     }
 
     private static byte[] Reply(Random random, int count) =>
-        [Pdu.Read, (byte)(2 * count), .. Enumerable.Range(0, 2 * count).Select(_ => (byte)random.Next(256))];
+        [Pdu.ReadHoldingRegisters, (byte)(2 * count), .. Enumerable.Range(0, 2 * count).Select(_ => (byte)random.Next(256))];
 
     private static List<Frame> Feed(Framing framing, byte[] stream, Random random, Func<Frame, bool> wanted)
     {

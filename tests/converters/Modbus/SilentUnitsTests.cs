@@ -35,7 +35,7 @@ public sealed class SilentUnitsTests : IAsyncDisposable
             await tries[turn].WaitAsync(Wait.Patience, TimeProvider.System, Cancel);
             for (var i = 0; i < 20; i++)
             {
-                device.Refuses = i == 10 ? Refusal.GatewayGotNoAnswer : null;
+                device.FailsWith = i == 10 ? ExceptionCode.GatewayTargetFailedToRespond : null;
                 Assert.Equal(i != 10, await AnswersAsync(1));
             }
 
@@ -47,13 +47,13 @@ public sealed class SilentUnitsTests : IAsyncDisposable
     [Fact]
     public async Task A_bus_on_which_nothing_answers_is_tried_without_a_rest()
     {
-        device.Refuses = Refusal.GatewayGotNoAnswer;
+        device.FailsWith = ExceptionCode.GatewayTargetFailedToRespond;
         foreach (var unit in new byte[] { 1, 2, 1, 2, 1, 2 })
         {
             Assert.False(await AnswersAsync(unit));
         }
 
-        device.Refuses = null;
+        device.FailsWith = null;
 
         Assert.True(await AnswersAsync(1));
     }

@@ -73,9 +73,9 @@ public class SunSpecDriverTests
         device.Change(Dumps.Power, 0x8000, 1);
         await bank.UntilAsync("roof", reading => reading is { MeasuredWatts: null, Fault: null });
         device.Change(Dumps.Power, 2780, 0xFFFF);
-        device.Refuses = Refusal.DeviceFailure;
+        device.FailsWith = ExceptionCode.ServerDeviceFailure;
         await bank.UntilAsync("roof", reading => reading.Fault?.Contains("exception 4") == true);
-        device.Refuses = null;
+        device.FailsWith = null;
         await bank.UntilAsync("roof", reading => reading.MeasuredWatts == 278);
 
         Assert.All(bank.Readings, reading => Assert.True(reading.MeasuredWatts is null or 278));

@@ -1,6 +1,6 @@
 using Apportion.Converters.Modbus;
 using Apportion.Converters.Tests.Modbus;
-using Apportion.Converters.Wires;
+using Apportion.Converters.Transports;
 
 namespace Apportion.Converters.Tests.SunSpec;
 
@@ -21,7 +21,7 @@ public class SunSpecPlantTests
         {
             await bank.ReachAsync(name, first);
             await bank.ReachAsync(name, second);
-            await Wait.ThroughoutAsync(() => Near(second, rig.Bench.Read(name).MeasuredWatts), Seconds(2.5));
+            await Wait.ThroughoutAsync(() => Near(second, rig.Plant.Read(name).MeasuredWatts), Seconds(2.5));
         }
 
         await rig.UntilAsync(name, safe, within: Seconds(3));
@@ -63,7 +63,7 @@ public class SunSpecPlantTests
         using var folder = new TempFolder();
         await using var cable = await PtyPair.StartAsync(folder["tty"]);
         var spec = new ConverterSpec { Driver = DriverKind.Sunspec, Port = cable.Near, ReplyTimeout = Seconds(0.5) };
-        await using var wire = await SerialWire.OpenAsync(spec with { Port = cable.Far }, TimeProvider.System);
+        await using var transport = await SerialTransport.OpenAsync(spec with { Port = cable.Far }, TimeProvider.System);
         await using var device = new FakeDevice(40000, Dumps.Inverter());
         await using var bank = new RunningBank(Roof with { Converter = spec });
         var (framing, buffer, measurements) = (new RtuFraming(readsRequests: true), new byte[256], 0);
@@ -71,7 +71,7 @@ public class SunSpecPlantTests
 
         while (measurements < 6)
         {
-            var count = await wire.ReadAsync(buffer, Cancel).AsTask().WaitAsync(Wait.Patience, TimeProvider.System, Cancel);
+            var count = await transport.ReadAsync(buffer, Cancel).AsTask().WaitAsync(Wait.Patience, TimeProvider.System, Cancel);
             framing.Add(buffer.AsSpan(0, count));
             if (framing.Take(_ => true) is { } request)
             {
@@ -79,7 +79,7 @@ public class SunSpecPlantTests
                 var late = Pdu.AddressOf(request.Pdu) == Dumps.Power - 14 && request.Pdu[4] > 2 && ++measurements == 3;
                 device.Change(Dumps.Power, (ushort)(late ? 999 : 108));
                 var reply = framing.Encode(request with { Pdu = Pdu.Serve(request.Pdu, device) });
-                await wire.WriteAsync(late ? [] : (byte[])[.. withheld, .. reply], Cancel);
+                await transport.WriteAsync(late ? [] : (byte[])[.. withheld, .. reply], Cancel);
                 withheld = late ? reply : [];
             }
         }

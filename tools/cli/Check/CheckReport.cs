@@ -41,7 +41,7 @@ internal sealed record CheckReport(
                 + $"Set 'consensus: {{ solver: sweep }}', whose cycle takes about {Terminal.Seconds(sweep.Seconds)}.");
         }
 
-        if (resources.Count(resource => resource.Converter.Driver == DriverKind.Simulated) is > 0 and var simulated)
+        if (resources.Count(resource => resource.Converter.Traits.IsSimulated) is > 0 and var simulated)
         {
             advice.Add(
                 $"The converter is simulated for {simulated} of {Plural.Of(resources.Count, "resource")}, where no real power flows.");

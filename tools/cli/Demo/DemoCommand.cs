@@ -79,7 +79,7 @@ internal static class DemoCommand
     private static List<string> Welcome(DemoSystem demo, DemoSettings settings, string? fleetFile)
     {
         var fleet = settings.Fleet;
-        var real = fleet.Nodes.Count(node => node.Resources.Any(resource => resource.Converter.Driver != DriverKind.Simulated));
+        var real = fleet.Nodes.Count(node => node.Resources.Any(resource => !resource.Converter.Traits.IsSimulated));
         var url = new UriBuilder(demo.Host.Url!);
         url.Host = url.Host is "0.0.0.0" or "[::]" ? "127.0.0.1" : url.Host;
         return

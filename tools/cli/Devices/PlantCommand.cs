@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
@@ -42,7 +41,7 @@ internal static class PlantCommand
     private static async Task RunAsync(ParseResult parsed, CancellationToken stop)
     {
         var resources = ResourcesOf(parsed.LoadFleet().Node(parsed.GetRequiredValue(Id)), parsed.GetValue(Resource));
-        var spec = FarEndOf(resources[0].Converter, parsed.GetValue(Port));
+        var spec = Rig.SpecFor(resources[0].Converter, parsed.GetValue(Port));
         var rig = new Rig(spec, resources, TimeProvider.System) { Models = ModelsOf(parsed.GetValue(Models)) };
         var quirks = new Quirks
         {
@@ -52,10 +51,10 @@ internal static class PlantCommand
             DeadbandWatts = parsed.GetValue(Deadband) ?? 0,
             SunWatts = parsed.GetValue(Sun),
         };
-        resources.ForEach(resource => rig.Bench.Use((plant, now) =>
+        resources.ForEach(resource => rig.Plant.Use((plant, now) =>
         {
             plant.SetQuirks(now, resource.Name, quirks);
-            plant.SetCharge(now, resource.Name, parsed.GetValue(Charge) ?? NodePlant.FirstSocPercent);
+            plant.SetCharge(now, resource.Name, parsed.GetValue(Charge) ?? NodePlant.InitialSocPercent);
         }));
 
         var names = string.Join(", ", resources.Select(resource => resource.Name));
@@ -64,7 +63,8 @@ internal static class PlantCommand
         var printed = "";
         while (await Task.WhenAny(serving, Task.Delay(PrintPeriod, TimeProvider.System, CancellationToken.None)) != serving)
         {
-            if (string.Join("; ", resources.Select(resource => StateOf(rig.Bench, resource.Name))) is var state && state != printed)
+            var state = string.Join("; ", resources.Select(resource => StateOf(rig.Plant, resource.Name)));
+            if (state != printed)
             {
                 printed = state;
                 await parsed.InvocationConfiguration.Output.WriteLineAsync(state);
@@ -74,14 +74,14 @@ internal static class PlantCommand
         await serving;
     }
 
-    private static string StateOf(Bench bench, string resource) => bench.Use((plant, now) =>
+    private static string StateOf(RealTimePlant realTimePlant, string resource) => realTimePlant.Use((plant, now) =>
     {
         var reading = plant.Read(now, resource);
         var charge = reading.SocPercent is { } percent ? $", {percent:0.0} % charged" : "";
         return $"{resource} {Terminal.Watts(reading.MeasuredWatts)}{charge}{(plant.IsSafe(now, resource) ? ", safe state" : "")}";
     });
 
-    /// <summary>All that hangs on one line or connection.</summary>
+    /// <summary>The resources on one line or connection: the only one, or that of the chosen resource.</summary>
     private static List<ResourceSpec> ResourcesOf(NodeSpec node, string? chosen)
     {
         var buses = node.Resources.Where(resource => resource.IsControlled).GroupBy(resource => resource.Converter.Bus).ToList();
@@ -90,20 +90,6 @@ internal static class PlantCommand
         return fitting is [var only] ? [.. only] : throw new BadInputException(buses.Count == 0
             ? $"Node '{node.Id}' has no resource with a converter."
             : $"Pick a converter of '{node.Id}' with --resource and one of: {string.Join(", ", buses.Select(bus => bus.First().Name))}.");
-    }
-
-    private static ConverterSpec FarEndOf(ConverterSpec converter, string? port)
-    {
-        if (converter.Driver == DriverKind.Sunspec && (port ?? (converter.Host is null ? null : $"{converter.TcpPort}")) is { } text
-            && IPEndPoint.TryParse(text.All(char.IsAsciiDigit) ? $"{IPAddress.Loopback}:{text}" : text, out var end) && end.Port > 0)
-        {
-            return converter with { Port = null, Host = end.Address.ToString(), TcpPort = end.Port };
-        }
-
-        var driver = converter.Driver == DriverKind.Simulated ? DriverKind.Line : converter.Driver;
-        return string.IsNullOrWhiteSpace(port)
-            ? throw new BadInputException("Name the far end of the serial line with --port, as in --port /dev/ttyUSB1.")
-            : converter with { Driver = driver, Port = port, Host = null };
     }
 
     private static IReadOnlyCollection<int> ModelsOf(string? list) => list?.Split(',', StringSplitOptions.TrimEntries)

@@ -1,0 +1,20 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Converters.Line;
+using Apportion.Converters.Simulated;
+using Apportion.Converters.Simulink;
+using Apportion.Converters.SunSpec;
+
+namespace Apportion.Converters;
+
+/// <summary>Makes the driver that a converter's settings name.</summary>
+internal static class DriverFactory
+{
+    public static IDriver Create(Converter converter, SharedConnections connections) => converter.Spec.Driver switch
+    {
+        DriverKind.Simulated => new SimulatedDriver(converter),
+        DriverKind.Line => new LineDriver(converter),
+        DriverKind.Simulink => new SimulinkDriver(converter),
+        DriverKind.Sunspec => new SunSpecDriver(converter, connections),
+        _ => throw new NotSupportedException($"There is no driver for {converter.Spec.Driver}."),
+    };
+}

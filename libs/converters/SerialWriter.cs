@@ -1,0 +1,86 @@
+using Apportion.Consensus;
+using Apportion.Contracts.Converters;
+using Apportion.Converters.Transports;
+
+namespace Apportion.Converters;
+
+/// <summary>The sending half of the drivers that stream frames down a serial line: on change, and again as a refresh.</summary>
+/// <param name="encode">Makes the bytes for the setpoints of the resources that are due. It is also given those of all.</param>
+internal sealed class SerialWriter(Converter converter, SerialTransport transport, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
+{
+    private static readonly TimeSpan MaxRefreshInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan WriteTimeout = TimeSpan.FromSeconds(2);
+
+    /// <summary>References that change faster than the line can carry them are skipped, since queued they would arrive stale.</summary>
+    private static readonly TimeSpan MaxBacklog = TimeSpan.FromMilliseconds(100);
+
+    private TimeSpan busyUntil;
+
+    /// <param name="tick">Called about twice a second, for as long as the port takes what is written.</param>
+    public async Task RunAsync(Action tick, CancellationToken stop)
+    {
+        var refresh = Times.Earliest(converter.Spec.Hold / 3, MaxRefreshInterval);
+        WritePacer[] pacers = [.. converter.Resources.Select(_ => new WritePacer(converter.Spec, refresh))];
+        var nextTick = TimeSpan.Zero;
+        while (!stop.IsCancellationRequested)
+        {
+            var now = converter.Now;
+            var setpoints = converter.Setpoints.Take();
+            var due = new List<Setpoint>();
+            var wake = now + refresh;
+            for (var i = 0; i < setpoints.Length; i++)
+            {
+                if (setpoints[i] is { } asked)
+                {
+                    if (pacers[i].Due(asked.Watts) <= now)
+                    {
+                        due.Add(asked with { Watts = pacers[i].Next(now, asked.Watts) });
+                    }
+
+                    setpoints[i] = asked with { Watts = pacers[i].WrittenWatts };
+                    wake = Times.Earliest(wake, pacers[i].Due(asked.Watts));
+                }
+            }
+
+            await WriteAsync(due, setpoints, WriteTimeout);
+            if (now >= nextTick)
+            {
+                nextTick = now + refresh;
+                transport.CheckPath();
+                tick();
+            }
+
+            var backlog = busyUntil - MaxBacklog - converter.Now;
+            if (backlog > TimeSpan.Zero)
+            {
+                await Task.Delay(backlog, converter.Time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
+            await converter.Setpoints.WaitAsync(wake - converter.Now, stop);
+        }
+
+        var last = converter.Setpoints.Take();
+        await WriteAsync([.. last.OfType<Setpoint>()], last, LastWriteTimeout);
+    }
+
+    private async Task WriteAsync(List<Setpoint> due, Setpoint?[] all, TimeSpan timeout)
+    {
+        if (due.Count == 0)
+        {
+            return;
+        }
+
+        var bytes = encode(due, all);
+        busyUntil = Times.Latest(busyUntil, converter.Now) + transport.TimeFor(bytes.Length);
+        using var deadline = new CancellationTokenSource(timeout, converter.Time);
+        try
+        {
+            await transport.WriteAsync(bytes, deadline.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new IOException($"Serial port {converter.Spec.Port} takes no more bytes: nothing reads its far end.");
+        }
+    }
+}

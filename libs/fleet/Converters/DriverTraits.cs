@@ -1,0 +1,23 @@
+namespace Apportion.Contracts.Fleets;
+
+/// <summary>What the rest of the system needs to know about a driver's converters. Logic asks these, and never which driver it has.</summary>
+public sealed record DriverTraits
+{
+    /// <summary>No real power flows, and the converter ends with its node.</summary>
+    public bool IsSimulated { get; init; }
+
+    /// <summary>A working converter always answers, so its resources are not offered until it has.</summary>
+    public bool AlwaysReplies { get; init; }
+
+    /// <summary>A PV inverter gives no measurement while it sleeps at night, so a missing one means that nothing is available.</summary>
+    public bool ReportsNoPowerAsleep { get; init; }
+
+    /// <summary>
+    /// A PV inverter finds what is available by itself and takes its reference as a ceiling. To let it give all that it can, the node
+    /// writes its maximum in place of an estimate of what is available.
+    /// </summary>
+    public bool TracksMaximumPower { get; init; }
+
+    /// <summary>The converter is a Modbus device, so others with their own unit ids may share its port or gateway.</summary>
+    public bool IsModbus { get; init; }
+}

@@ -1,0 +1,123 @@
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Nodes.Resources;
+
+/// <summary>What profiles, users and its converter state about a resource, and the limits that follow if it is healthy.</summary>
+internal sealed class ResourceInputs(ResourceSpec spec)
+{
+    /// <summary>A battery's range shrinks from all to nothing between these distances from empty, or from full.</summary>
+    private const double TaperStartPercent = 10;
+    private const double TaperEndPercent = 2;
+
+    private ExpiringValue power;
+    private ExpiringValue minWatts;
+    private ExpiringValue maxWatts;
+    private ExpiringValue socPercent;
+    private double? lastSocPercent;
+
+    /// <summary>Whether a profile or a user is relied on for what PV has available, or for what a load draws.</summary>
+    public bool ExpectsWatts => spec.Profile is not null || power.HasBeenSet;
+
+    public bool IsStale(TimeSpan now) => ExpectsWatts && power.At(now) is null;
+
+    /// <returns>Why the update makes no sense for this resource, or null if it was taken.</returns>
+    public string? Set(ResourceUpdate update, TimeSpan now)
+    {
+        var isLoad = spec.Kind == ResourceKind.Load;
+        var watts = update.Watts ?? (isLoad ? update.LoadW : update.AvailableW);
+        if (spec.Kind is ResourceKind.Battery or ResourceKind.Generator && watts is not null)
+        {
+            return "a battery or generator takes min_w, max_w and soc_percent.";
+        }
+
+        var isWrongForLoad = isLoad && (watts is null || update.AvailableW is not null);
+        var isOnlyForLoad = !isLoad && update.LoadW is not null;
+        if (isWrongForLoad || isOnlyForLoad)
+        {
+            return "load_w is for a load, and is all that a load takes.";
+        }
+
+        var until = now + spec.StaleAfter;
+        power.Set(watts, until);
+        minWatts.Set(update.MinW, until);
+        maxWatts.Set(update.MaxW, until);
+        socPercent.Set(update.SocPercent, until);
+        lastSocPercent = update.SocPercent ?? lastSocPercent;
+        return null;
+    }
+
+    public void Report(ConverterReading reading) => lastSocPercent = reading.SocPercent ?? lastSocPercent;
+
+    /// <summary>What a profile or a user says that PV could give.</summary>
+    public double? AvailableWatts(TimeSpan now) =>
+        spec.Kind == ResourceKind.Pv && ExpectsWatts ? Math.Clamp(power.At(now) ?? 0, 0, spec.MaxWatts) : null;
+
+    /// <summary>An update may narrow the fleet file's maximum, never widen it.</summary>
+    public double AllowedWatts(TimeSpan now) => Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
+
+    public double? SocPercent(TimeSpan now, ConverterReading? reading) => socPercent.At(now) ?? reading?.SocPercent;
+
+    /// <summary>What a load is said to draw, be that within its limits or not. Null once that is stale.</summary>
+    public double? DrawnWatts(TimeSpan now) => ExpectsWatts ? power.At(now) : spec.LoadWatts;
+
+    public string? Warning(TimeSpan now, ConverterReading? reading) => spec.Kind switch
+    {
+        ResourceKind.Load when DrawnWatts(now) is { } watts && watts != CountedLoadWatts(watts) =>
+            "What it is said to draw is negative or above its max_w, so it is counted at that limit.",
+        ResourceKind.Battery when SocPercent(now, reading) is null && lastSocPercent is not null =>
+            "Its state of charge is stale, so its range follows the last that was known.",
+        _ => null,
+    };
+
+    public Bounds HealthyBounds(TimeSpan now, ConverterReading? reading)
+    {
+        if (spec.Kind == ResourceKind.Load)
+        {
+            var drawn = CountedLoadWatts(DrawnWatts(now) ?? spec.LoadWatts);
+            return new(-drawn, -drawn);
+        }
+
+        var max = MaxWatts(now, reading);
+        var bounds = new Bounds(MinWatts(now, max), max);
+
+        // The last known charge stands, since an empty battery does not fill because its readings have stopped.
+        var charge = SocPercent(now, reading) ?? lastSocPercent;
+        if (spec.Kind != ResourceKind.Battery || charge is not { } percent)
+        {
+            return bounds;
+        }
+
+        var tapered = new Bounds(Math.Min(0, spec.MinWatts) * Taper(100 - percent), Math.Max(0, spec.MaxWatts) * Taper(percent));
+        return new(tapered.Clamp(bounds.MinWatts), tapered.Clamp(bounds.MaxWatts));
+    }
+
+    private double MaxWatts(TimeSpan now, ConverterReading? reading)
+    {
+        var max = AllowedWatts(now);
+        max = Math.Min(max, AvailableWatts(now) ?? max);
+        max = Math.Min(max, reading?.AvailableWatts ?? max);
+
+        // A generator cannot run below its minimum, so a lower limit stops it.
+        var mustStop = spec.Kind != ResourceKind.Pv && max < spec.MinWatts;
+        return mustStop ? 0 : max;
+    }
+
+    private double MinWatts(TimeSpan now, double max)
+    {
+        if (spec.Kind == ResourceKind.Pv && !spec.Curtail)
+        {
+            return max;
+        }
+
+        // An update may raise the fleet file's minimum, never lower it.
+        var min = Math.Max(spec.MinWatts, minWatts.At(now) ?? spec.MinWatts);
+        return Math.Min(max, min);
+    }
+
+    private static double Taper(double roomPercent) =>
+        Math.Clamp((roomPercent - TaperEndPercent) / (TaperStartPercent - TaperEndPercent), 0, 1);
+
+    private double CountedLoadWatts(double watts) => Math.Clamp(watts, 0, spec.MaxWatts > 0 ? spec.MaxWatts : double.MaxValue);
+}

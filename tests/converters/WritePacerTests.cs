@@ -1,0 +1,46 @@
+namespace Apportion.Converters.Tests;
+
+public class WritePacerTests
+{
+    [Fact]
+    public void An_hour_of_5_W_noise_causes_only_watchdog_refreshes()
+    {
+        var random = new Random(1);
+
+        var writes = Writes(new() { Driver = DriverKind.Sunspec }, refresh: 15, until: 3600, _ => 1000 + (10 * random.NextDouble()) - 5);
+
+        Assert.Equal(Enumerable.Range(0, 240).Select(i => 15.0 * i), writes.Select(write => write.At));
+    }
+
+    [Fact]
+    public void A_change_within_the_deadband_goes_out_with_the_next_refresh_and_a_stop_at_once() => Assert.Equal(
+        [(0, 20), (15, 8), (20, 0)], Writes(new() { DeadbandWatts = 15 }, refresh: 15, until: 30, at => at < 5 ? 20 : at < 20 ? 8 : 0));
+
+    [Fact]
+    public void Changes_keep_the_least_interval_and_refreshes_between_them_repeat_the_old_value() => Assert.Equal(
+        [(0, 100), (2, 100), (3, 400), (5, 400), (6, 700)],
+        Writes(new() { MinInterval = Seconds(3) }, refresh: 2, until: 7, at => 100 + (100 * at)));
+
+    [Fact]
+    public void A_ramp_limit_holds_from_the_first_write_and_after_a_long_rest()
+    {
+        var writes = Writes(new() { RampWattsPerSecond = 50, DeadbandWatts = 20 }, refresh: 15, until: 40, at => at < 30 ? 512 : 200);
+
+        Assert.Equal((10.2, 512), writes.First(write => write.Watts == 512));
+        Assert.Equal(200, writes[^1].Watts);
+        Assert.All(writes.Zip(writes.Skip(1)), pair => Assert.InRange(pair.Second.Watts - pair.First.Watts, -5.001, 5.001));
+    }
+
+    private static List<(double At, double Watts)> Writes(ConverterSpec spec, double refresh, int until, Func<double, double> asked)
+    {
+        var pacer = new WritePacer(spec, Seconds(refresh));
+        return
+        [
+            .. from tick in Enumerable.Range(0, 10 * until)
+               let now = TimeSpan.FromMilliseconds(100 * tick)
+               let watts = asked(now.TotalSeconds)
+               where pacer.Due(watts) <= now
+               select (now.TotalSeconds, pacer.Next(now, watts)),
+        ];
+    }
+}
