@@ -27,7 +27,8 @@ public sealed class AggregatorController
 
     private readonly Fleet fleet;
     private readonly Topics topics;
-    private readonly DemandSchedule demands;
+    private readonly DemandLayers layers;
+    private readonly CommandResults results;
     private readonly NodeRegistry nodes;
     private readonly LeaseIssuer leases;
     private readonly FleetReporter reporter;
@@ -35,7 +36,6 @@ public sealed class AggregatorController
     private readonly GridMeter? meter;
     private readonly ReportSchedule reports = new();
     private TimeSpan? connectedAt;
-    private double? signalWatts;
     private Instant lastAdvance;
     private long numbersReserved;
     private TimeSpan saveAt;
@@ -50,7 +50,8 @@ public sealed class AggregatorController
         lastAdvance = now;
         Journal = new Journal(topics.FleetSamples, boot);
         Signal = saved?.Signal;
-        demands = new DemandSchedule(saved, now);
+        layers = new DemandLayers(fleet, saved, now);
+        results = new CommandResults(topics, Journal, Output);
         nodes = new NodeRegistry(fleet.Nodes.Select(node => node.Id));
         reporter = new FleetReporter(topics, Journal);
         drops = new DropCounter(Journal);
@@ -64,7 +65,7 @@ public sealed class AggregatorController
     }
 
     /// <summary>The topic filters to subscribe to.</summary>
-    public IReadOnlyList<string> Filters => [topics.DemandSet, topics.NodeStatus(Topics.Any)];
+    public IReadOnlyList<string> Filters => [topics.DemandSet, topics.LimitsSet, topics.NodeStatus(Topics.Any)];
 
     public Journal Journal { get; }
 
@@ -93,7 +94,10 @@ public sealed class AggregatorController
     public long Dropped => drops.Count;
 
     /// <summary>Whether an operator's demand, or <c>off</c>, is in force. It overrides a schedule or signal.</summary>
-    public bool HasOperatorDemand => demands.Running is not null;
+    public bool HasOperatorDemand => layers.Demands.Running is not null;
+
+    /// <summary>Whether an operator's <c>off</c> is in force.</summary>
+    public bool IsOff => layers.Demands.Running is { IsOff: true };
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     public bool HasOrder => HasOperatorDemand;
@@ -102,13 +106,15 @@ public sealed class AggregatorController
     public PlayedSignal? Signal { get; private set; }
 
     /// <summary>What is asked of the fleet now. Null for no demand.</summary>
-    public double? DemandWatts => demands.Running is { } running ? running.Watts : signalWatts;
+    public double? DemandWatts => Target.Watts;
+
+    public DemandTarget Target => layers.Target;
 
     public TimeSpan DueAt
     {
         get
         {
-            var dueAt = Times.Earliest(demands.DueAt, reports.DueAt);
+            var dueAt = Times.Earliest(layers.DueAt, reports.DueAt);
             return IsConnected ? Times.Earliest(dueAt, leases.DueAt) : dueAt;
         }
     }
@@ -135,9 +141,9 @@ public sealed class AggregatorController
     /// <summary>Sets the demand that holds while no operator's does: the present value of a schedule or a regulation signal.</summary>
     public void Play(double? watts, TimeSpan now)
     {
-        if (watts != signalWatts)
+        if (watts != layers.ScheduleWatts)
         {
-            signalWatts = watts;
+            layers.ScheduleWatts = watts;
             reports.Changed(now);
         }
     }
@@ -159,6 +165,10 @@ public sealed class AggregatorController
         {
             Submit(message.Payload, message.Retained, now);
         }
+        else if (topic.Kind == TopicKind.LimitsSet)
+        {
+            SubmitLimits(message.Payload, message.Retained, now);
+        }
         else if (topic.Kind == TopicKind.NodeStatus
             && Json.TryDecode<NodeStatus>(message.Payload, out var status)
             && nodes.TryReceive(topic.Node, status, now.Uptime))
@@ -179,13 +189,18 @@ public sealed class AggregatorController
     /// <param name="reason">A sentence, which becomes part of <see cref="FleetStatus.MeterFault"/>.</param>
     public void MeterUnknown(string reason, TimeSpan now) => meter?.Unknown(reason, now);
 
-    /// <summary>Counts a payload that was too large to read. A demand is also refused, so that its sender is not left waiting.</summary>
+    /// <summary>Counts a payload that was too large to read. A command is also refused, so that its sender is not left waiting.</summary>
     public void Oversized(string topic, Instant now)
     {
         drops.Oversized(topic, now.Uptime);
+        var reason = $"A demand has at most {Limits.CommandBytes} bytes, and so have limits.";
         if (topic == topics.DemandSet)
         {
-            PublishResult(new DemandResult { Accepted = false, Reason = $"A demand has at most {Limits.CommandBytes} bytes." }, now);
+            results.Publish(new DemandResult { Accepted = false, Reason = reason }, now.Uptime);
+        }
+        else if (topic == topics.LimitsSet)
+        {
+            results.Publish(new LimitsResult { Accepted = false, Reason = reason }, now.Uptime);
         }
     }
 
@@ -193,15 +208,32 @@ public sealed class AggregatorController
     public DemandResult Submit(ReadOnlySpan<byte> payload, bool retained, Instant now)
     {
         var result = DemandRequest.TryParse(payload, out var request, out var reason)
-            ? demands.Submit(request, retained, now)
+            ? layers.Demands.Submit(request, retained, now)
             : new DemandResult { Accepted = false, Id = DemandRequest.IdOf(payload), Reason = reason };
-        if (result.Accepted)
+        if (result.Resumed && Signal is { IsOver: true, IsFinished: false })
         {
-            leases.RenewNow();
-            saveAt = now.Uptime;
+            Signal = Signal with { IsOver = false };
         }
 
-        PublishResult(result, now);
+        if (result.Accepted)
+        {
+            TargetChanged(now.Uptime);
+        }
+
+        results.Publish(result, now.Uptime);
+        return result;
+    }
+
+    /// <summary>Takes a payload of <c>limits/set</c>. The result is also published.</summary>
+    public LimitsResult SubmitLimits(ReadOnlySpan<byte> payload, bool retained, Instant now)
+    {
+        var result = layers.SubmitLimits(payload, retained, now);
+        if (result.Accepted)
+        {
+            TargetChanged(now.Uptime);
+        }
+
+        results.Publish(result, now.Uptime);
         return result;
     }
 
@@ -213,15 +245,13 @@ public sealed class AggregatorController
         lastAdvance = now;
         if (clockStepped)
         {
-            demands.ClockStepped(now);
+            layers.ClockStepped(now);
         }
 
-        var demandChanged = demands.Advance(now.Uptime);
-        if (demandChanged || clockStepped)
+        var targetChanged = layers.Advance(now.Uptime);
+        if (targetChanged || clockStepped)
         {
-            saveAt = now.Uptime;
-            leases.RenewNow();
-            reports.Changed(now.Uptime);
+            TargetChanged(now.Uptime);
         }
 
         if (now.Uptime >= reports.DueAt)
@@ -231,8 +261,7 @@ public sealed class AggregatorController
 
         if (IsConnected)
         {
-            var limit = demands.LeaseLimit(signalFollows: signalWatts is not null);
-            leases.Advance(DemandWatts, limit, nodes, now.Uptime, Output.Leases);
+            IssueLeases(Target, now);
         }
 
         if (now.Uptime >= saveAt || leases.Number >= numbersReserved)
@@ -244,32 +273,42 @@ public sealed class AggregatorController
     /// <summary>Says that the last <see cref="AggregatorOutput.State"/> could not be stored. The state is offered again soon.</summary>
     public void SaveFailed(TimeSpan now) => saveAt = Times.Earliest(saveAt, now + SaveRetryDelay);
 
+    /// <summary>Also says so in the results that wait in <see cref="AggregatorOutput.Reports"/>.</summary>
+    public void SaveFailed(string problem, TimeSpan now)
+    {
+        SaveFailed(now);
+        results.Warn(problem);
+    }
+
     /// <summary>Reports the fleet offline but leaves the lease running, so that a restart within it does not disturb power.</summary>
     public void Stop(Instant now) => reporter.Stop(now, Output.Reports);
 
-    private static string Describe(DemandResult result) => result switch
-    {
-        { Accepted: false } => $"Refused a demand: {result.Reason}",
-        { Watts: { } watts, Start: { } start, Until: { } until } =>
-            FormattableString.Invariant(
-                $"Accepted {watts} W from {UtcTimeConverter.Format(start)} until {UtcTimeConverter.Format(until)}."),
-        _ => "Accepted off.",
-    };
+    /// <summary>Turns what is asked of the site into the watts that the fleet is granted, and for how long.</summary>
+    private void IssueLeases(DemandTarget target, Instant now) =>
+        leases.Advance(target.Watts, target.LeaseLimit, nodes, now.Uptime, Output.Leases);
 
-    private void PublishResult(DemandResult result, Instant now)
+    private void TargetChanged(TimeSpan now)
     {
-        Journal.Note(result.Accepted ? EventKinds.DemandAccepted : EventKinds.DemandRefused, Describe(result), now.Uptime);
-        Output.Reports.Add(new Publication(topics.DemandResult, Json.Encode(result), Delivery.Queued));
+        saveAt = now;
+        leases.RenewNow();
+        reports.Changed(now);
     }
 
     private void Save(Instant now)
     {
         saveAt = TimeSpan.MaxValue;
         numbersReserved = leases.Number + NumbersPerReservation;
-        Output.State = new(
+        Output.State = Snapshot(now);
+    }
+
+    private AggregatorState Snapshot(Instant now)
+    {
+        var demands = layers.Demands;
+        return new(
             AggregatorState.CurrentVersion, numbersReserved, leases.Entry, demands.SaveDemands(now), HasOperatorDemand, demands.SaveIds())
         {
             Signal = Signal,
+            Limits = layers.LiveLimits.Save(now),
         };
     }
 
@@ -314,7 +353,10 @@ public sealed class AggregatorController
     {
         Online = IsConnected,
         DemandW = DemandWatts,
-        DemandUntil = demands.Running is { IsOff: false } ? now.WallAt(demands.DueAt) : null,
+        DemandUntil = layers.DemandEndsAt is { } end ? now.WallAt(end) : null,
+        DemandSource = Target.Source,
+        ExportLimitW = layers.Limits.ExportWatts,
+        ImportLimitW = layers.Limits.ImportWatts,
         Entry = leases.Entry,
         Boot = Journal.Boot,
         Time = now.Wall,

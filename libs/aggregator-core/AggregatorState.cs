@@ -18,6 +18,8 @@ public sealed record AggregatorState(
     /// <summary>The schedule or signal that was last played.</summary>
     public PlayedSignal? Signal { get; init; }
 
+    public SavedLimits? Limits { get; init; }
+
     /// <summary>Removes what would keep a signal from playing: the record that it was played, and a running <c>off</c>.</summary>
     public AggregatorState ForReplay()
     {
@@ -55,12 +57,28 @@ public sealed record AggregatorState(
         NumbersUsed is >= 0 and <= Json.MaxExactInteger
         && Entry.Count <= Demand.MaxEntryNodes
         && Entry.All(node => Names.IsValid(node))
-        && Orders.All(order => order is not null && Math.Abs(order.Watts ?? 0) <= Limits.Watts)
-        && Ids.All(used => used is not null);
+        && Orders.All(order => order is not null && Math.Abs(order.Watts ?? 0) <= Contracts.Limits.Watts)
+        && Ids.All(used => used is not null)
+        && Limits?.IsValid() != false;
 }
 
 /// <param name="Fingerprint">Tells this schedule or signal from any other.</param>
-public sealed record PlayedSignal(string Fingerprint, DateTimeOffset Started, bool IsOver);
+public sealed record PlayedSignal(string Fingerprint, DateTimeOffset Started, bool IsOver)
+{
+    /// <summary>Whether it ended by itself, and not by an operator's <c>off</c>. Then <c>resume</c> leaves it ended.</summary>
+    public bool IsFinished { get; init; }
+}
+
+/// <summary>The limits that operators have set, as they are stored.</summary>
+public sealed record SavedLimits(SavedLimit? Export, SavedLimit? Import, IReadOnlyList<UsedId> Ids)
+{
+    internal bool IsValid() => Export?.IsValid() != false && Import?.IsValid() != false && Ids.All(used => used is not null);
+}
+
+public sealed record SavedLimit(double Watts, DateTimeOffset Until)
+{
+    internal bool IsValid() => Watts is >= 0 and <= Limits.Watts;
+}
 
 /// <summary>An operator's demand as it is stored.</summary>
 /// <param name="Watts">Null for <c>off</c>.</param>

@@ -14,11 +14,11 @@ internal sealed class DemandSchedule
 {
     public const int MaxPending = 256;
 
-    private static readonly TimeSpan DefaultDuration = TimeSpan.FromHours(1);
-    private static readonly TimeSpan Horizon = TimeSpan.FromDays(3660);
+    public static readonly TimeSpan DefaultDuration = TimeSpan.FromHours(1);
+    public static readonly TimeSpan Horizon = TimeSpan.FromDays(3660);
 
     /// <summary>How long the lease of a demand outlasts it when another follows, so that power does not dip between the two.</summary>
-    private static readonly TimeSpan LeaseOverlap = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan LeaseOverlap = TimeSpan.FromSeconds(2);
 
     /// <summary>One wall time that is converted to an uptime at two moments gives results that differ by this much at most.</summary>
     private static readonly TimeSpan ClockTolerance = TimeSpan.FromMilliseconds(50);
@@ -52,8 +52,8 @@ internal sealed class DemandSchedule
     private ScheduledDemand? Next => pending.FirstOrDefault();
 
     /// <summary>The time beyond which no lease of the running demand may reach.</summary>
-    /// <param name="signalFollows">Whether a schedule or signal takes over when the running demand ends.</param>
-    public TimeSpan LeaseLimit(bool signalFollows)
+    /// <param name="anotherFollows">Whether a lower layer takes over when the running demand ends.</param>
+    public TimeSpan LeaseLimit(bool anotherFollows)
     {
         if (Running is null)
         {
@@ -61,7 +61,7 @@ internal sealed class DemandSchedule
         }
 
         var demandFollows = Next is { IsOff: false } next && next.StartAt <= Running.EndAt + ClockTolerance;
-        return signalFollows || demandFollows ? Running.EndAt + LeaseOverlap : Running.EndAt;
+        return anotherFollows || demandFollows ? Running.EndAt + LeaseOverlap : Running.EndAt;
     }
 
     public DemandResult Submit(DemandRequest request, bool retained, Instant now)
@@ -71,16 +71,23 @@ internal sealed class DemandSchedule
             return new DemandResult { Accepted = false, Id = request.Id, Reason = reason };
         }
 
-        var times = TimesOf(request, now);
-        var namesWallTime = request.Start is not null || request.Until is not null;
-        var startAt = Times.Latest(now.UptimeAt(times.Start), now.Uptime);
-        var demand = new ScheduledDemand(request.Id, request.Watts, startAt, now.UptimeAt(times.Until), namesWallTime ? times : null);
-        Insert(demand, now);
         if (request.Id is not null)
         {
             usedIds.Add(request.Id, retained);
         }
 
+        if (request.IsResume)
+        {
+            Running = null;
+            pending.Clear();
+            return new DemandResult { Accepted = true, Id = request.Id, Start = now.Wall, Resumed = true };
+        }
+
+        var times = TimesOf(request, now);
+        var namesWallTime = request.Start is not null || request.Until is not null;
+        var startAt = Times.Latest(now.UptimeAt(times.Start), now.Uptime);
+        var demand = new ScheduledDemand(request.Id, request.Watts, startAt, now.UptimeAt(times.Until), namesWallTime ? times : null);
+        Insert(demand, now);
         var until = demand.IsOff ? (DateTimeOffset?)null : times.Until;
         return new DemandResult { Accepted = true, Id = request.Id, Watts = request.Watts, Start = times.Start, Until = until };
     }

@@ -8,19 +8,29 @@ namespace Apportion.Aggregator;
 
 internal static class AggregatorRoutes
 {
-    public static void Map(IEndpointRouteBuilder routes, Func<Task<FleetReport>> report, Func<byte[], Task<DemandResult>> submit)
+    public static void Map(IEndpointRouteBuilder routes, AggregatorService service)
     {
-        routes.MapGet(AggregatorPaths.Fleet, report).WithSummary("The fleet's status and every node's.");
-        routes.MapPut(AggregatorPaths.Demand, async (HttpRequest request) => EnsureAccepted(await submit(await ReadAsync(request))))
+        routes.MapGet(AggregatorPaths.Fleet, service.ReportAsync).WithSummary("The fleet's status and every node's.");
+        routes.MapPut(AggregatorPaths.Demand, async (HttpRequest request) => await DemandAsync(await ReadAsync(request)))
             .WithSummary("Sets the demand. The body is a payload of demand/set.");
-        routes.MapDelete(AggregatorPaths.Demand, async () => EnsureAccepted(await submit("off"u8.ToArray())))
+        routes.MapDelete(AggregatorPaths.Demand, () => DemandAsync([.. "off"u8]))
             .WithSummary("Ends the demand, and those that are scheduled.");
+        routes.MapPost(AggregatorPaths.Resume, () => DemandAsync([.. "resume"u8]))
+            .WithSummary("Ends the operator's demands, and hands back to whatever lies beneath them.");
+        routes.MapPut(AggregatorPaths.Limits, async (HttpRequest request) => await LimitsAsync(await ReadAsync(request)))
+            .WithSummary("Narrows the site's limits for a time. The body is a payload of limits/set.");
+        routes.MapDelete(AggregatorPaths.Limits, () => LimitsAsync([.. "off"u8]))
+            .WithSummary("Lifts the live limits.");
+
+        async Task<DemandResult> DemandAsync(byte[] payload) => EnsureAccepted(await service.SubmitAsync(payload));
+
+        async Task<LimitsResult> LimitsAsync(byte[] payload) => EnsureAccepted(await service.SubmitLimitsAsync(payload));
     }
 
-    private static DemandResult EnsureAccepted(DemandResult result) =>
-        result.Accepted ? result : throw new BadInputException(result.Reason ?? "Refused.");
+    private static T EnsureAccepted<T>(T result)
+        where T : ICommandResult => result.Accepted ? result : throw new BadInputException(result.Reason ?? "Refused.");
 
-    /// <summary>Reads one byte past the limit at most, which is enough for the demand to be refused for its size.</summary>
+    /// <summary>Reads one byte past the limit at most, which is enough for the payload to be refused for its size.</summary>
     private static async Task<byte[]> ReadAsync(HttpRequest request)
     {
         var body = new byte[Limits.CommandBytes + 1];

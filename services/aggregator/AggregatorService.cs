@@ -61,7 +61,21 @@ public sealed class AggregatorService : Service, IHasRoutes
     /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
     public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now));
 
-    public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, ReportAsync, SubmitAsync);
+    public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, this);
+
+    /// <summary>A demand that cannot reach the fleet now would take effect at some later time that nobody chose.</summary>
+    internal async Task<DemandResult> SubmitAsync(byte[] payload)
+    {
+        if (brokerProblem() is { } problem && DemandRequest.TryParse(payload, out var request, out _) && request.Watts is not null)
+        {
+            throw new OperationFailedException($"The demand was not taken. {problem}");
+        }
+
+        return (await AskAsync(() => controller.Submit(payload, retained: false, Now))).Warned(diskProblem);
+    }
+
+    internal async Task<LimitsResult> SubmitLimitsAsync(byte[] payload) =>
+        (await AskAsync(() => controller.SubmitLimits(payload, retained: false, Now))).Warned(diskProblem);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -108,7 +122,7 @@ public sealed class AggregatorService : Service, IHasRoutes
         var problem = await Task.Run(() => stateFile.Save(state));
         if (problem is not null)
         {
-            controller.SaveFailed(loop.Uptime);
+            controller.SaveFailed(problem, loop.Uptime);
         }
 
         if (problem is not null && problem != diskProblem)
@@ -118,12 +132,6 @@ public sealed class AggregatorService : Service, IHasRoutes
 
         diskProblem = problem;
     }
-
-    /// <summary>A demand that cannot reach the fleet now would take effect at some later time that nobody chose.</summary>
-    private Task<DemandResult> SubmitAsync(byte[] payload) =>
-        brokerProblem() is { } problem && DemandRequest.TryParse(payload, out var request, out _) && request.Watts is not null
-            ? throw new OperationFailedException($"The demand was not taken. {problem}")
-            : AskAsync(() => controller.Submit(payload, retained: false, Now));
 
     /// <summary>Runs on the loop, and answers once what the question changed has been stored.</summary>
     private Task<T> AskAsync<T>(Func<T> question)

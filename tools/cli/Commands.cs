@@ -20,6 +20,7 @@ internal static class Commands
 
         // Talk to a running fleet
         Live.DemandCommand.Create(),
+        Live.LimitsCommand.Create(),
         Live.StatusCommand.Create(),
         History.HistoryCommand.Create(),
 

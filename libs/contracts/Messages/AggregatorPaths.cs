@@ -5,4 +5,6 @@ public static class AggregatorPaths
 {
     public const string Fleet = "/api/fleet";
     public const string Demand = "/api/demand";
+    public const string Resume = "/api/demand/resume";
+    public const string Limits = "/api/limits";
 }

@@ -20,6 +20,8 @@ public static class EventKinds
     // The aggregator
     public const string DemandAccepted = "demand_accepted";
     public const string DemandRefused = "demand_refused";
+    public const string LimitsAccepted = "limits_accepted";
+    public const string LimitsRefused = "limits_refused";
     public const string EntryChanged = "entry_changed";
     public const string NodeOnline = "node_online";
     public const string NodeOffline = "node_offline";

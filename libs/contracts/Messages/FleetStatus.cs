@@ -13,6 +13,9 @@ public record FleetStatus : Message
 
     public DateTimeOffset? DemandUntil { get; init; }
 
+    /// <summary>Who asks for <see cref="DemandW"/>. Null without a demand.</summary>
+    public DemandSource? DemandSource { get; init; }
+
     public double? ReferenceW { get; init; }
 
     public double? MeasuredW { get; init; }

@@ -45,6 +45,7 @@ public static class Json
     [
         typeof(FiniteNumberConverter),
         typeof(UtcTimeConverter),
+        typeof(WordConverter<DemandSource>),
         typeof(WordConverter<NodeState>),
         typeof(WordConverter<LinkState>),
         typeof(WordConverter<ResourceKind>),
@@ -54,6 +55,7 @@ public static class Json
 [JsonSerializable(typeof(FleetReport))]
 [JsonSerializable(typeof(Samples))]
 [JsonSerializable(typeof(DemandResult))]
+[JsonSerializable(typeof(LimitsResult))]
 [JsonSerializable(typeof(DemandLease))]
 [JsonSerializable(typeof(Goodbye))]
 internal sealed partial class MessageContext : JsonSerializerContext;

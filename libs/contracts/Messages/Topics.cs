@@ -13,6 +13,8 @@ public enum TopicKind
     ResourceSet,
     Samples,
     Link,
+    LimitsSet,
+    LimitsResult,
 }
 
 /// <summary>A topic taken apart.</summary>
@@ -30,6 +32,10 @@ public sealed class Topics(string fleet)
     public string DemandSet => Root + "demand/set";
 
     public string DemandResult => Root + "demand/result";
+
+    public string LimitsSet => Root + "limits/set";
+
+    public string LimitsResult => Root + "limits/result";
 
     public string FleetStatus => Root + "fleet/status";
 
@@ -68,6 +74,8 @@ public sealed class Topics(string fleet)
                 new(TopicKind.ResourceSet, node, name),
             ["demand", "set"] => new(TopicKind.DemandSet),
             ["demand", "result"] => new(TopicKind.DemandResult),
+            ["limits", "set"] => new(TopicKind.LimitsSet),
+            ["limits", "result"] => new(TopicKind.LimitsResult),
             ["fleet", "status"] => new(TopicKind.FleetStatus),
             ["fleet", "samples"] => new(TopicKind.Samples, Names.Fleet),
             ["faults", "set"] => new(TopicKind.FaultsSet),

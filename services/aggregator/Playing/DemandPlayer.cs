@@ -43,12 +43,16 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
             Note(EventKinds.SignalStarted, $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
         }
 
+        if (startedAt is null && Played is { IsOver: false } played)
+        {
+            CarryOn(played, now);
+        }
+
         Play(now);
         controller.Advance(now);
-        var operatorSaidOff = controller.HasOperatorDemand && controller.DemandWatts is null;
-        if (operatorSaidOff && Played is { IsOver: false })
+        if (controller.IsOff && Played is { IsOver: false })
         {
-            End($"An operator's off has ended {file.Name}. Restart with --replay to play it again.", now);
+            End($"An operator's off has ended {file.Name}. Send resume to carry on with it.", now, isFinished: false);
         }
 
         DueAt = Played is { IsOver: true } ? TimeSpan.MaxValue : NextTick(now.Uptime);
@@ -68,17 +72,18 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
             Note(EventKinds.SignalNote, $"{file.Name}: {note}", now);
         }
 
-        if (Played is not { } played)
+        if (Played is { IsOver: true } played)
         {
-            return;
+            var remedy = played.IsFinished ? "Restart with --replay to play it again." : "Send resume, or restart with --replay.";
+            Note(EventKinds.SignalEnded, $"{file.Name} began at {UtcTimeConverter.Format(played.Started)} and is over. {remedy}", now);
         }
+    }
 
+    /// <summary>After a restart or an operator's resume, the signal goes on from where it would be by now.</summary>
+    private void CarryOn(PlayedSignal played, Instant now)
+    {
         var began = UtcTimeConverter.Format(played.Started);
-        if (played.IsOver)
-        {
-            Note(EventKinds.SignalEnded, $"{file.Name} began at {began} and is over. Restart with --replay to play it again.", now);
-        }
-        else if (now.Wall < played.Started && !FollowsClock)
+        if (now.Wall < played.Started && !FollowsClock)
         {
             End($"The clock is behind {began}, when {file.Name} began, so its place is lost. Restart with --replay to play it.", now);
         }
@@ -112,9 +117,10 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
 
     private TimeSpan AtSpeed(TimeSpan elapsed) => speed is { } times ? playback.AtSpeed(elapsed, times) : elapsed;
 
-    private void End(string reason, Instant now)
+    private void End(string reason, Instant now, bool isFinished = true)
     {
-        controller.Remember(Played! with { IsOver = true }, now);
+        startedAt = null;
+        controller.Remember(Played! with { IsOver = true, IsFinished = isFinished }, now);
         controller.Play(null, now.Uptime);
         Note(EventKinds.SignalEnded, reason, now);
     }

@@ -58,6 +58,26 @@ public sealed class DemandPlayerTests : IDisposable
     }
 
     [Fact]
+    public void Resume_carries_on_with_a_signal_that_off_ended_also_after_a_restart_but_not_with_one_that_ran_out()
+    {
+        var run = new Run(signal, Noon);
+        run.DemandAt(5);
+        run.Submit("off");
+        Assert.Equal([null], run.DemandAt(6));
+        var restarted = new Run(signal, Noon.AddSeconds(15), run.State);
+        restarted.DemandAt(1);
+
+        run.Submit("resume");
+        restarted.Submit("resume");
+
+        Assert.Equal([-200, null], run.DemandAt(15, 40));
+        Assert.Equal([-200], restarted.DemandAt(2));
+        var clockSetBack = new Run(signal, Noon.AddSeconds(15), run.State);
+        clockSetBack.Submit("resume");
+        Assert.Equal([null], clockSetBack.DemandAt(1));
+    }
+
+    [Fact]
     public void An_off_is_never_stored_without_the_end_of_its_signal()
     {
         var run = new Run(signal, Noon);

@@ -11,6 +11,15 @@ internal static class StatusText
         ? $"without {Plural.Of(fleet.ResourcesUnmeasured, "silent converter")}"
         : null;
 
+    /// <summary>As in "export 3680 W, import 15000 W". Null without a limit.</summary>
+    public static string? Limits(double? exportWatts, double? importWatts) => (exportWatts, importWatts) switch
+    {
+        (null, null) => null,
+        (_, null) => $"export {Terminal.Watts(exportWatts)}",
+        (null, _) => $"import {Terminal.Watts(importWatts)}",
+        _ => $"export {Terminal.Watts(exportWatts)}, import {Terminal.Watts(importWatts)}",
+    };
+
     /// <summary>The faults of a node's resources and then their warnings, each after the resource's name.</summary>
     public static IEnumerable<string> ResourceNotes(NodeStatus node) =>
     [

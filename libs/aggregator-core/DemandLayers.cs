@@ -1,0 +1,90 @@
+using Apportion.Consensus;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Aggregating;
+
+/// <summary>Everyone who may ask something of the fleet, and which of them is obeyed.</summary>
+/// <remarks>
+/// The highest layer that asks for something wins, and the one beneath returns when it ends. With a standing demand of 0 W and a schedule
+/// that says 2000 W until 18:00, an operator's 5000 W from 17:00 to 17:30 gives 2000 W, 5000 W, 2000 W and then 0 W. An operator's
+/// <c>off</c> silences every layer but the standing demand. Limits are not layered: the tightest holds, whoever set it.
+/// </remarks>
+internal sealed class DemandLayers(Fleet fleet, AggregatorState? saved, Instant now)
+{
+    public DemandSchedule Demands { get; private set; } = new(saved, now);
+
+    public LiveLimits LiveLimits { get; private set; } = new(saved?.Limits, now);
+
+    /// <summary>The present value of the fleet file's schedule or signal.</summary>
+    public double? ScheduleWatts { get; set; }
+
+    public PowerLimits FixedLimits { get; } = new(fleet.Grid.ExportLimitWatts, fleet.Grid.ImportLimitWatts);
+
+    public PowerLimits Limits => FixedLimits.NarrowedBy(LiveLimits.InForce);
+
+    public TimeSpan DueAt => Times.Earliest(Demands.DueAt, LiveLimits.DueAt);
+
+    /// <summary>When the demand that is obeyed ends or is replaced, if that is known.</summary>
+    public TimeSpan? DemandEndsAt => Demands.Running is { IsOff: false } ? Demands.DueAt : null;
+
+    public DemandTarget Target
+    {
+        get
+        {
+            if (Demands.Running is not { } running)
+            {
+                return BeneathOperator;
+            }
+
+            if (running.IsOff)
+            {
+                return Standing;
+            }
+
+            var leaseLimit = Demands.LeaseLimit(anotherFollows: BeneathOperator.Watts is not null);
+            return new(DemandSource.Operator, running.Watts, IsSelfConsumption: false, Limits, leaseLimit);
+        }
+    }
+
+    private DemandTarget BeneathOperator =>
+        ScheduleWatts is { } watts ? new(DemandSource.Schedule, watts, IsSelfConsumption: false, Limits, TimeSpan.MaxValue) : Standing;
+
+    private DemandTarget Standing => fleet.StandingDemand is { } standing
+        ? new(DemandSource.Standing, standing.Watts, standing.IsSelfConsumption, Limits, TimeSpan.MaxValue)
+        : new(Source: null, Watts: null, IsSelfConsumption: false, Limits, TimeSpan.MaxValue);
+
+    public LimitsResult SubmitLimits(ReadOnlySpan<byte> payload, bool retained, Instant now)
+    {
+        var result = LimitsRequest.TryParse(payload, out var request, out var reason)
+            ? LiveLimits.Submit(request, retained, now)
+            : new LimitsResult { Accepted = false, Id = DemandRequest.IdOf(payload), Reason = reason };
+        if (request?.Export?.Watts > FixedLimits.ExportWatts || request?.Import?.Watts > FixedLimits.ImportWatts)
+        {
+            result = result.Warned("A live limit cannot widen that of the fleet file, which stays in force.");
+        }
+
+        return result with { ExportLimitW = Limits.ExportWatts, ImportLimitW = Limits.ImportWatts };
+    }
+
+    /// <returns>Whether an operator's demand or limit started or ended.</returns>
+    public bool Advance(TimeSpan now)
+    {
+        var demandChanged = Demands.Advance(now);
+        var limitEnded = LiveLimits.Advance(now);
+        return demandChanged || limitEnded;
+    }
+
+    public void ClockStepped(Instant now)
+    {
+        Demands.ClockStepped(now);
+        LiveLimits.ClockStepped(now);
+    }
+
+    /// <summary>Replaces what operators have asked for.</summary>
+    public void Restore(AggregatorState state, Instant now)
+    {
+        Demands = new DemandSchedule(state, now);
+        LiveLimits = new LiveLimits(state.Limits, now);
+    }
+}
