@@ -22,6 +22,13 @@ public enum EnergyKind
     Counter,
 }
 
+/// <summary>Which end of its interval a row's time marks.</summary>
+public enum IntervalEdge
+{
+    Start,
+    End,
+}
+
 /// <summary>What a user may say of a time-series file that the file does not say itself. Null leaves it to the file.</summary>
 public sealed record ReadingOptions
 {
@@ -38,6 +45,8 @@ public sealed record ReadingOptions
     public TimeSpan? Step { get; init; }
 
     public TimeSpan? MaxGap { get; init; }
+
+    public IntervalEdge? Timestamps { get; init; }
 
     public TimeZoneInfo? TimeZone { get; init; }
 

@@ -8,13 +8,17 @@ public sealed record ReadingSetting(string Key, string Help, Func<ReadingOptions
 {
     public static IReadOnlyList<ReadingSetting> All { get; } =
     [
-        new("column", "The column to read, by name or by number from 1.", (old, text) => old with { Column = text }),
+        new("column", "The column to read, by name or number from 1; A+B adds two.", (old, text) => old with { Column = text }),
         new("entity", "The sensor or site to read, where several share a file.", (old, text) => old with { Entity = text }),
         new("sheet", "The sheet of a workbook, or the list in a JSON file.", (old, text) => old with { Sheet = text }),
         new("unit", "W, kW, MW, Wh, kWh, MWh, or pu or % for a normalised series.", (old, text) => old with { Unit = Unit(text) }),
         new("energy", "Energy per 'interval', or a running 'counter'.", (old, text) => old with { Energy = Word<EnergyKind>(text) }),
         new("step", "Seconds between rows that have no times; also 15min or 1h.", (old, text) => old with { Step = Duration(text) }),
         new("max_gap", "The longest that a row holds while waiting for the next.", (old, text) => old with { MaxGap = Duration(text) }),
+        new(
+            "timestamps",
+            "Whether a row's time is the 'start' or the 'end' of its interval.",
+            (old, text) => old with { Timestamps = Word<IntervalEdge>(text) }),
         new("timezone", "The zone of times that name none, such as Europe/Berlin.", (old, text) => old with { TimeZone = Zone(text) }),
         new("date_order", "dmy, mdy or ymd, for dates such as 01/02/03.", (old, text) => old with { DateOrder = Word<DateOrder>(text) }),
         new("decimal", "The decimal mark: 'point' or 'comma'.", (old, text) => old with { DecimalMark = Word<DecimalMark>(text) }),

@@ -35,7 +35,7 @@ public sealed record Recording
     /// <summary>The times of the last row and of the peak, on the file's own clock.</summary>
     public required DateTime Last { get; init; }
 
-    public required DateTime PeakTime { get; init; }
+    public DateTime PeakTime => ClockAt(Series.PeakAt);
 
     /// <summary>For a counter this includes what it gained during gaps. Null for a normalised series.</summary>
     public required double? WattHours { get; init; }
@@ -44,6 +44,9 @@ public sealed record Recording
     public required IReadOnlyList<string> Notes { get; init; }
 
     public bool IsNormalised => Unit.Dimension == Dimension.Normalised;
+
+    /// <summary>What the file's clock showed at some time after the first row.</summary>
+    internal Func<TimeSpan, DateTime> ClockAt { get; init; } = _ => default;
 
     /// <summary>When the last row ends, if it says so.</summary>
     internal DateTime? StatedEnd { get; init; }

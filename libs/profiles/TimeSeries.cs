@@ -108,4 +108,26 @@ public sealed class TimeSeries
         var found = Array.BinarySearch(startTicks, ticks);
         return found >= 0 ? found : ~found - 1;
     }
+
+    /// <summary>
+    /// The sum is unknown where either is, unless the two never have a value in the same row, as tariffs that take turns.
+    /// Null if their rows are of different times.
+    /// </summary>
+    internal TimeSeries? Plus(TimeSeries other)
+    {
+        if (!startTicks.SequenceEqual(other.startTicks) || !endTicks.SequenceEqual(other.endTicks))
+        {
+            return null;
+        }
+
+        double[] sums = [.. values.Zip(other.values, (first, second) => first + second)];
+        if (Array.TrueForAll(sums, double.IsNaN))
+        {
+            sums = [.. values.Zip(other.values, (first, second) => double.IsNaN(first) ? second : first)];
+        }
+
+        return new(startTicks, endTicks, sums);
+    }
+
+    internal int UnknownRows => values.Count(double.IsNaN);
 }

@@ -38,7 +38,12 @@ public static class TimeSeriesReader
     public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
     {
         var table = Table.Open(content, options.Sheet);
-        var context = new ReadContext(options, use, table.RowWord) { DefaultZone = defaultZone };
+        var terms = ColumnSum.Terms(options.Column, table).Select(column => options with { Column = column });
+        return terms.Select(term => Read(table, new(term, use, table.RowWord) { DefaultZone = defaultZone })).Aggregate(ColumnSum.Add);
+    }
+
+    private static Recording Read(Table table, ReadContext context)
+    {
         var layout = Layout.Find(table, context);
         var scan = RowScan.Run(table, layout, context);
         var values = DecimalMarks.Resolve(scan.Readings, table.Separator, context);
@@ -47,7 +52,11 @@ public static class TimeSeriesReader
         var power = PowerConversion.From(timeline, unit, layout.Value, context);
 
         // A counter is read at an instant, whatever that instant is called.
-        timeline = layout.Time.MarksIntervalEnds && power.Energy != EnergyKind.Counter ? timeline.ShiftToIntervalStarts(context) : timeline;
+        if (power.Energy != EnergyKind.Counter && IntervalEnds.AreMarked(layout.Time, scan.Readings, timeline, context))
+        {
+            timeline = timeline.ShiftToIntervalStarts(context);
+        }
+
         return new()
         {
             Series = power.Series,
@@ -64,7 +73,7 @@ public static class TimeSeriesReader
             First = timeline.ClockAt(TimeSpan.Zero),
             Last = timeline.ClockAt(TimeSpan.FromTicks(timeline.Ticks[^1])),
             StatedEnd = timeline.Durations?[^1] > 0 ? timeline.ClockAt(power.Series.Length) : null,
-            PeakTime = timeline.ClockAt(power.Series.PeakAt),
+            ClockAt = timeline.ClockAt,
             WattHours = unit.Dimension == Dimension.Normalised ? null : power.Series.ValueHours + power.WattHoursInGaps,
             Notes = context.Notes,
         };

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
@@ -6,7 +7,7 @@ using Apportion.Contracts.Text;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>Picks the column of values: the one that the user names, or the only one that can be meant.</summary>
-internal static class ColumnChoice
+internal static partial class ColumnChoice
 {
     /// <summary>Null if no column goes by that name.</summary>
     public static Column? Named(string wanted, List<Column> columns)
@@ -17,6 +18,7 @@ internal static class ColumnChoice
             column => column.Headings.Append(column.Name).Contains(wanted, StringComparer.OrdinalIgnoreCase),
             column => (column.Index + 1).ToString(CultureInfo.InvariantCulture) == wanted,
             column => column.Title.Split('(', '[')[0].Trim().Equals(wanted, StringComparison.OrdinalIgnoreCase),
+            column => Vocabulary.HasPhrase(column.Title, wanted),
             column => wanted.Length > 2 && column.Title.Contains(wanted, StringComparison.OrdinalIgnoreCase),
         ];
         return fromStrictToLoose.Select(matches => columns.Where(matches).ToList()).FirstOrDefault(found => found.Count > 0) switch
@@ -35,9 +37,7 @@ internal static class ColumnChoice
             throw new BadInputException("no column beside the time holds numbers. If one does further down, name it with --column.");
         }
 
-        var left = Prefer(
-            candidates,
-            column => column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.AnyHeadingHas(Vocabulary.OtherQuantity()));
+        var left = Prefer(candidates, MayBeRealPower);
         left = Prefer(left, column => column.Unit is not null || column.TitleHas(Vocabulary.Power()));
         left = Prefer(left, column => !column.TitleHas(Vocabulary.DirectCurrent()));
         left = Prefer(left, column => context.Options.Unit is { } unit && column.Unit?.Dimension == unit.Dimension);
@@ -55,7 +55,7 @@ internal static class ColumnChoice
             throw new BadInputException(
                 "several columns could be the power. Choose with --column: "
                 + $"{Describe(left.OrderBy(column => column.Unit?.Dimension != Dimension.Power))}"
-                + $"{(others > 0 ? $", or one of the other {others} by name or number" : "")}.");
+                + $"{(others > 0 ? $", or one of the other {others} by name or number" : "")}. Columns joined with + are added.");
         }
 
         if (candidates.Count > 1)
@@ -78,6 +78,23 @@ internal static class ColumnChoice
                 : namesakes.Count() > 1 ? $"{column.Index + 1} for {column.Quoted}"
                 : column.Quoted);
     }
+
+    private static bool MayBeRealPower(Column column)
+    {
+        if (column.OtherUnit is not null || column.Unit?.Symbol == "%" || column.AnyHeadingHas(Vocabulary.NotRealPower()))
+        {
+            return false;
+        }
+
+        var words = column.Headings.SelectMany(heading => Vocabulary.Words(Minutes().Replace(heading, "")));
+        var isExtreme = column.Unit?.Dimension != Dimension.Energy && words.Any(Vocabulary.Extreme().IsMatch);
+        var isInWatts = column.Unit?.Dimension is Dimension.Power or Dimension.Energy;
+        return !isExtreme && (isInWatts || !column.AnyHeadingHas(Vocabulary.OtherQuantity()));
+    }
+
+    /// <summary>As in "15 min", which is no minimum.</summary>
+    [GeneratedRegex(@"\d[ _-]?min", RegexOptions.IgnoreCase)]
+    private static partial Regex Minutes();
 
     private static List<Column> Prefer(List<Column> columns, Predicate<Column> better) =>
         columns.Exists(better) ? columns.FindAll(better) : columns;

@@ -24,7 +24,9 @@ internal sealed record DataRegion(IReadOnlyList<Row> Preamble, IReadOnlyList<Row
             .Select(each => each.Key).FirstOrDefault()
             ?? throw new BadInputException($"no {table.RowWord} near the start holds a time with a value, or a number.");
 
-        var start = shapes.IndexOf(shape);
+        // A preamble may give dates too, but the data's headings come between them and the first value.
+        var firstValue = Enumerable.Range(0, head.Count).FirstOrDefault(row => shapes[row] == shape && HasNumber(head[row]));
+        var start = shapes.IndexOf(shape, Math.Max(0, head.FindLastIndex(firstValue, IsHeadings)));
         while (start + 1 < head.Count && IsHeadings(head[start + 1]) && shapes.IndexOf(shape, start + 1) is > 0 and var next)
         {
             start = next;
@@ -57,6 +59,8 @@ internal sealed record DataRegion(IReadOnlyList<Row> Preamble, IReadOnlyList<Row
             _ => kinds.Contains(CellKind.Number) ? new(-1, row.Indent, IsLabelled: true) : null,
         };
     }
+
+    private static bool HasNumber(Row row) => row.Cells.Any(cell => Cell.KindOf(cell) == CellKind.Number);
 
     private static bool IsHeadings(Row row) =>
         !row.IsComment && row.Cells.Skip(1).Any(cell => Cell.KindOf(cell) == CellKind.Text)

@@ -1,4 +1,6 @@
+using System.Text.RegularExpressions;
 using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Profiles.Cells;
 using Apportion.Profiles.Tables;
@@ -10,7 +12,7 @@ namespace Apportion.Profiles.Layouts;
 internal readonly record struct ValueCell(int Column, Timestamp Part = default);
 
 /// <summary>Where in a table the times and the values are.</summary>
-internal sealed record Layout
+internal sealed partial record Layout
 {
     /// <summary>How many rows come before the data.</summary>
     public required int Start { get; init; }
@@ -40,18 +42,29 @@ internal sealed record Layout
         var columns = headings.Columns(remarks);
         var time = TimeColumns.Find(columns, context);
         var rest = columns.FindAll(column => !time.Includes(column));
-        var unitColumn = rest.Find(column => column.Kind == CellKind.Text && column.TitleHas(Vocabulary.Unit()));
-        var labels = rest.FindAll(column => column != unitColumn && IsLabel(column, time));
+        var unitColumns = rest.FindAll(HoldsUnits);
+        var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time));
 
-        // With one row for each entity, users think of the entities as columns.
-        var wanted = context.Options.Column;
+        // With one row for each entity, users think of the entities as columns, and the other way round.
+        var isEntityAColumn = table.Rearrangement is not null && labels.Count == 0 && context.Options.Column is null;
+        var wanted = isEntityAColumn ? context.Options.Entity : context.Options.Column;
+        if (table.Rearrangement is { } reason && context.Options.Column?.All(char.IsAsciiDigit) == true)
+        {
+            throw new BadInputException($"{reason}, so a column's number names no series. Leave out --column, or give a series' name.");
+        }
+
         var named = wanted is null ? null : ColumnChoice.Named(wanted, rest);
-        var entity = context.Options.Entity ?? (named is null && labels.Exists(NamesEntities) ? wanted : null);
+        var entity = isEntityAColumn ? null : context.Options.Entity ?? (named is null && labels.Exists(NamesEntities) ? wanted : null);
         var candidates = rest.FindAll(column => !labels.Contains(column) && MayHoldValues(column, isAlone: columns.Count == 1));
         if (wanted is not null && named is null && entity != wanted)
         {
             throw new BadInputException(
                 $"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
+        }
+
+        if (time.IsAbsent)
+        {
+            RefuseTimesNotUnderstood(columns);
         }
 
         var firstStamp = data.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default;
@@ -80,7 +93,7 @@ internal sealed record Layout
             ValueCells = isWide ? slots : [slots.FirstOrDefault(slot => slot.Column == value.Index, new(value.Index))],
             Labels = labels.FindAll(label => label.Index != value.Index),
             Entity = entity,
-            UnitColumn = unitColumn,
+            UnitColumn = UnitColumnOf(value, unitColumns, candidates),
         };
     }
 
@@ -88,6 +101,49 @@ internal sealed record Layout
     public static bool NamesEntities(Column column) =>
         column.TitleHas(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
+
+    private static bool HoldsUnits(Column column) =>
+        column.Kind == CellKind.Text
+        && (column.TitleHas(Vocabulary.Unit()) || 2 * column.Sample.Count(cell => SeriesUnit.Find(cell) is not null) > column.Sample.Count);
+
+    /// <summary>Where several series each have a column of units, all have it on the same side.</summary>
+    private static Column? UnitColumnOf(Column value, List<Column> unitColumns, List<Column> candidates)
+    {
+        var before = unitColumns.FindLast(column => column.Index < value.Index);
+        var after = unitColumns.Find(column => column.Index > value.Index);
+        var unitsFollowValues = unitColumns.Count > 0 && candidates.Exists(column => column.Index == unitColumns[0].Index - 1);
+        var own = unitsFollowValues ? after ?? before : before ?? after;
+
+        // Units that are all of another kind, beside a heading that states one, belong to some other column.
+        return value.Unit is not null && own?.Sample.All(cell => SeriesUnit.Find(cell) is null) == true ? null : own;
+    }
+
+    /// <summary>With --step such a file would be read as one even run of rows, whatever gaps, blocks or order its times show.</summary>
+    private static void RefuseTimesNotUnderstood(List<Column> columns)
+    {
+        foreach (var column in columns)
+        {
+            if (column.Sample.Distinct().Skip(1).Any() && 2 * column.Sample.Count(cell => IsTimeLike(column, cell)) > column.Sample.Count)
+            {
+                throw new BadInputException(
+                    $"{column.Quoted} holds times in a form that is not understood, such as {Spelling.Quote(column.Sample[0])}. "
+                    + "Write them as 2026-06-01 08:00, or take the column out and give --step.");
+            }
+        }
+
+        if (columns.Count(column => column.Headings.Any(TimeLike().IsMatch)) >= Transposition.MinTimes)
+        {
+            throw new BadInputException(
+                "its times run across the top, and its rows have no date in a form that is understood. Write dates as 2026-06-01.");
+        }
+
+        static bool IsTimeLike(Column column, string cell) => Cell.KindOf(cell) == CellKind.Text
+            ? TimeLike().IsMatch(cell) || (column.TitleHas(Vocabulary.Time()) && cell.Any(char.IsAsciiDigit))
+            : cell.Length >= 8 && column.TitleHas(Vocabulary.Time());
+    }
+
+    [GeneratedRegex(@"\d:\d\d|\d{4}[-/.年]\d\d?[-/.月]\d|\d[-/.]\d\d?[-/.]\d{4}|Date\(\d")]
+    private static partial Regex TimeLike();
 
     /// <summary>A schedule that was played without such a column would ask for power at other times than it says.</summary>
     private static void RefuseUnreadTimes(List<Column> others, TimeColumns time, bool hasDates)

@@ -40,7 +40,8 @@ internal static class NumericTimes
         }
 
         var minute = Named(columns, Vocabulary.Minute());
-        var countsFromOne = minute is null && hour.Numbers.Any() && hour.Numbers.All(value => value >= 1)
+        var countsFromOne = context.Options.Timestamps is null && minute is null
+            && hour.Numbers.Any() && hour.Numbers.All(value => value >= 1)
             && (hour.NamesIntervalEnd() || (hour.Numbers.Contains(24) && hour.Numbers.Contains(1)));
         if (countsFromOne)
         {

@@ -16,7 +16,7 @@ internal static partial class StatedUnits
     public static Column Add(Column column, IReadOnlyList<string> remarks)
     {
         var texts = column.Headings.Reverse().Concat(Legend(column.Title, remarks));
-        foreach (var text in texts.Where(text => text.Length <= 500).Select(Joined))
+        foreach (var text in texts.Where(text => text.Length <= 500).Select(Joined).Select(WithoutPhase))
         {
             var symbols = Brackets().Matches(text).Select(match => match.Groups[1].Value.Trim()).Reverse().Append(text);
             foreach (var symbol in symbols)
@@ -67,6 +67,9 @@ internal static partial class StatedUnits
         }
     }
 
+    /// <summary>Beside a unit of power or energy, as in "Energy Wh (A)", the letter is a phase and not amperes or Celsius.</summary>
+    private static string WithoutPhase(string text) => Symbol().IsMatch(text) ? Phase().Replace(text, "") : text;
+
     private static SeriesUnit? Find(string symbol) => SeriesUnit.Find(Current().Replace(symbol, ""));
 
     /// <summary>Writes "kW·h" and "kilo watt hours" as kWh, so that no part of them is taken for a unit of its own.</summary>
@@ -86,6 +89,9 @@ internal static partial class StatedUnits
 
     [GeneratedRegex(@"[(\[]([^()\[\]]{1,24})[)\]]")]
     private static partial Regex Brackets();
+
+    [GeneratedRegex(@"[(\[][ABC][)\]]", RegexOptions.IgnoreCase)]
+    private static partial Regex Phase();
 
     /// <summary>The "ac" of kWac.</summary>
     [GeneratedRegex(@"[ _-]?[ad]c$", RegexOptions.IgnoreCase)]

@@ -2,10 +2,29 @@ using System.Text.RegularExpressions;
 
 namespace Apportion.Profiles.Layouts;
 
-/// <summary>The everyday words by which a heading says what its column is.</summary>
+/// <summary>
+/// The everyday words by which a heading says what its column is. A word matches whole, or as the last part of a compound, which is the
+/// part that says what the thing is: "Modultemperatur" is a temperature, but "Photovoltaik" is no voltage and "Factory" no factor.
+/// </summary>
 internal static partial class Vocabulary
 {
     public static IEnumerable<string> Words(string heading) => Word().Matches(heading).Select(match => match.Value.ToLowerInvariant());
+
+    /// <summary>Whether a text has a phrase in it, and not merely as a part of a longer word or number: L1 is not in L12.</summary>
+    public static bool HasPhrase(string text, string phrase)
+    {
+        bool IsBoundary(int at) => at < 0 || at >= text.Length || !char.IsLetterOrDigit(text[at]);
+
+        for (var at = 0; phrase.Length > 0 && (at = text.IndexOf(phrase, at, StringComparison.OrdinalIgnoreCase)) >= 0; at++)
+        {
+            if (IsBoundary(at - 1) && IsBoundary(at + phrase.Length))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     public static bool TitleHas(this Column column, Regex meaning) => Words(column.Title).Any(meaning.IsMatch);
 
@@ -23,21 +42,29 @@ internal static partial class Vocabulary
     public static partial Regex Duration();
 
     [GeneratedRegex(
-        "power|leistung|puissance|potencia|potenza|vermogen|^(p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
+        "(power|leistung|vermogen)$|"
+        + "^(puissance|potencia|potenza|p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
     public static partial Regex Power();
 
     [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]
     public static partial Regex Signal();
 
-    /// <summary>Quantities other than real power, some of which are in watts too.</summary>
-    [GeneratedRegex(
-        "irradi|temp|volt|reactive|apparent|blind|schein|factor|frequen|price|cost|^(soc|speed|min|max|minimum|maximum|peak|rated)$")]
+    /// <summary>Quantities that are never in watts, so that over a column in watts the word is part of a name.</summary>
+    [GeneratedRegex("(temperatur[ea]?|voltage|frequency|frequenz|powerfactor)$|^(temp|volts?|factor|soc|speed)$")]
     public static partial Regex OtherQuantity();
+
+    /// <summary>Quantities other than real power, whose headings may yet name watts or watt-hours.</summary>
+    [GeneratedRegex("^(irradi(ance|ation)|(reactive|apparent)(power|energy)?|(blind|schein)(leistung|energie|arbeit)?|prices?|costs?)$")]
+    public static partial Regex NotRealPower();
+
+    /// <summary>Of a power these are extremes. Of an energy, "peak" is a tariff.</summary>
+    [GeneratedRegex("^(min|max|minimum|maximum|peak|rated)$")]
+    public static partial Regex Extreme();
 
     [GeneratedRegex("^(dc|pdc|wdc|kwdc)$")]
     public static partial Regex DirectCurrent();
 
-    [GeneratedRegex("counter|cumul|lifetime|register|zähler|zaehler|^(reading|meterstand|today)$")]
+    [GeneratedRegex("(counter|zähler|zaehler)(stand)?$|^(ac)?cumul|^(lifetime|register|reading|meterstand|today)$")]
     public static partial Regex Counter();
 
     [GeneratedRegex(

@@ -13,6 +13,7 @@ internal sealed class EntityFilter(Layout layout)
 
     /// <summary>A row may need two labels to place it, such as a customer and a channel.</summary>
     private readonly string[] wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+    private readonly HashSet<string> partialNames = PartialNames(layout);
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
     private readonly HashSet<string> otherNames = [];
     private readonly bool hasNumberedLabels = layout.Labels.Any(column => column.Kind == CellKind.Number);
@@ -50,8 +51,13 @@ internal sealed class EntityFilter(Layout layout)
         if (Array.Find(labels, label => label.SeparatesSeries) is { } mixed)
         {
             var names = mixed.Names.Select(name => layout.Entity is null ? name : $"{layout.Entity},{name}");
+            var shared = mixed.Names.CountBy(name => name.Split(' ')[0]).FirstOrDefault(word => word.Value > 1).Key;
+            var joining = shared is null || layout.Entity is not null || Layout.NamesEntities(mixed.Column)
+                ? ""
+                : $" A word that several share, such as {Spelling.Quote(shared)}, joins those that take turns, as tariffs do.";
             throw new BadInputException(
-                $"it holds several series, told apart by {mixed.Column.Quoted}. Choose with --entity: {ReadContext.Quoted(names)}.");
+                $"it holds several series, told apart by {mixed.Column.Quoted}. "
+                + $"Choose with --entity: {ReadContext.Quoted(names)}.{joining}");
         }
     }
 
@@ -71,8 +77,15 @@ internal sealed class EntityFilter(Layout layout)
             }
         }
 
-        return false;
+        return partialNames.Contains(name) && labels.Any(label => Vocabulary.HasPhrase(row[label.Column.Index], name));
     }
+
+    /// <summary>The names that no label has whole. "Offtake" then means both "Offtake Day" and "Offtake Night".</summary>
+    private static HashSet<string> PartialNames(Layout layout) =>
+    [
+        .. (layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [])
+            .Where(name => !layout.Labels.Any(label => label.Sample.Contains(name, StringComparer.OrdinalIgnoreCase))),
+    ];
 
     private sealed class Label(Column column)
     {

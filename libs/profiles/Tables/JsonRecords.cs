@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Apportion.Contracts;
 using Apportion.Contracts.Text;
-using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Tables;
 
@@ -18,7 +17,7 @@ internal static partial class JsonRecords
         var lists = Choose(survey.Lists, wanted);
         var path = lists[0].Path;
         var units = lists.Select(list => list.Unit).Distinct().ToList();
-        return new(path.Length == 0 ? "JSON" : $"JSON, list {Spelling.Quote(path)}", "record", Rows(lists))
+        return new(path.Length == 0 ? "JSON" : $"JSON, list {Spelling.Quote(path)}", "record", new JsonRows(lists))
         {
             Remarks = units is [{ } unit] ? [.. survey.Units, $"unit: {unit}"] : survey.Units,
         };
@@ -50,7 +49,7 @@ internal static partial class JsonRecords
     private static List<JsonList> Choose(List<JsonList> lists, string? wanted)
     {
         var paths = lists.GroupBy(list => list.Path).ToList();
-        var timed = paths.FindAll(path => Fields(path.First().Records[0]).Any(field => Cell.KindOf(field.Text) == CellKind.Time));
+        var timed = paths.FindAll(path => path.First() is { Shape: not JsonShape.Records } || HasTime(path.First().Records[0]));
         var candidates = wanted is null ? (timed.Count > 0 ? timed : paths) : paths.FindAll(path => path.Key == wanted);
         return (candidates, paths) switch
         {
@@ -62,71 +61,7 @@ internal static partial class JsonRecords
         };
     }
 
-    private static IEnumerable<Row> Rows(List<JsonList> lists)
-    {
-        var hasOwnUnits = lists.Exists(list => list.Unit != lists[0].Unit);
-        var (columns, rows) = (new OrderedDictionary<string, int>(), new RowBuffer());
-        foreach (var list in lists)
-        {
-            foreach (var record in list.Records.EnumerateArray())
-            {
-                var fields = Fields(record);
-                if (lists.Count > 1 && list.Label is { } label)
-                {
-                    fields.Add(("series", label));
-                }
-
-                if (hasOwnUnits)
-                {
-                    fields.Add(("unit", list.Unit ?? ""));
-                }
-
-                rows.Add(InColumns(fields, columns));
-            }
-        }
-
-        // The keys of records that are themselves lists are only positions.
-        return rows.Prepend(new(0, [.. columns.Keys.Select(key => key.All(char.IsAsciiDigit) ? "" : key)]));
-    }
-
-    /// <summary>A key gets its column when it is first seen, which for a value that is left out at night may be at dawn.</summary>
-    private static string[] InColumns(List<(string Key, string Text)> fields, OrderedDictionary<string, int> columns)
-    {
-        fields.ForEach(field => columns.TryAdd(field.Key, columns.Count));
-        var cells = new string[columns.Count];
-        Array.Fill(cells, "");
-        fields.ForEach(field => cells[columns[field.Key]] = field.Text);
-        return cells;
-    }
-
-    private static List<(string Key, string Text)> Fields(JsonElement record)
-    {
-        var fields = new List<(string, string)>();
-        Flatten(record, "", fields);
-        return fields;
-    }
-
-    private static void Flatten(JsonElement value, string key, List<(string, string)> fields)
-    {
-        if (value.ValueKind == JsonValueKind.Object)
-        {
-            foreach (var field in value.EnumerateObject())
-            {
-                Flatten(field.Value, JsonSurvey.Join(key, JsonSurvey.NameOf(field)), fields);
-            }
-        }
-        else if (value.ValueKind != JsonValueKind.Array)
-        {
-            fields.Add((key, value.ValueKind == JsonValueKind.Null ? "null" : Cell.Clean(JsonSurvey.TextOf(value))));
-        }
-        else if (key.Length == 0)
-        {
-            foreach (var (index, item) in value.EnumerateArray().Index())
-            {
-                Flatten(item, $"{index}", fields);
-            }
-        }
-    }
+    private static bool HasTime(JsonElement record) => JsonSurvey.HasTime(record, withinLists: record.ValueKind == JsonValueKind.Array);
 
     [GeneratedRegex("""^\s*(\{\s*["}]|\[\s*[-\d\[\]{"])""")]
     private static partial Regex Opening();

@@ -1,11 +1,24 @@
 using System.Text.Json;
 using Apportion.Contracts;
+using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Tables;
 
 /// <param name="Label">The first text in the object around the list, which tells it from its siblings.</param>
 /// <param name="Unit">The unit that the nearest object around it states.</param>
-internal sealed record JsonList(string Path, JsonElement Records, string? Label, string? Unit);
+internal sealed record JsonList(string Path, JsonElement Records, JsonShape Shape, string? Label, string? Unit);
+
+internal enum JsonShape
+{
+    /// <summary><c>[{"time": "08:00", "watts": 5}, ...]</c></summary>
+    Records,
+
+    /// <summary><c>{"08:00": 5, ...}</c></summary>
+    KeyedByTime,
+
+    /// <summary><c>{"time": ["08:00", ...], "watts": [5, ...]}</c></summary>
+    Columns,
+}
 
 /// <summary>Walks a JSON document for its lists of records, and for what it says of units.</summary>
 internal sealed class JsonSurvey
@@ -22,6 +35,33 @@ internal sealed class JsonSurvey
     public static string NameOf(JsonProperty field) => Unescape(field, static field => field.Name);
 
     public static string TextOf(JsonElement value) => Unescape(value, static value => value.ToString());
+
+    /// <summary>Whether there is a time in a record, at any depth or only outside its lists.</summary>
+    public static bool HasTime(JsonElement value, bool withinLists) => value.ValueKind switch
+    {
+        JsonValueKind.Object => value.EnumerateObject().Any(field => HasTime(field.Value, withinLists)),
+        JsonValueKind.Array => withinLists && value.EnumerateArray().Take(2).Any(item => HasTime(item, withinLists)),
+        _ => IsTime(TextOf(value)),
+    };
+
+    /// <summary>Written out, or as Unix time in seconds or milliseconds from 2001 to 2033.</summary>
+    private static bool IsTime(string text) =>
+        Cell.KindOf(text) == CellKind.Time || (text is ['1', ..] and { Length: 10 or 13 } && text.All(char.IsAsciiDigit));
+
+    private static bool IsKeyedByTime(JsonElement value) => value.EnumerateObject().Take(2).Count(
+        field => IsTime(NameOf(field)) && field.Value.ValueKind != JsonValueKind.Array && !HasTime(field.Value, withinLists: true)) == 2;
+
+    private static bool HasColumnOfTimes(JsonElement value) => value.EnumerateObject().Any(
+        field => field.Value.ValueKind == JsonValueKind.Array && field.Value.GetArrayLength() > 1
+            && field.Value[0].ValueKind is JsonValueKind.String or JsonValueKind.Number && IsTime(TextOf(field.Value[0])));
+
+    /// <summary>Where records have a time and the lists in them have none, those lists are details of the records.</summary>
+    private static bool IsRecord(JsonElement item) =>
+        !HoldsLists(item) || (item.ValueKind == JsonValueKind.Object && HasTime(item, withinLists: false) && !HoldsTimedLists(item));
+
+    private static bool HoldsTimedLists(JsonElement item) => item.ValueKind == JsonValueKind.Object
+        ? item.EnumerateObject().Any(field => HoldsTimedLists(field.Value))
+        : item.ValueKind == JsonValueKind.Array && HasTime(item, withinLists: true);
 
     private static string Unescape<T>(T source, Func<T, string> read)
     {
@@ -46,7 +86,11 @@ internal sealed class JsonSurvey
 
     private void Walk(JsonElement value, string path, string? label, string? unit)
     {
-        if (value.ValueKind == JsonValueKind.Object)
+        if (value.ValueKind == JsonValueKind.Object && IsKeyedByTime(value))
+        {
+            Lists.Add(new(path, value, JsonShape.KeyedByTime, label, unit));
+        }
+        else if (value.ValueKind == JsonValueKind.Object)
         {
             var texts = value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.String)
                 .ToLookup(IsUnit, field => field.Value);
@@ -57,14 +101,20 @@ internal sealed class JsonSurvey
             }
 
             var ownLabel = texts[false].Select(TextOf).FirstOrDefault();
-            foreach (var field in value.EnumerateObject())
+            var holdsColumns = HasColumnOfTimes(value);
+            if (holdsColumns)
+            {
+                Lists.Add(new(path, value, JsonShape.Columns, ownLabel ?? label, ownUnit ?? unit));
+            }
+
+            foreach (var field in value.EnumerateObject().Where(field => !holdsColumns || HoldsLists(field.Value)))
             {
                 Walk(field.Value, Join(path, NameOf(field)), ownLabel ?? label, ownUnit ?? unit);
             }
         }
         else if (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0)
         {
-            if (HoldsLists(value[0]))
+            if (!IsRecord(value[0]) || (value[0].ValueKind == JsonValueKind.Object && HasColumnOfTimes(value[0])))
             {
                 foreach (var item in value.EnumerateArray())
                 {
@@ -73,7 +123,7 @@ internal sealed class JsonSurvey
             }
             else if (value[0].ValueKind != JsonValueKind.String)
             {
-                Lists.Add(new(path, value, label, unit));
+                Lists.Add(new(path, value, JsonShape.Records, label, unit));
             }
         }
     }

@@ -18,14 +18,18 @@ internal sealed class RowBuffer : IReadOnlyCollection<Row>
     /// <summary>How many rows were added, the blank ones too.</summary>
     public int Lines { get; private set; }
 
-    public void Add(string[] cells)
+    public static void CheckSize(long cells)
     {
-        Row.CheckWidth(cells.Length);
-        if ((heldCells += cells.Length) > MaxCells)
+        if (cells > MaxCells)
         {
             throw new BadInputException($"it has more than the limit of {MaxCells:N0} cells. Export fewer columns, or CSV.");
         }
+    }
 
+    public void Add(string[] cells)
+    {
+        Row.CheckWidth(cells.Length);
+        CheckSize(heldCells += cells.Length);
         if (new Row(++Lines, cells) is { IsBlank: false } row)
         {
             rows.Add(row);

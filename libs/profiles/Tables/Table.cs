@@ -12,7 +12,16 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     /// <summary>What separates the cells of a text file.</summary>
     public char? Separator { get; init; }
 
+    /// <summary>Why the rows and columns are not those of the file, if they are not.</summary>
+    public string? Rearrangement { get; init; }
+
     public static Table Open(byte[] content, string? sheet)
+    {
+        var table = AsWritten(content, sheet);
+        return Nem12.Rearrange(table) ?? Transposition.Rearrange(table) ?? table;
+    }
+
+    private static Table AsWritten(byte[] content, string? sheet)
     {
         if (Workbook.Recognises(content))
         {

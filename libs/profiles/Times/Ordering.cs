@@ -57,9 +57,11 @@ internal static class Ordering
             var clash = $"{context.At(later)} has the time of {context.At(earlier)} and another value";
             if (clashes.Count > Math.Max(2, ToleratedShare * rows))
             {
-                throw new BadInputException(
-                    $"{clash}, as do {clashes.Count - 1} more. If it holds several series, choose one with --entity; "
-                    + "if its times were cut short, give --step; if it has a 12-hour clock, it needs its AM and PM.");
+                var areCutShort = clashes.TrueForAll(each => Math.Abs(each.Later - each.Earlier) == 1);
+                throw new BadInputException($"{clash}, as do {clashes.Count - 1} more. " + (areCutShort
+                    ? "If it holds several series, choose one with --entity; if its times were cut short, give --step."
+                    : "It holds several series for the same times, or has a 12-hour clock without AM and PM. "
+                        + "Choose a series with --entity if a column names it, or else keep only its rows in the file."));
             }
 
             context.Notes.Add($"Where times repeat ({Plural.Of(clashes.Count, "row")}), the later row counts: {clash}.");

@@ -38,6 +38,15 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         List<ClockChange> changes = [];
         var hasOffsets = readings.Exists(reading => reading.Time.OffsetQuarters is not null);
         var zone = context.Options.TimeZone ?? time.StatedZone ?? (basis == TimeBasis.Local && !hasOffsets ? context.DefaultZone : null);
+        if (basis == TimeBasis.Local && !hasOffsets && EmptyRows.InSkippedHour(ticks, values, zone) is { Count: > 0 } skipped)
+        {
+            T[] Rest<T>(IEnumerable<T> all) => [.. all.Where((_, row) => !skipped.Contains(row))];
+            ticks = Rest(ticks);
+            values = Rest(values);
+            readings = [.. Rest(readings)];
+            ends = ends is null ? null : [.. Rest(ends)];
+        }
+
         var durations = ends is null
             ? null
             : StatedEnds.Durations(ticks, readings, ends, order, basis == TimeBasis.Local ? zone : null, context);
@@ -59,11 +68,13 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         int[] lines = [.. readings.Select(reading => reading.Line)];
         if (Ordering.SortAndDeduplicate(ticks, values, lines, basis, context) is { } kept)
         {
-            T[] Keep<T>(T[] all) => [.. kept.Select(row => all[row])];
-            ticks = Keep(ticks);
-            values = Keep(values);
-            lines = Keep(lines);
-            durations = durations is null ? null : Keep(durations);
+            Keep(kept);
+        }
+
+        if (durations is null && !context.IsDemand && EmptyRows.SeparateSlowerValues(ticks, values))
+        {
+            Keep([.. Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row]))]);
+            context.Notes.Add("Its values come at a slower pace than its rows, so the empty rows between them are left out.");
         }
 
         var step = Steps.Usual(ticks, durations) ?? context.Options.Step?.Ticks
@@ -77,6 +88,15 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             Zone = zone,
             Durations = durations,
         };
+
+        void Keep(List<int> rows)
+        {
+            T[] Of<T>(T[] all) => [.. rows.Select(row => all[row])];
+            ticks = Of(ticks);
+            values = Of(values);
+            lines = Of(lines);
+            durations = durations is null ? null : Of(durations);
+        }
     }
 
     /// <summary>Moves times that mark the ends of their intervals back by one step, to the starts.</summary>
@@ -87,25 +107,26 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             throw new BadInputException("its times are the ends of uneven intervals. Say when each row starts, in a column of its own.");
         }
 
-        context.Notes.Add("Its heading says that each time ends an interval, so each value starts one step earlier.");
         var origin = OriginTicks - StepTicks;
         return this with { OriginTicks = origin >= 0 ? origin : Periodic.Wrap(TimeSpan.TicksPerDay, origin) };
     }
 
     /// <summary>What the file's clock showed at some time after the first row.</summary>
-    public DateTime ClockAt(TimeSpan elapsed)
+    public Func<TimeSpan, DateTime> ClockAt => Clock(OriginTicks, ClockChanges);
+
+    /// <summary>Static, so that whoever keeps the clock does not keep the rows.</summary>
+    private static Func<TimeSpan, DateTime> Clock(long originTicks, List<ClockChange> changes) => elapsed =>
     {
-        var ticks = OriginTicks + elapsed.Ticks;
-        return new(ticks + ClockChanges.FindLast(change => change.FromTicks <= ticks).AheadTicks);
-    }
+        var ticks = originTicks + elapsed.Ticks;
+        return new(ticks + changes.FindLast(change => change.FromTicks <= ticks).AheadTicks);
+    };
 
     private static (long[] Ticks, TimeBasis Basis, DateOrder Order) Written(List<Reading> readings, TimeColumns time, ReadContext context)
     {
         if (time.IsAbsent)
         {
             var step = context.Options.Step ?? throw new BadInputException(
-                "no column holds times in a form that is understood. If its rows are evenly spaced, "
-                + "give the seconds between them with --step.");
+                "no column holds times. If its rows are evenly spaced, give the seconds between them with --step.");
             var blanks = readings[^1].Line - readings[0].Line + 1 - readings.Count;
             if (blanks > 0)
             {

@@ -92,7 +92,7 @@ internal static class Zones
         return changes;
     }
 
-    private static bool IsChangeover(DateTime time) =>
+    public static bool IsChangeover(DateTime time) =>
         time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
 
     /// <summary>A time in the repeated hour is the first of its two moments, unless that one has passed.</summary>

@@ -21,7 +21,8 @@ internal static class EdgeList
 
     public static Topology Load(string path, string? columns)
     {
-        var rows = UserFile.Decode(UserFile.ReadBytes(path, "edge list", FleetFile.MaxBytes)).ReplaceLineEndings("\n").Split('\n')
+        var content = Accents.Compose(UserFile.Decode(UserFile.ReadBytes(path, "edge list", FleetFile.MaxBytes)));
+        var rows = content.ReplaceLineEndings("\n").Split('\n')
             .Select((text, index) => (Line: index + 1, Text: text))
             .Where(row => row.Text.AsSpan().Trim(" \t,;\"\u001a") is not ([] or ['#', ..] or ['s', 'e', 'p', '=', ..]))
             .ToList();

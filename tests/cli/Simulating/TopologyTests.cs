@@ -22,6 +22,16 @@ public sealed class TopologyTests
     }
 
     [Fact]
+    public void A_name_is_one_node_whether_its_accent_is_part_of_the_letter_or_follows_it()
+    {
+        using var folder = new TempFolder();
+
+        var fleet = Topology.Parse(folder.Write("edges.csv", "from,to\na,m\u00FChle\nmu\u0308hle,b\n"), seed: 1).ToFleet();
+
+        Assert.Equal(3, fleet.Nodes.Count);
+    }
+
+    [Fact]
     public void A_random_fleet_is_in_one_piece() =>
         Assert.All(Enumerable.Range(1, 100), seed => Assert.Single(new FleetGraph(Topology.Random(seed, seed).ToFleet().Nodes).Pieces()));
 

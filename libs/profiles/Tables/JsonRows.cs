@@ -1,0 +1,171 @@
+using System.Collections;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Tables;
+
+/// <summary>The records of JSON lists as rows, below a row of their keys. Rows are made as they are read, and never all held.</summary>
+internal sealed class JsonRows : IEnumerable<Row>
+{
+    private readonly List<JsonList> lists;
+    private readonly Key root = new("", []);
+    private readonly OrderedDictionary<string, int> columns = [];
+
+    public JsonRows(List<JsonList> lists)
+    {
+        this.lists = lists;
+
+        // A key gets its column when it is first seen, which for a value that is left out at night may be at dawn.
+        RowBuffer.CheckSize(Records(() => null).LongCount() * columns.Count);
+    }
+
+    public IEnumerator<Row> GetEnumerator()
+    {
+        // The keys of records that are themselves lists are only positions.
+        var headings = new Row(0, [.. columns.Keys.Select(key => key.All(char.IsAsciiDigit) ? "" : key)]);
+        var rows = Records(EmptyCells).Select((cells, index) => new Row(index + 1, cells!));
+        return rows.Where(row => !row.IsBlank).Prepend(headings).GetEnumerator();
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private string[] EmptyCells()
+    {
+        var cells = new string[columns.Count];
+        Array.Fill(cells, "");
+        return cells;
+    }
+
+    /// <param name="newCells">Null cells only find the columns.</param>
+    private IEnumerable<string[]?> Records(Func<string[]?> newCells)
+    {
+        var hasOwnUnits = lists.Exists(list => list.Unit != lists[0].Unit);
+        foreach (var list in lists)
+        {
+            foreach (var cells in Records(list, newCells))
+            {
+                if (lists.Count > 1 && list.Label is { } label)
+                {
+                    Set("series", label, cells);
+                }
+
+                if (hasOwnUnits)
+                {
+                    Set("unit", list.Unit ?? "", cells);
+                }
+
+                yield return cells;
+            }
+        }
+    }
+
+    private IEnumerable<string[]?> Records(JsonList list, Func<string[]?> newCells)
+    {
+        if (list.Shape == JsonShape.Records)
+        {
+            return list.Records.EnumerateArray().Select(record => Flatten(record, root, newCells()));
+        }
+
+        if (list.Shape == JsonShape.Columns)
+        {
+            return FromColumns(list.Records, newCells);
+        }
+
+        var values = new Key(list.Path[(list.Path.LastIndexOf('.') + 1)..], []);
+        return list.Records.EnumerateObject().Select(
+            field => Flatten(field.Value, values, Set("time", JsonSurvey.NameOf(field), newCells())));
+    }
+
+    private IEnumerable<string[]?> FromColumns(JsonElement holder, Func<string[]?> newCells)
+    {
+        var arrays = holder.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array).ToList();
+        var length = arrays.Max(field => field.Value.GetArrayLength());
+        var series = arrays.Where(field => field.Value.GetArrayLength() == length)
+            .Select(field => (Key: new Key(JsonSurvey.NameOf(field), []), Items: field.Value.EnumerateArray().ToList())).ToList();
+        for (var index = 0; index < length; index++)
+        {
+            var cells = newCells();
+            series.ForEach(each => Flatten(each.Items[index], each.Key, cells));
+            yield return cells;
+        }
+    }
+
+    private string[]? Flatten(JsonElement value, Key key, string[]? cells)
+    {
+        if (value.ValueKind == JsonValueKind.Object)
+        {
+            foreach (var field in value.EnumerateObject())
+            {
+                Flatten(field.Value, key.Child(field), cells);
+            }
+        }
+        else if (value.ValueKind != JsonValueKind.Array)
+        {
+            key.Column ??= ColumnOf(key.Path);
+            cells?[key.Column.Value] = value.ValueKind == JsonValueKind.Null ? "null" : Cell.Clean(JsonSurvey.TextOf(value));
+        }
+        else if (key == root)
+        {
+            var position = 0;
+            foreach (var item in value.EnumerateArray())
+            {
+                Flatten(item, key.Child(position++), cells);
+            }
+        }
+
+        return cells;
+    }
+
+    private string[]? Set(string heading, string text, string[]? cells)
+    {
+        var column = ColumnOf(heading);
+        cells?[column] = text;
+        return cells;
+    }
+
+    private int ColumnOf(string heading)
+    {
+        columns.TryAdd(heading, columns.Count, out var column);
+        Row.CheckWidth(columns.Count);
+        return column;
+    }
+
+    /// <summary>A place in a record. It is found by the bytes of its name, since a string for each key of each record is slow.</summary>
+    private sealed class Key(string path, byte[] name)
+    {
+        private readonly List<Key> children = [];
+        private readonly List<Key> positions = [];
+        private readonly byte[] name = name;
+
+        public string Path => path;
+
+        public int? Column { get; set; }
+
+        public Key Child(JsonProperty field)
+        {
+            var written = JsonMarshal.GetRawUtf8PropertyName(field);
+            foreach (var child in children)
+            {
+                if (written.SequenceEqual(child.name))
+                {
+                    return child;
+                }
+            }
+
+            children.Add(new(JsonSurvey.Join(path, JsonSurvey.NameOf(field)), written.ToArray()));
+            Row.CheckWidth(children.Count);
+            return children[^1];
+        }
+
+        public Key Child(int position)
+        {
+            if (position == positions.Count)
+            {
+                positions.Add(new($"{position}", []));
+            }
+
+            return positions[position];
+        }
+    }
+}

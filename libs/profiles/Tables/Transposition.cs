@@ -1,0 +1,49 @@
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Tables;
+
+/// <summary>Turns a table that has its times across the top, and one named series to a row, so that time runs down.</summary>
+internal static class Transposition
+{
+    public const int MinTimes = 3;
+
+    private const int SearchedRows = 50;
+
+    /// <summary>Null for any other table, such as one with a date in each row.</summary>
+    public static Table? Rearrange(Table table)
+    {
+        var head = table.Rows.Take(SearchedRows).ToList();
+        var top = head.FindIndex(row => row.Cells.Count(IsTime) >= MinTimes && !row.Cells.Any(IsNumber));
+        if (top < 0)
+        {
+            return null;
+        }
+
+        var labels = Array.FindIndex(head[top].Cells, IsTime);
+        var series = head.Skip(top + 1).Where(row => row.Cells.Any(IsNumber)).ToList();
+        if (series.Count == 0 || series.Exists(row => row.Cells.Any(IsTime) || row.Cells.Take(labels).Any(IsNumber)))
+        {
+            return null;
+        }
+
+        var rows = table.Rows.Skip(top).Take(TimeSeriesReader.MaxColumns + 1).ToList();
+        var turned = new RowBuffer();
+        var width = rows.Max(row => row.Cells.Length);
+        for (var column = 0; column < width; column++)
+        {
+            turned.Add([.. rows.Select(row => row[column])]);
+        }
+
+        return table with
+        {
+            RowWord = "column",
+            Rows = turned,
+            Remarks = [.. head.Take(top).Select(row => string.Join(' ', row.Cells)), .. table.Remarks],
+            Rearrangement = "its rows are series, not times",
+        };
+    }
+
+    private static bool IsTime(string cell) => Cell.KindOf(cell) == CellKind.Time;
+
+    private static bool IsNumber(string cell) => Cell.KindOf(cell) == CellKind.Number;
+}
