@@ -21,7 +21,7 @@ internal sealed partial class Converter(
 
     public IReadOnlyList<ResourceSpec> Resources => resources;
 
-    public SetpointSlot Setpoints { get; } = new([.. resources.Select(resource => resource.Name)], time);
+    public SetpointSlot Setpoints { get; } = new(resources, time);
 
     public TimeProvider Time => time;
 
@@ -43,6 +43,16 @@ internal sealed partial class Converter(
     }
 
     public void WarnOfLostFallback() => LogLostFallback(log, spec, string.Join(", ", resources.Select(resource => resource.Name)));
+
+    /// <summary>Shows the bytes that were sent or received, at the debug level.</summary>
+    public void LogFrame(string direction, ReadOnlySpan<byte> bytes)
+    {
+        if (log.IsEnabled(LogLevel.Debug))
+        {
+            var text = PrintableText.Of(bytes);
+            LogFrame(log, spec, direction, text);
+        }
+    }
 
     /// <summary>Logs each fault or warning once, also where several resources share it, and logs when it is over.</summary>
     private void Log(string resource, string? problem)
@@ -68,6 +78,9 @@ internal sealed partial class Converter(
             }
         }
     }
+
+    [LoggerMessage(LogLevel.Debug, "{Converter} {Direction} {Frame}")]
+    private static partial void LogFrame(ILogger log, ConverterSpec converter, string direction, string frame);
 
     [LoggerMessage(LogLevel.Warning, "{Problem}")]
     private static partial void LogProblem(ILogger log, string problem);

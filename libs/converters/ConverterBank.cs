@@ -6,19 +6,21 @@ using Polly;
 namespace Apportion.Converters;
 
 /// <summary>All the converters of one node. Each runs by itself, so a slow or stuck one holds up neither the node nor the others.</summary>
-public sealed class ConverterBank
+public sealed partial class ConverterBank
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LivenessPeriod = TimeSpan.FromSeconds(0.5);
 
     private readonly Converter[] converters;
     private readonly SharedConnections connections = new();
     private readonly TimeProvider time;
+    private readonly ILogger log;
 
     /// <param name="report">Called on any thread, even within <see cref="Command"/>. It must not block.</param>
     public ConverterBank(NodeSpec node, Action<ConverterReading> report, TimeProvider time, ILoggerFactory logs)
     {
         this.time = time;
-        var log = logs.CreateLogger(node.Id);
+        log = logs.CreateLogger(node.Id);
         converters =
         [
             .. node.Resources.Where(resource => resource.IsControlled)
@@ -27,7 +29,14 @@ public sealed class ConverterBank
         ];
     }
 
-    /// <summary>Never blocks, and copies what it needs from the list. Drivers refresh their converters by themselves.</summary>
+    /// <summary>
+    /// Says whether the loop that commands the converters still runs. Drivers refresh a reference by themselves, which would let a hung
+    /// node defeat both its lease and the converter's hold. So while this is false they act as at a stop: they write the fallbacks once,
+    /// and then nothing.
+    /// </summary>
+    public Func<bool> IsControlLoopAlive { get; init; } = () => true;
+
+    /// <summary>Never blocks, and copies what it needs from the list.</summary>
     public void Command(IReadOnlyList<Setpoint> setpoints)
     {
         foreach (var converter in converters)
@@ -39,18 +48,58 @@ public sealed class ConverterBank
     /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within 1.5 s.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
-        var running = converters.Select(converter => KeepDrivingAsync(converter, DriverFactory.Create(converter, connections), stop))
-            .ToList();
-        var stopped = Task.Delay(Timeout.InfiniteTimeSpan, time, stop);
-
-        // A driver ends before the stop only through a defect, which must not pass for a working converter.
-        if (await Task.WhenAny([stopped, .. running]) is { IsFaulted: true } broken && !stop.IsCancellationRequested)
+        var drivers = Array.ConvertAll(converters, converter => DriverFactory.Create(converter, connections));
+        while (true)
         {
-            await broken;
-        }
+            using var session = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            var running = converters.Zip(drivers, (converter, driver) => KeepDrivingAsync(converter, driver, session.Token)).ToList();
 
-        await FinishAsync(running).WaitAsync(IDriver.StopTimeout, time, CancellationToken.None)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            // A driver ends before the stop only through a defect, which must not pass for a working converter.
+            var hung = WaitUntilAsync(() => !IsControlLoopAlive(), stop);
+            if (await Task.WhenAny([hung, .. running]) is { IsFaulted: true } broken && !stop.IsCancellationRequested)
+            {
+                await broken;
+            }
+
+            if (!stop.IsCancellationRequested)
+            {
+                await FallBackUntilAliveAsync(session, running, stop);
+            }
+
+            if (stop.IsCancellationRequested)
+            {
+                await FinishAsync(running).WaitAsync(IDriver.StopTimeout, time, CancellationToken.None)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                WarnOfLostFallbacks(running);
+                return;
+            }
+        }
+    }
+
+    private async Task FallBackUntilAliveAsync(CancellationTokenSource session, List<Task> running, CancellationToken stop)
+    {
+        // The fallbacks go out before anything is logged, since a blocked log may be what holds the loop up.
+        Array.ForEach(converters, converter => converter.Setpoints.HasExpired = true);
+        await session.CancelAsync();
+        await Task.WhenAll(running).WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        LogExpired(log);
+        WarnOfLostFallbacks(running);
+
+        await WaitUntilAsync(IsControlLoopAlive, stop);
+        Array.ForEach(converters, converter => converter.Setpoints.HasExpired = false);
+    }
+
+    /// <summary>Also returns at the stop, without throwing.</summary>
+    private async Task WaitUntilAsync(Func<bool> condition, CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested && !condition())
+        {
+            await Task.Delay(LivenessPeriod, time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private void WarnOfLostFallbacks(List<Task> running)
+    {
         foreach (var (converter, driving) in converters.Zip(running))
         {
             // The simulated plant ends with the node.
@@ -86,4 +135,7 @@ public sealed class ConverterBank
             .Build();
         await retry.ExecuteAsync(async cancel => await driver.DriveAsync(cancel), stop);
     }
+
+    [LoggerMessage(LogLevel.Error, "The control loop has hung. The converters were sent their fallbacks, and get no more until it runs.")]
+    private static partial void LogExpired(ILogger log);
 }

@@ -72,6 +72,7 @@ internal sealed class SerialWriter(Converter converter, SerialTransport transpor
         }
 
         var bytes = encode(due, all);
+        converter.LogFrame("is sent", bytes);
         busyUntil = Times.Latest(busyUntil, converter.Now) + transport.TimeFor(bytes.Length);
         using var deadline = new CancellationTokenSource(timeout, converter.Time);
         try

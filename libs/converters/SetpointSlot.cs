@@ -1,15 +1,20 @@
 using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
 
 namespace Apportion.Converters;
 
 /// <summary>The newest setpoints of one converter, handed from the node to the driver. There is no queue.</summary>
-internal sealed class SetpointSlot(IReadOnlyList<string> resources, TimeProvider time)
+internal sealed class SetpointSlot(IReadOnlyList<ResourceSpec> resources, TimeProvider time)
 {
     private readonly Lock gate = new();
-    private readonly Dictionary<string, int> indexes = resources.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+    private readonly Dictionary<string, int> indexes = resources.Index().ToDictionary(pair => pair.Item.Name, pair => pair.Index);
     private readonly Setpoint?[] newest = new Setpoint?[resources.Count];
     private TaskCompletionSource? waiter;
     private bool changed;
+    private volatile bool hasExpired;
+
+    /// <summary>While this is set, the driver is given the fleet file's fallbacks in place of the node's setpoints.</summary>
+    public bool HasExpired { get => hasExpired; set => hasExpired = value; }
 
     public void Put(IReadOnlyList<Setpoint> setpoints)
     {
@@ -37,7 +42,7 @@ internal sealed class SetpointSlot(IReadOnlyList<string> resources, TimeProvider
         lock (gate)
         {
             changed = false;
-            return [.. newest];
+            return HasExpired ? [.. resources.Select(FallbackOf)] : [.. newest];
         }
     }
 
@@ -60,6 +65,8 @@ internal sealed class SetpointSlot(IReadOnlyList<string> resources, TimeProvider
         using var registration = cancel.Register(Wake, wake);
         await wake.Task;
     }
+
+    private static Setpoint? FallbackOf(ResourceSpec resource) => new(resource.Name, resource.FixedFallbackWatts ?? resource.MaxWatts);
 
     private static void Wake(object? waiter) => ((TaskCompletionSource)waiter!).TrySetResult();
 }

@@ -59,7 +59,10 @@ public sealed class NodeService : Service
         brokerProblem = () => links.Problem ?? site.Problem;
 
         var converters =
-            new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs);
+            new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs)
+            {
+                IsControlLoopAlive = () => loop.Heartbeat.Problem is null,
+            };
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         using var fallenBack = new CancellationTokenSource();
         var driving = DriveAsync();

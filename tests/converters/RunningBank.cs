@@ -9,6 +9,7 @@ internal sealed class RunningBank : IAsyncDisposable, ILoggerFactory, ILogger
     private readonly CancellationTokenSource stop = new();
     private readonly ConverterBank bank;
     private readonly Task running;
+    private volatile bool isLoopHung;
 
     public RunningBank(params ResourceSpec[] resources)
         : this(TimeProvider.System, resources)
@@ -17,13 +18,17 @@ internal sealed class RunningBank : IAsyncDisposable, ILoggerFactory, ILogger
 
     public RunningBank(TimeProvider time, params ResourceSpec[] resources)
     {
-        bank = new(new() { Id = "n1", Resources = resources }, Readings.Enqueue, time, this);
+        bank = new(new() { Id = "n1", Resources = resources }, Readings.Enqueue, time, this) { IsControlLoopAlive = () => !isLoopHung };
         running = bank.RunAsync(stop.Token);
     }
 
     public ConcurrentQueue<ConverterReading> Readings { get; } = new();
 
     public ConcurrentQueue<string> Lines { get; } = new();
+
+    public ConcurrentQueue<string> DebugLines { get; } = new();
+
+    public bool IsLoopHung { get => isLoopHung; set => isLoopHung = value; }
 
     public void Command(string resource, double watts, double? freeUpTo = null) => bank.Command([new(resource, watts, null, freeUpTo)]);
 
@@ -62,5 +67,5 @@ internal sealed class RunningBank : IAsyncDisposable, ILoggerFactory, ILogger
 
     void ILogger.Log<TState>(
         LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        Lines.Enqueue(formatter(state, exception) + exception);
+        (logLevel == LogLevel.Debug ? DebugLines : Lines).Enqueue(formatter(state, exception) + exception);
 }

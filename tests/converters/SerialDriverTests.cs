@@ -165,4 +165,54 @@ public sealed class SerialDriverTests : IDisposable
         await rig.UntilAsync("store", -500);
         Assert.Equal(new("gen"), await bank.UntilAsync("gen", _ => true));
     }
+
+    [Fact]
+    public async Task A_port_that_another_program_has_locked_is_a_fault_until_that_ends()
+    {
+        await using var cable = await PtyPair.StartAsync(folder["tty"]);
+        await using var other = new ChildProcess("flock", ["--no-fork", cable.Near, "sh", "-c", "echo locked; exec cat"]);
+        await Wait.UntilAsync(() => other.Output.Contains("locked"));
+        await using var bank = new RunningBank(Generator with { Converter = Line });
+
+        Assert.EndsWith("another program is using it.", (await bank.UntilAsync("gen", _ => true)).Fault);
+        other.Terminate();
+        await bank.UntilAsync("gen", reading => reading.Fault is null);
+    }
+
+    [Fact]
+    public async Task A_second_node_does_not_get_a_port_under_another_name_and_the_first_goes_on()
+    {
+        await using var cable = await PtyPair.StartAsync(folder["tty"]);
+        await using var rig = await RunningRig.StartAsync(Line with { Port = cable.Far }, [Generator with { Converter = Line }]);
+        await using var first = new RunningBank(Generator with { Converter = Line });
+        await first.ReachAsync("gen", 1000);
+        File.CreateSymbolicLink(folder["alias"], cable.Near);
+
+        await using var second = new RunningBank(Generator with { Converter = Line with { Port = folder["alias"] } });
+
+        Assert.EndsWith("another program is using it.", (await second.UntilAsync("gen", _ => true)).Fault);
+        await first.ReachAsync("gen", 500);
+    }
+
+    [Theory]
+    [InlineData(DriverKind.Line)]
+    [InlineData(DriverKind.Simulink)]
+    public async Task While_the_control_loop_hangs_a_converter_gets_its_fallback_and_then_nothing(DriverKind driver)
+    {
+        await using var cable = await PtyPair.StartAsync(folder["tty"]);
+        var gen = Generator with { FallbackWatts = 200, Converter = Line with { Driver = driver } };
+        await using var rig = await RunningRig.StartAsync(gen.Converter with { Port = cable.Far }, [gen]);
+        await using var bank = new RunningBank(gen);
+        bank.Command("gen", 1000);
+        await rig.UntilAsync("gen", 1000);
+
+        bank.IsLoopHung = true;
+
+        await rig.UntilAsync("gen", 200);
+        await Wait.UntilAsync(() => bank.Lines.Any(line => line.Contains("control loop has hung")));
+        var frames = bank.DebugLines.Count;
+        await Wait.ThroughoutAsync(() => bank.DebugLines.Count == frames, Seconds(1.2));
+        bank.IsLoopHung = false;
+        await rig.UntilAsync("gen", 1000);
+    }
 }

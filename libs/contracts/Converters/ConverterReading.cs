@@ -11,6 +11,12 @@ public sealed record ConverterReading(string Resource)
 
     public double? AvailableWatts { get; init; }
 
+    /// <summary>The smallest change of its reference that the converter can be given, such as 100 W for whole percent of 10 kW.</summary>
+    public double? ResolutionWatts { get; init; }
+
+    /// <summary>The write requests that the device has been sent for this resource since the node started.</summary>
+    public long? Writes { get; init; }
+
     /// <summary>Why the converter cannot be relied on, be that its own report or a port that is missing or silent.</summary>
     public string? Fault { get; init; }
 

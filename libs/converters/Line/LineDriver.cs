@@ -65,7 +65,7 @@ internal sealed class LineDriver(Converter converter) : IDriver
 
     private async Task ListenAsync(SerialTransport transport, CancellationTokenSource session, CancellationToken done)
     {
-        var decoder = new LineDecoder();
+        var decoder = new LineDecoder { Rejected = exchange.Reject };
         var buffer = new byte[LineFrame.MaxBytes];
         try
         {
@@ -74,8 +74,10 @@ internal sealed class LineDriver(Converter converter) : IDriver
             while (true)
             {
                 var count = await transport.ReadAsync(buffer, done);
+                converter.LogFrame("sent", buffer.AsSpan(0, count));
                 lock (gate)
                 {
+                    exchange.Heard(buffer.AsSpan(0, count));
                     foreach (var value in buffer.AsSpan(0, count))
                     {
                         if (decoder.Push(value) is AckFrame ack && exchange.Accept(converter.Now, ack) is { } reading)

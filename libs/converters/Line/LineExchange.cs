@@ -7,6 +7,7 @@ namespace Apportion.Converters.Line;
 internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resources)
 {
     private const int MaxUnanswered = 1024;
+    private const int MaxQuotedBytes = 40;
 
     /// <summary>Added to the reply time-out. Frames go out twice a second, so a converter is silent only after several are lost.</summary>
     private static readonly TimeSpan SilenceMargin = TimeSpan.FromSeconds(1);
@@ -14,8 +15,15 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
     private readonly Dictionary<string, Channel> channels = resources.ToDictionary(name => name, _ => new Channel());
     private ushort sequence;
 
+    /// <summary>What has come in place of a reply since the last one. The first stands, so that the warning does not keep changing.</summary>
+    private string? rejectedFrame;
+    private string? strayBytes;
+    private bool hasHeardFrame;
+
     /// <summary>Whether the newest request of any resource is unanswered, leaving aside a rig that may only listen.</summary>
     public bool AwaitsReply => channels.Values.Any(channel => channel.Newest is not null && (channel.HasAnswered || spec.RequireReplies));
+
+    private string WhatCame => (rejectedFrame ?? strayBytes) is { } what ? $" It sent {what}." : "";
 
     public RefFrame Request(TimeSpan now, Setpoint setpoint)
     {
@@ -27,11 +35,36 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         return new(sequence, setpoint, spec.Hold);
     }
 
+    /// <summary>Notes bytes as they come, since at a wrong baud rate they may never end a line.</summary>
+    public void Heard(ReadOnlySpan<byte> bytes)
+    {
+        if (strayBytes is null && !hasHeardFrame)
+        {
+            var text = PrintableText.Of(bytes[..Math.Min(bytes.Length, MaxQuotedBytes)]);
+            strayBytes = $"'{text}', which is no reply (is the baud rate right?)";
+        }
+    }
+
+    /// <param name="what">As <see cref="LineDecoder.Rejected"/> gives it.</param>
+    public void Reject(string what)
+    {
+        // Firmware often prints a greeting first, which says less than a frame that is nearly right.
+        if (rejectedFrame is null || (IsFrame(what) && !IsFrame(rejectedFrame)))
+        {
+            rejectedFrame = what;
+        }
+
+        static bool IsFrame(string quoted) => quoted.StartsWith("'$", StringComparison.Ordinal);
+    }
+
     /// <summary>Null for a reply that is late, repeated, overtaken or unasked for.</summary>
     public ConverterReading? Accept(TimeSpan now, AckFrame ack)
     {
+        hasHeardFrame = true;
+        strayBytes = null;
         if (!channels.TryGetValue(ack.Reading.Resource, out var channel))
         {
+            Reject($"'$ACK' for {ack.Reading.Resource}, which is not a resource on this port");
             return null;
         }
 
@@ -45,6 +78,11 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         while (channel.Unanswered.Dequeue().Sequence != ack.Sequence)
         {
             // Replies to earlier requests would now be older than what is known.
+        }
+
+        if (channels.Values.All(other => other == channel || other.HasAnswered))
+        {
+            rejectedFrame = null;
         }
 
         channel.HasAnswered = true;
@@ -77,7 +115,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
             else if (overdue && mustAnswer)
             {
                 var state = channel.HasAnswered ? "has stopped answering" : "does not answer";
-                readings.Add(new(name) { Fault = $"The converter of {name} on {spec} {state}." });
+                readings.Add(new(name) { Fault = $"The converter of {name} on {spec} {state}.{WhatCame}" });
             }
             else if (overdue && channel.Dropped is { } dropped)
             {
@@ -86,7 +124,8 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
             }
             else if (overdue)
             {
-                readings.Add(new(name) { Warning = $"The converter of {name} on {spec} has never answered, so its power is unknown." });
+                var state = WhatCame.Length == 0 ? "has never answered" : "gives no valid reply";
+                readings.Add(new(name) { Warning = $"The converter of {name} on {spec} {state}, so its power is unknown.{WhatCame}" });
             }
         }
 

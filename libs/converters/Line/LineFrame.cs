@@ -10,6 +10,9 @@ public abstract record LineFrame(uint Sequence)
 {
     public const int MaxBytes = 256;
 
+    /// <summary>The star and four hexadecimal digits.</summary>
+    private const int ChecksumBytes = 5;
+
     private const NumberStyles Decimal = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     public byte[] Encode()
@@ -19,13 +22,33 @@ public abstract record LineFrame(uint Sequence)
     }
 
     /// <summary>Reads what lies between <c>$</c> and the end of the line. Null unless all of it is sound.</summary>
-    public static LineFrame? Parse(ReadOnlySpan<byte> line)
+    public static LineFrame? Parse(ReadOnlySpan<byte> line) => ChecksumProblem(line) is null ? ParseFields(line[..^ChecksumBytes]) : null;
+
+    /// <summary>Why <see cref="Parse"/> refuses a line, as the end of a sentence.</summary>
+    internal static string ProblemOf(ReadOnlySpan<byte> line) =>
+        ChecksumProblem(line) ?? "which does not have the fields ACK,sequence,resource,watts,volts";
+
+    private protected abstract IEnumerable<string> Fields();
+
+    // Adding zero turns -0 into 0.
+    private protected static string Text(double? number) =>
+        number is { } known ? (Math.Round(known, 3) + 0.0).ToString("0.###", CultureInfo.InvariantCulture) : "";
+
+    private static string? ChecksumProblem(ReadOnlySpan<byte> line)
     {
         if (line is not [.. var body, (byte)'*', _, _, _, _]
             || line.ContainsAnyExceptInRange((byte)' ', (byte)'~')
-            || !ushort.TryParse(line[^4..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var crc)
-            || crc != Crc16.Of(body)
-            || Encoding.ASCII.GetString(body).Split(',') is not [var kind, var count, var resource, var first, var second, .. var extras]
+            || !ushort.TryParse(line[^4..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var crc))
+        {
+            return "which is not ASCII text that ends in * and a checksum of four hex digits";
+        }
+
+        return crc == Crc16.Of(body) ? null : $"whose checksum should be {Crc16.Of(body):X4}";
+    }
+
+    private static LineFrame? ParseFields(ReadOnlySpan<byte> body)
+    {
+        if (Encoding.ASCII.GetString(body).Split(',') is not [var kind, var count, var resource, var first, var second, .. var extras]
             || !uint.TryParse(count, NumberStyles.None, CultureInfo.InvariantCulture, out var sequence)
             || !Names.IsValid(resource)
             // A field without a key means that the others are out of place, as after a decimal comma.
@@ -45,12 +68,6 @@ public abstract record LineFrame(uint Sequence)
         };
     }
 
-    private protected abstract IEnumerable<string> Fields();
-
-    // Adding zero turns -0 into 0.
-    private protected static string Text(double? number) =>
-        number is { } known ? (Math.Round(known, 3) + 0.0).ToString("0.###", CultureInfo.InvariantCulture) : "";
-
     private static ConverterReading ReadExtras(string resource, string[] extras)
     {
         var availableWatts = Number(extras, "available_w=", -Limits.Watts, Limits.Watts);
@@ -59,7 +76,7 @@ public abstract record LineFrame(uint Sequence)
         {
             // At night a sensor reads a little below 0. Taken for unknown, that would offer the whole rating.
             AvailableWatts = availableWatts < 0 ? 0 : availableWatts,
-            SocPercent = Number(extras, "soc_percent=", 0, 100),
+            SocPercent = Number(extras, "soc_percent=", double.MinValue, double.MaxValue),
             Fault = fault is "" or "0" or "none" ? null : fault,
         };
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Apportion.Contracts.Fleets;
 using Apportion.Converters.Transports;
 
@@ -18,14 +19,27 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     private readonly SilentUnits silentUnits = new(time);
     private readonly Framing framing = bus.Host is null ? new RtuFraming(readsRequests: false) : new TcpFraming();
     private readonly byte[] buffer = new byte[RtuFraming.MaxFrameBytes];
+    private readonly ConcurrentDictionary<ConverterSpec, RegisterWriter> writers = [];
     private Transport? transport;
+    private EchoFilter? echo;
     private ushort transaction;
 
-    public async Task<ushort[]> ReadAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
-        Pdu.WordsOf((await RequestAsync(device, Pdu.ReadRequest(address, count), cancel)).AsSpan(2));
+    /// <summary>How often the port or connection has been opened. A device may have restarted between two of them.</summary>
+    public int Connections { get; private set; }
 
-    public Task WriteAsync(ConverterSpec device, ushort address, ushort[] values, CancellationToken cancel) =>
-        RequestAsync(device, Pdu.WriteRequest(address, values), cancel);
+    public Task<ushort[]> ReadAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
+        ReadAsync(device, Pdu.ReadRequest(address, count), cancel);
+
+    public Task<ushort[]> ReadInputAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
+        ReadAsync(device, Pdu.ReadRequest(address, count, Pdu.ReadInputRegisters), cancel);
+
+    /// <summary>Writes one value, with whichever function the device takes.</summary>
+    public Task WriteAsync(ConverterSpec device, ushort address, ushort[] value, CancellationToken cancel) =>
+        WriteValuesAsync(device, address, [value], cancel);
+
+    /// <summary>Writes neighbouring values, in one request if the device takes that.</summary>
+    public Task WriteValuesAsync(ConverterSpec device, ushort address, IReadOnlyList<ushort[]> values, CancellationToken cancel) =>
+        writers.GetOrAdd(device, _ => new((pdu, token) => RequestAsync(device, pdu, token))).WriteAsync(address, values, cancel);
 
     public async ValueTask DisposeAsync()
     {
@@ -33,6 +47,9 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         exclusive.Dispose();
         silentUnits.Dispose();
     }
+
+    private async Task<ushort[]> ReadAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
+        Pdu.WordsOf((await RequestAsync(device, pdu, cancel)).AsSpan(2));
 
     private Task<byte[]> RequestAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
         silentUnits.RequestAsync(device, () => RequestExclusivelyAsync(device, pdu, cancel), cancel);
@@ -45,7 +62,7 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
             var reply = await ExchangeAsync(device, new(device.Unit, pdu, ++transaction), cancel);
             if (reply is [>= Pdu.ExceptionFlag, var code])
             {
-                var request = $"{(pdu[0] == Pdu.ReadHoldingRegisters ? "read" : "write")} register {Pdu.AddressOf(pdu)}";
+                var request = $"{(Pdu.IsRead(pdu) ? "read" : "write")} register {Pdu.AddressOf(pdu)}";
                 var reason = $"exception {code} ({(ExceptionCode)code})";
                 throw new ModbusException((ExceptionCode)code, $"The device at {device} refuses to {request}: {reason}.");
             }
@@ -66,7 +83,7 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
 
     private async Task<byte[]> ExchangeAsync(ConverterSpec device, Frame request, CancellationToken cancel)
     {
-        transport ??= bus.Host is { } host ? await ConnectAsync(host, cancel) : await SerialTransport.OpenAsync(bus, time);
+        transport ??= await OpenAsync(cancel);
         var transmissionTime = TimeSpan.Zero;
         if (transport is SerialTransport serial)
         {
@@ -75,7 +92,7 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
             serial.CheckPath();
             serial.DiscardInput();
             framing.Clear();
-            var replyDataBytes = request.Pdu[0] == Pdu.ReadHoldingRegisters ? 2 * request.Pdu[4] : 0;
+            var replyDataBytes = Pdu.IsRead(request.Pdu) ? 2 * request.Pdu[4] : 0;
             transmissionTime = serial.TimeFor(request.Pdu.Length + replyDataBytes + OverheadBytes);
         }
 
@@ -86,19 +103,29 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         await using var registration = cancel.Register(() => late.CancelAfter(CancelledReplyTimeout + transmissionTime));
         try
         {
-            await transport.WriteAsync(framing.Encode(request), either.Token);
+            var bytes = framing.Encode(request);
+            echo?.Sent(bytes);
+            await transport.WriteAsync(bytes, either.Token);
             Frame? reply;
             while ((reply = framing.Take(frame => IsReplyTo(request, frame))) is null)
             {
                 var count = await transport.ReadAsync(buffer, either.Token);
-                framing.Add(buffer.AsSpan(0, count));
+                if (echo is null)
+                {
+                    framing.Add(buffer.AsSpan(0, count));
+                }
+                else
+                {
+                    echo.Pass(buffer.AsSpan(0, count), framing);
+                }
             }
 
+            echo?.Replied();
             return reply.Pdu;
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
-            throw new NoAnswerException($"The device at {device} does not answer.");
+            return echo?.TakeCopyAsReply() == true ? request.Pdu : throw new NoAnswerException($"The device at {device} does not answer.");
         }
     }
 
@@ -106,6 +133,14 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         reply.Unit == request.Unit
         && (reply.Transaction ?? request.Transaction) == request.Transaction
         && Pdu.IsReplyTo(request.Pdu, reply.Pdu);
+
+    private async Task<Transport> OpenAsync(CancellationToken cancel)
+    {
+        var opened = bus.Host is { } host ? await ConnectAsync(host, cancel) : await SerialTransport.OpenAsync(bus, time);
+        echo = opened is SerialTransport ? new() : null;
+        Connections++;
+        return opened;
+    }
 
     private async Task<Transport> ConnectAsync(string host, CancellationToken cancel)
     {

@@ -16,6 +16,9 @@ internal enum ExceptionCode : byte
 internal sealed class ModbusException(ExceptionCode code, string? message = null) : IOException(message)
 {
     public ExceptionCode Code => code;
+
+    /// <summary>Whether the device objects to the request itself, so that asking again in the same way is of no use.</summary>
+    public bool IsIllegalRequest => code <= ExceptionCode.IllegalDataValue;
 }
 
 /// <summary>The bus works, and a device on it gave no valid reply in time.</summary>

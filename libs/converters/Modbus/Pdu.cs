@@ -2,10 +2,11 @@ using System.Buffers.Binary;
 
 namespace Apportion.Converters.Modbus;
 
-/// <summary>The three Modbus functions on holding registers, from both ends.</summary>
+/// <summary>The Modbus functions on registers, from both ends. Only holding registers are served.</summary>
 internal static class Pdu
 {
     public const byte ReadHoldingRegisters = 3;
+    public const byte ReadInputRegisters = 4;
     public const byte WriteSingleRegister = 6;
     public const byte WriteMultipleRegisters = 16;
 
@@ -14,19 +15,24 @@ internal static class Pdu
 
     public const int MaxReadRegisters = 125;
 
-    public static byte[] ReadRequest(ushort address, int count) => [ReadHoldingRegisters, .. BytesOf([address, (ushort)count])];
+    public static byte[] ReadRequest(ushort address, int count, byte function = ReadHoldingRegisters) =>
+        [function, .. BytesOf([address, (ushort)count])];
 
-    public static byte[] WriteRequest(ushort address, ushort[] values) => values.Length == 1
-        ? [WriteSingleRegister, .. BytesOf([address, values[0]])]
-        : [WriteMultipleRegisters, .. BytesOf([address, (ushort)values.Length]), (byte)(2 * values.Length), .. BytesOf(values)];
+    public static byte[] WriteRequest(ushort address, ushort[] values) =>
+        values.Length == 1 ? [WriteSingleRegister, .. BytesOf([address, values[0]])] : WriteMultipleRequest(address, values);
+
+    public static byte[] WriteMultipleRequest(ushort address, ushort[] values) =>
+        [WriteMultipleRegisters, .. BytesOf([address, (ushort)values.Length]), (byte)(2 * values.Length), .. BytesOf(values)];
+
+    public static bool IsRead(ReadOnlySpan<byte> pdu) => pdu[0] is ReadHoldingRegisters or ReadInputRegisters;
 
     /// <summary>Whether a reply has exactly the shape that this request calls for.</summary>
     public static bool IsReplyTo(ReadOnlySpan<byte> request, ReadOnlySpan<byte> reply) => reply switch
     {
         [var function, _] when function == request[0] + ExceptionFlag => true,
-        [ReadHoldingRegisters, var count, .. var data] =>
-            request[0] == ReadHoldingRegisters && count == 2 * request[4] && data.Length == count,
-        _ => request[0] != ReadHoldingRegisters && reply.SequenceEqual(request[..5]),
+        [var function, var count, .. var data] when IsRead(request) =>
+            function == request[0] && count == 2 * request[4] && data.Length == count,
+        _ => !IsRead(request) && reply.SequenceEqual(request[..5]),
     };
 
     /// <summary>Carries out a request, and gives the reply.</summary>

@@ -46,7 +46,7 @@ internal sealed class RtuFraming(bool readsRequests) : Framing
         [>= 1 and <= Pdu.WriteSingleRegister, ..] when readsRequests => 5,
         [15 or Pdu.WriteMultipleRegisters, _, _, _, _, var count, ..] when readsRequests => 6 + count,
         _ when readsRequests => null,
-        [Pdu.ReadHoldingRegisters, var count, ..] => 2 + count,
+        [Pdu.ReadHoldingRegisters or Pdu.ReadInputRegisters, var count, ..] => 2 + count,
         [Pdu.WriteSingleRegister or Pdu.WriteMultipleRegisters, ..] => 5,
         [> Pdu.ExceptionFlag, ..] => 2,
         _ => null,

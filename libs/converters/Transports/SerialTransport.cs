@@ -1,28 +1,33 @@
 using System.IO.Ports;
-using System.Net.Sockets;
-using System.Runtime.InteropServices;
 using Apportion.Contracts.Fleets;
 
 namespace Apportion.Converters.Transports;
 
 /// <summary>
 /// A serial port, opened, locked and set up by System.IO.Ports. On Linux that library's stream wakes every millisecond for as long
-/// as it is in use, so there the bytes pass through a second descriptor, on which epoll waits without using the CPU.
+/// as it is in use, so there the bytes pass by default through a <see cref="LockedDescriptor"/>, which waits without using the CPU.
 /// </summary>
-internal sealed partial class SerialTransport : Transport
+internal sealed class SerialTransport : Transport
 {
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(300);
 
     private readonly SerialPort port;
+    private readonly SocketTransport? locked;
     private readonly SocketTransport? direct;
     private readonly TimeProvider time;
     private readonly string? device;
     private bool hasUnsentBytes;
 
-    private SerialTransport(SerialPort port, SocketTransport? direct, string? device, TimeProvider time)
+    private SerialTransport(ConverterSpec spec, SocketTransport? locked, string? device, TimeProvider time)
     {
-        this.port = port;
-        this.direct = direct;
+        var parity = spec.Parity switch { SerialParity.Even => Parity.Even, SerialParity.Odd => Parity.Odd, _ => Parity.None };
+        port = new(spec.Port!, spec.Baud, parity, 8, spec.StopBits == 2 ? StopBits.Two : StopBits.One)
+        {
+            DtrEnable = spec.Dtr,
+            RtsEnable = spec.Rts,
+        };
+        direct = spec.UsesPortStream ? null : locked;
+        this.locked = locked;
         this.device = device;
         this.time = time;
     }
@@ -32,21 +37,18 @@ internal sealed partial class SerialTransport : Transport
         var path = spec.Port ?? throw new ArgumentException("The converter has no port.", nameof(spec));
         var device = DeviceBehind(path);
 
-        // First, because opening the port makes it exclusive.
-        var direct = OperatingSystem.IsLinux() ? OpenDescriptor(path) : null;
-        var parity = spec.Parity switch { SerialParity.Even => Parity.Even, SerialParity.Odd => Parity.Odd, _ => Parity.None };
-        var port = new SerialPort(path, spec.Baud, parity, 8, spec.StopBits == 2 ? StopBits.Two : StopBits.One);
-        var transport = new SerialTransport(port, direct, device, time);
+        // First, so that a port which another process holds is neither set up nor flushed.
+        var locked = OperatingSystem.IsLinux() ? LockedDescriptor.Open(path) : null;
+        var transport = new SerialTransport(spec, locked, device, time);
         try
         {
-            port.Open();
-            port.DiscardInBuffer();
+            transport.Open();
             return transport;
         }
         catch (Exception error) when (IsPortFailure(error) || error is ArgumentException)
         {
             await transport.DisposeAsync();
-            var reason = error is UnauthorizedAccessException && direct is not null
+            var reason = error is UnauthorizedAccessException && locked is not null
                 ? "another program is using it"
                 : error.Message.TrimEnd('.');
             throw new IOException($"Cannot open serial port {path}: {reason}.", error);
@@ -110,6 +112,23 @@ internal sealed partial class SerialTransport : Transport
         await Task.Factory.StartNew(CloseAsync, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap()
             .WaitAsync(CloseTimeout, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
+    private void Open()
+    {
+        try
+        {
+            port.Open();
+        }
+        catch (IOException) when (port.DtrEnable || port.RtsEnable)
+        {
+            // A port without these lines, such as a pseudo-terminal, refuses to raise them.
+            port.DtrEnable = false;
+            port.RtsEnable = false;
+            port.Open();
+        }
+
+        port.DiscardInBuffer();
+    }
+
     private async Task CloseAsync()
     {
         try
@@ -122,7 +141,7 @@ internal sealed partial class SerialTransport : Transport
         }
         finally
         {
-            await (direct?.DisposeAsync() ?? default);
+            await (locked?.DisposeAsync() ?? default);
             port.Dispose();
         }
     }
@@ -142,27 +161,4 @@ internal sealed partial class SerialTransport : Transport
             return null;
         }
     }
-
-    private static SocketTransport OpenDescriptor(string path)
-    {
-        const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
-        const int NoSuchFile = 2, AccessDenied = 13, Busy = 16;
-        var descriptor = Open(path, ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec);
-        if (descriptor >= 0)
-        {
-            return new(new Socket(new SafeSocketHandle(descriptor, ownsHandle: true)), path);
-        }
-
-        var reason = Marshal.GetLastPInvokeError() switch
-        {
-            NoSuchFile => "there is no such device",
-            AccessDenied => "permission denied (is this user in the dialout group?)",
-            Busy => "another program is using it",
-            var code => Marshal.GetPInvokeErrorMessage(code),
-        };
-        throw new IOException($"Cannot open serial port {path}: {reason}.");
-    }
-
-    [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Open(string path, int flags);
 }

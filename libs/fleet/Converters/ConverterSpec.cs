@@ -41,6 +41,15 @@ public sealed record ConverterSpec
 
     public int StopBits { get; init; } = 1;
 
+    /// <summary>Whether DTR is raised. Firmware on USB takes that to mean that somebody is listening.</summary>
+    public bool Dtr { get; init; } = true;
+
+    /// <summary>Whether RTS is raised.</summary>
+    public bool Rts { get; init; } = true;
+
+    /// <summary>Whether the bytes pass through System.IO.Ports on Linux too, as they do elsewhere.</summary>
+    public bool UsesPortStream { get; init; }
+
     /// <summary>With <see cref="TcpPort"/>, where a device on the network listens.</summary>
     public string? Host { get; init; }
 

@@ -19,8 +19,8 @@ public class LineFrameTests
         Parse("ACK,7,store,-250.5,299,fan=2,soc_percent=40,available_w=900,fault=hot"));
 
     [Fact]
-    public void An_empty_or_impossible_field_is_unknown_and_not_zero() =>
-        Assert.Equal(new AckFrame(7, new("gen")), Parse("ACK,7,gen,,,soc_percent=140,available_w=,fault=0"));
+    public void An_empty_field_is_unknown_and_not_zero() =>
+        Assert.Equal(new AckFrame(7, new("gen")), Parse("ACK,7,gen,,,soc_percent=,available_w=,fault=0"));
 
     [Fact]
     public void Less_than_nothing_available_is_nothing_and_not_unknown() =>
@@ -72,6 +72,34 @@ public class LineFrameTests
             frame is AckFrame { Reading: var read } ? read.MeasuredWatts ?? read.AvailableWatts ?? 0 : ((RefFrame)frame).Setpoint.Watts,
             -1,
             7));
+    }
+
+    [Theory]
+    [InlineData("$REF,7,gen,833.333,3*1BC3\r\n", "'$REF,7,gen,833.333,3*1BC3', whose checksum should be 1BC2")]
+    [InlineData("$ACK,7,gen,12,300\r\n", "ends in * and a checksum")]
+    [InlineData("$ACK,7,gen,12,300*0000$", "with no CRLF")]
+    [InlineData("\u001b[2Jready\n", @"'\x1B[2Jready', which does not start with $")]
+    public void What_is_no_frame_is_quoted_with_what_is_wrong(string text, string expected)
+    {
+        List<string> rejected = [];
+
+        Assert.All(Encoding.ASCII.GetBytes(text).Select(new LineDecoder { Rejected = rejected.Add }.Push), Assert.Null);
+
+        Assert.Contains(expected, Assert.Single(rejected));
+    }
+
+    [Fact]
+    public void A_mutated_frame_is_the_same_frame_or_a_short_printable_complaint()
+    {
+        var frame = new AckFrame(7, new("store") { MeasuredWatts = -250.5, DcLinkVolts = 299, SocPercent = 40, Fault = "hot" });
+        List<string> rejected = [];
+        var decoder = new LineDecoder { Rejected = rejected.Add };
+
+        var found = Enumerable.Range(0, 5000).SelectMany(seed => Damage.Apply(frame.Encode(), seed)).Select(decoder.Push).OfType<LineFrame>();
+
+        Assert.Equal([frame], found.Distinct());
+        Assert.InRange(rejected.Count, 4000, 20_000);
+        Assert.All(rejected, text => Assert.True(text.Length < 450 && text.All(letter => letter is >= ' ' and <= '~'), text));
     }
 
     private static LineFrame? Parse(string body) =>

@@ -68,6 +68,32 @@ public class FramingTests
         Assert.InRange(served, 500, 5000);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Any_bytes_in_a_sound_envelope_are_a_reply_of_the_right_length_or_nothing(bool isSerial)
+    {
+        var (random, taken) = (new Random(1), 0);
+        Framing framing = isSerial ? new RtuFraming(readsRequests: false) : new TcpFraming();
+        byte[][] requests = [Pdu.ReadRequest(0, 1), Pdu.ReadRequest(0, 1, Pdu.ReadInputRegisters), Pdu.WriteRequest(2, [3, 4])];
+        for (var i = 0; i < 20_000; i++)
+        {
+            var request = requests[i % requests.Length];
+            framing.Clear();
+            framing.Add(framing.Encode(new(1, random.GetItems<byte>([0, 2, 2, 3, 4, 16, 0x83, 0xFF], random.Next(1, 7)))));
+
+            if (framing.Take(frame => Pdu.IsReplyTo(request, frame.Pdu)) is { Pdu: var reply })
+            {
+                var expectedLength = Pdu.IsRead(request) ? 4 : 5;
+                Assert.Equal(request[0], reply[0] & ~Pdu.ExceptionFlag);
+                Assert.Equal(reply[0] > Pdu.ExceptionFlag ? 2 : expectedLength, reply.Length);
+                taken++;
+            }
+        }
+
+        Assert.InRange(taken, 100, 1000);
+    }
+
     private static byte[] Reply(Random random, int count) =>
         [Pdu.ReadHoldingRegisters, (byte)(2 * count), .. Enumerable.Range(0, 2 * count).Select(_ => (byte)random.Next(256))];
 

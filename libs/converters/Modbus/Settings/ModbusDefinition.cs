@@ -6,7 +6,7 @@ namespace Apportion.Contracts.Fleets;
 /// <summary>What the drivers of Modbus devices share: an address that is a URL or a serial port with a unit id, and a shared bus.</summary>
 internal abstract class ModbusDefinition : DriverDefinition
 {
-    private static readonly string[] SerialAddressKeys = ["port", "baud", "parity", "stop_bits", "unit"];
+    private static readonly string[] SerialAddressKeys = ["port", "baud", "parity", "stop_bits", "dtr", "rts", "serial_io", "unit"];
 
     public override int DefaultBaud => 9600;
 
@@ -23,7 +23,7 @@ internal abstract class ModbusDefinition : DriverDefinition
     public override string? Check(IReadOnlyList<ResourceSpec> resources)
     {
         var lines = resources.Select(resource => resource.Converter)
-            .DistinctBy(spec => (spec.Traits.IsModbus, spec.Baud, spec.Parity, spec.StopBits));
+            .DistinctBy(spec => (spec.Traits.IsModbus, spec.Baud, spec.Parity, spec.StopBits, spec.Dtr, spec.Rts, spec.UsesPortStream));
         return lines.Count() > 1 ? DifferentSettings(resources) : null;
     }
 

@@ -11,6 +11,9 @@ internal static class SerialKeys
         Baud = section["baud"]?.Integer(ConverterSpec.MinBaud, ConverterSpec.MaxBaud) ?? defaults.Baud,
         Parity = section["parity"]?.Word<SerialParity>() ?? defaults.Parity,
         StopBits = section["stop_bits"]?.Integer(1, ConverterSpec.MaxStopBits) ?? defaults.StopBits,
+        Dtr = section["dtr"]?.Flag() ?? defaults.Dtr,
+        Rts = section["rts"]?.Flag() ?? defaults.Rts,
+        UsesPortStream = section["serial_io"]?.Choice(("direct", false), ("stream", true)) ?? defaults.UsesPortStream,
     };
 
     /// <summary>A Windows port such as COM3 is a name and no path.</summary>
