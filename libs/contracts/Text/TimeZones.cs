@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using TimeZoneConverter;
 
 namespace Apportion.Contracts.Text;
 
@@ -9,8 +10,16 @@ public static partial class TimeZones
     private const int MaxOffsetHours = 14;
 
     /// <summary>A zone that this machine knows, such as <c>Europe/Berlin</c>.</summary>
-    public static TimeZoneInfo? Named(string text) =>
-        Name().IsMatch(text) && TimeZoneInfo.TryFindSystemTimeZoneById(text, out var zone) ? zone : null;
+    public static TimeZoneInfo? Named(string text)
+    {
+        var id = OperatingSystem.IsWindows() ? WindowsIdOf(text) : text;
+        return Name().IsMatch(text) && TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone) ? zone : null;
+    }
+
+    /// <summary>
+    /// What Windows calls an IANA zone; any other name stays as it is. .NET converts names only with ICU, which these programs do not load.
+    /// </summary>
+    public static string WindowsIdOf(string name) => TZConvert.TryIanaToWindows(name, out var id) ? id : name;
 
     /// <summary>A fixed offset, such as <c>+01:00</c> or <c>UTC-5</c>.</summary>
     public static TimeZoneInfo? Offset(string text)
