@@ -12,11 +12,9 @@ internal sealed class MetricFamily(Instrument instrument)
 
     private readonly Dictionary<string, double> values = [];
 
-    public string Name => instrument.Name.Replace('.', '_')
+    public string Name { get; } = BaseName(instrument)
         + instrument.Unit switch { "By" => "_bytes", "s" => "_seconds", _ => "" }
-        + (IsCounter ? "_total" : "");
-
-    private bool IsCounter => instrument is Counter<long> or ObservableCounter<long> or ObservableCounter<double>;
+        + (IsCounter(instrument) ? "_total" : "");
 
     public void Record(double value, ReadOnlySpan<KeyValuePair<string, object?>> tags)
     {
@@ -37,7 +35,7 @@ internal sealed class MetricFamily(Instrument instrument)
             if (values.Count > 0)
             {
                 page.Append(CultureInfo.InvariantCulture, $"# HELP {Name} {Escape(instrument.Description ?? "")}\n");
-                page.Append(CultureInfo.InvariantCulture, $"# TYPE {Name} {(IsCounter ? "counter" : "gauge")}\n");
+                page.Append(CultureInfo.InvariantCulture, $"# TYPE {Name} {(IsCounter(instrument) ? "counter" : "gauge")}\n");
             }
 
             foreach (var (labels, value) in values)
@@ -52,6 +50,15 @@ internal sealed class MetricFamily(Instrument instrument)
             }
         }
     }
+
+    /// <summary>Prometheus keeps the ending <c>_count</c> for histograms, so <c>dotnet.timer.count</c> is <c>dotnet_timers</c>.</summary>
+    private static string BaseName(Instrument instrument) =>
+        instrument.Name.Replace("assembly.count", "assemblies").Replace(".count", "s").Replace('.', '_');
+
+    /// <summary>The runtime declares the thread pool's size and its queue's length as counters, though both can fall.</summary>
+    private static bool IsCounter(Instrument instrument) =>
+        instrument is Counter<long> or ObservableCounter<long> or ObservableCounter<double>
+        && instrument.Name is not ("dotnet.thread_pool.thread.count" or "dotnet.thread_pool.queue.length");
 
     private static string LabelsOf(ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
         tags.IsEmpty ? "" : $"{{{string.Join(',', tags.ToArray().Select(LabelOf))}}}";
