@@ -52,12 +52,13 @@ public sealed partial class HistorianService : Service, IHasRoutes
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // The session belongs to the database. Two that shared one would each acknowledge samples that the other never gets.
-        var clientId = $"apportion/{fleet.Name}/historian/{database.Id}";
+        var clientId = ClientIds.Of(fleet.Name, "historian", database.Id);
+        var releasedId = $"apportion/{fleet.Name}/historian/{database.Id}";
         LogStoring(log, database.Name, clientId);
         HistorianMetrics.Initialize();
         while (!stoppingToken.IsCancellationRequested)
         {
-            await using var subscriber = this.subscriber = new(fleet, clientId, clocks, log, time);
+            await using var subscriber = this.subscriber = new(fleet, clientId, releasedId, clocks, log, time);
             await DedicatedThread.RunAsync(() => recorder.Run(subscriber, stoppingToken));
         }
     }

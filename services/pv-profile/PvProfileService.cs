@@ -82,7 +82,7 @@ public sealed partial class PvProfileService : Service
         }
     }
 
-    private ConnectionSettings Settings() => new(broker, $"apportion/{fleet.Name}/{Name}")
+    private ConnectionSettings Settings() => new(broker, ClientIds.Of(fleet.Name, Name))
     {
         // A broker limits the size of one request to subscribe, so many nodes share a wildcard.
         Subscriptions = sessions.Count is > 0 and <= 64 ? [.. sessions.Keys.Select(topics.NodeStatus)] : [topics.NodeStatus(Topics.Any)],

@@ -16,7 +16,8 @@ public sealed partial class RelayService(
 
     public override string Name => "relay";
 
-    public override IReadOnlyList<string> Problems => connection is null ? ["Starting."] : connection.Problem is { } problem ? [problem] : [];
+    public override IReadOnlyList<string> Problems =>
+        connection is null ? ["Starting."] : connection.Problem is { } problem ? [problem] : [];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -25,7 +26,7 @@ public sealed partial class RelayService(
         LogListening(log, routes.Count, routes[0].Port, routes[^1].Port);
         NoteWhatTcpCannotDo(fleet.Faults);
 
-        var settings = new ConnectionSettings(site, $"apportion/{fleet.Name}/relay")
+        var settings = new ConnectionSettings(site, ClientIds.Of(fleet.Name, "relay"))
         {
             Subscriptions = [new Topics(fleet.Name).FaultsSet],
             Received = request =>

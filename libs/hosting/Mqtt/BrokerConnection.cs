@@ -16,7 +16,8 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(0.5);
 
     private readonly ConnectionSettings settings;
-    private readonly BrokerLogin login;
+    private readonly SessionFactory sessions;
+    private readonly Refusals refusals;
     private readonly ILogger log;
     private readonly TimeProvider time;
     private readonly Channel<Publication> queued;
@@ -31,15 +32,15 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private volatile string? problem;
     private volatile bool stopping;
     private Outage logged;
-    private bool refusalLogged;
     private int number = 1;
 
     /// <exception cref="BadInputException">A password or a certificate cannot be read.</exception>
     public BrokerConnection(ConnectionSettings settings, ILogger log, TimeProvider time)
     {
         (this.settings, this.log, this.time) = (settings, log, time);
-        login = new(settings.Broker);
         metrics = new(settings.ClientId);
+        refusals = new(settings, log, time);
+        sessions = new(settings, metrics, refusals, log, time);
         problem = $"Not yet connected to the broker at {settings.Broker}.";
         queued = Channel.CreateBounded<Publication>(
             new(MaxQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => metrics.CountUnsent());
@@ -56,8 +57,14 @@ public sealed partial class BrokerConnection : IAsyncDisposable
 
     public bool IsConnected => current is not null;
 
-    /// <summary>Why there is no connection, in a sentence; null while there is one.</summary>
-    public string? Problem => problem;
+    /// <summary>Whether the first attempt to connect has ended, either way.</summary>
+    public bool HasTried => firstAttempt.Task.IsCompleted;
+
+    /// <summary>Why there is no connection, or else what the broker refuses on it. Null while all is well.</summary>
+    public string? Problem => problem ?? refusals.Problem;
+
+    /// <summary>Null without a connection.</summary>
+    public BrokerFeatures? Features => current?.Features;
 
     /// <summary>Never blocks, and is safe from any thread. Order holds among queued publications, and among all the others.</summary>
     public void Publish(Publication publication)
@@ -122,12 +129,11 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         }
     }
 
-    private async ValueTask ConnectAndServeAsync(CancellationToken cancel)
+    private async Task<MqttSession> ConnectAsync(CancellationToken cancel)
     {
-        using var session = new MqttSession(settings, metrics, time);
         try
         {
-            await session.ConnectAsync(login, number, cancel);
+            return await sessions.OpenAsync(number, cancel);
         }
         catch (Exception failure)
         {
@@ -139,7 +145,11 @@ public sealed partial class BrokerConnection : IAsyncDisposable
             firstAttempt.TrySetResult();
             throw;
         }
+    }
 
+    private async ValueTask ConnectAndServeAsync(CancellationToken cancel)
+    {
+        var session = await ConnectAsync(cancel);
         try
         {
             Announce(session);
@@ -149,6 +159,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
         {
             current = null;
             session.Dispose();
+            refusals.Disconnected();
             Report($"Lost the broker at {settings.Broker}: {await session.Ended}.", Outage.Unreachable);
             if (!stopping)
             {
@@ -193,22 +204,10 @@ public sealed partial class BrokerConnection : IAsyncDisposable
                 inFlight.Enqueue(publication);
             }
 
-            foreach (var acknowledgement in inFlight.Take(session.Window).Select(next => session.SendAsync(next, cancel)).ToList())
+            foreach (var answer in inFlight.Take(session.Window).Select(next => session.SendQueuedAsync(next, cancel)).ToList())
             {
-                var answer = await acknowledgement;
-                var sent = inFlight.Dequeue();
-                if (answer.IsSuccess)
-                {
-                    metrics.CountSent();
-                    continue;
-                }
-
-                metrics.CountUnsent();
-                if (!refusalLogged)
-                {
-                    LogRefused(log, settings.Broker, sent.Topic, answer.ReasonCode);
-                    refusalLogged = true;
-                }
+                await answer;
+                inFlight.Dequeue();
             }
         }
 
@@ -218,7 +217,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     private void Report(string trouble, Outage outage)
     {
         problem = trouble;
-        if (outage > logged && !stopping)
+        if (outage > logged && !stopping && (settings.LogsOutages || outage == Outage.Refused))
         {
             LogOutage(log, trouble);
             logged = outage;
@@ -230,7 +229,4 @@ public sealed partial class BrokerConnection : IAsyncDisposable
 
     [LoggerMessage(LogLevel.Information, "Connected to the broker at {Broker}.")]
     private static partial void LogConnected(ILogger log, BrokerSpec broker);
-
-    [LoggerMessage(LogLevel.Warning, "The broker at {Broker} refused a message on {Topic} ({Reason}). Check its access rules.")]
-    private static partial void LogRefused(ILogger log, BrokerSpec broker, string topic, MQTTnet.MqttClientPublishReasonCode reason);
 }

@@ -10,8 +10,29 @@ namespace Apportion.Hosting;
 /// <param name="ClientId">Unique on the broker, which drops the older of two clients with one id.</param>
 public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
 {
+    /// <summary>Is added to the client id, so that two processes do not disconnect each other. Metrics leave it out.</summary>
+    public string? ClientIdSuffix { get; init; }
+
+    /// <summary>
+    /// The id that a persistent session had in an earlier version. It is used in place of <see cref="ClientId"/> for as long as the
+    /// broker has that session and accepts the id, since what is queued there can be had in no other way.
+    /// </summary>
+    public string? FormerClientId { get; init; }
+
+    /// <summary>False for a service's second connection to one broker, which then logs only what the broker refuses.</summary>
+    public bool LogsOutages { get; init; } = true;
+
+    /// <summary>Filters for what the service can do without. A refusal to publish or subscribe there is logged, and no more.</summary>
+    public IReadOnlyList<string> OptionalTopics { get; init; } = [];
+
     /// <summary>Topic filters, subscribed to again on every connection.</summary>
     public IReadOnlyList<string> Subscriptions { get; init; } = [];
+
+    /// <summary>Further filters, at QoS 0, so that a persistent session queues nothing for them.</summary>
+    public IReadOnlyList<string> LiveSubscriptions { get; init; } = [];
+
+    /// <summary>Those of <see cref="Subscriptions"/> that the service can do without, though it must be able to publish there.</summary>
+    public IReadOnlyList<string> OptionalSubscriptions { get; init; } = [];
 
     /// <summary>Leaves out the retained messages that the broker holds at subscribing. Those published later still come.</summary>
     public bool OnlyLive { get; init; }
@@ -31,6 +52,9 @@ public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
     /// and sends it again on the next connection, until its receipt is acknowledged.
     /// </summary>
     public Action<Incoming, Receipt>? ReceivedDurably { get; init; }
+
+    /// <summary>Called with a sentence for each message that the broker is known to have refused.</summary>
+    public Action<string>? Refused { get; init; }
 
     /// <summary>Called with the topic of a payload that was dropped for its size.</summary>
     public Action<string>? Oversized { get; init; }

@@ -13,8 +13,8 @@ internal sealed class MqttSession : IDisposable
 {
     private const int MaxLiveWaiting = 4096;
     private const int MaxInFlight = 20;
+    private const int MaxProbesInFlight = 4;
     private const int MaxSilentChecks = 16;
-    private const uint ExpirySeconds = 5;
 
     /// <summary>How many messages the broker may send in a persistent session before it waits for an acknowledgement.</summary>
     private const ushort MaxUnacknowledged = 4096;
@@ -38,14 +38,16 @@ internal sealed class MqttSession : IDisposable
     private readonly TaskCompletionSource announced = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConnectionSettings settings;
     private readonly ConnectionMetrics metrics;
+    private readonly Refusals refusals;
     private readonly TimeProvider time;
     private readonly Channel<Publication> live;
+    private Publisher? publisher;
     private Task liveSent = Task.CompletedTask;
     private int heard;
 
-    public MqttSession(ConnectionSettings settings, ConnectionMetrics metrics, TimeProvider time)
+    public MqttSession(ConnectionSettings settings, ConnectionMetrics metrics, Refusals refusals, TimeProvider time)
     {
-        (this.settings, this.metrics, this.time) = (settings, metrics, time);
+        (this.settings, this.metrics, this.refusals, this.time) = (settings, metrics, refusals, time);
 
         // With synchronous continuations an idle connection writes to its socket on the publisher's own thread, with no hand-over.
         live = Channel.CreateBounded<Publication>(
@@ -54,6 +56,11 @@ internal sealed class MqttSession : IDisposable
         client.ApplicationMessageReceivedAsync += ReceiveAsync;
         client.DisconnectedAsync += disconnection =>
         {
+            if (disconnection.ClientWasConnected && ConnectionFailure.RefusalIn(disconnection.Reason) is { } refusal)
+            {
+                refusals.Connection($"disconnected this client ({refusal})");
+            }
+
             ended.TrySetResult(ConnectionFailure.Describe(disconnection.Reason));
             return Task.CompletedTask;
         };
@@ -62,26 +69,53 @@ internal sealed class MqttSession : IDisposable
     /// <summary>Completes with the reason once the connection is of no more use.</summary>
     public Task<string> Ended => ended.Task;
 
-    /// <summary>How many QoS 1 publications the broker takes before it has acknowledged one.</summary>
+    /// <summary>Null until it is connected.</summary>
+    public BrokerFeatures? Features { get; private set; }
+
+    /// <summary>How many queued publications may wait for their acknowledgement.</summary>
     public int Window { get; private set; }
 
-    public async Task ConnectAsync(BrokerLogin login, int number, CancellationToken cancel)
+    /// <returns>Whether the broker had kept a session for the id.</returns>
+    public async Task<bool> ConnectAsync(BrokerLogin login, string clientId, int number, CancellationToken cancel)
     {
-        using var timeout = new CancellationTokenSource(ConnectTimeout, time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
-        var answer = await client.ConnectAsync(Options(login, number), either.Token);
+        var answer = await WithinTimeoutAsync(token => client.ConnectAsync(Options(login, clientId, number), token), cancel);
         if (answer.ResultCode != MqttClientConnectResultCode.Success)
         {
             throw new OperationFailedException(ConnectionFailure.Describe(answer.ResultCode));
         }
 
-        Window = answer.ReceiveMaximum is > 0 and < MaxInFlight ? answer.ReceiveMaximum.Value : MaxInFlight;
-        if (settings.Subscriptions.Count > 0)
+        Features = BrokerFeatures.Of(answer);
+        var probes = Math.Min(MaxProbesInFlight, Features.ReceiveMaximum / 2);
+        Window = Math.Min(MaxInFlight, Features.ReceiveMaximum - probes);
+        publisher = new(client, Features, refusals, metrics);
+        liveSent = GuardAsync(SendLiveAsync(new ProbeSchedule(probes, time)));
+        return answer.IsSessionPresent;
+    }
+
+    public async Task SubscribeAsync(CancellationToken cancel)
+    {
+        if (settings.Subscriptions.Count + settings.LiveSubscriptions.Count == 0)
         {
-            await SubscribeAsync(either.Token);
+            return;
         }
 
-        liveSent = GuardAsync(SendLiveAsync());
+        var request = new MqttClientSubscribeOptionsBuilder();
+        var retained = settings.OnlyLive ? MqttRetainHandling.DoNotSendOnSubscribe : MqttRetainHandling.SendAtSubscribe;
+        foreach (var filter in settings.Subscriptions)
+        {
+            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true, retainHandling: retained);
+        }
+
+        foreach (var filter in settings.LiveSubscriptions)
+        {
+            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: true, retainHandling: retained);
+        }
+
+        var answer = await WithinTimeoutAsync(token => client.SubscribeAsync(request.Build(), token), cancel);
+        foreach (var item in answer.Items)
+        {
+            CheckSubscription(item.TopicFilter.Topic, item.ResultCode);
+        }
     }
 
     /// <summary>Lets messages through, which wait until the owner has heard of the connection.</summary>
@@ -89,16 +123,9 @@ internal sealed class MqttSession : IDisposable
 
     public bool TryPublish(Publication publication) => live.Writer.TryWrite(publication);
 
-    public Task<MqttClientPublishResult> SendAsync(Publication publication, CancellationToken cancel) => client.PublishAsync(
-        new()
-        {
-            Topic = publication.Topic,
-            PayloadSegment = publication.Payload,
-            Retain = publication.Delivery == Delivery.Retained,
-            MessageExpiryInterval = publication.Delivery == Delivery.Expiring ? ExpirySeconds : 0,
-            QualityOfServiceLevel = QualityOf(publication),
-        },
-        cancel);
+    /// <summary>Completes when the broker has accepted or refused it.</summary>
+    public Task SendQueuedAsync(Publication publication, CancellationToken cancel) =>
+        publisher!.SendAsync(publication, acknowledged: true, cancel);
 
     /// <summary>Ends the session when the work fails for want of a connection.</summary>
     public async Task GuardAsync(Task work)
@@ -131,7 +158,8 @@ internal sealed class MqttSession : IDisposable
                 }
 
                 var heardBefore = Volatile.Read(ref heard);
-                await pong.WaitAsync(SilenceCheckInterval, time, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await pong.WaitAsync(SilenceCheckInterval, time, CancellationToken.None)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
                 // Each check queues behind this process's other work, so that its own overload is not taken for the broker's silence.
                 await Task.Yield();
@@ -164,11 +192,11 @@ internal sealed class MqttSession : IDisposable
     private static MqttQualityOfServiceLevel QualityOf(Publication publication) =>
         publication.Delivery == Delivery.Queued ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce;
 
-    private MqttClientOptions Options(BrokerLogin login, int number)
+    private MqttClientOptions Options(BrokerLogin login, string clientId, int number)
     {
         var options = login.NewOptions()
             .WithProtocolVersion(MqttProtocolVersion.V500)
-            .WithClientId(settings.ClientId)
+            .WithClientId(clientId)
             .WithKeepAlivePeriod(KeepAlive)
             .WithMaximumPacketSize(MaxPacketBytes);
         if (settings.ReceivedDurably is not null)
@@ -190,33 +218,53 @@ internal sealed class MqttSession : IDisposable
         return built;
     }
 
-    private async Task SubscribeAsync(CancellationToken cancel)
+    private async Task<T> WithinTimeoutAsync<T>(Func<CancellationToken, Task<T>> request, CancellationToken cancel)
     {
-        var request = new MqttClientSubscribeOptionsBuilder();
-        var retained = settings.OnlyLive ? MqttRetainHandling.DoNotSendOnSubscribe : MqttRetainHandling.SendAtSubscribe;
-        foreach (var filter in settings.Subscriptions)
-        {
-            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true, retainHandling: retained);
-        }
+        using var timeout = new CancellationTokenSource(ConnectTimeout, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
+        return await request(either.Token);
+    }
 
-        var answer = await client.SubscribeAsync(request.Build(), cancel);
-        if (answer.Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
+    private bool IsDurable(string filter) => settings.ReceivedDurably is not null && settings.Subscriptions.Contains(filter);
+
+    private void CheckSubscription(string filter, MqttClientSubscribeResultCode result)
+    {
+        if (result > MqttClientSubscribeResultCode.GrantedQoS2)
         {
-            throw new OperationFailedException($"it refused the subscription to {refused.TopicFilter.Topic} ({refused.ResultCode})");
+            var what = $"refused the subscription to {filter} ({result})";
+            if (!refusals.IsOptional(filter) && !settings.OptionalSubscriptions.Contains(filter))
+            {
+                throw new OperationFailedException($"it {what}");
+            }
+
+            refusals.OptionalSubscription(what);
+        }
+        else if (result == MqttClientSubscribeResultCode.GrantedQoS0 && IsDurable(filter))
+        {
+            refusals.Connection(ConnectionFailure.OnlyQos0);
         }
     }
 
-    private async Task SendLiveAsync()
+    private async Task SendLiveAsync(ProbeSchedule probes)
     {
         // A token that can be cancelled would turn the synchronous continuations off.
         while (await live.Reader.WaitToReadAsync(CancellationToken.None))
         {
             while (live.Reader.TryRead(out var publication))
             {
-                await SendAsync(publication, CancellationToken.None);
-                metrics.CountSent();
+                if (probes.TryStart(publication.Topic))
+                {
+                    _ = GuardAsync(ProbeAsync(publication));
+                }
+                else
+                {
+                    await publisher!.SendAsync(publication, acknowledged: false, CancellationToken.None);
+                }
             }
         }
+
+        async Task ProbeAsync(Publication publication) =>
+            probes.Finish(publication.Topic, await publisher!.SendAsync(publication, acknowledged: true, CancellationToken.None));
     }
 
     private async Task ReceiveAsync(MqttApplicationMessageReceivedEventArgs delivery)

@@ -3,7 +3,6 @@ using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Hosting;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Historian.Recording;
 
@@ -15,12 +14,13 @@ internal sealed class FleetSubscriber : IAsyncDisposable
     private readonly BrokerConnection samples;
     private readonly BrokerConnection statuses;
 
-    public FleetSubscriber(Fleet fleet, string clientId, ClockObserver clocks, ILogger log, TimeProvider time)
+    public FleetSubscriber(Fleet fleet, string clientId, string? formerId, ClockObserver clocks, ILogger log, TimeProvider time)
     {
         (topics, this.time) = (new(fleet.Name), time);
         samples = new(
             new(fleet.Broker, clientId)
             {
+                FormerClientId = formerId,
                 Subscriptions = [topics.NodeSamples(Topics.Any), topics.FleetSamples],
                 ReceivedDurably = (message, receipt) => Inbox.Add(new(message, receipt, NowMs)),
                 Oversized = _ => HistorianMetrics.Malformed.Add(1),
@@ -30,12 +30,13 @@ internal sealed class FleetSubscriber : IAsyncDisposable
 
         // A status that waited behind a backlog would say nothing of clocks. The other connection already logs each outage.
         statuses = new(
-            new(fleet.Broker, $"{clientId}/clocks")
+            new(fleet.Broker, $"{clientId}.clocks")
             {
+                LogsOutages = false,
                 Subscriptions = [topics.NodeStatus(Topics.Any), topics.FleetStatus],
                 Received = message => ObserveStatus(clocks, message),
             },
-            NullLogger.Instance,
+            log,
             time);
     }
 

@@ -15,7 +15,7 @@ internal sealed class FirstDemand(Fleet fleet, double watts, ServiceContext cont
     {
         var topics = new Topics(fleet.Name);
         var aggregatorOnline = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        var settings = new ConnectionSettings(fleet.Broker, $"apportion/{fleet.Name}/demo")
+        var settings = new ConnectionSettings(fleet.Broker, ClientIds.Of(fleet.Name, "demo"))
         {
             Subscriptions = [topics.FleetStatus],
             Received = message =>
