@@ -10,6 +10,7 @@ public static class EventKinds
     public const string Overflow = "overflow";
 
     // A node
+    public const string StoodDown = "stood_down";
     public const string LinkUp = "link_up";
     public const string LinkDown = "link_down";
     public const string Dispatching = "dispatching";
