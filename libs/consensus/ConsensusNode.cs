@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Demands;
 using Apportion.Consensus.Dispatching;
@@ -105,32 +106,31 @@ public sealed class ConsensusNode
         }
     }
 
-    /// <returns>False if there is no room for another neighbour.</returns>
-    public bool Receive(string peer, LinkMessage message, TimeSpan now)
+    /// <returns>False if the message holds an impossible number, or there is no room for another neighbour.</returns>
+    public bool Receive(string peer, LinkMessage message, TimeSpan now) => Receive(peer, message, now, out _);
+
+    /// <inheritdoc cref="Receive(string, LinkMessage, TimeSpan)"/>
+    public bool Receive(string peer, LinkMessage message, TimeSpan now, [NotNullWhen(false)] out string? reason)
     {
         ApplyTimeouts(now);
-        var link = neighbours.FindOrAdd(peer);
-        if (link is null || !link.IsNewer(message) || isolation.IsDiscardingBacklog(now))
+        if (LinkMessageValidator.FindProblem(message) is { } problem)
         {
-            return link is not null;
+            reason = $"{problem} is impossible.";
+            return false;
         }
 
-        lease.Hear(message.Demand, now);
-        link.Schedule.PeerKnows(Math.Min(message.Demand.Number, lease.Number));
-        cycles.HearDecision(message, now);
-        dispatcher.YieldIfSuperseded(message, link.IsUp, cycles.Last);
-
-        var linkChanged = link.Hear(message, Session.Boot, now);
-        TryBecomeMember(hasHeardFleet: !isolation.IsMember && link.IsUp && ShowsFleetInReach(message.Stance));
-        if (linkChanged)
+        if (neighbours.FindOrAdd(peer) is not { } link)
         {
-            OnLinkChanged(link);
-        }
-        else if (link.IsUp && message.Cycle is { } cycle)
-        {
-            cycles.HearCycle(peer, cycle, now);
+            reason = $"a node has at most {MaxNeighbours} neighbours.";
+            return false;
         }
 
+        if (link.IsNewer(message, now) && !isolation.IsDiscardingBacklog(now))
+        {
+            Hear(link, message);
+        }
+
+        reason = null;
         return true;
     }
 
@@ -198,6 +198,25 @@ public sealed class ConsensusNode
             {
                 OnLinkChanged(link);
             }
+        }
+    }
+
+    private void Hear(Link link, LinkMessage message)
+    {
+        lease.Hear(message.Demand, Now);
+        link.Schedule.PeerKnows(Math.Min(message.Demand.Number, lease.Number));
+        cycles.HearDecision(message, Now);
+        dispatcher.YieldIfSuperseded(message, link.IsUp, cycles.Last);
+
+        var linkChanged = link.Hear(message, Session.Boot, Now);
+        TryBecomeMember(hasHeardFleet: !isolation.IsMember && link.IsUp && ShowsFleetInReach(message.Stance));
+        if (linkChanged)
+        {
+            OnLinkChanged(link);
+        }
+        else if (link.IsUp && message.Cycle is { } cycle)
+        {
+            cycles.HearCycle(link.Peer, cycle, Now);
         }
     }
 

@@ -156,7 +156,7 @@ public sealed class NodeController
 
         if (LinkCodec.TryDecode(payload, out var message))
         {
-            return consensus.Receive(peer, message, now) ? null : $"a node has at most {Limits.Neighbours} neighbours.";
+            return consensus.Receive(peer, message, now, out var reason) ? null : reason;
         }
 
         if (!LinkCodec.IsOfAnotherVersion(payload))

@@ -7,6 +7,9 @@ namespace Apportion.Consensus.Cycles;
 /// <summary>One node's part in one cycle. Its offer and its peers are frozen when it joins.</summary>
 internal sealed class Cycle
 {
+    /// <summary>On slow links a step may take seconds. This many are not timed, as long as each follows the last in time.</summary>
+    private const int UntimedSteps = 1000;
+
     /// <summary>How long a node waits for its slowest neighbours before it uses the lead that the delay bound allows.</summary>
     private static readonly TimeSpan RunAheadDelay = TimeSpan.FromMilliseconds(30);
 
@@ -21,7 +24,7 @@ internal sealed class Cycle
         Terms = terms;
         Offer = offer;
         this.peers = peers;
-        JoinedAt = ProgressAt = steppedAt = now;
+        JoinedAt = ProgressAt = TimedFrom = steppedAt = now;
 
         var demandShare = entryBit == 0 ? 0 : 1.0 / terms.Entry.Count;
         var masses = Masses.Of(offer, demandShare);
@@ -46,6 +49,9 @@ internal sealed class Cycle
     public TimeSpan JoinedAt { get; }
 
     public TimeSpan ProgressAt { get; private set; }
+
+    /// <summary>When the wait that <see cref="CycleTimeout"/> limits began.</summary>
+    public TimeSpan TimedFrom { get; private set; }
 
     public ConvergenceTrace Trace { get; } = new();
 
@@ -80,6 +86,11 @@ internal sealed class Cycle
             if (decision is not null)
             {
                 return decision;
+            }
+
+            if (Iterations <= UntimedSteps)
+            {
+                TimedFrom = now;
             }
         }
 

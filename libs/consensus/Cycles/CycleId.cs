@@ -8,7 +8,7 @@ public readonly record struct CycleId(long Counter, string Node, ulong Boot)
     {
         if (Counter != other.Counter)
         {
-            return Counter > other.Counter;
+            return CycleCounter.IsAfter(Counter, other.Counter);
         }
 
         var order = string.CompareOrdinal(Node, other.Node);

@@ -21,6 +21,7 @@ internal sealed class CycleRunner(
     /// <summary>The most that a dropped cycle's progress counts towards a stall, so that one restart in a slow fleet is none.</summary>
     private static readonly TimeSpan MaxChargePerDroppedCycle = TimeSpan.FromSeconds(30);
 
+    private readonly CycleTimeout timeout = new();
     private TimeSpan timeInDroppedCycles;
     private TimeSpan refreshAt;
 
@@ -43,7 +44,8 @@ internal sealed class CycleRunner(
 
     public void Open(TimeSpan now)
     {
-        var id = new CycleId(++Counter, self, boot);
+        Counter = CycleCounter.Next(Counter);
+        var id = new CycleId(Counter, self, boot);
         var terms = new CycleTerms(id, lease.Entry, settings.Solver, settings.MaxDelay, settings.Tolerance, settings.Dispatch);
         if (settings.Dispatch == DispatchMode.AfterCycle)
         {
@@ -56,8 +58,11 @@ internal sealed class CycleRunner(
     /// <summary>Call this before <see cref="HearCycle"/>: one message may decide this cycle and open the next.</summary>
     public void HearDecision(LinkMessage message, TimeSpan now)
     {
-        Counter = Math.Max(Counter, message.Counter);
-        if (Running is { } cycle && message.Decision is { } decision && decision.Cycle == cycle.Terms.Id)
+        Counter = CycleCounter.Latest(Counter, message.Counter);
+        if (Running is { } cycle
+            && message.Decision is { } decision
+            && decision.Cycle == cycle.Terms.Id
+            && cycle.Terms.HasEntryBits(decision.EntryBits))
         {
             Decide(cycle, decision, now);
         }
@@ -104,7 +109,7 @@ internal sealed class CycleRunner(
         // All else waits for the decision: opening at once would starve a fleet whose PV keeps moving.
         if (Running is not null || Last is null)
         {
-            return false;
+            return Running is not null && now >= timeout.EndOf(Running);
         }
 
         var demandNeedsCycle = Last.Terms.Dispatch == DispatchMode.AfterCycle && Last.Terms.DemandWatts != lease.WattsAt(now);
@@ -117,6 +122,7 @@ internal sealed class CycleRunner(
         {
             var timeInProgress = Times.Earliest(dropped.ProgressAt - dropped.JoinedAt, MaxChargePerDroppedCycle);
             timeInDroppedCycles += timeInProgress + (now - dropped.ProgressAt);
+            timeout.Dropped(dropped, now);
         }
         else
         {
@@ -132,6 +138,7 @@ internal sealed class CycleRunner(
     private void Decide(Cycle cycle, Decision decision, TimeSpan now)
     {
         Running = null;
+        timeout.Decided(cycle, now);
         Last = new Outcome(cycle.Terms, cycle.Offer, decision);
         refreshAt = now + RefreshInterval + (decision.Cycle.Node == self ? TimeSpan.Zero : RefreshBackoff);
         raise(new CycleDecided(Last, now - cycle.JoinedAt, cycle.Iterations, cycle.Trace.Points));

@@ -1,3 +1,5 @@
+using Apportion.Consensus.Demands;
+
 namespace Apportion.Consensus.Cycles;
 
 /// <summary>What the opener fixes for everyone in its cycle. Nodes whose fleet files differ would otherwise decide wrongly.</summary>
@@ -25,4 +27,7 @@ public sealed record CycleTerms(
 
         return 0;
     }
+
+    /// <summary>Whether each of the bits stands for one of this cycle's entry nodes.</summary>
+    internal bool HasEntryBits(ulong bits) => Entry.Count >= Demand.MaxEntryNodes || bits >> Entry.Count == 0;
 }

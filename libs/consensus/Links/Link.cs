@@ -8,6 +8,7 @@ public sealed class Link
     private Session peer;
     private Session departed;
     private long sequence;
+    private TimeSpan acceptedAt;
     private TimeSpan? refusedAt;
 
     internal Link(string peer, bool isConfigured, TimeSpan timeout)
@@ -42,8 +43,18 @@ public sealed class Link
         !IsConfigured && !IsUp && !IsRefused(now) && HeardBoot(now) == 0 && !damper.HasRecentLosses(now);
 
     /// <summary>False for a duplicate, a message that was overtaken, and one from a connection that has said goodbye.</summary>
-    internal bool IsNewer(LinkMessage message)
+    /// <remarks>
+    /// After two timeouts of silence any message counts as newer. A false sequence number or goodbye would otherwise shut the neighbour
+    /// out until it restarted. A message that really is so late costs a cycle, and changes no demand or decision.
+    /// </remarks>
+    internal bool IsNewer(LinkMessage message, TimeSpan now)
     {
+        if (now >= acceptedAt + (2 * timeout))
+        {
+            departed = default;
+            return true;
+        }
+
         var wasOvertaken = message.Sender.Boot == peer.Boot && message.Sequence <= sequence;
         var hasDeparted = message.Sender.Boot == departed.Boot && message.Sender.Connection <= departed.Connection;
         return !wasOvertaken && !hasDeparted;
@@ -57,7 +68,7 @@ public sealed class Link
         var wasLost = (peerRestarted || !peerHearsUs) && Drop(now);
         peer = message.Sender;
         sequence = message.Sequence;
-        HeardAt = now;
+        HeardAt = acceptedAt = now;
         if (IsUp || !peerHearsUs || IsHeld(now))
         {
             return wasLost;

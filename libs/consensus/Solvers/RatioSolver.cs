@@ -76,6 +76,12 @@ internal sealed class RatioSolver : ISolver
             return false;
         }
 
+        // The neighbour waits for this node as this node does for it. To believe a later step would be to run after it without pause.
+        if (next.Step > Iterations + terms.MaxDelay + 1)
+        {
+            return false;
+        }
+
         heard[peer] = next;
         return true;
     }

@@ -67,7 +67,7 @@ public static class LinkCodec
             Counter: wire.Count(Json.MaxExactInteger),
             Cycle: wire.Flag() ? ReadCycle(ref wire) : null,
             Decision: wire.Flag() ? new Decision(ReadCycleId(ref wire), wire.Masses(), wire.Varint(), wire.Number(min: 0)) : null);
-        wire.Require(read.Sender.Boot != 0 && (read.Cycle?.Terms.Id.Counter ?? 0) <= read.Counter);
+        wire.Require(read.Sender.Boot != 0);
         message = wire.IsValidAndComplete ? read : null;
         return message is not null;
     }

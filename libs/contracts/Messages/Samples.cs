@@ -24,10 +24,15 @@ public sealed record Samples : Message
     internal override bool IsSound() =>
         Names.IsValid(Boot)
         && Sequence > 0
-        && UptimeS is >= 0 and < 1e10
+        && IsUptime(UptimeS)
         && Values.Keys.All(name => name.Split('/') is { Length: <= 2 } parts && parts.All(part => Names.IsValid(part)))
-        && Cycles.All(cycle => cycle is not null && cycle.Trace.All(point => point is not null))
-        && Events.All(happening => happening is not null);
+        && Cycles.All(cycle => cycle is not null && IsSound(cycle))
+        && Events.All(happening => happening is not null && IsUptime(happening.UptimeS));
+
+    private static bool IsSound(CycleSample cycle) =>
+        IsUptime(cycle.UptimeS) && IsUptime(cycle.DurationS) && cycle.Trace.All(point => point is not null);
+
+    private static bool IsUptime(double seconds) => seconds is >= 0 and < 1e10;
 }
 
 /// <summary>One node's part in a decided cycle. Every member reports the same <paramref name="Cycle"/>.</summary>

@@ -12,6 +12,7 @@ public sealed record FaultRunResult(
 
 /// <summary>
 /// One seed of the fault campaign: a random fleet on a bad network suffers random faults, is repaired, and must then meet the demand.
+/// One fleet in four then hears false messages, and must heal from those too.
 /// </summary>
 public sealed class FaultRun
 {
@@ -43,6 +44,11 @@ public sealed class FaultRun
         var run = new FaultRun(seed, solver, sabotage);
         run.InjectFaults();
         run.HealAndRequireProgress();
+        if (run.random.Next(4) == 0)
+        {
+            run.SendFalseMessagesAndRequireProgress();
+        }
+
         var (invariants, network) = (run.world.Invariants, run.world.Network);
         return new FaultRunResult(seed, invariants.Violations, run.story, invariants.Cycles, network.LinkMessages, invariants.WorstMiss);
     }
@@ -54,11 +60,13 @@ public sealed class FaultRun
         {
             world.RunFor(TimeSpan.FromSeconds(random.Next(20) == 0 ? 50 : random.Pick(0.02, 0.3, 1, 6)));
             var node = world.Nodes[random.Next(world.Nodes.Count)];
-            story.Add(FormattableString.Invariant($"At {world.Now.TotalSeconds:F2} s: {Inject(node)}"));
+            Tell(Inject(node));
         }
 
         world.RunFor(TimeSpan.FromSeconds(random.Pick(0.3, 8, 60)));
     }
+
+    private void Tell(string happening) => story.Add(FormattableString.Invariant($"At {world.Now.TotalSeconds:F2} s: {happening}"));
 
     private string Inject(SimulatedNode node) => random.Next(16) switch
     {
@@ -153,9 +161,37 @@ public sealed class FaultRun
         world.Network.Faults.Clear();
         world.Network.Faults.Add(Healed);
         Repair(world.Nodes);
+        RequireProgress(() => true);
+    }
+
+    /// <summary>Once the sender stops, every node must get to decide cycles again, with no restart, and they must be right.</summary>
+    private void SendFalseMessagesAndRequireProgress()
+    {
+        var falseMessages = new FalseMessages(world, random);
+        world.Invariants.ExcusesFalseMessages = true;
+        for (var left = random.Pick(1, 1, 3, 10); left > 0; left--)
+        {
+            Move(world.Nodes[random.Next(world.Nodes.Count)]);
+            Tell(falseMessages.SendOne());
+        }
+
+        // The first decision after a false message may be of the cycle that it spoilt.
+        RequireDecisions(2);
+        world.Invariants.ExcusesFalseMessages = false;
+        RequireDecisions(1);
+    }
+
+    private void RequireDecisions(int count)
+    {
+        var before = world.Nodes.ToDictionary(node => node, node => node.Controller!.Decisions);
+        RequireProgress(() => world.Nodes.All(node => node.Controller!.Decisions >= before[node] + count));
+    }
+
+    private void RequireProgress(Func<bool> isDone)
+    {
         var demandWatts = Demand();
         var deadline = world.Now + HealingTime;
-        for (var metFor = 0; metFor < 3; metFor = Meets(demandWatts) ? metFor + 1 : 0)
+        for (var metFor = 0; metFor < 3; metFor = Meets(demandWatts) && isDone() ? metFor + 1 : 0)
         {
             if (world.Now > deadline)
             {

@@ -30,6 +30,9 @@ internal sealed class CycleOracle(CycleTerms terms)
 
     public string? CountedTwice { get; private set; }
 
+    /// <summary>Whether a false message may have reached the cycle, which then has no right answer.</summary>
+    public bool IsExcused { get; set; }
+
     public bool IsDecided => decided > 0;
 
     public void Join(string node, Offer offer, ulong entryBit)

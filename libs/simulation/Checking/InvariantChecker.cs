@@ -28,6 +28,9 @@ public sealed class InvariantChecker
     /// <summary>The largest miss of the total by any decided cycle at any demand, as a share of what its tolerance allows.</summary>
     public double WorstMiss { get; private set; }
 
+    /// <summary>Whether false messages are about, in which case only the resources' limits are guaranteed.</summary>
+    internal bool ExcusesFalseMessages { get; set; }
+
     internal void Check(NodeSpec node, NodeController controller)
     {
         foreach (var consensusEvent in controller.Output.Events)
@@ -63,6 +66,7 @@ public sealed class InvariantChecker
             open[joined.Terms.Id] = oracle = new CycleOracle(joined.Terms);
         }
 
+        oracle.IsExcused |= ExcusesFalseMessages;
         oracle.Join(node, joined.Offer, joined.EntryBit);
         if (current.TryGetValue(node, out var left) && left.Leave() && left.IsDecided)
         {
@@ -76,6 +80,12 @@ public sealed class InvariantChecker
     private void Decide(string node, Outcome outcome)
     {
         var oracle = current[node];
+        oracle.IsExcused |= ExcusesFalseMessages;
+        if (oracle.IsExcused)
+        {
+            return;
+        }
+
         Cycles += oracle.IsDecided ? 0 : 1;
         var miss = oracle.Decide(outcome);
         WorstMiss = Math.Max(WorstMiss, miss);

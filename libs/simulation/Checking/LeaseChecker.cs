@@ -35,6 +35,12 @@ internal sealed class LeaseChecker
 
     private void Check()
     {
+        if (world.Invariants.ExcusesFalseMessages)
+        {
+            servedOnceAt = world.Now;
+            return;
+        }
+
         var share = 0.0;
         foreach (var node in world.Nodes.Where(node => node.IsDispatching))
         {
