@@ -29,6 +29,9 @@ public sealed record Fleet
 
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
 
+    /// <summary>The sum of the ratings of all resources.</summary>
+    public double RatedWatts => Nodes.Sum(node => node.Resources.Sum(resource => resource.RatedWatts));
+
     /// <exception cref="BadInputException">The fleet has no such node.</exception>
     public NodeSpec Node(string id) =>
         Nodes.FirstOrDefault(node => node.Id == id) ?? throw new BadInputException(

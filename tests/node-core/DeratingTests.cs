@@ -166,8 +166,8 @@ public class DeratingTests
     }
 
     [Theory]
-    [InlineData(65535, 1500)]
-    [InlineData(-32768, 0)]
+    [InlineData(3000, 1500)]
+    [InlineData(-1500, 0)]
     public void A_reading_beyond_a_resources_limits_is_shown_as_it_is_and_counted_at_the_limit(double reading, double counted)
     {
         var node = new LoneNode(Generator);

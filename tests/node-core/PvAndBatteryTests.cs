@@ -21,7 +21,8 @@ public class PvAndBatteryTests
 
         ring.SetQuirks("n1", new() { SunWatts = after }, "roof");
 
-        ring.AssertDemandMet(200);
+        ring.Run(30);
+        ring.AssertDemandMet(170);
         ring.AssertSteady(60);
         Assert.Equal(expected, ring.Watts("n1", "roof"), 1.0);
     }
@@ -57,7 +58,7 @@ public class PvAndBatteryTests
     }
 
     [Fact]
-    public void When_one_cloud_leaves_every_array_the_total_stays_within_1_percent()
+    public void When_one_cloud_leaves_every_array_the_total_is_over_1_percent_high_for_under_2_s_and_short_for_under_5_s()
     {
         var ring = new RingFleet([.. Enumerable.Repeat(new[] { Roof }, 5), [Generator with { MaxWatts = 20_000 }]]);
         void SetSun(double watts) =>
@@ -68,7 +69,15 @@ public class PvAndBatteryTests
 
         SetSun(2500);
 
-        ring.AssertDemandMet(100);
+        List<double> tenthsOfSeconds = [];
+        ring.Watch(10, () =>
+        {
+            tenthsOfSeconds.Add(ring.TotalWatts);
+            return 0;
+        });
+        Assert.InRange(tenthsOfSeconds.Count(watts => watts > 15_150), 0, 19);
+        Assert.InRange(tenthsOfSeconds.Count(watts => watts < 14_850), 0, 49);
+        ring.AssertDemandMet(90);
         Assert.Equal(2500, ring.Watts("n6"), 5.0);
     }
 

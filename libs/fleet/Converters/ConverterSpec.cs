@@ -91,6 +91,9 @@ public sealed record ConverterSpec
     /// <summary>The serial port or network endpoint, which several resources may share. Null for the simulated plant.</summary>
     public string? Bus => Host is null ? Port : $"{Host}:{TcpPort}";
 
+    /// <inheritdoc cref="DriverDefinition.Advise"/>
+    public string? Advice => Definition.Advise(this);
+
     internal DriverDefinition Definition => DriverCatalog.Of(Driver);
 
     /// <summary>Says where the converter is, as a user would name it.</summary>

@@ -31,6 +31,9 @@ internal abstract class DriverDefinition
     public virtual string? Check(IReadOnlyList<ResourceSpec> resources) =>
         resources.DistinctBy(resource => resource.Converter).Count() > 1 ? DifferentSettings(resources) : null;
 
+    /// <summary>What <c>check</c> should say of settings that are valid but risky, or null.</summary>
+    public virtual string? Advise(ConverterSpec spec) => null;
+
     protected static TimeSpan ReadHold(Section section, ConverterSpec defaults) => section["hold_s"]?.Seconds(1, 3600) ?? defaults.Hold;
 
     protected static TimeSpan ReadReplyTimeout(Section section, ConverterSpec defaults) =>

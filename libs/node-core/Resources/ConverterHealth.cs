@@ -9,7 +9,6 @@ namespace Apportion.Control.Nodes.Resources;
 /// </summary>
 internal sealed class ConverterHealth(ResourceSpec spec)
 {
-    private readonly DriverTraits traits = spec.Converter.Traits;
     private readonly Withdrawal withdrawal = new(untilFirstReading: spec.Converter.RequireReplies || spec.Converter.Traits.AlwaysReplies);
     private readonly StallDetector stallDetector = new();
     private readonly Derating supplying = new();
@@ -70,6 +69,7 @@ internal sealed class ConverterHealth(ResourceSpec spec)
     public void Observe(
         TimeSpan now,
         ConverterReading reading,
+        bool isAsleep,
         double askedWatts,
         double healthyShareWatts,
         Bounds healthy,
@@ -89,8 +89,6 @@ internal sealed class ConverterHealth(ResourceSpec spec)
             return;
         }
 
-        // An inverter that is asleep reports no power at all. That is no measurement, but it shows that nothing is available.
-        var isAsleep = reading.MeasuredWatts is null && infersAvailability && traits.ReportsNoPowerAsleep;
         if (reading.MeasuredWatts is null && !isAsleep)
         {
             stallDetector.Reset();
@@ -198,7 +196,7 @@ internal sealed class ConverterHealth(ResourceSpec spec)
         var hasMoved = stuckWatts is { } countedWatts && Math.Abs(watts - countedWatts) > thresholds.StepWatts / 2;
         if (becomesStuck || hasMoved)
         {
-            // A wild reading, such as a register that has wrapped, must not drive the rest of the fleet to its limits.
+            // A meter that reads high must not drive the rest of the fleet further than this resource could.
             stuckWatts = Math.Clamp(watts, Math.Min(0, spec.MinWatts), Math.Max(0, spec.MaxWatts));
         }
     }

@@ -1,3 +1,5 @@
+using Apportion.Consensus;
+
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>
@@ -15,7 +17,10 @@ namespace Apportion.Control.Nodes.Resources;
 /// </para>
 /// <para>
 /// PV without a profile uses the same mechanism to find out what is available. There a cap is no fault, and it lasts until the array
-/// reaches its rating.
+/// reaches its rating. The sun returns faster than such steps could follow, so once PV has delivered a whole probe, of 100 W say, its cap
+/// is raised by an <i>advance</i> of 200 W, then 400 W, and so on while each is delivered. The others give way to an advance as it is
+/// asked, so the total does not overshoot. The advance that passes the sun leaves the total short until it is taken back, which
+/// is when the power has stood still for twice as long as the advance before it took.
 /// </para>
 /// </remarks>
 internal sealed class Derating
@@ -23,13 +28,27 @@ internal sealed class Derating
     /// <summary>The fleet counts on the whole cap when the resource's share is within this fraction of a step below it.</summary>
     private const double CountedWithinSteps = 0.4;
 
+    /// <summary>A step counts as delivered when no more than this fraction of it is missing, as rounding to whole percent may cost.</summary>
+    private const double DeliveredWithinSteps = 1.0 / 3;
+
     /// <summary>A cap that has held nothing back for this long is no longer known to be there, and is dropped.</summary>
     private static readonly TimeSpan CapLifetime = TimeSpan.FromMinutes(10);
+
+    private static readonly TimeSpan MinAdvanceTimeout = TimeSpan.FromSeconds(1);
 
     private TimeSpan lastLimitingAt;
     private TimeSpan risingUntil;
     private TimeSpan? capCountedSince;
     private double lastProbedWatts;
+
+    /// <summary>The size of the probe that is being asked, or 0.</summary>
+    private double probeWatts;
+
+    /// <summary>The part of the cap that has not been delivered yet.</summary>
+    private double advanceWatts;
+    private TimeSpan advancedAt;
+    private TimeSpan advanceTimeout;
+    private (TimeSpan At, double Watts) lastProgress;
 
     public double? CapWatts { get; private set; }
 
@@ -46,15 +65,29 @@ internal sealed class Derating
         in DeratingThresholds thresholds)
     {
         var halfStepWatts = thresholds.StepWatts / 2;
-        if (hasStalled && (CapWatts is null || measuredWatts <= CapWatts - halfStepWatts))
+        if (measuredWatts > lastProgress.Watts + halfStepWatts)
         {
-            CapWatts = Math.Max(0, measuredWatts);
+            lastProgress = (now, measuredWatts);
         }
-        else if (HasRisenAboveCap(now, measuredWatts, limitWatts, halfStepWatts))
+
+        var deliveredStepWatts = DeliveredStepWatts(measuredWatts);
+        var hasFallen = hasStalled && (CapWatts is null || measuredWatts <= CapWatts - halfStepWatts);
+        var hasDeliveredAdvance = advanceWatts > 0 && deliveredStepWatts > 0;
+        if (hasFallen || (!hasDeliveredAdvance && HasAdvanceLapsed(now, healthyShareWatts, thresholds)))
+        {
+            SetCap(Math.Max(0, measuredWatts));
+        }
+        else if (hasDeliveredAdvance || HasRisenAboveCap(now, measuredWatts, limitWatts, halfStepWatts))
         {
             var recoveredAtWatts = isCapNormal ? limitWatts : healthyShareWatts;
             var hasRecovered = measuredWatts >= recoveredAtWatts - halfStepWatts;
-            CapWatts = hasRecovered ? null : measuredWatts;
+            var nextWatts = Math.Min(Math.Min(2 * deliveredStepWatts, thresholds.MaxAdvanceWatts), healthyShareWatts - measuredWatts);
+            var advances = !hasRecovered && nextWatts > thresholds.StepWatts;
+            var tookTwice = Times.Latest(2 * (now - advancedAt), MinAdvanceTimeout);
+            advanceTimeout = hasDeliveredAdvance ? Times.Earliest(tookTwice, thresholds.StallTimeout) : thresholds.StallTimeout;
+            advancedAt = now;
+            lastProgress = (now, measuredWatts);
+            SetCap(hasRecovered ? null : measuredWatts, advances ? nextWatts : 0);
             risingUntil = now + thresholds.StallTimeout;
         }
 
@@ -70,7 +103,7 @@ internal sealed class Derating
     {
         if (now - lastLimitingAt > CapLifetime)
         {
-            CapWatts = null;
+            Reset();
         }
     }
 
@@ -109,8 +142,13 @@ internal sealed class Derating
 
         // A step takes on only half of the shortfall, because others may have found more power that is not counted yet.
         var stepWatts = thresholds.StepWatts + (shortfallWatts / 2);
-        if (isCapCounted && now - capCountedSince >= thresholds.StepInterval)
+        var minProbeWatts = shortfallWatts > 0 ? Math.Min(thresholds.MinProbeWatts, shortfallWatts) : thresholds.MinProbeWatts;
+        var leastAskedWatts = Math.Max(shareWatts + minProbeWatts, thresholds.WakeWatts);
+        stepWatts = Math.Max(stepWatts, Math.Min(leastAskedWatts, healthyShareWatts) - shareWatts);
+        probeWatts = 0;
+        if (isCapCounted && advanceWatts == 0 && now - capCountedSince >= thresholds.StepInterval)
         {
+            probeWatts = stepWatts;
             lastProbedWatts = shareWatts + stepWatts;
             return stepWatts;
         }
@@ -124,7 +162,29 @@ internal sealed class Derating
         return 0;
     }
 
-    public void Reset() => CapWatts = null;
+    public void Reset() => SetCap(null);
+
+    private void SetCap(double? deliveredWatts, double advance = 0)
+    {
+        CapWatts = deliveredWatts + advance;
+        advanceWatts = advance;
+        probeWatts = 0;
+    }
+
+    /// <summary>The size of the probe or advance that this measurement delivers in full, or else 0.</summary>
+    private double DeliveredStepWatts(double measuredWatts)
+    {
+        var stepWatts = advanceWatts > 0 ? advanceWatts : probeWatts;
+        var askedWatts = advanceWatts > 0 ? CapWatts : lastProbedWatts;
+        return measuredWatts >= askedWatts - (DeliveredWithinSteps * stepWatts) ? stepWatts : 0;
+    }
+
+    private bool HasAdvanceLapsed(TimeSpan now, double healthyShareWatts, in DeratingThresholds thresholds)
+    {
+        var hasBeenAsked = now - capCountedSince >= advanceTimeout || !IsLimiting(healthyShareWatts);
+        var standsStill = now - lastProgress.At >= advanceTimeout;
+        return advanceWatts > 0 && ((hasBeenAsked && standsStill) || thresholds.MaxAdvanceWatts == 0);
+    }
 
     private bool IsLimiting(double healthyShareWatts) => CapWatts < healthyShareWatts;
 

@@ -29,15 +29,30 @@ internal readonly record struct DeratingThresholds(double ToleranceWatts, double
     private const double ReadingSeconds = 1;
     private const double MaxRampSeconds = 3600;
 
+    /// <summary>Many inverters take whole percent, whatever they claim, and some sleep under a limit of a few percent.</summary>
+    private const double PvMinProbeOfRating = 0.011;
+    private const double PvWakeOfRating = 0.05;
+    private const double PvMaxAdvanceOfRating = 0.125;
+
     private static readonly TimeSpan MinStepInterval = TimeSpan.FromMilliseconds(300);
+
+    /// <summary>The least by which a probe goes beyond the cap, where that is more than a step.</summary>
+    public double MinProbeWatts { get; private init; }
+
+    /// <summary>The least that a probe asks in all.</summary>
+    public double WakeWatts { get; private init; }
+
+    /// <summary>The most that is counted on before it has been delivered. A fleet that is short has no need of that, as its probes grow.</summary>
+    public double MaxAdvanceWatts { get; private init; }
 
     /// <param name="dispatch">Null in fallback.</param>
     /// <param name="offeredWatts">The range that the resource offers in its <paramref name="tier"/>.</param>
-    public static DeratingThresholds Of(ResourceSpec spec, FleetDispatch? dispatch, int tier, double offeredWatts)
+    /// <param name="resolutionWatts">The smallest change that the converter says it can be given.</param>
+    public static DeratingThresholds Of(ResourceSpec spec, FleetDispatch? dispatch, int tier, double offeredWatts, double resolutionWatts)
     {
         var converter = spec.Converter;
         var minStepWatts = Math.Max(MinStepWatts, MinStepOfRating * spec.RatedWatts);
-        minStepWatts = Math.Max(minStepWatts, MinStepOfDeadband * converter.DeadbandWatts);
+        minStepWatts = Math.Max(minStepWatts, MinStepOfDeadband * Math.Max(converter.DeadbandWatts, resolutionWatts));
 
         var stepWatts = minStepWatts;
         var defaultToleranceWatts = MaxToleranceOfRating * spec.RatedWatts;
@@ -52,11 +67,20 @@ internal readonly record struct DeratingThresholds(double ToleranceWatts, double
 
         var toleranceWatts = Math.Max(converter.ToleranceWatts ?? defaultToleranceWatts, minStepWatts);
         var rampSeconds = converter.RampWattsPerSecond is { } rate ? Math.Min(toleranceWatts / rate, MaxRampSeconds) : 0;
+        var probedPvWatts = spec.Kind == ResourceKind.Pv && dispatch is not null ? spec.RatedWatts : 0;
+
+        // While the fleet curtails its PV, more sun is of no use to it.
+        var wantedPvWatts = dispatch?.HasFilled(tier) == true ? probedPvWatts : 0;
         return new(
             toleranceWatts,
             stepWatts,
             StallTimeout: converter.Delay + converter.MinInterval + TimeSpan.FromSeconds(ReadingSeconds + rampSeconds),
-            StepInterval: converter.MinInterval + MinStepInterval);
+            StepInterval: converter.MinInterval + MinStepInterval)
+        {
+            MinProbeWatts = PvMinProbeOfRating * wantedPvWatts,
+            WakeWatts = PvWakeOfRating * probedPvWatts,
+            MaxAdvanceWatts = dispatch?.Level > 1 ? 0 : PvMaxAdvanceOfRating * wantedPvWatts,
+        };
     }
 
     /// <summary>No node knows how many others are probing, so each takes a part of what all may add, in proportion to its size.</summary>

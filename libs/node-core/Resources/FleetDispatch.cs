@@ -21,5 +21,8 @@ internal readonly record struct FleetDispatch(Masses Ratios, double DemandWatts)
         return (edges[tier] - edges[tier - 1]) / Ratios.U;
     }
 
+    /// <summary>Whether all that is offered in a tier is used.</summary>
+    public bool HasFilled(int tier) => ShareOf(Offer.InTier(tier, 1)) >= 1;
+
     public double ShareOf(Offer offer) => Ratios.ReferenceWatts(offer, DemandWatts);
 }

@@ -6,9 +6,9 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>A node's resources: adds them up into its offer, and splits its net reference among them.</summary>
-internal sealed class LocalResources(NodeSpec node)
+internal sealed class LocalResources(NodeSpec node, Fleet? fleet = null)
 {
-    private readonly Resource[] resources = [.. node.Resources.Select(spec => new Resource(spec))];
+    private readonly Resource[] resources = [.. node.Resources.Select(spec => new Resource(spec, new(spec, () => fleet?.RatedWatts ?? 0)))];
     private readonly Setpoint[] setpoints = [.. node.Resources.Where(spec => spec.IsControlled).Select(spec => new Setpoint(spec.Name, 0))];
     private double? countedWatts;
     private TimeSpan advancedAt;
@@ -31,7 +31,8 @@ internal sealed class LocalResources(NodeSpec node)
     public string? Set(string name, ResourceUpdate update, TimeSpan now) =>
         Find(name) is { } resource ? resource.Inputs.Set(update, now) : "the node has no such resource.";
 
-    public void Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
+    /// <returns>What is impossible in the reading, or null.</returns>
+    public string? Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
 
     /// <summary>Brings <see cref="Offer"/> up to date.</summary>
     public void Advance(TimeSpan now)

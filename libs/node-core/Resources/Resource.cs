@@ -6,7 +6,7 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>One resource: its limits of the moment, where its range lies among the tiers, and what its converter is asked.</summary>
-internal sealed class Resource(ResourceSpec spec)
+internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
 {
     private const int PvTier = 1;
     private const int ChargingTier = 2;
@@ -20,7 +20,7 @@ internal sealed class Resource(ResourceSpec spec)
 
     public ResourceSpec Spec => spec;
 
-    public ResourceInputs Inputs { get; } = new(spec);
+    public ResourceInputs Inputs { get; } = new(spec, plausibility);
 
     /// <summary>The limits that the resource can keep to.</summary>
     public Bounds Bounds { get; private set; }
@@ -52,12 +52,18 @@ internal sealed class Resource(ResourceSpec spec)
     /// <summary>Whether this is PV for which only its own output tells what is available.</summary>
     private bool InfersAvailability => spec.Kind == ResourceKind.Pv && !Inputs.ExpectsWatts && health.LastReading?.AvailableWatts is null;
 
-    private DeratingThresholds Thresholds => DeratingThresholds.Of(spec, lastDispatch, Tier, Offer[Tier]);
+    private DeratingThresholds Thresholds =>
+        DeratingThresholds.Of(spec, lastDispatch, Tier, Offer[Tier], health.LastReading?.ResolutionWatts ?? 0);
 
     private int Tier => spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
 
-    public void Report(ConverterReading reading, TimeSpan now)
+    /// <returns>What is impossible in the reading, or null.</returns>
+    public string? Report(ConverterReading reading, TimeSpan now)
     {
+        // An inverter that is asleep reports no power at all. That is no measurement, but it shows that nothing is available.
+        var isAsleep = reading.MeasuredWatts is null && InfersAvailability && spec.Converter.Traits.ReportsNoPowerAsleep;
+        reading = plausibility.Screen(reading, out var problem);
+
         // An inverter that runs free may give more than its profile says, up to its limit, without counting as stuck.
         var askedWatts = Setpoint.Watts;
         if (Setpoint.FreeUpToWatts is { } limitWatts && reading.MeasuredWatts is { } measuredWatts)
@@ -66,7 +72,8 @@ internal sealed class Resource(ResourceSpec spec)
         }
 
         Inputs.Report(reading);
-        health.Observe(now, reading, askedWatts, HealthyShareWatts, healthy, InfersAvailability, Thresholds);
+        health.Observe(now, reading, isAsleep, askedWatts, HealthyShareWatts, healthy, InfersAvailability, Thresholds);
+        return problem;
     }
 
     public void Advance(TimeSpan now)

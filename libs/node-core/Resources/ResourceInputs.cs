@@ -5,7 +5,7 @@ using Apportion.Contracts.Messages;
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>What profiles, users and its converter state about a resource, and the limits that follow if it is healthy.</summary>
-internal sealed class ResourceInputs(ResourceSpec spec)
+internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibility)
 {
     /// <summary>A battery's range shrinks from all to nothing between these distances from empty, or from full.</summary>
     private const double TaperStartPercent = 10;
@@ -17,12 +17,15 @@ internal sealed class ResourceInputs(ResourceSpec spec)
     private ExpiringValue socPercent;
     private double? lastSocPercent;
 
+    /// <summary>What was impossible in the last update. The value before it still counts until it goes stale.</summary>
+    private string? impossible;
+
     /// <summary>Whether a profile or a user is relied on for what PV has available, or for what a load draws.</summary>
     public bool ExpectsWatts => spec.Profile is not null || power.HasBeenSet;
 
     public bool IsStale(TimeSpan now) => ExpectsWatts && power.At(now) is null;
 
-    /// <returns>Why the update makes no sense for this resource, or null if it was taken.</returns>
+    /// <returns>Why the update or a value in it makes no sense for this resource, or null if all was taken.</returns>
     public string? Set(ResourceUpdate update, TimeSpan now)
     {
         var isLoad = spec.Kind == ResourceKind.Load;
@@ -39,13 +42,14 @@ internal sealed class ResourceInputs(ResourceSpec spec)
             return "load_w is for a load, and is all that a load takes.";
         }
 
+        update = plausibility.Screen(update, out impossible);
         var until = now + spec.StaleAfter;
-        power.Set(watts, until);
+        power.Set(update.Watts ?? update.LoadW ?? update.AvailableW, until);
         minWatts.Set(update.MinW, until);
         maxWatts.Set(update.MaxW, until);
         socPercent.Set(update.SocPercent, until);
         lastSocPercent = update.SocPercent ?? lastSocPercent;
-        return null;
+        return impossible;
     }
 
     public void Report(ConverterReading reading) => lastSocPercent = reading.SocPercent ?? lastSocPercent;
@@ -59,10 +63,10 @@ internal sealed class ResourceInputs(ResourceSpec spec)
 
     public double? SocPercent(TimeSpan now, ConverterReading? reading) => socPercent.At(now) ?? reading?.SocPercent;
 
-    /// <summary>What a load is said to draw, be that within its limits or not. Null once that is stale.</summary>
-    public double? DrawnWatts(TimeSpan now) => ExpectsWatts ? power.At(now) : spec.LoadWatts;
+    /// <summary>What a load is said to draw, be that within its limits or not. Null if that is stale or impossible.</summary>
+    public double? DrawnWatts(TimeSpan now) => impossible is null ? LastDrawnWatts(now) : null;
 
-    public string? Warning(TimeSpan now, ConverterReading? reading) => spec.Kind switch
+    public string? Warning(TimeSpan now, ConverterReading? reading) => impossible ?? spec.Kind switch
     {
         ResourceKind.Load when DrawnWatts(now) is { } watts && watts != CountedLoadWatts(watts) =>
             "What it is said to draw is negative or above its max_w, so it is counted at that limit.",
@@ -75,7 +79,7 @@ internal sealed class ResourceInputs(ResourceSpec spec)
     {
         if (spec.Kind == ResourceKind.Load)
         {
-            var drawn = CountedLoadWatts(DrawnWatts(now) ?? spec.LoadWatts);
+            var drawn = CountedLoadWatts(LastDrawnWatts(now) ?? spec.LoadWatts);
             return new(-drawn, -drawn);
         }
 
@@ -92,6 +96,8 @@ internal sealed class ResourceInputs(ResourceSpec spec)
         var tapered = new Bounds(Math.Min(0, spec.MinWatts) * Taper(100 - percent), Math.Max(0, spec.MaxWatts) * Taper(percent));
         return new(tapered.Clamp(bounds.MinWatts), tapered.Clamp(bounds.MaxWatts));
     }
+
+    private double? LastDrawnWatts(TimeSpan now) => ExpectsWatts ? power.At(now) : spec.LoadWatts;
 
     private double MaxWatts(TimeSpan now, ConverterReading? reading)
     {

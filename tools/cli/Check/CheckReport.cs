@@ -52,6 +52,8 @@ internal sealed record CheckReport(
             advice.Add($"A battery charges only if its min_w is negative, and that of {neverCharging} is not.");
         }
 
+        advice.AddRange(ResourceAdvice.Of(fleet).Take(MaxNamed));
+
         // Not an error: sites with networks of their own may well use the same address.
         var shared = fleet.Nodes
             .SelectMany(node => node.Resources, (node, resource) => (Name: $"{node.Id}/{resource.Name}", Resource: resource))

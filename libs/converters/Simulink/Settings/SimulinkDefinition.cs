@@ -35,6 +35,11 @@ internal sealed class SimulinkDefinition : DriverDefinition
         return tooLarge is null ? null : $"the limits of {Spelling.Quote(tooLarge.Name)} do not fit its converter's 'type'. Use float32.";
     }
 
+    public override string? Advise(ConverterSpec spec) => SimulinkFormat.Of(spec).Terminator.Length == 1
+        ? "a terminator of one byte also occurs inside the data, as 'E' does in every float32 from 2048 to 8191 W. "
+            + "A receiver that searches for it loses those references. Set 'terminator: none' on both sides, or try 3000 W first."
+        : null;
+
     private static string? ReadDelimiter(Field? field)
     {
         if (field?.Text() is not { } text)

@@ -1,0 +1,44 @@
+namespace Apportion.NodeCore.Tests;
+
+/// <summary>PV without a profile, when the sun comes back all at once.</summary>
+public class ReturningSunTests
+{
+    private const double RatedWatts = 10_000;
+
+    [Theory]
+    [InlineData(0, 0.01, 0, 0)]
+    [InlineData(0, 1, 0, 0)]
+    [InlineData(0, 0.01, 1, 0)]
+    [InlineData(0, 1, 5, 0)]
+    [InlineData(0, 1, 2, 3)]
+    [InlineData(1010, 1, 0, 0)]
+    [InlineData(1010, 0.01, 0, 3)]
+    public void It_has_the_sun_within_a_minute_and_overshoots_by_no_more_than_its_first_probe(
+        double sunBefore, double resolutionPercent, double sleepsBelowPercent, double delaySeconds)
+    {
+        var roof = Roof with { MaxWatts = RatedWatts, Converter = new() { Driver = DriverKind.Sunspec } };
+        var ring = new RingFleet([[roof], [Generator with { MaxWatts = 12_000 }]]);
+        var sun = sunBefore;
+        ring.Simulation.Every(Seconds(0.1), () =>
+        {
+            var percent = 100 * ring.Simulation["n1"].Controller!.Setpoints[0].Watts / RatedWatts;
+            var roundedPercent = Math.Floor((percent / resolutionPercent) + 1e-9) * resolutionPercent;
+            var takenPercent = percent < sleepsBelowPercent - 1e-9 ? 0 : roundedPercent;
+            var mostWatts = Math.Min(sun, takenPercent * RatedWatts / 100);
+            ring.SetQuirks("n1", new() { SunWatts = mostWatts, Delay = Seconds(delaySeconds) }, "roof");
+        });
+        ring.Demand(9000);
+        ring.Run(30.15);
+        ring.AssertSteady(20);
+
+        sun = 8000;
+
+        var (low, high) = ring.Watch(60, () => ring.TotalWatts);
+        Assert.Equal(8000, ring.Watts("n1", "roof"), 1.0);
+        Assert.InRange(high - 9000, 0, ((sunBefore == 0 ? 0.05 : 0.011) * RatedWatts) + 5);
+        Assert.InRange(9000 - low, 0, (0.125 * RatedWatts) + 5);
+        ring.Run(10);
+        ring.AssertSteady(30);
+        ring.AssertDemandMet(10);
+    }
+}
