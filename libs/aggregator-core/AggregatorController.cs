@@ -33,7 +33,7 @@ public sealed class AggregatorController
     private readonly LeaseIssuer leases;
     private readonly FleetReporter reporter;
     private readonly DropCounter drops;
-    private readonly GridMeter? meter;
+    private readonly SiteController site;
     private readonly ReportSchedule reports = new();
     private TimeSpan? connectedAt;
     private Instant lastAdvance;
@@ -55,12 +55,12 @@ public sealed class AggregatorController
         nodes = new NodeRegistry(fleet.Nodes.Select(node => node.Id));
         reporter = new FleetReporter(topics, Journal);
         drops = new DropCounter(Journal);
-        meter = fleet.Grid.Meter is { } spec ? new GridMeter(spec) : null;
+        site = new SiteController(fleet, Journal, now.Uptime);
 
         // The clock gives a lease number that is very likely high enough even if the stored state was lost.
         var lastNumber = Math.Max(saved?.NumbersUsed ?? 0, now.Wall.ToUnixTimeMilliseconds());
         string[] configuredEntry = fleet.Entry.Count > 0 ? [.. fleet.Entry.Take(Demand.MaxEntryNodes)] : [fleet.Nodes[0].Id];
-        leases = new LeaseIssuer(topics, fleet.Lease, saved?.Entry ?? configuredEntry, lastNumber);
+        leases = new LeaseIssuer(topics, saved?.Entry ?? configuredEntry, lastNumber);
         Journal.Note(EventKinds.Started, "The aggregator started.", now.Uptime);
     }
 
@@ -86,7 +86,7 @@ public sealed class AggregatorController
 
             return isUnserved
                 ? "No node serves the demand. Each gives its reason; if that is a lack of demand, no lease reaches the entry nodes."
-                : null;
+                : Status.MeterFault;
         }
     }
 
@@ -110,12 +110,15 @@ public sealed class AggregatorController
 
     public DemandTarget Target => layers.Target;
 
+    /// <summary>What the fleet's references are to add up to: the demand, corrected by the meter and held within the limits.</summary>
+    public double? LeasedWatts => site.LeasedWatts;
+
     public TimeSpan DueAt
     {
         get
         {
-            var dueAt = Times.Earliest(layers.DueAt, reports.DueAt);
-            return IsConnected ? Times.Earliest(dueAt, leases.DueAt) : dueAt;
+            var dueAt = Times.Earliest(Times.Earliest(layers.DueAt, site.DueAt), reports.DueAt);
+            return IsConnected && site.MayLease ? Times.Earliest(dueAt, leases.DueAt) : dueAt;
         }
     }
 
@@ -183,11 +186,19 @@ public sealed class AggregatorController
     }
 
     /// <summary>Takes a new reading of the grid meter, with the meter's own sign. An old reading must not be given again.</summary>
-    public void MeterRead(double watts, TimeSpan now) => meter?.Read(watts, now);
+    public void MeterRead(double watts, TimeSpan now)
+    {
+        site.MeterRead(watts, now);
+        reports.Changed(now);
+    }
 
     /// <summary>Says that the grid meter gave no usable reading. The last good one counts until it is stale.</summary>
     /// <param name="reason">A sentence, which becomes part of <see cref="FleetStatus.MeterFault"/>.</param>
-    public void MeterUnknown(string reason, TimeSpan now) => meter?.Unknown(reason, now);
+    public void MeterUnknown(string reason, TimeSpan now)
+    {
+        site.MeterUnknown(reason);
+        reports.Changed(now);
+    }
 
     /// <summary>Counts a payload that was too large to read. A command is also refused, so that its sender is not left waiting.</summary>
     public void Oversized(string topic, Instant now)
@@ -258,6 +269,10 @@ public sealed class AggregatorController
         {
             ReviewFleet(now);
         }
+        else if (site.Advance(Target, now.Uptime))
+        {
+            reports.Changed(now.Uptime);
+        }
 
         if (IsConnected)
         {
@@ -283,9 +298,14 @@ public sealed class AggregatorController
     /// <summary>Reports the fleet offline but leaves the lease running, so that a restart within it does not disturb power.</summary>
     public void Stop(Instant now) => reporter.Stop(now, Output.Reports);
 
-    /// <summary>Turns what is asked of the site into the watts that the fleet is granted, and for how long.</summary>
-    private void IssueLeases(DemandTarget target, Instant now) =>
-        leases.Advance(target.Watts, target.LeaseLimit, nodes, now.Uptime, Output.Leases);
+    /// <summary>Grants the fleet the watts at which the site does as it is asked.</summary>
+    private void IssueLeases(DemandTarget target, Instant now)
+    {
+        if (site.MayLease)
+        {
+            leases.Advance(site.LeasedWatts, site.LeaseTime(target), target.LeaseLimit, nodes, now.Uptime, Output.Leases);
+        }
+    }
 
     private void TargetChanged(TimeSpan now)
     {
@@ -331,7 +351,9 @@ public sealed class AggregatorController
         }
 
         isUnserved = now.Uptime > lastServedAt + UnservedTimeout;
-        reporter.Report(StatusHeader(now), topology, serving, now, Output.Reports);
+        site.Observe(Target, topology, serving, knowsNodes, now.Uptime);
+        site.Advance(Target, now.Uptime);
+        reporter.Report(site.AddTo(StatusHeader(now)), site.LeasedWatts, topology, serving, now, Output.Reports);
     }
 
     /// <summary>A node's silence says nothing while the aggregator is itself disconnected, or has only just connected.</summary>

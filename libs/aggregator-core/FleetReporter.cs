@@ -10,6 +10,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
     private const int NamesInEvent = 5;
 
     private IReadOnlyDictionary<string, NodeStatus> wereOnline = new Dictionary<string, NodeStatus>();
+    private bool hasSiteSeries;
 
     public FleetStatus? Status { get; private set; }
 
@@ -17,8 +18,10 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         new(topics.FleetStatus, Json.Encode(new FleetStatus { Online = false, Entry = [], Time = time }), Delivery.Retained);
 
     /// <param name="header">The fields of the status that do not come from the nodes.</param>
+    /// <param name="leasedWatts">What the fleet is asked for, which at a site with a meter or a limit is not the demand.</param>
     /// <param name="serving">The partition that serves the demand. Null while the aggregator has not heard enough to tell.</param>
-    public void Report(FleetStatus header, FleetTopology topology, Partition? serving, Instant now, List<Publication> output)
+    public void Report(
+        FleetStatus header, double? leasedWatts, FleetTopology topology, Partition? serving, Instant now, List<Publication> output)
     {
         NoteChanges(topology.Online, now.Uptime);
         var resources = topology.Online.Values.SelectMany(node => node.Resources);
@@ -36,12 +39,13 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
             {
                 ReferenceW = Totals.Rounded(topology.Online.Values.Sum(node => node.ReferenceW)),
                 MeasuredW = Totals.Rounded(Totals.MeasuredWatts(resources)),
-                ShortfallW = Totals.Rounded(ShortfallWatts(header.DemandW, serving)),
+                ShortfallW = Totals.Rounded(ShortfallWatts(leasedWatts, serving)),
                 MinW = Totals.Rounded(serving.MinWatts),
                 MaxW = Totals.Rounded(serving.MaxWatts),
             };
         }
 
+        hasSiteSeries |= (status.GridW ?? status.ExportLimitW ?? status.ImportLimitW) is not null;
         Status = status;
         output.Add(new Publication(topics.FleetStatus, Json.Encode(status), Delivery.Retained));
         output.Add(journal.Flush(SeriesOf(status), now));
@@ -65,7 +69,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         return watts - reachableWatts;
     }
 
-    private static Dictionary<string, double?> SeriesOf(FleetStatus? status) => new()
+    private static Dictionary<string, double?> FleetSeriesOf(FleetStatus? status) => new()
     {
         [SeriesNames.Demand] = status?.DemandW,
         [SeriesNames.Reference] = status?.ReferenceW,
@@ -78,6 +82,22 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
     private static string Abbreviate(string[] nodes) => nodes.Length > NamesInEvent + 1
         ? $"{string.Join(", ", nodes[..NamesInEvent])} and {nodes.Length - NamesInEvent} more"
         : string.Join(", ", nodes);
+
+    /// <summary>A fleet that has never had a meter or a limit does not fill its history with series that say nothing.</summary>
+    private Dictionary<string, double?> SeriesOf(FleetStatus? status)
+    {
+        var series = FleetSeriesOf(status);
+        if (hasSiteSeries)
+        {
+            series[SeriesNames.Grid] = status?.GridW;
+            series[SeriesNames.Target] = status?.TargetW;
+            series[SeriesNames.ExportLimit] = status?.ExportLimitW;
+            series[SeriesNames.ImportLimit] = status?.ImportLimitW;
+            series[SeriesNames.OtherLoad] = status?.OtherLoadW;
+        }
+
+        return series;
+    }
 
     private void NoteChanges(IReadOnlyDictionary<string, NodeStatus> online, TimeSpan now)
     {

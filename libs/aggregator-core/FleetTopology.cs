@@ -36,6 +36,9 @@ internal sealed class FleetTopology
     /// <summary>How many nodes their neighbours hear and the aggregator does not.</summary>
     public int UnheardCount => unheard.Count;
 
+    /// <summary>Whether the aggregator hears a node, or hears a neighbour that does.</summary>
+    public bool IsPresent(string node) => Online.ContainsKey(node) || unheard.Contains(node);
+
     /// <summary>A link between two online nodes counts if both report it as up. A link to an unheard node counts on one report.</summary>
     private void AddLink(string node, string peer, NodeRegistry registry, TimeSpan now)
     {

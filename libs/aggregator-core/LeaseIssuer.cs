@@ -10,7 +10,7 @@ namespace Apportion.Control.Aggregating;
 /// seen. So a late copy changes nothing, and a fleet that loses its aggregator falls back within 30 s. Leases travel at QoS 0, so each is
 /// sent again until the entry node's status shows its number.
 /// </remarks>
-internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyList<string> entry, long lastNumber)
+internal sealed class LeaseIssuer(Topics topics, IReadOnlyList<string> entry, long lastNumber)
 {
     private const int RenewalsPerLease = 6;
     private static readonly TimeSpan ResendInterval = TimeSpan.FromMilliseconds(250);
@@ -56,12 +56,12 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
 
     /// <param name="watts">Null for no demand.</param>
     /// <param name="limit">No lease reaches beyond this time.</param>
-    public void Advance(double? watts, TimeSpan limit, NodeRegistry registry, TimeSpan now, List<Publication> output)
+    public void Advance(double? watts, TimeSpan leaseTime, TimeSpan limit, NodeRegistry registry, TimeSpan now, List<Publication> output)
     {
         var mustRenew = now >= renewAt || watts != current?.Watts;
         if (mustRenew)
         {
-            Renew(watts, limit, now);
+            Renew(watts, leaseTime, limit, now);
         }
 
         if (mustRenew || now >= resendAt)
@@ -70,7 +70,7 @@ internal sealed class LeaseIssuer(Topics topics, TimeSpan leaseTime, IReadOnlyLi
         }
     }
 
-    private void Renew(double? watts, TimeSpan limit, TimeSpan now)
+    private void Renew(double? watts, TimeSpan leaseTime, TimeSpan limit, TimeSpan now)
     {
         current = new Lease(++Number, watts, Entry, Times.Earliest(now + leaseTime, limit));
         renewAt = now + (leaseTime / RenewalsPerLease);

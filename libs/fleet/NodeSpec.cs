@@ -18,4 +18,7 @@ public sealed record NodeSpec
     public double? ImportLimitWatts { get; init; }
 
     public IReadOnlyList<ResourceSpec> Resources { get; init; } = [];
+
+    /// <summary>The most that it exports without a demand.</summary>
+    public double MaxFallbackWatts => Resources.Sum(resource => resource.MaxFallbackWatts);
 }

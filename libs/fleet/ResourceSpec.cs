@@ -40,6 +40,9 @@ public sealed record ResourceSpec
     /// <summary>The fallback with its default filled in. Null for PV that gives what is available.</summary>
     public double? FixedFallbackWatts => FallbackWatts ?? (Kind == ResourceKind.Pv ? null : Math.Clamp(0, MinWatts, MaxWatts));
 
+    /// <summary>The most that it gives without a demand.</summary>
+    public double MaxFallbackWatts => Math.Max(0, FixedFallbackWatts ?? MaxWatts);
+
     /// <summary>The most that it gives or takes.</summary>
     public double RatedWatts => Math.Max(MaxWatts, -MinWatts);
 

@@ -2,6 +2,7 @@ using Apportion.Consensus;
 using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
+using Apportion.Consensus.Offers;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
@@ -125,7 +126,18 @@ internal sealed class NodeReporter(
     }
 
     private static DecisionStatus StatusOf(Outcome last, double? demandWatts) =>
-        new(last.Terms.Id.ToString(), [.. last.EntryPresent], demandWatts is { } watts ? last.Decision.Ratios.Level(watts) : null);
+        new(last.Terms.Id.ToString(), [.. last.EntryPresent], demandWatts is { } watts ? last.Decision.Ratios.Level(watts) : null)
+        {
+            TiersW = last.Decision.EntryBits == 0 ? null : TiersOf(last.Decision.Ratios),
+        };
+
+    /// <summary>The entry nodes' shares of the demand add up to 1, so dividing a ratio by theirs gives watts again.</summary>
+    private static double[]? TiersOf(Masses ratios)
+    {
+        double[] edges = [0, ratios.C1, ratios.C2, ratios.C3, ratios.S];
+        var watts = Array.ConvertAll(edges, edge => Math.Round((ratios.M + edge) / ratios.U, 1));
+        return Array.TrueForAll(watts, double.IsFinite) ? watts : null;
+    }
 
     private static LinkState StateOf(Link link, TimeSpan now) => link switch
     {

@@ -1,26 +1,138 @@
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Contracts.Reporting;
 
 namespace Apportion.Control.Aggregating.Site;
 
-/// <summary>The last word from the grid meter.</summary>
-internal sealed class GridMeter(MeterSpec spec)
+/// <summary>The grid meter's last reading, and whether it can be trusted.</summary>
+internal sealed class GridMeter
 {
-    public double? ExportWatts { get; private set; }
+    /// <summary>Under an export limit, a silent meter must be noticed early enough to be back within the limit in 15 s.</summary>
+    private static readonly TimeSpan LongestSilenceUnderLimit = TimeSpan.FromSeconds(12);
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(60);
 
-    public string? UnknownReason { get; private set; }
+    /// <summary>A reading beyond both of these is a device's code for "not available", or a slip of the unit.</summary>
+    private const double MaxPlausibleWatts = 1e7;
+    private const double MaxPlausibleRatings = 100;
 
-    public TimeSpan HeardAt { get; private set; }
+    private readonly MeterSpec spec;
+    private readonly Journal journal;
+    private readonly double implausibleWatts;
+    private readonly Cadence arrivals;
+    private readonly StuckMeterCheck stuck = new();
+    private readonly MeterSignCheck sign = new();
+    private readonly TimeSpan startedAt;
+    private double? lastWatts;
+    private string? unknownReason;
+    private Trouble trouble;
 
-    public void Read(double watts, TimeSpan now)
+    public GridMeter(Fleet fleet, MeterSpec spec, Journal journal, TimeSpan now)
     {
-        ExportWatts = spec.ToExportWatts(watts);
-        UnknownReason = null;
-        HeardAt = now;
+        this.spec = spec;
+        this.journal = journal;
+        startedAt = now;
+        var ratedWatts = fleet.Nodes.SelectMany(node => node.Resources).Sum(resource => resource.RatedWatts);
+        implausibleWatts = Math.Max(MaxPlausibleWatts, MaxPlausibleRatings * ratedWatts);
+        arrivals = new(fleet.Grid.ExportLimitWatts is null ? LongestSilence : LongestSilenceUnderLimit);
     }
 
-    public void Unknown(string reason, TimeSpan now)
+    private enum Trouble
     {
-        UnknownReason = reason;
-        HeardAt = now;
+        None,
+        Stale,
+        Stuck,
+        Reversed,
+    }
+
+    /// <summary>Positive for export. Null before the first reading, and while there is a <see cref="Fault"/>.</summary>
+    public double? GridWatts => trouble == Trouble.None ? lastWatts : null;
+
+    public string? Fault => trouble switch
+    {
+        Trouble.Stale when unknownReason is not null => $"The meter gives no usable reading. {unknownReason}",
+        Trouble.Stale when lastWatts is null => "The meter has given no reading.",
+        Trouble.Stale => $"The meter is stale: it has given no reading for {StaleAfter.TotalSeconds:0.#} s or more.",
+        Trouble.Stuck => $"The meter is stuck: it goes on reading {spec.ToExportWatts(lastWatts ?? 0):0.#} W while the fleet's power moves.",
+        Trouble.Reversed => "The meter seems to have the wrong sign: it shows less export when the fleet gives more. "
+            + "Check 'positive' in the fleet file, and the direction of the meter's clamps.",
+        _ => null,
+    };
+
+    /// <inheritdoc cref="StuckMeterCheck.ProbeWatts"/>
+    public double ProbeWatts => stuck.ProbeWatts;
+
+    public TimeSpan DueAt => trouble == Trouble.Stale ? TimeSpan.MaxValue : StaleAt;
+
+    private TimeSpan StaleAfter => spec.StaleAfter ?? arrivals.Wait;
+
+    private TimeSpan StaleAt => (lastWatts is null ? startedAt : arrivals.LastAt) + StaleAfter;
+
+    /// <returns>The reading as watts of export, or null if no site could have it.</returns>
+    public double? Read(double meterWatts, TimeSpan now)
+    {
+        if (!(Math.Abs(meterWatts) < implausibleWatts))
+        {
+            Unknown($"It reads {meterWatts:G4} W, which is impossible for this site.");
+            return null;
+        }
+
+        arrivals.Happened(now);
+        unknownReason = null;
+        lastWatts = spec.ToExportWatts(meterWatts);
+        return lastWatts;
+    }
+
+    public void Unknown(string reason) => unknownReason = reason;
+
+    /// <summary>Compares a reading with what the fleet did.</summary>
+    /// <returns>Whether the reading can be of the present.</returns>
+    public bool Check(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
+    {
+        sign.Read(gridWatts, fleetPower, fleetRangeWatts, now);
+        return stuck.Read(gridWatts, fleetPower, fleetRangeWatts, now);
+    }
+
+    /// <inheritdoc cref="StuckMeterCheck.Restart"/>
+    public void RestartChecks()
+    {
+        stuck.Restart();
+        sign.Restart();
+    }
+
+    /// <returns>Whether a fault has begun, changed or ended.</returns>
+    public bool Advance(TimeSpan now)
+    {
+        var before = trouble;
+        trouble = Diagnose(now);
+        if (trouble == before)
+        {
+            return false;
+        }
+
+        if (Fault is { } fault)
+        {
+            journal.Note(EventKinds.MeterFault, $"The site is in its safe state. {fault}", now);
+        }
+        else
+        {
+            journal.Note(EventKinds.MeterRecovered, "The meter is trusted again.", now);
+        }
+
+        return true;
+    }
+
+    private Trouble Diagnose(TimeSpan now)
+    {
+        if (now >= StaleAt)
+        {
+            return Trouble.Stale;
+        }
+
+        if (stuck.IsStuck)
+        {
+            return Trouble.Stuck;
+        }
+
+        return sign.IsReversed ? Trouble.Reversed : Trouble.None;
     }
 }

@@ -90,7 +90,11 @@ public sealed record NeighbourStatus(string Id, LinkState State);
 /// <summary>The last decided cycle.</summary>
 /// <param name="Entry">The entry nodes that took part in it.</param>
 /// <param name="Level">The paper's r/s at the present demand: 0 at the fleet's floor, 1 at its maximum.</param>
-public sealed record DecisionStatus(string Cycle, IReadOnlyList<string> Entry, double? Level = null);
+public sealed record DecisionStatus(string Cycle, IReadOnlyList<string> Entry, double? Level = null)
+{
+    /// <summary>What the fleet gives at its floor, and then with each of the four tiers full. Null if no entry node took part.</summary>
+    public IReadOnlyList<double>? TiersW { get; init; }
+}
 
 /// <summary>One resource of a node. A load's powers are negative.</summary>
 public sealed record ResourceStatus

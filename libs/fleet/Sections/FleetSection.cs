@@ -14,7 +14,7 @@ internal static class FleetSection
 
         // A mistake in a node loses its links, and one mistake should make one error.
         var linked = problems.IsEmpty ? nodes.ToDictionary(node => node.Id, node => node.Neighbours) : null;
-        return fleet with
+        fleet = fleet with
         {
             Broker = BrokerSection.Read(section["broker"]) ?? fleet.Broker,
             Nodes = nodes,
@@ -26,6 +26,7 @@ internal static class FleetSection
             Demand = DemandSection.Read(section["demand"]),
             Faults = ReadFaults(section["faults"], declaredNodes, linked),
         };
+        return problems.IsEmpty ? fleet.WithFallbackShares() : fleet;
     }
 
     private static FaultSpec[] ReadFaults(Field? list, DeclaredNodes nodes, Dictionary<string, IReadOnlyList<string>>? neighbours) =>

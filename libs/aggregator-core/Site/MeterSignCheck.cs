@@ -1,0 +1,110 @@
+namespace Apportion.Control.Aggregating.Site;
+
+/// <summary>Notices a meter whose sign is the opposite of what the fleet file says.</summary>
+/// <remarks>
+/// When the fleet gives 1000 W more, the meter should show 1000 W more export. If it shows 1000 W less, either its sign is wrong or a
+/// load of 2000 W came on just then. So one such move proves nothing. If the next goes the wrong way too, or the fleet has run to the end
+/// of its range and can make no next move, the site goes to its safe state. That is itself a large move, and settles the matter.
+/// </remarks>
+internal sealed class MeterSignCheck
+{
+    private const double MinMoveWatts = 100;
+    private const double MinMoveShare = 0.05;
+
+    /// <summary>How far the meter may differ from a move, as a share of it, since other loads do not stand still.</summary>
+    private const double Tolerance = 0.25;
+
+    private const int RightMovesToClear = 3;
+    private const int MaxReadings = 600;
+    private static readonly TimeSpan LongestMove = TimeSpan.FromSeconds(25);
+
+    /// <summary>A fleet that has not answered a large miss within this time cannot answer it.</summary>
+    private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(1.5);
+
+    /// <summary>A suspicion that no further move confirms is dropped after this long.</summary>
+    private static readonly TimeSpan SuspicionTimeout = TimeSpan.FromSeconds(30);
+
+    private readonly List<Reading> readings = [];
+    private State state;
+    private Reading lastWrongMove;
+    private int rightMoves;
+
+    private enum State
+    {
+        Trusted,
+        OneWrongMove,
+        Suspected,
+        Confirmed,
+    }
+
+    public bool IsReversed => state is State.Suspected or State.Confirmed;
+
+    public void Read(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
+    {
+        var reading = new Reading(gridWatts, fleetPower, now);
+        var minMoveWatts = Math.Max(MinMoveWatts, MinMoveShare * fleetRangeWatts);
+        readings.RemoveAll(earlier => now - earlier.At > LongestMove);
+        readings.RemoveRange(0, Math.Max(0, readings.Count - MaxReadings));
+        if (FollowedLastMove(reading, minMoveWatts) is { } followed)
+        {
+            readings.Clear();
+            state = followed ? AfterRightMove() : AfterWrongMove(reading);
+        }
+        else if (state != State.Confirmed && now - lastWrongMove.At > SuspicionTimeout)
+        {
+            state = State.Trusted;
+        }
+        else if (state == State.OneWrongMove && now - lastWrongMove.At >= AnswerTime)
+        {
+            var hasStoodStill = lastWrongMove.FleetPower.WidenedBy(minMoveWatts).Contains(fleetPower);
+            var stillMisses = Math.Abs(gridWatts - lastWrongMove.GridWatts) < minMoveWatts + lastWrongMove.FleetPower.Width;
+            state = hasStoodStill && stillMisses ? State.Suspected : state;
+        }
+
+        readings.Add(reading);
+    }
+
+    /// <inheritdoc cref="StuckMeterCheck.Restart"/>
+    public void Restart() => readings.Clear();
+
+    /// <returns>Null if the fleet has not come to rest after a move, or if the meter went neither with it nor against it.</returns>
+    private bool? FollowedLastMove(Reading after, double minMoveWatts)
+    {
+        var clearMoveWatts = Math.Max(minMoveWatts, after.FleetPower.Width / Tolerance);
+        var index = readings.FindLastIndex(earlier => earlier.FleetPower.GapTo(after.FleetPower) >= clearMoveWatts);
+        if (index < 0)
+        {
+            return null;
+        }
+
+        var before = readings[index];
+        var fleetMove = (after.FleetPower - before.FleetPower).WidenedBy(Tolerance * before.FleetPower.GapTo(after.FleetPower));
+        var meterMoveWatts = after.GridWatts - before.GridWatts;
+        if (fleetMove.Contains(meterMoveWatts))
+        {
+            return true;
+        }
+
+        return fleetMove.Contains(-meterMoveWatts) ? false : null;
+    }
+
+    private State AfterRightMove()
+    {
+        rightMoves++;
+        return state == State.Confirmed && rightMoves < RightMovesToClear ? State.Confirmed : State.Trusted;
+    }
+
+    private State AfterWrongMove(Reading reading)
+    {
+        rightMoves = 0;
+        lastWrongMove = reading;
+        return state switch
+        {
+            State.Trusted => State.OneWrongMove,
+            State.OneWrongMove => State.Suspected,
+            _ => State.Confirmed,
+        };
+    }
+
+    private readonly record struct Reading(double GridWatts, WattRange FleetPower, TimeSpan At);
+}

@@ -1,0 +1,183 @@
+using Apportion.Consensus;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Contracts.Reporting;
+
+namespace Apportion.Control.Aggregating.Site;
+
+/// <summary>
+/// The meter loop. It follows the meter and the nodes, and turns what is asked of the site into the watts that are leased to the fleet.
+/// Without a meter, a limit or self-consumption, those are the demand itself.
+/// </summary>
+internal sealed class SiteController
+{
+    /// <summary>
+    /// A correction goes stale with the load, and a part that is cut off serves it a second time. So under a limit a lease is only a little
+    /// longer than a standby aggregator needs to take over, which leaves the converters 5 s of the 15 s that an excursion may last.
+    /// </summary>
+    private static readonly TimeSpan LeaseUnderLimit = TimeSpan.FromSeconds(10);
+
+    /// <summary>After a start, the demand that the nodes are serving stands for at most this long while the first reading is due.</summary>
+    private static readonly TimeSpan FirstReadingTimeout = TimeSpan.FromSeconds(12);
+
+    /// <summary>A fleet without a demand stays under a lease for this long after a limit last held it, so that it does not flap.</summary>
+    private static readonly TimeSpan ReleaseDelay = TimeSpan.FromSeconds(60);
+
+    /// <summary>A smaller correction is not worth a lease.</summary>
+    private const double DeadbandWatts = 0.5;
+
+    private readonly Fleet fleet;
+    private readonly Dictionary<string, NodeSpec> nodes;
+    private readonly (GridMeter Meter, LoadEstimator Estimator)? metering;
+    private readonly TimeSpan startedAt;
+    private FleetSnapshot? snapshot;
+    private bool knowsNodes;
+    private NodeStatus? newestLeaseHolder;
+    private bool hasOwnLease;
+    private TimeSpan releaseAt;
+    private double? targetWatts;
+
+    public SiteController(Fleet fleet, Journal journal, TimeSpan now)
+    {
+        this.fleet = fleet;
+        nodes = fleet.Nodes.ToDictionary(node => node.Id);
+        startedAt = now;
+        if (fleet.Grid.Meter is { } meter)
+        {
+            metering = (new GridMeter(fleet, meter, journal, now), new LoadEstimator(fleet, TimeSpan.FromSeconds(3)));
+        }
+    }
+
+    /// <summary>Null to leave the fleet to its fallbacks.</summary>
+    public double? LeasedWatts { get; private set; }
+
+    /// <summary>False while any lease could only disturb the one that the nodes have.</summary>
+    public bool MayLease { get; private set; } = true;
+
+    public TimeSpan DueAt => metering?.Meter.DueAt ?? TimeSpan.MaxValue;
+
+    public TimeSpan LeaseTime(DemandTarget target) => IsLimited(target) ? Times.Earliest(fleet.Lease, LeaseUnderLimit) : fleet.Lease;
+
+    /// <param name="serving">Null while no node is heard, or not all that may be.</param>
+    public void Observe(DemandTarget target, FleetTopology topology, Partition? serving, bool knowsNodes, TimeSpan now)
+    {
+        var before = snapshot;
+        this.knowsNodes = knowsNodes;
+        newestLeaseHolder = topology.Online.Values.MaxBy(node => node.DemandNumber);
+        var isSite = NeedsFeedback(target) || IsLimited(target);
+        snapshot = serving is not null && isSite ? new(nodes, topology, serving, LeasedWatts, before?.Tiers) : null;
+        if (metering is not var (meter, estimator))
+        {
+            return;
+        }
+
+        if (snapshot?.Counts != before?.Counts)
+        {
+            estimator.Restart();
+            meter.RestartChecks();
+        }
+
+        if (snapshot is null)
+        {
+            estimator.Reset();
+        }
+        else
+        {
+            estimator.Observe(snapshot, LeasedWatts, now);
+        }
+    }
+
+    /// <param name="meterWatts">With the meter's own sign.</param>
+    public void MeterRead(double meterWatts, TimeSpan now)
+    {
+        if (metering is not var (meter, estimator) || meter.Read(meterWatts, now) is not { } gridWatts || snapshot is null)
+        {
+            return;
+        }
+
+        var fleetPower = estimator.FleetPower(snapshot, LeasedWatts, now);
+        if (meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, now))
+        {
+            estimator.Update(fleetPower, gridWatts);
+        }
+    }
+
+    public void MeterUnknown(string reason) => metering?.Meter.Unknown(reason);
+
+    /// <summary>Brings <see cref="LeasedWatts"/> up to date.</summary>
+    /// <returns>Whether the meter's fault has changed.</returns>
+    public bool Advance(DemandTarget target, TimeSpan now)
+    {
+        var faultChanged = metering?.Meter.Advance(now) ?? false;
+        if (metering is { Meter.Fault: not null, Estimator: var estimator })
+        {
+            estimator.Reset();
+        }
+
+        var plan = new SitePlan(target, snapshot, Metered(target));
+        targetWatts = plan.TargetWatts;
+        MayLease = true;
+        if (ShouldContinueNodesLease(target, now))
+        {
+            MayLease = newestLeaseHolder is not null;
+            LeasedWatts = newestLeaseHolder?.DemandW;
+            return faultChanged;
+        }
+
+        if (plan.LimitHoldsFallback)
+        {
+            releaseAt = now + ReleaseDelay;
+        }
+
+        var staysInFallback = target.Watts is null && (now >= releaseAt || !IsLimited(target));
+        var watts = staysInFallback ? null : plan.LeasedWatts;
+        var isSmallCorrection = NeedsFeedback(target) && Math.Abs(watts - LeasedWatts ?? double.MaxValue) < DeadbandWatts;
+        LeasedWatts = isSmallCorrection ? LeasedWatts : watts;
+        hasOwnLease = true;
+        return faultChanged;
+    }
+
+    public FleetStatus AddTo(FleetStatus status) => status with
+    {
+        TargetW = Totals.Rounded(targetWatts),
+        GridW = Totals.Rounded(metering?.Meter.GridWatts),
+        OtherLoadW = Totals.Rounded(metering?.Estimator.LoadWatts),
+        MeterFault = metering?.Meter.Fault,
+    };
+
+    private static bool IsLimited(DemandTarget target) => target.Limits is not { ExportWatts: null, ImportWatts: null };
+
+    private bool NeedsFeedback(DemandTarget target) => metering is not null || target.IsSelfConsumption;
+
+    private MeterView Metered(DemandTarget target)
+    {
+        if (metering is not var (meter, estimator))
+        {
+            return MeterView.None;
+        }
+
+        if (estimator.LoadWatts is not { } loadWatts)
+        {
+            return MeterView.Untrusted;
+        }
+
+        // A stuck meter can break the export limit only if the fleet gives more than that, counting on a load to take the rest.
+        var countsOnLoad = targetWatts + loadWatts > target.Limits.ExportWatts + meter.ProbeWatts;
+        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, countsOnLoad ? meter.ProbeWatts : 0);
+    }
+
+    /// <summary>
+    /// A correction is never stored, so an aggregator that has just started does not know it. The nodes do. It renews what they serve
+    /// until it has heard them and the meter, and so a restart does not move power.
+    /// </summary>
+    private bool ShouldContinueNodesLease(DemandTarget target, TimeSpan now)
+    {
+        if (!NeedsFeedback(target))
+        {
+            return false;
+        }
+
+        var awaitsReading = metering is { Meter.Fault: null, Estimator.LoadWatts: null } && now < startedAt + FirstReadingTimeout;
+        return !knowsNodes || (awaitsReading && !hasOwnLease && newestLeaseHolder?.DemandW is not null);
+    }
+}

@@ -1,0 +1,67 @@
+namespace Apportion.Control.Aggregating.Site;
+
+/// <summary>Notices a meter that repeats one value while the fleet's power moves.</summary>
+/// <remarks>
+/// A meter that sticks at 0 W while the fleet gives a steady 5000 W looks perfect, and would hide the end of the load that takes those
+/// 5000 W. So when a value has not changed for some seconds, <see cref="ProbeWatts"/> asks the fleet to give 20 W less. A meter that
+/// works shows that at once, and a real one changes by itself often enough that it never comes to this.
+/// </remarks>
+internal sealed class StuckMeterCheck
+{
+    private const double MinMoveWatts = 15;
+    private const double MinMoveShare = 0.0005;
+    private const double ProbeInMoves = 4.0 / 3;
+    private const double MaxWidthInMoves = 3;
+
+    /// <summary>Below this, the fleet has not moved, and a repeated value is as good as a new one.</summary>
+    private const double StillWatts = 1;
+
+    /// <summary>The resolution of a meter that gives kilowatts with one decimal. It would not show a probe.</summary>
+    private const double CoarseStepWatts = 100;
+
+    /// <summary>A meter that is polled each second may renew its value only every 10 s.</summary>
+    private readonly Cadence changes = new(longestWait: TimeSpan.FromSeconds(11));
+    private double? lastWatts;
+    private bool isCoarse = true;
+
+    /// <summary>The power that the fleet must have had all the time since the value changed, if the meter is right.</summary>
+    private WattRange? steadyPower;
+
+    public bool IsStuck { get; private set; }
+
+    /// <summary>How much less the fleet should give, to see whether the meter follows.</summary>
+    public double ProbeWatts { get; private set; }
+
+    /// <returns>Whether the reading can be of the present. One that is repeated while the fleet has moved is not.</returns>
+    public bool Read(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
+    {
+        if (gridWatts != lastWatts)
+        {
+            changes.Happened(now);
+            lastWatts = gridWatts;
+            isCoarse &= Math.Abs(Math.IEEERemainder(gridWatts, CoarseStepWatts)) < 1e-9;
+            steadyPower = fleetPower;
+            IsStuck = false;
+            ProbeWatts = 0;
+            return true;
+        }
+
+        var steady = steadyPower ?? fleetPower;
+        var movedWatts = steady.GapTo(fleetPower);
+        var visibleWatts = Math.Max(isCoarse ? 2 * CoarseStepWatts : MinMoveWatts, MinMoveShare * fleetRangeWatts);
+        var unchangedFor = now - changes.LastAt;
+        steadyPower = steady.NarrowedTo(fleetPower);
+        IsStuck |= movedWatts >= visibleWatts && unchangedFor >= changes.Wait;
+        var isNearlyAtRest = steady.Width <= MaxWidthInMoves * visibleWatts;
+        if (ProbeWatts == 0 && !isCoarse && isNearlyAtRest && unchangedFor >= changes.Wait / 2)
+        {
+            // It must take the fleet clear of the range in which the meter's noise has had it waver.
+            ProbeWatts = (ProbeInMoves * visibleWatts) + steady.Width;
+        }
+
+        return movedWatts < StillWatts;
+    }
+
+    /// <summary>Forgets the fleet's earlier power, when that is not comparable with what follows.</summary>
+    public void Restart() => steadyPower = null;
+}
