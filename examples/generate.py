@@ -55,3 +55,4 @@ write(
     + [f"{time:%H:%M}," + ",".join(f"{watts / 1000:.2f}" for watts in row) for time, row in zip(QUARTERS, homes)],
 )
 write("regulation/signal.csv", ["seconds,signal"] + [f"{2 * step},{value:.4f}" for step, value in enumerate(regulation(6))])
+write("farm/house.csv", ["time,house (W)"] + [f"{time:%H:%M},{1.5 * watts:.0f}" for time, watts in zip(QUARTERS, household(7, 1800))])

@@ -10,6 +10,9 @@ internal sealed class DroopConverter(ResourceSpec resource)
     private const double Droop = 0.05;
     private const int MaxDelayed = 4096;
 
+    /// <summary>A lag never ends, so this close to the reference counts as there.</summary>
+    private const double ArrivedWatts = 0.01;
+
     private readonly Queue<(double At, double Watts)> delayed = new();
     private readonly double capacityJoules = resource.Kind == ResourceKind.Battery ? (resource.CapacityWattHours ?? 0) * 3600 : 0;
     private double holdEnds = double.PositiveInfinity;
@@ -26,8 +29,11 @@ internal sealed class DroopConverter(ResourceSpec resource)
 
     public double Watts { get; private set; }
 
+    /// <summary>What it has given, less what it has taken.</summary>
+    public double Joules { get; private set; }
+
     /// <summary>From 0 to 1.</summary>
-    public double Charge { get; set; } = NodePlant.InitialSocPercent / 100;
+    public double Charge { get; set; } = (resource.InitialSocPercent ?? NodePlant.InitialSocPercent) / 100;
 
     public bool HasCharge => capacityJoules > 0;
 
@@ -72,6 +78,12 @@ internal sealed class DroopConverter(ResourceSpec resource)
     {
         ApplyDueEvents(now);
         var maxStepWatts = Quirks.RampWattsPerSecond * seconds;
+        var toGoWatts = Math.Abs(targetWatts - referenceWatts);
+        if (Quirks.Lag > TimeSpan.Zero && toGoWatts > ArrivedWatts)
+        {
+            maxStepWatts = Math.Min(maxStepWatts, toGoWatts * (1 - Math.Exp(-seconds / Quirks.Lag.TotalSeconds)));
+        }
+
         referenceWatts = Math.Clamp(targetWatts, referenceWatts - maxStepWatts, referenceWatts + maxStepWatts);
     }
 
@@ -98,6 +110,7 @@ internal sealed class DroopConverter(ResourceSpec resource)
     public void Deliver(double overvoltage, double seconds)
     {
         Watts = WattsAt(overvoltage);
+        Joules += Watts * seconds;
         if (HasCharge)
         {
             Charge = Math.Clamp(Charge - (Watts * seconds / capacityJoules), 0, 1);

@@ -12,7 +12,7 @@ public sealed class NodePlant
     /// <summary>The paper's V*.</summary>
     public const double NominalVolts = 300;
 
-    /// <summary>How full a battery starts.</summary>
+    /// <summary>How full a battery starts, unless the fleet file says.</summary>
     public const double InitialSocPercent = 50;
 
     private const double StepSeconds = 0.01;
@@ -66,6 +66,13 @@ public sealed class NodePlant
             DcLinkVolts = DcLinkVolts,
             SocPercent = converter.HasCharge ? 100 * converter.Charge : null,
         };
+    }
+
+    /// <summary>What the resource has given since the start, less what it has taken.</summary>
+    public double EnergyWattHours(TimeSpan now, string resource)
+    {
+        Advance(now);
+        return byName[resource].Joules / 3600;
     }
 
     /// <summary>Whether the converter is switched off for want of a reference.</summary>

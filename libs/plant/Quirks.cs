@@ -11,6 +11,9 @@ public sealed record Quirks
     /// <summary>How long a reference takes to have any effect.</summary>
     public TimeSpan Delay { get; init; }
 
+    /// <summary>The time constant with which it then approaches the reference.</summary>
+    public TimeSpan Lag { get; init; }
+
     public double RampWattsPerSecond { get; init; } = double.PositiveInfinity;
 
     /// <summary>A reference this close to the one that the converter follows is ignored.</summary>

@@ -61,6 +61,9 @@ public sealed class AggregatorService : Service, IHasRoutes
     /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
     public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now));
 
+    /// <summary>Takes a reading of a simulated meter, with the meter's own sign, from any thread.</summary>
+    public void MeterRead(double watts) => loop.TryPost(() => controller.MeterRead(watts, loop.Uptime));
+
     public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, this);
 
     /// <summary>A demand that cannot reach the fleet now would take effect at some later time that nobody chose.</summary>

@@ -23,6 +23,8 @@ public sealed class SimulatedAggregator
     /// <summary>How far its wall clock is ahead of the true time.</summary>
     public TimeSpan ClockError { get; set; }
 
+    public int DiskWrites { get; private set; }
+
     public Instant Now => world.Events.Instant with { Wall = world.Events.Instant.Wall + ClockError };
 
     public void Start()
@@ -53,6 +55,12 @@ public sealed class SimulatedAggregator
         Advance();
     }
 
+    internal void MeterRead(double watts)
+    {
+        Controller?.MeterRead(watts, world.Now);
+        Advance();
+    }
+
     internal void Deliver(Incoming message)
     {
         Controller?.Receive(message, Now);
@@ -68,6 +76,7 @@ public sealed class SimulatedAggregator
 
         Controller.Advance(Now);
         disk = output.State?.Encode() ?? disk;
+        DiskWrites += output.State is null ? 0 : 1;
         output.Leases.ForEach(world.Network.FromSite);
         output.Reports.ForEach(world.Network.FromSite);
         output.Clear();

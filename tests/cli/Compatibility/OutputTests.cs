@@ -69,6 +69,8 @@ public sealed class OutputTests : IDisposable
 
     private static IEnumerable<string> Paths(JsonNode? json, string path) => json switch
     {
+        // Its keys are the user's own names.
+        JsonObject { Count: > 0 } named when path.EndsWith(".resources", StringComparison.Ordinal) => Paths(named[0], $"{path}.*"),
         JsonObject fields => fields.SelectMany(field => Paths(field.Value, $"{path}.{field.Key}")),
         JsonArray and [JsonObject first, ..] => Paths(first, $"{path}[]"),
         JsonArray => [$"{path}[]"],

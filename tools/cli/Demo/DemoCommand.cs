@@ -88,7 +88,8 @@ internal static class DemoCommand
                 ? "The six units of Patel et al. (arXiv:1708.06414). Its text gives only a diameter of 3, so this is a ring of six."
                 : $"Fleet '{fleet.Name}', {Plural.Of(fleet.Nodes.Count, "node")}, all on the built-in broker.",
             real == 0 ? "The converters are simulated." : $"The converters of {Plural.Of(real, "node")} are REAL, and will be driven.",
-            $"Profiles play at {settings.Speed} times real time. Ctrl-C stops the demo.",
+            .. fleet.Grid.Meter is null ? Array.Empty<string>() : ["The meter is simulated, so limits hold only for the simulated load."],
+            $"Profiles play at {settings.Speed} times real time, and simulated batteries fill as fast. Ctrl-C stops the demo.",
             "",
             $"  Dashboard       {url.Uri}",
             $"  Send a demand   mosquitto_pub -h {demo.Broker.Host} -p {demo.Broker.Port} -t apportion/{fleet.Name}/demand/set -m 5000",

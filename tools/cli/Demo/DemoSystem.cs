@@ -57,18 +57,26 @@ internal sealed class DemoSystem : IAsyncDisposable
 
     private List<Service> Services(DemoSettings settings, ServiceContext context, double? demandWatts)
     {
-        var fleet = settings.Fleet with { Broker = Broker, Nodes = [.. settings.Fleet.Nodes.Select(node => node with { Broker = null })] };
+        var fleet = DemoFleet.Of(settings.Fleet, Broker);
         var data = settings.DataDirectory ?? (scratch = Directory.CreateTempSubdirectory("apportion-demo-")).FullName;
         var profiles = new PvProfileService(fleet, Broker, settings.Speed, context);
         var nodes = fleet.Nodes.ToDictionary(
             node => node.Id,
-            node => new StoppableService(() => new NodeService(fleet, node, Broker, context) { LogsFirstFallback = false }));
+            node => new StoppableService(() =>
+                new NodeService(fleet, DemoFleet.AtSpeed(node, settings.Speed), Broker, context) { LogsFirstFallback = false }));
         historian = new(fleet, HistorianSettings.In(data, fleet), context);
         aggregator = new(fleet, Broker, data, context, new(Replay: fleet.Demand is not null, settings.Speed));
-        return
-        [
-            historian, aggregator, profiles, .. nodes.Values, new DemoControls(fleet, nodes, broker.Faults),
-            .. demandWatts is { } watts ? [new FirstDemand(fleet, watts, context)] : Array.Empty<Service>(),
-        ];
+        List<Service> services = [historian, aggregator, profiles, .. nodes.Values, new DemoControls(fleet, nodes, broker.Faults)];
+        if (fleet.Grid.Meter is { } meter)
+        {
+            services.Add(new DemoMeter(fleet, meter, settings.Speed, aggregator.MeterRead, context));
+        }
+
+        if (demandWatts is { } watts)
+        {
+            services.Add(new FirstDemand(fleet, watts, context));
+        }
+
+        return services;
     }
 }

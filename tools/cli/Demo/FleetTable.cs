@@ -18,7 +18,7 @@ internal static class FleetTable
             new TableColumn("State").Footer($"{report.NodesOnline} of {report.Nodes.Count} online").NoWrap(),
             new TableColumn("Reference").Footer($"[bold]{Watts(report.ReferenceW)}[/]").RightAligned().NoWrap(),
             new TableColumn("Measured").Footer($"[bold]{Watts(report.MeasuredW)}[/]").RightAligned().NoWrap(),
-            new TableColumn("Of its maximum").Footer(Verdict(report) + Lack(report)));
+            new TableColumn("Of its maximum").Footer(Verdict(report) + Grid(report) + Lack(report)));
 
         // When not all fit, those in trouble come first.
         var hidden = Math.Max(0, report.Nodes.Count - maxRows);
@@ -45,6 +45,14 @@ internal static class FleetTable
         >= 0.05 and var watts => $"demand [bold]{Terminal.Watts(report.DemandW)}[/], [red]{Terminal.Watts(watts)} short[/]",
         <= -0.05 and var watts => $"demand [bold]{Terminal.Watts(report.DemandW)}[/], [red]{Terminal.Watts(-watts)} over[/]",
         _ => $"demand [bold]{Terminal.Watts(report.DemandW)}[/]",
+    };
+
+    private static string Grid(FleetReport report) => report switch
+    {
+        { MeterFault: { } fault } => $"\n[red]{Markup.Escape(Terminal.Plain(fault))}[/]",
+        { GridW: { } watts, TargetW: { } target } => $"\ngrid [bold]{Watts(watts)}[/], target {Watts(target)}",
+        { GridW: { } watts } => $"\ngrid [bold]{Watts(watts)}[/]",
+        _ => "",
     };
 
     private static string Lack(FleetReport report) => report switch
@@ -75,6 +83,7 @@ internal static class FleetTable
         var used = node is { ReferenceW: { } watts, MaxW: > 0 and var max } ? Math.Clamp(watts / max, 0, 1) : 0;
         var cells = (int)Math.Round(BarCells * used);
         var (colour, label) = node.Resources.Any(resource => resource.Kind == ResourceKind.Pv) ? ("yellow", " PV") : ("blue", "");
-        return $"[{colour}]{new string('█', cells)}[/][grey]{new string('░', BarCells - cells)}[/]{label}";
+        var charges = node.Resources.Where(resource => resource.SocPercent is not null).Select(battery => $" {battery.SocPercent:0} %");
+        return $"[{colour}]{new string('█', cells)}[/][grey]{new string('░', BarCells - cells)}[/]{label}{string.Concat(charges)}";
     }
 }

@@ -26,7 +26,8 @@ internal static class PlantCommand
     private static readonly Option<double?> Ramp = NumberOption.Real("--ramp-w-per-s", "W/s", 0.001, Limits.Watts, "Move no faster.");
     private static readonly Option<double?> Deadband = NumberOption.Real("--deadband-w", "W", 0, Limits.Watts, "Ignore smaller changes.");
     private static readonly Option<double?> Sun = NumberOption.Real("--sun-w", "W", 0, Limits.Watts, "What PV has; by default its rating.");
-    private static readonly Option<double?> Charge = NumberOption.Real("--soc-percent", "%", 0, 100, "A battery's charge; by default 50.");
+    private static readonly Option<double?> Charge =
+        NumberOption.Real("--soc-percent", "%", 0, 100, "A battery's charge; by default its initial_soc_percent, or 50.");
 
     public static Command Create()
     {
@@ -54,7 +55,7 @@ internal static class PlantCommand
         resources.ForEach(resource => rig.Plant.Use((plant, now) =>
         {
             plant.SetQuirks(now, resource.Name, quirks);
-            plant.SetCharge(now, resource.Name, parsed.GetValue(Charge) ?? NodePlant.InitialSocPercent);
+            plant.SetCharge(now, resource.Name, parsed.GetValue(Charge) ?? resource.InitialSocPercent ?? NodePlant.InitialSocPercent);
         }));
 
         var names = string.Join(", ", resources.Select(resource => resource.Name));

@@ -5,7 +5,7 @@ using Apportion.Hosting;
 
 namespace Apportion.Cli.Init;
 
-/// <summary>Writes the paper's fleet as a file to start from.</summary>
+/// <summary>Writes a file to start from: the paper's fleet, or a site with a meter.</summary>
 internal static class InitCommand
 {
     public static Command Create()
@@ -15,9 +15,10 @@ internal static class InitCommand
             Description = $"The file, or its folder; ./{CommonOptions.DefaultFleetFile} unless given here or with --fleet.",
             Arity = ArgumentArity.ZeroOrOne,
         };
+        var site = new Option<bool>("--site") { Description = "A site with PV, batteries, a meter and limits; else the paper's fleet." };
         var command = new Command("init", "Write a fleet file to start from. It never overwrites one.")
         {
-            place, CommonOptions.Fleet, CommonOptions.Json,
+            place, site, CommonOptions.Fleet, CommonOptions.Json,
         };
         command.SetAction(parsed =>
         {
@@ -36,9 +37,11 @@ internal static class InitCommand
                     $"{path} exists already, and is left as it is. Name another file, as in 'apportion init lab.yaml'.");
             }
 
-            OutputFile.WriteText(path, PaperFleet.Text, FileMode.CreateNew);
+            var isSite = parsed.GetValue(site);
+            var what = isSite ? "a site with PV, two batteries, a meter and an export limit" : "the paper's six units";
+            OutputFile.WriteText(path, isSite ? SiteTemplate.Text : PaperFleet.Text, FileMode.CreateNew);
             parsed.Print(new { File = Path.GetFullPath(path) }, $"""
-                Wrote {path}: the paper's six units. Edit it to describe your own, then:
+                Wrote {path}: {what}. Edit it to describe your own, then:
                   apportion check --fleet {path}
                   apportion demo --fleet {path}
                 """);

@@ -12,6 +12,9 @@ namespace Apportion.Cli.Simulating;
 /// <summary><c>simulate --seeds</c>: random fleets under random faults, one for each seed and solver, on every core.</summary>
 internal static class Campaign
 {
+    /// <summary>Every fourth seed also runs a site with a meter and a limit, whose plants cost more to simulate.</summary>
+    private const int SeedsPerSite = 4;
+
     private static readonly Option<int?> Seeds = NumberOption.Whole(
         "--seeds", 1, 1_000_000, "In place of one fleet, inject faults into this many random ones, from --seed on, for each solver.");
 
@@ -72,7 +75,7 @@ internal static class Campaign
         // Seeds differ a hundredfold in cost, so each core takes one at a time.
         var runs = Partitioner.Create(Enumerable.Range(first, count), EnumerablePartitionerOptions.NoBuffering)
             .AsParallel().WithCancellation(cancel).WithMergeOptions(ParallelMergeOptions.NotBuffered)
-            .Select(seed => FaultRun.Of(seed, solver, sabotage));
+            .Select(seed => RunSeed(seed, solver, sabotage));
         foreach (var run in runs)
         {
             tally = tally.With(run);
@@ -80,6 +83,23 @@ internal static class Campaign
         }
 
         return tally;
+    }
+
+    private static FaultRunResult RunSeed(int seed, SolverKind solver, Sabotage sabotage)
+    {
+        var fleet = FaultRun.Of(seed, solver, sabotage);
+        if (seed % SeedsPerSite != 0 || sabotage != Sabotage.None || fleet.Violations.Count > 0)
+        {
+            return fleet;
+        }
+
+        var site = SiteFaultRun.Of(seed, solver);
+        return site with
+        {
+            Cycles = fleet.Cycles + site.Cycles,
+            Messages = fleet.Messages + site.Messages,
+            WorstMiss = Math.Max(fleet.WorstMiss, site.WorstMiss),
+        };
     }
 
     private static string Describe(List<Tally> tallies, int seeds)

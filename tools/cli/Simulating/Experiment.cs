@@ -1,5 +1,6 @@
 using Apportion.Consensus;
 using Apportion.Consensus.Offers;
+using Apportion.Contracts.Fleets;
 using Apportion.PvProfile;
 using Apportion.Simulation.Fleets;
 
@@ -17,6 +18,8 @@ internal sealed class Experiment
     private readonly Scenario scenario;
     private readonly CycleLog cycles;
     private readonly ErrorMeter error = new();
+    private readonly SiteRecorder recorder;
+    private readonly List<ResourceRecorder> loads;
     private int dispatching;
     private double shortfallWatts;
 
@@ -25,22 +28,44 @@ internal sealed class Experiment
         this.scenario = scenario;
         World = new(scenario.Fleet, scenario.Seed);
         cycles = new(World);
+        Site = new(World, scenario.Seed) { Load = time => scenario.Load.WattsAt(time, scenario.Speed) };
+        if (scenario.ConverterDelay + scenario.ConverterLag > TimeSpan.Zero)
+        {
+            Site.SlowConverters(scenario.ConverterDelay, scenario.ConverterLag);
+        }
+
+        recorder = new(World, Site);
+        Resources = ResourceRecorder.AllOf(World);
+        loads = [.. Resources.Where(resource => !resource.Spec.IsControlled)];
         World.ReferenceChanged += _ => MeasureError();
 
         // The profile service's own logic, so that values come as often as they would from it.
         var broadcast = new Broadcast(scenario.Profiles, World.Topics, scenario.Speed);
         World.Every(Broadcast.Tick, () => broadcast.Advance(World.Now).ForEach(World.Network.FromSite));
-        World.Every(Tick, PlayDemand);
+        World.Every(Tick, Step);
     }
 
     public SimulatedFleet World { get; }
 
     public double? DemandWatts { get; private set; }
 
+    public SimulatedSite Site { get; }
+
+    public IReadOnlyList<ResourceRecorder> Resources { get; }
+
+    /// <summary>Whether the aggregator stands between the demand and the fleet, for a meter, a limit or a standing demand.</summary>
+    public bool IsSite => scenario.Fleet.Grid != new GridSpec() || scenario.Fleet.StandingDemand is not null;
+
+    /// <summary>What should flow to the grid.</summary>
+    public double? TargetWatts => recorder.TargetWatts;
+
+    /// <summary>What the fleet's references should add up to.</summary>
+    public double? AskedWatts => IsSite ? World.Aggregator.Controller?.LeasedWatts : DemandWatts;
+
     /// <summary>When every node had decided one cycle, and was dispatching.</summary>
     public TimeSpan? SettledAt { get; private set; }
 
-    public double MeasuredWatts => World.Nodes.Sum(node => node.MeasuredWatts ?? double.NaN);
+    public double MeasuredWatts => Site.FleetWatts;
 
     private TimeSpan End => scenario.Duration ?? (SettledAt + AfterSettling) ?? LongestWait;
 
@@ -51,7 +76,7 @@ internal sealed class Experiment
         {
             SettledAt = World.Now;
             MeasureError();
-            MeasureShortfall();
+            MeasureShortfall(Reach());
         }
 
         return SettledAt is not null;
@@ -83,7 +108,8 @@ internal sealed class Experiment
             Solver = Terminal.Word(scenario.Fleet.Consensus.Solver),
             Seed = scenario.Seed,
             DurationS = World.Now.TotalSeconds,
-            DemandW = scenario.Signal is null ? scenario.DemandWatts : null,
+            DemandW = scenario.Signal is null ? scenario.DemandWatts ?? scenario.Fleet.StandingDemand?.Watts : null,
+            IsSelfConsumption = scenario is { Signal: null, DemandWatts: null, Fleet.StandingDemand.IsSelfConsumption: true },
             SettledS = SettledAt?.TotalSeconds,
             ErrorW = error.Summarise(),
             ShortfallW = SettledAt is null ? null : shortfallWatts,
@@ -92,6 +118,9 @@ internal sealed class Experiment
             CycleIterations = cycles.MeanIterations,
             Messages = World.Network.LinkMessages,
             Violations = World.Invariants.Violations,
+            Grid = IsSite ? recorder.Report() : null,
+            UnservedWh = recorder.UnservedWattHours,
+            Resources = Resources.ToDictionary(resource => resource.Name, resource => resource.Report()),
         };
     }
 
@@ -112,29 +141,45 @@ internal sealed class Experiment
         return World.Nodes.All(node => node.IsDispatching);
     }
 
+    private void Step()
+    {
+        var reach = Reach();
+        if (World.Now > TimeSpan.Zero)
+        {
+            recorder.Sample(Tick, DemandWatts, reach, isJudged: SettledAt is not null);
+            loads.ForEach(load => load.SampleLoad(Tick));
+        }
+
+        PlayDemand();
+        MeasureShortfall(reach);
+    }
+
+    // From the nodes' own limits: the aggregator hears of them late, and reports too seldom to catch a brief demand.
+    private Offer Reach() => World.Nodes.Aggregate(default(Offer), (sum, node) => sum + (node.Controller?.Offer ?? default));
+
     private void PlayDemand()
     {
         var watts = scenario.DemandAt(World.Now);
         if (watts != DemandWatts)
         {
             DemandWatts = watts;
-            MeasureError();
             World.Aggregator.Play(watts);
+            MeasureError();
         }
-
-        MeasureShortfall();
+        else if (IsSite)
+        {
+            MeasureError();
+        }
     }
 
-    // From the nodes' own limits: the aggregator hears of them late, and reports too seldom to catch a brief demand.
-    private void MeasureShortfall()
+    private void MeasureShortfall(Offer reach)
     {
-        if (SettledAt is not null && World.Now < End && DemandWatts is { } watts)
+        if (SettledAt is not null && World.Now < End && AskedWatts is { } watts)
         {
-            var reach = World.Nodes.Aggregate(default(Offer), (sum, node) => sum + (node.Controller?.Offer ?? default));
             var beyondWatts = Math.Round(watts - Math.Clamp(watts, reach.FloorWatts, reach.MaxWatts), 3);
             shortfallWatts = Math.Abs(beyondWatts) > Math.Abs(shortfallWatts) ? beyondWatts : shortfallWatts;
         }
     }
 
-    private void MeasureError() => error.Set(World.Now, SettledAt is null ? null : World.TotalReferenceWatts - DemandWatts);
+    private void MeasureError() => error.Set(World.Now, SettledAt is null ? null : World.TotalReferenceWatts - AskedWatts);
 }

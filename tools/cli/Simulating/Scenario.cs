@@ -1,3 +1,4 @@
+using Apportion.Cli.Fleets;
 using Apportion.Contracts.Fleets;
 using Apportion.Profiles.Playing;
 
@@ -6,12 +7,20 @@ namespace Apportion.Cli.Simulating;
 /// <summary>What to simulate.</summary>
 internal sealed record Scenario(Fleet Fleet, int Seed)
 {
-    /// <summary>The demand, unless there is a signal.</summary>
-    public double DemandWatts { get; init; }
+    /// <summary>The demand, unless there is a signal. Null leaves the fleet file's standing demand.</summary>
+    public double? DemandWatts { get; init; } = 0;
 
     public Playback? Signal { get; init; }
 
     public IReadOnlyList<ResourcePlayback> Profiles { get; init; } = [];
+
+    public SiteLoad Load { get; init; } = new();
+
+    /// <summary>How long every converter waits before it follows a reference.</summary>
+    public TimeSpan ConverterDelay { get; init; }
+
+    /// <summary>The time constant with which it then follows.</summary>
+    public TimeSpan ConverterLag { get; init; }
 
     /// <summary>How many seconds of the profiles and the signal play in a simulated one.</summary>
     public double Speed { get; init; } = 1;

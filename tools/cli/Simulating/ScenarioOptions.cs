@@ -26,7 +26,7 @@ internal sealed class ScenarioOptions
     private readonly Option<string?> edgeColumns =
         new("--edge-columns") { Description = "The columns of the edge list that hold a link's ends.", HelpName = "a,b" };
 
-    private readonly Option<double?> demand = NumberOption.Watts("--demand-w", "A constant demand; half the fleet's ratings unless given.");
+    private readonly Option<double?> demand = NumberOption.Watts("--demand-w", "A constant demand; the file's, or half the fleet's ratings.");
     private readonly SignalOptions signal = new();
     private readonly Option<double?> duration = NumberOption.Real(
         "--duration", "seconds", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
@@ -39,6 +39,12 @@ internal sealed class ScenarioOptions
     private readonly Option<double?> loss = NumberOption.Real("--loss", "share", 0, 1, "The share of messages that are lost, as in 0.05.");
     private readonly Option<double?> late = NumberOption.Real("--late", "share", 0, 1, "The share of messages that are up to 3 s late.");
 
+    private readonly Option<double?> converterDelay =
+        NumberOption.Real("--converter-delay-s", "seconds", 0, 600, "How long every converter waits before it follows a reference.");
+
+    private readonly Option<double?> converterLag =
+        NumberOption.Real("--converter-lag-s", "seconds", 0, 600, "The time constant with which it then follows.");
+
     public static Option<int?> Seed { get; } = NumberOption.Whole("--seed", 0, 1_000_000_000, "The seed of all chance; 1 unless given.");
 
     public static Option<SolverKind?> Solver { get; } = WordOption.Of<SolverKind>("--solver", "The solver, in place of the fleet file's.");
@@ -47,6 +53,7 @@ internal sealed class ScenarioOptions
     {
         Array.ForEach<Option>(
             [CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
+        Array.ForEach<Option>([converterDelay, converterLag], command.Add);
         signal.AddTo(command);
         command.AddExclusive([CommonOptions.Fleet], [topology, edgeColumns]);
         command.AddExclusive([demand], [.. signal.Options]);
@@ -72,14 +79,18 @@ internal sealed class ScenarioOptions
             parsed.GetValue(topology) ?? parsed.GetValue(CommonOptions.Fleet) ?? CommonOptions.DefaultFleetFile,
             spec?.File,
             fleet.Demand?.File,
+            fleet.Grid.Meter?.Load?.File,
             .. fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Profile?.File),
         ];
         return new(fleet, seed)
         {
             Files = [.. files.OfType<string>().Distinct().Where(File.Exists)],
-            DemandWatts = constant ?? HalfOfRatings(fleet),
+            DemandWatts = constant ?? (fleet.StandingDemand is null ? HalfOfRatings(fleet) : null),
             Signal = playback,
             Profiles = Playback.Of(fleet),
+            Load = SiteLoad.Of(fleet),
+            ConverterDelay = TimeSpan.FromSeconds(parsed.GetValue(converterDelay) ?? 0),
+            ConverterLag = TimeSpan.FromSeconds(parsed.GetValue(converterLag) ?? 0),
             Speed = pace,
             Duration = length > LongestRun
                 ? throw new BadInputException(

@@ -53,8 +53,10 @@ internal sealed class Scorer
             slowWatts += plant.InverterWatts + (node.MeasuredWatts - node.Plant?.InverterWatts ?? double.NaN);
         }
 
-        prompt.Add(now.TotalSeconds, experiment.DemandWatts, promptWatts);
-        slow.Add(now.TotalSeconds, experiment.DemandWatts, slowWatts);
+        // With a meter, the demand is for the power there.
+        var otherLoadWatts = experiment.Site.LoadWatts;
+        prompt.Add(now.TotalSeconds, experiment.DemandWatts, promptWatts - otherLoadWatts);
+        slow.Add(now.TotalSeconds, experiment.DemandWatts, slowWatts - otherLoadWatts);
     }
 
     /// <summary>Joins samples into one span for each second in which the demand stands still, so that a long run stays small.</summary>

@@ -37,7 +37,7 @@ internal static class SimulateCommand
 
         OutputFile.RefuseClashes(scenario.Files, new[] { tracePath, plotPath }.OfType<string>());
         RefuseEndlessRun(scenario);
-        ProfileNotes.Of(scenario.Profiles, scenario.Signal).ForEach(parsed.Note);
+        ProfileNotes.Of(scenario.Profiles.Concat(scenario.Load.Profiles), scenario.Signal).ForEach(parsed.Note);
         if (scenario.Fleet.Faults.All(fault => fault is { DelayMs: 0, JitterMs: 0 }))
         {
             parsed.Note("The links have next to no delay. For a radio network, try --delay-ms 10 --jitter-ms 20 --loss 0.05.");
@@ -51,7 +51,8 @@ internal static class SimulateCommand
 
         var experiment = new Experiment(scenario);
         var scorer = scenario.Signal is null ? null : new Scorer(experiment);
-        var trace = (tracePath ?? plotPath) is null ? null : new Trace(experiment);
+        var siteTrace = new SiteTrace(experiment);
+        var trace = (tracePath ?? plotPath) is null ? null : new Trace(experiment, siteTrace.Series());
         var report = await parsed.WithProgressAsync("Simulating", experiment.Run, cancel);
         report = scorer?.AddTo(report) ?? report;
         parsed.Print(report, report.Describe());
@@ -62,7 +63,7 @@ internal static class SimulateCommand
 
         if (plotPath is not null && trace is not null)
         {
-            FigureFile.Save(trace.Draw(report), plotPath);
+            FigureFile.Save(siteTrace.Draw(trace, report), plotPath);
         }
 
         if (report.Violations.Count > 0)

@@ -7,6 +7,8 @@ namespace Apportion.Cli.Simulating;
 /// <summary>What a simulation showed: the JSON of <c>simulate</c>.</summary>
 internal sealed record SimulationReport
 {
+    private const int MaxResourcesListed = 20;
+
     public required string Fleet { get; init; }
 
     public required int Nodes { get; init; }
@@ -20,10 +22,13 @@ internal sealed record SimulationReport
     /// <summary>Null with a signal.</summary>
     public required double? DemandW { get; init; }
 
+    [JsonIgnore]
+    public bool IsSelfConsumption { get; init; }
+
     /// <summary>When the whole fleet first agreed; null if it never did.</summary>
     public required double? SettledS { get; init; }
 
-    /// <summary>Of the total reference against the demand, from then on.</summary>
+    /// <summary>Of the total reference against the demand, from then on. At a site, against what the aggregator leases.</summary>
     public required ErrorSummary? ErrorW { get; init; }
 
     /// <summary>The most that the demand was out of the fleet's reach from then on; negative below it. The error includes this.</summary>
@@ -41,6 +46,15 @@ internal sealed record SimulationReport
 
     public required IReadOnlyList<string> Violations { get; init; }
 
+    /// <summary>Null for a fleet with no meter, limit or standing demand.</summary>
+    public required GridReport? Grid { get; init; }
+
+    /// <summary>The energy by which delivery fell short of the demand, from the first agreement on.</summary>
+    public required double? UnservedWh { get; init; }
+
+    /// <summary>By <c>node/name</c>.</summary>
+    public required IReadOnlyDictionary<string, ResourceReport> Resources { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public RegulationScore? Score { get; init; }
 
@@ -53,7 +67,7 @@ internal sealed record SimulationReport
         List<string[]> rows =
         [
             ["Fleet", $"{Fleet}: {Plural.Of(Nodes, "node")}, {Solver}, seed {Seed}, {Terminal.Seconds(DurationS)} simulated"],
-            ["Demand", DemandW is null ? "the signal" : Terminal.Watts(DemandW)],
+            ["Demand", DescribeDemand()],
             ["First agreed", SettledS is { } settled ? $"after {Terminal.Seconds(settled)}" : "never"],
             ["Error of total", ErrorW is { } e
                 ? $"mean {e.Mean:0.###} W, 99th percentile {e.P99:0.###} W, worst {e.Max:0.###} W"
@@ -67,6 +81,17 @@ internal sealed record SimulationReport
                 + "what the fleet could give, which counts as error"]);
         }
 
+        if (Grid is not null)
+        {
+            rows.Add(["Grid", Grid.Describe()]);
+        }
+
+        rows.Add(["Unserved", UnservedWh is { } unserved ? $"{unserved:0.#} Wh" : "unknown"]);
+        if (Resources.Count <= MaxResourcesListed)
+        {
+            rows.AddRange(Resources.Select(resource => (string[])[resource.Key, resource.Value.Describe()]));
+        }
+
         if (Score is not null && ScoreOnceAMinute is not null)
         {
             rows.AddRange(["Score", Describe(Score)], ["Once a minute", Describe(ScoreOnceAMinute)]);
@@ -74,6 +99,13 @@ internal sealed record SimulationReport
 
         return Terminal.Columns(rows.Concat(Violations.Select(violation => (string[])["Violation", violation])));
     }
+
+    private string DescribeDemand() => DemandW switch
+    {
+        null => "the signal",
+        _ when IsSelfConsumption => "self-consumption",
+        _ => Terminal.Watts(DemandW),
+    };
 
     private static string Describe(RegulationScore score)
     {

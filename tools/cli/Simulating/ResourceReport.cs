@@ -1,0 +1,39 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Simulation.Fleets;
+
+namespace Apportion.Cli.Simulating;
+
+/// <summary>One entry of <c>resources</c> in the JSON of <c>simulate</c>.</summary>
+/// <param name="EnergyWh">What it gave, less what it took.</param>
+/// <param name="SocPercent">The final charge. Null for all but a battery with a capacity.</param>
+internal sealed record ResourceReport(double EnergyWh, double? SocPercent)
+{
+    public string Describe() => $"{EnergyWh:0.#} Wh{(SocPercent is { } percent ? $", ends at {percent:0.#} %" : "")}";
+}
+
+/// <summary>Follows one resource through a run. Its plant has the truth, and for a load its node does.</summary>
+internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node, int index)
+{
+    private double loadWattHours;
+
+    public string Name => $"{node.Id}/{Spec.Name}";
+
+    public ResourceSpec Spec => node.Spec.Resources[index];
+
+    public double Watts => Spec.IsControlled
+        ? node.Plant!.Read(world.Now, Spec.Name).MeasuredWatts ?? double.NaN
+        : node.Controller?.Status?.Resources[index].ReferenceW ?? 0;
+
+    public double EnergyWattHours => Spec.IsControlled ? node.Plant!.EnergyWattHours(world.Now, Spec.Name) : loadWattHours;
+
+    public double? SocPercent => Spec.IsControlled ? node.Plant!.Read(world.Now, Spec.Name).SocPercent : null;
+
+    public static List<ResourceRecorder> AllOf(SimulatedFleet world) =>
+        [.. world.Nodes.SelectMany(node => node.Spec.Resources.Select((_, index) => new ResourceRecorder(world, node, index)))];
+
+    /// <summary>A load has no plant to count its energy, so it is sampled.</summary>
+    public void SampleLoad(TimeSpan step) => loadWattHours += Watts * step.TotalHours;
+
+    public ResourceReport Report() =>
+        new(Math.Round(EnergyWattHours, 3) + 0.0, SocPercent is { } percent ? Math.Round(percent, 3) : null);
+}
