@@ -57,6 +57,10 @@ internal sealed class Cycle
 
     public int Iterations => solver.Iterations;
 
+    public SupplyCurve LongestCurve => solver.LongestCurve;
+
+    public bool HasTooManyBands => LongestCurve.Steps.Length > SupplyCurve.MaxBands;
+
     public TimeSpan NextStepAt => solver.CanStep(mayRunAhead: true) ? steppedAt + RunAheadDelay : TimeSpan.MaxValue;
 
     /// <summary>Null for a neighbour whose link was not up when this node joined.</summary>

@@ -46,7 +46,10 @@ internal sealed class CycleRunner(
     {
         Counter = CycleCounter.Next(Counter);
         var id = new CycleId(Counter, self, boot);
-        var terms = new CycleTerms(id, lease.Entry, settings.Solver, settings.MaxDelay, settings.Tolerance, settings.Dispatch);
+        var terms = new CycleTerms(id, lease.Entry, settings.Solver, settings.MaxDelay, settings.Tolerance, settings.Dispatch)
+        {
+            MergedBits = NextMergedBits(),
+        };
         if (settings.Dispatch == DispatchMode.AfterCycle)
         {
             terms = terms with { DemandNumber = lease.Number, DemandWatts = lease.WattsAt(now) };
@@ -90,7 +93,7 @@ internal sealed class CycleRunner(
                 Open(now);
             }
 
-            if (Running is { } cycle && cycle.Advance(now) is { } decision)
+            if (Running is { } cycle && cycle.Advance(now) is { } decision && !cycle.HasTooManyBands)
             {
                 Decide(cycle, decision, now);
             }
@@ -106,14 +109,25 @@ internal sealed class CycleRunner(
             return true;
         }
 
-        // All else waits for the decision: opening at once would starve a fleet whose PV keeps moving.
-        if (Running is not null || Last is null)
+        // A moved offer or demand waits for the decision: opening at once would starve a fleet whose PV keeps moving.
+        if (Running is not null)
         {
-            return Running is not null && now >= timeout.EndOf(Running);
+            return Running.HasTooManyBands || now >= timeout.EndOf(Running);
         }
 
-        var demandNeedsCycle = Last.Terms.Dispatch == DispatchMode.AfterCycle && Last.Terms.DemandWatts != lease.WattsAt(now);
-        return now >= refreshAt || Offer.DiffersFrom(Last.Offer) || demandNeedsCycle;
+        var demandNeedsCycle = Terms.Dispatch == DispatchMode.AfterCycle && Terms.DemandWatts != lease.WattsAt(now);
+        var offerHasMoved = Last is not null && Offer.Merged(Terms.MergedBits).DiffersFrom(Last.Offer);
+        return now >= refreshAt || offerHasMoved || demandNeedsCycle;
+    }
+
+    private int NextMergedBits()
+    {
+        if (Running is not null)
+        {
+            return BandMerging.BitsAfter(Running);
+        }
+
+        return Last is null ? 0 : BandMerging.BitsAfter(Last);
     }
 
     private void Join(CycleTerms terms, (string Id, SolverState State)? parent, TimeSpan now)
@@ -131,8 +145,9 @@ internal sealed class CycleRunner(
 
         // An entry node that is still waiting brings no demand, or it would share all of it with the first neighbour that it met.
         var entryBit = isolation.IsMember ? terms.EntryBit(self) : 0;
-        Running = new Cycle(terms, entryBit, Offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
-        raise(new CycleJoined(terms, Offer, entryBit));
+        var offer = Offer.Merged(terms.MergedBits);
+        Running = new Cycle(terms, entryBit, offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
+        raise(new CycleJoined(terms, offer, entryBit));
     }
 
     private void Decide(Cycle cycle, Decision decision, TimeSpan now)

@@ -14,6 +14,9 @@ public sealed record CycleTerms(
     long DemandNumber = 0,
     double? DemandWatts = null)
 {
+    /// <summary>Bands whose keys differ only in so many low bits count as one. It is 0 unless the fleet has too many bands.</summary>
+    public int MergedBits { get; init; }
+
     /// <summary>The node's bit in a set of this cycle's entry nodes, or 0 if it is not one of them.</summary>
     public ulong EntryBit(string node)
     {

@@ -52,7 +52,8 @@ internal static class LinkMessageValidator
     private static bool IsPossible(RunningCycle cycle, long highestCounter)
     {
         var terms = cycle.Terms;
-        if (terms.Id.Counter >= CycleCounter.Modulus || CycleCounter.IsAfter(terms.Id.Counter, highestCounter) || HasDuplicates(terms.Entry))
+        var counter = terms.Id.Counter;
+        if (counter >= CycleCounter.Modulus || CycleCounter.IsAfter(counter, highestCounter) || HasDuplicates(terms.Entry))
         {
             return false;
         }
@@ -89,6 +90,17 @@ internal static class LinkMessageValidator
     private static bool IsInOrder(in Masses masses)
     {
         var slack = Rounding * masses.S;
+        var below = 0.0;
+        foreach (var step in masses.Curve.Steps)
+        {
+            if (step.Total < below - slack || step.Total > masses.S + slack)
+            {
+                return false;
+            }
+
+            below = step.Total;
+        }
+
         return masses.C1 <= masses.C2 + slack && masses.C2 <= masses.C3 + slack && masses.C3 <= masses.S + slack;
     }
 

@@ -20,26 +20,41 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
     /// <summary>A fleet with no range has levels without bound. Any level outside 0 to 1 puts every node at its limit.</summary>
     private const double MaxLevel = 1e9;
 
+    /// <summary>The running totals of all bands. It is empty while each tier's range lies in its default band.</summary>
+    public SupplyCurve Curve { get; init; }
+
+    private SupplyCurve FullCurve => Curve.IsEmpty ? SupplyCurve.OfTiers(C1, C2, C3, S) : Curve;
+
     public static Masses operator +(in Masses a, in Masses b) =>
-        new(a.U + b.U, a.M + b.M, a.C1 + b.C1, a.C2 + b.C2, a.C3 + b.C3, a.S + b.S);
+        new(a.U + b.U, a.M + b.M, a.C1 + b.C1, a.C2 + b.C2, a.C3 + b.C3, a.S + b.S) { Curve = Combine(a, b, static (x, y) => x + y) };
 
     public static Masses operator -(in Masses a, in Masses b) =>
-        new(a.U - b.U, a.M - b.M, a.C1 - b.C1, a.C2 - b.C2, a.C3 - b.C3, a.S - b.S);
+        new(a.U - b.U, a.M - b.M, a.C1 - b.C1, a.C2 - b.C2, a.C3 - b.C3, a.S - b.S) { Curve = Combine(a, b, static (x, y) => x - y) };
 
-    public static Masses operator /(in Masses a, double by) => new(a.U / by, a.M / by, a.C1 / by, a.C2 / by, a.C3 / by, a.S / by);
+    public static Masses operator /(in Masses a, double by) =>
+        new(a.U / by, a.M / by, a.C1 / by, a.C2 / by, a.C3 / by, a.S / by) { Curve = a.Curve.DividedBy(by) };
 
     /// <summary>The initial conditions of equations 5 and 6.</summary>
     public static Masses Of(Offer offer, double demandShare)
     {
         var c2 = offer.Tier1Watts + offer.Tier2Watts;
-        return new(demandShare, offer.FloorWatts, offer.Tier1Watts, c2, c2 + offer.Tier3Watts, offer.RangeWatts + EpsilonWatts);
+        return new(demandShare, offer.FloorWatts, offer.Tier1Watts, c2, c2 + offer.Tier3Watts, offer.RangeWatts + EpsilonWatts)
+        {
+            Curve = offer.Curve,
+        };
     }
 
     public static Masses Max(in Masses a, in Masses b) => new(
-        Math.Max(a.U, b.U), Math.Max(a.M, b.M), Math.Max(a.C1, b.C1), Math.Max(a.C2, b.C2), Math.Max(a.C3, b.C3), Math.Max(a.S, b.S));
+        Math.Max(a.U, b.U), Math.Max(a.M, b.M), Math.Max(a.C1, b.C1), Math.Max(a.C2, b.C2), Math.Max(a.C3, b.C3), Math.Max(a.S, b.S))
+    {
+        Curve = Combine(a, b, Math.Max),
+    };
 
     public static Masses Min(in Masses a, in Masses b) => new(
-        Math.Min(a.U, b.U), Math.Min(a.M, b.M), Math.Min(a.C1, b.C1), Math.Min(a.C2, b.C2), Math.Min(a.C3, b.C3), Math.Min(a.S, b.S));
+        Math.Min(a.U, b.U), Math.Min(a.M, b.M), Math.Min(a.C1, b.C1), Math.Min(a.C2, b.C2), Math.Min(a.C3, b.C3), Math.Min(a.S, b.S))
+    {
+        Curve = Combine(a, b, Math.Min),
+    };
 
     public Masses OverS() => this / S;
 
@@ -54,6 +69,11 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
     public double ReferenceWatts(Offer offer, double demandWatts)
     {
         var level = Level(demandWatts);
+        if (!Curve.IsEmpty || !offer.Curve.IsEmpty)
+        {
+            return offer.FloorWatts + FullCurve.ShareOf(offer.FullCurve, level);
+        }
+
         ReadOnlySpan<double> edges = [0, C1, C2, C3, S];
         var watts = offer.FloorWatts;
         for (var tier = 1; tier <= Offer.Tiers; tier++)
@@ -71,4 +91,7 @@ public readonly record struct Masses(double U, double M, double C1, double C2, d
 
         return watts;
     }
+
+    private static SupplyCurve Combine(in Masses a, in Masses b, Func<double, double, double> operation) =>
+        a.Curve.IsEmpty && b.Curve.IsEmpty ? default : SupplyCurve.Combine(a.FullCurve, b.FullCurve, operation);
 }

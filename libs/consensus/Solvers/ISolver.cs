@@ -14,6 +14,9 @@ internal interface ISolver
     /// <summary>This node's estimate so far.</summary>
     Masses Ratios { get; }
 
+    /// <summary>Of the curves that this node would send or decide on, the one with the most bands.</summary>
+    SupplyCurve LongestCurve { get; }
+
     /// <summary>The same object for as long as there is nothing new to tell.</summary>
     SolverState StateFor(int peer);
 

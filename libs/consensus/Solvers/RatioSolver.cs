@@ -59,6 +59,8 @@ internal sealed class RatioSolver : ISolver
 
     public Masses Ratios => masses.OverS();
 
+    public SupplyCurve LongestCurve => Longer(Longer(masses.Curve, sent.Curve), Longer(max.Curve, min.Curve));
+
     /// <summary>Any two nodes are joined through the opener, so no path need be longer than twice the height.</summary>
     private int Diameter => pinnedDiameter ?? ((2 * height) + 1);
 
@@ -128,6 +130,8 @@ internal sealed class RatioSolver : ISolver
         return null;
     }
 
+    private static SupplyCurve Longer(SupplyCurve a, SupplyCurve b) => a.Steps.Length >= b.Steps.Length ? a : b;
+
     /// <summary>Equations 5 and 6 for the masses, 10 and 11 for max and min.</summary>
     private void Absorb(int peer, RatioState state)
     {
@@ -175,6 +179,7 @@ internal sealed class RatioSolver : ISolver
         var gap = max - min;
         var demand = gap.U == 0 ? 0 : gap.U / Math.Abs(min.U);
         var floor = gap.M / Math.Max(1, Math.Min(Math.Abs(min.M), Math.Abs(max.M)));
-        return Math.Max(Math.Max(demand, floor), Math.Max(gap.C1, Math.Max(gap.C2, gap.C3)));
+        var tiers = Math.Max(gap.C1, Math.Max(gap.C2, gap.C3));
+        return Math.Max(Math.Max(demand, floor), Math.Max(tiers, gap.Curve.LargestMagnitude));
     }
 }

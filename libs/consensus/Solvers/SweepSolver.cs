@@ -26,6 +26,8 @@ internal sealed class SweepSolver(CycleId cycle, Masses masses, ulong entryBits,
 
     public Masses Ratios => total.OverS();
 
+    public SupplyCurve LongestCurve => total.Curve;
+
     public SolverState StateFor(int peer) => peer == parent ? forParent : NotYourChild;
 
     public bool Hear(int peer, SolverState state)

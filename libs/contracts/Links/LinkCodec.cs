@@ -3,6 +3,7 @@ using Apportion.Consensus;
 using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Demands;
 using Apportion.Consensus.Links;
+using Apportion.Consensus.Offers;
 using Apportion.Consensus.Solvers;
 using Apportion.Contracts.Messages;
 
@@ -14,16 +15,23 @@ namespace Apportion.Contracts.Links;
 /// </summary>
 public static class LinkCodec
 {
+    /// <summary>The version of every message without bands, so that nodes which know no other can take part.</summary>
     public const byte Version = 1;
 
-    /// <summary>Room for all but the two lists of entry nodes.</summary>
+    /// <summary>Version 1, with a supply curve after each set of masses, and the merged bits after a cycle's terms.</summary>
+    public const byte BandsVersion = 2;
+
+    /// <summary>Room for all but the two lists of entry nodes and the bands.</summary>
     private const int FixedBytes = 512;
 
     public static byte[] Encode(LinkMessage message)
     {
         var names = message.Demand.Entry.Count + (message.Cycle?.Terms.Entry.Count ?? 0);
-        var wire = new WireWriter(stackalloc byte[FixedBytes + (names * (Limits.NameLength + 1))]);
-        wire.Byte(Version);
+        var bands = CountBands(message);
+        var bytes = FixedBytes + (names * (Limits.NameLength + 1)) + (bands * WireWriter.MaxBytesPerBand);
+        var hasBands = bands > 0 || message.Cycle?.Terms.MergedBits > 0;
+        var wire = new WireWriter(hasBands ? new byte[bytes] : stackalloc byte[bytes], hasBands);
+        wire.Byte(hasBands ? BandsVersion : Version);
         wire.Boot(message.Sender.Boot);
         wire.Count(message.Sender.Connection);
         wire.Count(message.Sequence);
@@ -51,13 +59,16 @@ public static class LinkCodec
         return wire.ToArray();
     }
 
+    /// <summary>Whether the payload claims a version other than the first. If it cannot be decoded, its sender may be newer.</summary>
     public static bool IsOfAnotherVersion(ReadOnlySpan<byte> payload) => payload is [not Version, ..];
 
     /// <summary>False for a payload that is short, long, out of range or not finite.</summary>
     public static bool TryDecode(ReadOnlySpan<byte> payload, [NotNullWhen(true)] out LinkMessage? message)
     {
         var wire = new WireReader(payload);
-        wire.Require(wire.Byte() == Version);
+        var version = wire.Byte();
+        wire.Require(version is Version or BandsVersion);
+        wire.HasBands = version == BandsVersion;
         var read = new LinkMessage(
             Sender: new Session(wire.Boot(), wire.SmallCount()),
             Sequence: wire.Count(Json.MaxExactInteger),
@@ -70,6 +81,17 @@ public static class LinkCodec
         wire.Require(read.Sender.Boot != 0);
         message = wire.IsValidAndComplete ? read : null;
         return message is not null;
+    }
+
+    private static int CountBands(LinkMessage message)
+    {
+        var inCycle = message.Cycle?.State switch
+        {
+            RatioState ratio => ratio.Sent.Curve.Steps.Length + ratio.Max.Curve.Steps.Length + ratio.Min.Curve.Steps.Length,
+            SweepState { Total: { } total } => total.Curve.Steps.Length,
+            _ => 0,
+        };
+        return inCycle + (message.Decision?.Ratios.Curve.Steps.Length ?? 0);
     }
 
     private static void Write(ref WireWriter wire, in Demand demand)
@@ -107,6 +129,10 @@ public static class LinkCodec
         wire.Byte((int)terms.Dispatch);
         wire.Count(terms.DemandNumber);
         wire.Watts(terms.DemandWatts);
+        if (wire.HasBands)
+        {
+            wire.Byte(terms.MergedBits);
+        }
     }
 
     private static void Write(ref WireWriter wire, SolverState state)
@@ -146,7 +172,10 @@ public static class LinkCodec
             wire.Number(ConsensusSettings.MinTolerance, ConsensusSettings.MaxTolerance),
             (DispatchMode)wire.Byte(max: (int)DispatchMode.AfterCycle),
             wire.Count(Json.MaxExactInteger),
-            wire.Watts());
+            wire.Watts())
+        {
+            MergedBits = wire.HasBands ? wire.Byte(max: Band.BitsWithinTier) : 0,
+        };
         SolverState state = terms.Solver == SolverKind.Sweep
             ? new SweepState(IsChild: wire.Flag(), Total: wire.Flag() ? wire.Masses() : null, wire.Varint())
             : new RatioState(

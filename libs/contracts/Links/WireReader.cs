@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Collections.Immutable;
 using System.Text;
 using Apportion.Consensus.Demands;
 using Apportion.Consensus.Offers;
@@ -16,6 +17,9 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
 
     private ReadOnlySpan<byte> rest = payload;
     private bool isInvalid;
+
+    /// <summary>Whether masses are followed by their curve.</summary>
+    public bool HasBands { get; set; }
 
     public readonly bool IsValidAndComplete => !isInvalid && rest.IsEmpty;
 
@@ -66,7 +70,10 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
 
     public double? Watts() => Flag() ? Number(-Limits.Watts, Limits.Watts) : null;
 
-    public Masses Masses() => new(Number(min: 0), Number(), Number(min: 0), Number(min: 0), Number(min: 0), Number(min: double.Epsilon));
+    public Masses Masses() => new(Number(min: 0), Number(), Number(min: 0), Number(min: 0), Number(min: 0), Number(min: double.Epsilon))
+    {
+        Curve = HasBands ? Curve() : default,
+    };
 
     public string Name()
     {
@@ -84,6 +91,20 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
         }
 
         return names;
+    }
+
+    private SupplyCurve Curve()
+    {
+        var count = (int)Count(SupplyCurve.MaxBands);
+        var steps = ImmutableArray.CreateBuilder<SupplyStep>(count);
+        for (var nextKey = 0; steps.Count < count; nextKey = steps[^1].Band.Key + 1)
+        {
+            var key = nextKey + (int)Count(Band.MaxKey);
+            Require(key <= Band.MaxKey);
+            steps.Add(new SupplyStep(new Band(key), Number(min: 0)));
+        }
+
+        return new(steps.MoveToImmutable());
     }
 
     private ReadOnlySpan<byte> Take(int count)

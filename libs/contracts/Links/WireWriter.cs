@@ -5,10 +5,15 @@ using Apportion.Consensus.Offers;
 namespace Apportion.Contracts.Links;
 
 /// <summary>The primitives of a link message. All are little-endian.</summary>
-internal ref struct WireWriter(Span<byte> buffer)
+/// <param name="hasBands">Whether masses are followed by their curve.</param>
+internal ref struct WireWriter(Span<byte> buffer, bool hasBands)
 {
+    public const int MaxBytesPerBand = 4 + sizeof(double);
+
     private readonly Span<byte> buffer = buffer;
     private int length;
+
+    public readonly bool HasBands => hasBands;
 
     public readonly byte[] ToArray() => buffer[..length].ToArray();
 
@@ -58,6 +63,10 @@ internal ref struct WireWriter(Span<byte> buffer)
         Number(masses.C2);
         Number(masses.C3);
         Number(masses.S);
+        if (hasBands)
+        {
+            Curve(masses.Curve);
+        }
     }
 
     public void Name(string name)
@@ -72,6 +81,19 @@ internal ref struct WireWriter(Span<byte> buffer)
         for (var i = 0; i < names.Count; i++)
         {
             Name(names[i]);
+        }
+    }
+
+    /// <summary>Each key is written as the count of keys skipped since the last, which mostly takes a byte or two.</summary>
+    private void Curve(SupplyCurve curve)
+    {
+        Count(curve.Steps.Length);
+        var nextKey = 0;
+        foreach (var (band, total) in curve.Steps)
+        {
+            Count(band.Key - nextKey);
+            Number(total);
+            nextKey = band.Key + 1;
         }
     }
 }
