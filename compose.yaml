@@ -99,7 +99,7 @@ services:
   lis5: { <<: *node, working_dir: /mesh/lis5, command: node --id lis5 }
   lis6: { <<: *node, working_dir: /mesh/lis6, command: node --id lis6 }
 
-  aggregator:
+  aggregator: &aggregator
     <<: *service
     command: aggregator --http-host 0.0.0.0
     volumes: ["mesh:/mesh:ro,nocopy", "demand:/data"]
@@ -108,6 +108,11 @@ services:
       APPORTION_BROKER_CERT_FILE: aggregator.crt
       APPORTION_BROKER_KEY_FILE: aggregator.key
       APPORTION_TOKEN_FILE: token.key
+
+  # Whichever of the two starts first leads, and the other takes over if that one dies or freezes.
+  standby:
+    <<: *aggregator
+    volumes: ["mesh:/mesh:ro,nocopy", "standby:/data"]
 
   pv-profile:
     <<: *service
@@ -153,4 +158,5 @@ networks:
 volumes:
   mesh:
   demand:
+  standby:
   history:

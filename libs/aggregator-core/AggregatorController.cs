@@ -13,7 +13,7 @@ namespace Apportion.Control.Aggregating;
 /// The aggregator without its I/O. The service and the simulator both drive it in the same way: tell it what happened, call
 /// <see cref="Advance"/>, act on <see cref="Output"/>, and call <see cref="Advance"/> again by <see cref="DueAt"/>.
 /// </summary>
-public sealed class AggregatorController
+public sealed partial class AggregatorController
 {
     /// <summary>Lease numbers are reserved in the stored state this many at a time, so that a renewal writes nothing to disk.</summary>
     private const long NumbersPerReservation = 100_000;
@@ -118,7 +118,7 @@ public sealed class AggregatorController
         get
         {
             var dueAt = Times.Earliest(Times.Earliest(layers.DueAt, site.DueAt), reports.DueAt);
-            return IsConnected && site.MayLease ? Times.Earliest(dueAt, leases.DueAt) : dueAt;
+            return IsConnected && isActive && site.MayLease ? Times.Earliest(dueAt, leases.DueAt) : dueAt;
         }
     }
 
@@ -159,6 +159,14 @@ public sealed class AggregatorController
     {
         Signal = signal;
         Save(now);
+    }
+
+    /// <summary>Sets what OpenADR events ask, beneath an operator's demand and above the schedule.</summary>
+    public void Follow(UtilityRequest request, TimeSpan now)
+    {
+        layers.Utility = request;
+        leases.RenewNow();
+        reports.Changed(now);
     }
 
     public void Receive(in Incoming message, Instant now)
@@ -204,6 +212,11 @@ public sealed class AggregatorController
     public void Oversized(string topic, Instant now)
     {
         drops.Oversized(topic, now.Uptime);
+        if (!isActive)
+        {
+            return;
+        }
+
         var reason = $"A demand has at most {Limits.CommandBytes} bytes, and so have limits.";
         if (topic == topics.DemandSet)
         {
@@ -257,6 +270,7 @@ public sealed class AggregatorController
         if (clockStepped)
         {
             layers.ClockStepped(now);
+            ClockStepped?.Invoke();
         }
 
         var targetChanged = layers.Advance(now.Uptime);
@@ -274,7 +288,7 @@ public sealed class AggregatorController
             reports.Changed(now.Uptime);
         }
 
-        if (IsConnected)
+        if (IsConnected && isActive)
         {
             IssueLeases(Target, now);
         }
@@ -321,7 +335,7 @@ public sealed class AggregatorController
         Output.State = Snapshot(now);
     }
 
-    private AggregatorState Snapshot(Instant now)
+    internal AggregatorState Snapshot(Instant now)
     {
         var demands = layers.Demands;
         return new(
@@ -339,7 +353,7 @@ public sealed class AggregatorController
         var topology = new FleetTopology(nodes, now.Uptime);
         var knowsNodes = KnowsNodes(now.Uptime);
         var serving = knowsNodes ? EntrySelection.ServingPartition(topology, leases.Entry) : null;
-        if (serving is not null)
+        if (serving is not null && isActive)
         {
             SelectEntry(serving, now.Uptime);
         }
@@ -353,7 +367,11 @@ public sealed class AggregatorController
         isUnserved = now.Uptime > lastServedAt + UnservedTimeout;
         site.Observe(Target, topology, serving, knowsNodes, now.Uptime);
         site.Advance(Target, now.Uptime);
-        reporter.Report(site.AddTo(StatusHeader(now)), site.LeasedWatts, topology, serving, now, Output.Reports);
+        reporter.Report(site.AddTo(StatusHeader(now)), site.LeasedWatts, topology, serving, now);
+        if (isActive)
+        {
+            reporter.Publish(now, Output.Reports);
+        }
     }
 
     /// <summary>A node's silence says nothing while the aggregator is itself disconnected, or has only just connected.</summary>
@@ -383,5 +401,7 @@ public sealed class AggregatorController
         Boot = Journal.Boot,
         Time = now.Wall,
         UptimeS = now.Uptime.TotalSeconds,
+        Role = role,
+        Standbys = standbys,
     };
 }

@@ -14,11 +14,18 @@ public sealed record AggregatorState(
     int V, long NumbersUsed, IReadOnlyList<string> Entry, IReadOnlyList<SavedOrder> Orders, bool FirstIsRunning, IReadOnlyList<UsedId> Ids)
 {
     public const int CurrentVersion = 1;
+    public const string IsNewerReason = "it was written by a newer release";
 
     /// <summary>The schedule or signal that was last played.</summary>
     public PlayedSignal? Signal { get; init; }
 
     public SavedLimits? Limits { get; init; }
+
+    /// <summary>
+    /// Of two aggregators' states, the one with the higher revision knows of the later command. It is the time of that command in
+    /// milliseconds, or one more than the revision before it if that is higher. 0 before the first.
+    /// </summary>
+    public long Revision { get; init; }
 
     /// <summary>Removes what would keep a signal from playing: the record that it was played, and a running <c>off</c>.</summary>
     public AggregatorState ForReplay()
@@ -38,7 +45,7 @@ public sealed record AggregatorState(
         {
             if (JsonSerializer.Deserialize(bytes, StateContext.Default.StateVersion)?.V > CurrentVersion)
             {
-                reason = "it was written by a newer release";
+                reason = IsNewerReason;
             }
             else if (JsonSerializer.Deserialize(bytes, StateContext.Default.AggregatorState) is { } read && read.IsValid())
             {
@@ -55,6 +62,7 @@ public sealed record AggregatorState(
 
     private bool IsValid() =>
         NumbersUsed is >= 0 and <= Json.MaxExactInteger
+        && Revision is >= 0 and <= Json.MaxExactInteger
         && Entry.Count <= Demand.MaxEntryNodes
         && Entry.All(node => Names.IsValid(node))
         && Orders.All(order => order is not null && Math.Abs(order.Watts ?? 0) <= Contracts.Limits.Watts)

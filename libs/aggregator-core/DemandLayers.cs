@@ -16,17 +16,24 @@ internal sealed class DemandLayers(Fleet fleet, AggregatorState? saved, Instant 
 
     public LiveLimits LiveLimits { get; private set; } = new(saved?.Limits, now);
 
+    public UtilityRequest Utility { get; set; }
+
     /// <summary>The present value of the fleet file's schedule or signal.</summary>
     public double? ScheduleWatts { get; set; }
 
     public PowerLimits FixedLimits { get; } = new(fleet.Grid.ExportLimitWatts, fleet.Grid.ImportLimitWatts);
 
-    public PowerLimits Limits => FixedLimits.NarrowedBy(LiveLimits.InForce);
+    public PowerLimits Limits => FixedLimits.NarrowedBy(LiveLimits.InForce).NarrowedBy(Utility.Limits);
 
     public TimeSpan DueAt => Times.Earliest(Demands.DueAt, LiveLimits.DueAt);
 
     /// <summary>When the demand that is obeyed ends or is replaced, if that is known.</summary>
-    public TimeSpan? DemandEndsAt => Demands.Running is { IsOff: false } ? Demands.DueAt : null;
+    public TimeSpan? DemandEndsAt => Target.Source switch
+    {
+        DemandSource.Operator => Demands.DueAt,
+        DemandSource.OpenAdr => Utility.EndAt,
+        _ => null,
+    };
 
     public DemandTarget Target
     {
@@ -47,7 +54,22 @@ internal sealed class DemandLayers(Fleet fleet, AggregatorState? saved, Instant 
         }
     }
 
-    private DemandTarget BeneathOperator =>
+    private DemandTarget BeneathOperator
+    {
+        get
+        {
+            if (Utility.Watts is not { } watts)
+            {
+                return BeneathUtility;
+            }
+
+            var anotherFollows = Utility.IsFollowed || BeneathUtility.Watts is not null;
+            var leaseLimit = anotherFollows ? Utility.EndAt + DemandSchedule.LeaseOverlap : Utility.EndAt;
+            return new(DemandSource.OpenAdr, watts, IsSelfConsumption: false, Limits, leaseLimit ?? TimeSpan.MaxValue);
+        }
+    }
+
+    private DemandTarget BeneathUtility =>
         ScheduleWatts is { } watts ? new(DemandSource.Schedule, watts, IsSelfConsumption: false, Limits, TimeSpan.MaxValue) : Standing;
 
     private DemandTarget Standing => fleet.StandingDemand is { } standing

@@ -9,6 +9,12 @@ namespace Apportion.Control.Aggregating;
 /// <param name="LeaseLimit">The uptime beyond which no lease of this demand may reach.</param>
 public sealed record DemandTarget(DemandSource? Source, double? Watts, bool IsSelfConsumption, PowerLimits Limits, TimeSpan LeaseLimit);
 
+/// <summary>What a utility's OpenADR events ask now.</summary>
+/// <param name="Watts">Null if they set no power.</param>
+/// <param name="EndAt">The uptime at which the set-point ends. Null if it has no end.</param>
+/// <param name="IsFollowed">Whether another set-point holds from then on.</param>
+public readonly record struct UtilityRequest(double? Watts, TimeSpan? EndAt, bool IsFollowed, PowerLimits Limits);
+
 /// <summary>The most that the site may export and import, as magnitudes. Null for no limit.</summary>
 public readonly record struct PowerLimits(double? ExportWatts, double? ImportWatts)
 {

@@ -20,8 +20,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
     /// <param name="header">The fields of the status that do not come from the nodes.</param>
     /// <param name="leasedWatts">What the fleet is asked for, which at a site with a meter or a limit is not the demand.</param>
     /// <param name="serving">The partition that serves the demand. Null while the aggregator has not heard enough to tell.</param>
-    public void Report(
-        FleetStatus header, double? leasedWatts, FleetTopology topology, Partition? serving, Instant now, List<Publication> output)
+    public void Report(FleetStatus header, double? leasedWatts, FleetTopology topology, Partition? serving, Instant now)
     {
         NoteChanges(topology.Online, now.Uptime);
         var resources = topology.Online.Values.SelectMany(node => node.Resources);
@@ -47,8 +46,13 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
 
         hasSiteSeries |= (status.GridW ?? status.ExportLimitW ?? status.ImportLimitW) is not null;
         Status = status;
-        output.Add(new Publication(topics.FleetStatus, Json.Encode(status), Delivery.Retained));
-        output.Add(journal.Flush(SeriesOf(status), now));
+    }
+
+    /// <summary>Publishes what was last reported.</summary>
+    public void Publish(Instant now, List<Publication> output)
+    {
+        output.Add(new Publication(topics.FleetStatus, Json.Encode(Status!), Delivery.Retained));
+        output.Add(journal.Flush(SeriesOf(Status), now));
     }
 
     public void Stop(Instant now, List<Publication> output)

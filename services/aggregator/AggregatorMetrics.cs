@@ -1,11 +1,11 @@
 using Apportion.Contracts.Messages;
-using Apportion.Control.Aggregating;
+using Apportion.Control.Aggregating.Redundancy;
 using Apportion.Hosting;
 
 namespace Apportion.Aggregator;
 
 /// <summary>Shows the last <c>fleet/status</c> in <c>/metrics</c>.</summary>
-internal sealed record AggregatorMetrics(AggregatorController Controller, ControlLoop Loop)
+internal sealed record AggregatorMetrics(AggregatorInstance Instance, ControlLoop Loop)
 {
     private static readonly ObservableMetrics<AggregatorMetrics> Fleets = new ObservableMetrics<AggregatorMetrics>()
         .Gauge("apportion_fleet_demand_watts", "What is asked of the fleet.", fleet => fleet.Status?.DemandW)
@@ -15,10 +15,13 @@ internal sealed record AggregatorMetrics(AggregatorController Controller, Contro
         .Gauge("apportion_fleet_shortfall_watts", "How far the demand is out of reach.", fleet => fleet.Status?.ShortfallW)
         .Gauge("apportion_fleet_nodes_online", "Nodes with a live status.", fleet =>
             fleet.Status is { Online: true } status ? status.NodesOnline : null)
+        .Gauge("apportion_aggregator_leader", "1 while this aggregator leads, and 0 while it stands by.", fleet =>
+            fleet.Status?.Role == AggregatorRole.Leader ? 1 : 0)
+        .Gauge("apportion_aggregator_standbys", "Other aggregators that stand by.", fleet => fleet.Status?.Standbys)
         .Counter("apportion_aggregator_dropped", "Messages that were malformed, oversized or too many.", fleet =>
-            fleet.Controller.Dropped + fleet.Loop.Dropped);
+            fleet.Instance.Dropped + fleet.Loop.Dropped);
 
-    private FleetStatus? Status => Controller.Status;
+    private FleetStatus? Status => Instance.Controller.Status;
 
     public IDisposable Show() => Fleets.Add(this);
 }

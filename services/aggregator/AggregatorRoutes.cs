@@ -1,5 +1,6 @@
 using Apportion.Contracts;
 using Apportion.Contracts.Messages;
+using Apportion.Control.Aggregating.Redundancy;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -22,13 +23,17 @@ internal static class AggregatorRoutes
         routes.MapDelete(AggregatorPaths.Limits, () => LimitsAsync([.. "off"u8]))
             .WithSummary("Lifts the live limits.");
 
-        async Task<DemandResult> DemandAsync(byte[] payload) => EnsureAccepted(await service.SubmitAsync(payload));
+        Task<DemandResult> DemandAsync(byte[] payload) => AskAsync<DemandResult>(service, CommandKind.Demand, payload);
 
-        async Task<LimitsResult> LimitsAsync(byte[] payload) => EnsureAccepted(await service.SubmitLimitsAsync(payload));
+        Task<LimitsResult> LimitsAsync(byte[] payload) => AskAsync<LimitsResult>(service, CommandKind.Limits, payload);
     }
 
-    private static T EnsureAccepted<T>(T result)
-        where T : ICommandResult => result.Accepted ? result : throw new BadInputException(result.Reason ?? "Refused.");
+    private static async Task<T> AskAsync<T>(AggregatorService service, CommandKind kind, byte[] payload)
+        where T : ICommandResult
+    {
+        var result = await service.AskAsync(kind, payload);
+        return result.Accepted ? (T)result : throw new BadInputException(result.Reason ?? "Refused.");
+    }
 
     /// <summary>Reads one byte past the limit at most, which is enough for the payload to be refused for its size.</summary>
     private static async Task<byte[]> ReadAsync(HttpRequest request)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Apportion.Aggregator.Playing;
 using Apportion.Consensus;
 using Apportion.Contracts;
@@ -5,119 +6,136 @@ using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Control;
 using Apportion.Control.Aggregating;
+using Apportion.Control.Aggregating.Redundancy;
 using Apportion.Hosting;
 using Apportion.Web;
 using Microsoft.AspNetCore.Routing;
 
 namespace Apportion.Aggregator;
 
-/// <summary>Gives an <see cref="AggregatorController"/> its broker, its disk, its clock and its routes. An instance runs once.</summary>
+/// <summary>Gives an <see cref="AggregatorInstance"/> its broker, its disk, its clock and its routes. It runs once.</summary>
 public sealed class AggregatorService : Service, IHasRoutes
 {
     /// <summary>A status from each node of the largest fleet, and room to spare.</summary>
     private const int MaxWaiting = 2 * Limits.Nodes;
 
-    private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(10);
 
-    private readonly ConnectionSettings settings;
+    private readonly Fleet fleet;
+    private readonly BrokerSpec broker;
     private readonly ServiceContext context;
     private readonly StateFile stateFile;
     private readonly ControlLoop loop;
+    private readonly AggregatorInstance instance;
     private readonly AggregatorController controller;
     private readonly DemandPlayer? player;
-    private readonly List<Action> answers = [];
+    private readonly ConcurrentDictionary<string, TaskCompletionSource<ICommandResult>> askers = [];
     private Func<string?> brokerProblem = () => "The service has not started.";
     private volatile string? diskProblem;
 
-    public AggregatorService(Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context, PlayOptions? play = null)
+    /// <summary>Stands until a command has been accepted, or the leader's state copied.</summary>
+    private volatile string? lostStateProblem;
+
+    /// <param name="instanceName">Tells it from the fleet's other aggregators. Unless given, it belongs to the data directory.</param>
+    public AggregatorService(
+        Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context, PlayOptions? play = null, string? instanceName = null)
     {
-        this.context = context;
+        (this.fleet, this.broker, this.context) = (fleet, broker, context);
         stateFile = new StateFile(dataDirectory, fleet.Name);
         loop = new ControlLoop(context.Time, MaxWaiting);
-        var stored = play is { Replay: true } ? stateFile.Load()?.ForReplay() : stateFile.Load();
         var demand = fleet.Demand is { } signal ? DemandFile.Open(signal) : null;
-        controller = new AggregatorController(fleet, stored, BootId.Draw(), Now);
+        (var stored, lostStateProblem) = stateFile.Load();
+        stored = play is { Replay: true } ? stored?.ForReplay() : stored;
+        instance = new AggregatorInstance(fleet, instanceName ?? stateFile.InstanceName(), stored, BootId.Draw(), Now);
+        instance.Answered += (token, result) => askers.GetValueOrDefault(token)?.TrySetResult(result);
+        controller = instance.Controller;
         player = demand is null ? null : new DemandPlayer(demand, controller, context.Time.LocalTimeZone, play?.Speed);
-        settings = new ConnectionSettings(broker, $"apportion/{fleet.Name}/aggregator")
-        {
-            Subscriptions = controller.Filters,
-            Will = _ => controller.Farewell(context.Time.GetUtcNow()),
-            Connected = _ => loop.Post(() => controller.Connected(loop.Uptime)),
-            Lost = () => loop.Post(controller.Lost),
-            Received = message => loop.TryPost(() => controller.Receive(message, Now)),
-            Oversized = topic => loop.TryPost(() => controller.Oversized(topic, Now)),
-        };
     }
 
     public override string Name => "aggregator";
 
-    public override IReadOnlyList<string> Problems => [.. new[] { brokerProblem() ?? controller.Problem, diskProblem }.OfType<string>()];
+    public override IReadOnlyList<string> Problems =>
+        [.. new[] { brokerProblem() ?? controller.Problem, diskProblem, lostStateProblem }.OfType<string>()];
 
     public override Heartbeat Heartbeat => loop.Heartbeat;
 
     private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
 
     /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
-    public Task<FleetReport> ReportAsync() => AskAsync(() => controller.Report(Now));
+    public Task<FleetReport> ReportAsync()
+    {
+        var reply = new TaskCompletionSource<FleetReport>(TaskCreationOptions.RunContinuationsAsynchronously);
+        PostOrThrow(() => reply.SetResult(controller.Report(Now)));
+        return reply.Task.WaitAsync(AnswerTimeout, context.Time);
+    }
 
     /// <summary>Takes a reading of a simulated meter, with the meter's own sign, from any thread.</summary>
     public void MeterRead(double watts) => loop.TryPost(() => controller.MeterRead(watts, loop.Uptime));
 
     public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, this);
 
-    /// <summary>A demand that cannot reach the fleet now would take effect at some later time that nobody chose.</summary>
-    internal async Task<DemandResult> SubmitAsync(byte[] payload)
+    /// <summary>Answers once the leader, which may be another aggregator, has stored what the command changed.</summary>
+    internal async Task<ICommandResult> AskAsync(CommandKind kind, byte[] payload)
     {
-        if (brokerProblem() is { } problem && DemandRequest.TryParse(payload, out var request, out _) && request.Watts is not null)
+        var token = $"{Guid.NewGuid():N}";
+        var reply = askers[token] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        try
         {
-            throw new OperationFailedException($"The demand was not taken. {problem}");
+            PostOrThrow(() =>
+            {
+                if (!instance.Ask(kind, payload, token, Now))
+                {
+                    var subject = kind == CommandKind.Demand ? "The demand was" : "The limits were";
+                    reply.SetException(new OperationFailedException($"{subject} not taken. {brokerProblem()}"));
+                }
+            });
+            return await reply.Task.WaitAsync(AnswerTimeout, context.Time);
         }
-
-        return (await AskAsync(() => controller.Submit(payload, retained: false, Now))).Warned(diskProblem);
+        catch (TimeoutException error)
+        {
+            throw new OperationFailedException("No leading aggregator confirmed it, though it may have been taken.", error);
+        }
+        finally
+        {
+            askers.TryRemove(token, out _);
+        }
     }
-
-    internal async Task<LimitsResult> SubmitLimitsAsync(byte[] payload) =>
-        (await AskAsync(() => controller.SubmitLimits(payload, retained: false, Now))).Warned(diskProblem);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var exclusive = stateFile.Lock();
         var log = context.Logs.CreateLogger(Name);
         controller.Journal.Noted += log.Event;
-        using var metrics = new AggregatorMetrics(controller, loop).Show();
-        await using var connection = new BrokerConnection(settings, log, context.Time);
+        if (lostStateProblem is { } problem)
+        {
+            controller.Journal.Note(EventKinds.StateDamaged, problem, loop.Uptime);
+        }
+
+        using var metrics = new AggregatorMetrics(instance, loop).Show();
+        await using var connection = new AggregatorConnection(fleet, broker, instance, loop, log, context.Time);
         brokerProblem = () => connection.Problem;
 
-        await loop.RunAsync(AdvanceAsync, stoppingToken);
-        controller.Stop(Now);
-        controller.Output.Reports.ForEach(connection.Publish);
-        await connection.StopAsync(GoodbyeTimeout);
+        await loop.RunAsync(() => AdvanceAsync(connection), stoppingToken);
+        await connection.StopAsync(instance.Stop(Now));
+    }
 
-        async ValueTask<TimeSpan> AdvanceAsync()
+    private async ValueTask<TimeSpan> AdvanceAsync(AggregatorConnection connection)
+    {
+        instance.Advance(Now, player is null ? null : player.Advance);
+        controller.Output.Leases.ForEach(connection.Publish);
+        if (controller.Output.State is { } state)
         {
-            if (player is null)
-            {
-                controller.Advance(Now);
-            }
-            else
-            {
-                player.Advance(Now);
-            }
-
-            var output = controller.Output;
-            output.Leases.ForEach(connection.Publish);
-            if (output.State is { } state)
-            {
-                await StoreAsync(state);
-            }
-
-            output.Reports.ForEach(connection.Publish);
-            output.Clear();
-            answers.ForEach(answer => answer());
-            answers.Clear();
-            return Times.Earliest(controller.DueAt, player?.DueAt ?? TimeSpan.MaxValue);
+            await StoreAsync(state);
         }
+
+        instance.Flush(diskProblem).ForEach(connection.Publish);
+        await connection.AdvanceAsync();
+        if (instance.Revision > 0)
+        {
+            lostStateProblem = null;
+        }
+
+        return Times.Earliest(instance.DueAt, player?.DueAt ?? TimeSpan.MaxValue);
     }
 
     private async Task StoreAsync(AggregatorState state)
@@ -136,17 +154,11 @@ public sealed class AggregatorService : Service, IHasRoutes
         diskProblem = problem;
     }
 
-    /// <summary>Runs on the loop, and answers once what the question changed has been stored.</summary>
-    private Task<T> AskAsync<T>(Func<T> question)
+    private void PostOrThrow(Action action)
     {
-        var reply = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var taken = loop.TryPost(() =>
+        if (!loop.TryPost(action))
         {
-            var answer = question();
-            answers.Add(() => reply.SetResult(answer));
-        });
-        return taken
-            ? reply.Task.WaitAsync(AnswerTimeout, context.Time)
-            : throw new OperationFailedException("The aggregator is overloaded.");
+            throw new OperationFailedException("The aggregator is overloaded.");
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using System.Text;
 using Apportion.Contracts;
 using Apportion.Control.Aggregating;
@@ -11,7 +12,7 @@ internal sealed class StateFile(string directory, string fleet)
 {
     private readonly string path = Path.Combine(directory, $"{fleet}.aggregator.json");
 
-    /// <summary>Two aggregators would outbid each other for ever, so the second to use this folder is refused.</summary>
+    /// <summary>Two aggregators would overwrite each other's state, so the second to use this folder is refused.</summary>
     public IDisposable Lock()
     {
         try
@@ -21,14 +22,59 @@ internal sealed class StateFile(string directory, string fleet)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new OperationFailedException(
-                $"Cannot use {directory}; is another aggregator of '{fleet}' running? {error.Message}", error);
+                $"Cannot use {directory}; is another aggregator of '{fleet}' running? A standby needs its own --data. {error.Message}",
+                error);
         }
     }
 
-    public AggregatorState? Load() =>
-        !File.Exists(path) ? null
-        : AggregatorState.TryDecode(File.ReadAllBytes(path), out var state, out var reason) ? state
-        : throw new BadInputException($"Cannot use {path}: {reason}. Move it away to start with no demand.");
+    /// <summary>A name that stays with this folder. A copy of the folder in another place has another.</summary>
+    public string InstanceName()
+    {
+        var seedPath = Path.ChangeExtension(path, "id");
+        var seed = Environment.MachineName;
+        try
+        {
+            if (!File.Exists(seedPath))
+            {
+                File.WriteAllText(seedPath, $"{Guid.NewGuid():N}\n");
+            }
+
+            seed = File.ReadAllText(seedPath);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // On a full disk the machine's name must do. Storing the state fails too, and that is reported.
+        }
+
+        var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory));
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(seed + folder)), 0, 4);
+    }
+
+    /// <summary>A damaged file is set aside, since a site with a limit is safer with an aggregator that has lost its demands.</summary>
+    /// <exception cref="BadInputException">A newer release wrote the file, which is then left as it is.</exception>
+    public (AggregatorState? State, string? Problem) Load()
+    {
+        if (!File.Exists(path))
+        {
+            return (null, null);
+        }
+
+        try
+        {
+            if (AggregatorState.TryDecode(File.ReadAllBytes(path), out var state, out var reason))
+            {
+                return (state, null);
+            }
+
+            return reason == AggregatorState.IsNewerReason
+                ? throw new BadInputException($"Cannot use {path}: {reason}. Move it away to start with no demand.")
+                : (null, SetAside(reason));
+        }
+        catch (IOException error)
+        {
+            return (null, SetAside(error.Message.TrimEnd('.')));
+        }
+    }
 
     /// <returns>Why it could not be stored, or null.</returns>
     public string? Save(AggregatorState state)
@@ -54,6 +100,23 @@ internal sealed class StateFile(string directory, string fleet)
 
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);
+
+    private string SetAside(string reason)
+    {
+        var aside = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? $"{path}.damaged" : $"{path}.damaged.{n}").First(IsFree);
+        var loss = $"The stored demands and live limits are lost, so send them again. Cannot use {Path.GetFileName(path)}: {reason}.";
+        try
+        {
+            File.Move(path, aside);
+            return $"{loss} It was set aside as {aside}.";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return $"{loss} It could not be set aside: {error.Message}";
+        }
+
+        static bool IsFree(string name) => !Path.Exists(name);
+    }
 
     /// <summary>Until its directory is flushed, a power cut can undo a rename. .NET will not open a directory, so libc does.</summary>
     private void FlushDirectory()

@@ -27,6 +27,9 @@ public static class EventKinds
     public const string NodeOnline = "node_online";
     public const string NodeOffline = "node_offline";
     public const string StateUnsaved = "state_unsaved";
+    public const string StateDamaged = "state_damaged";
+    public const string StandingBy = "standing_by";
+    public const string TookOver = "took_over";
     public const string SignalStarted = "signal_started";
     public const string SignalNote = "signal_note";
     public const string SignalEnded = "signal_ended";

@@ -45,6 +45,7 @@ public static class Json
     [
         typeof(FiniteNumberConverter),
         typeof(UtcTimeConverter),
+        typeof(WordConverter<AggregatorRole>),
         typeof(WordConverter<DemandSource>),
         typeof(WordConverter<NodeState>),
         typeof(WordConverter<LinkState>),

@@ -15,6 +15,7 @@ public enum TopicKind
     Link,
     LimitsSet,
     LimitsResult,
+    Aggregator,
 }
 
 /// <summary>A topic taken apart.</summary>
@@ -42,6 +43,9 @@ public sealed class Topics(string fleet)
     public string FleetSamples => Root + "fleet/samples";
 
     public string FaultsSet => Root + "faults/set";
+
+    /// <summary>What the aggregators of a fleet say to each other.</summary>
+    public string Aggregator(string kind) => $"{Root}aggregator/{kind}";
 
     public string NodeDemand(string node) => $"{Root}node/{node}/demand";
 
@@ -76,6 +80,7 @@ public sealed class Topics(string fleet)
             ["demand", "result"] => new(TopicKind.DemandResult),
             ["limits", "set"] => new(TopicKind.LimitsSet),
             ["limits", "result"] => new(TopicKind.LimitsResult),
+            ["aggregator", _] => new(TopicKind.Aggregator),
             ["fleet", "status"] => new(TopicKind.FleetStatus),
             ["fleet", "samples"] => new(TopicKind.Samples, Names.Fleet),
             ["faults", "set"] => new(TopicKind.FaultsSet),

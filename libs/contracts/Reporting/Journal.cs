@@ -58,10 +58,16 @@ public sealed class Journal
             Cycles = cycles,
             Events = events,
         });
+        Discard();
+        return new Publication(topic, payload, Delivery.Queued);
+    }
+
+    /// <summary>Forgets what was noted, for a service that logs its events but is not the one to record them.</summary>
+    public void Discard()
+    {
         events.Clear();
         cycles.Clear();
         overflowCount = 0;
-        return new Publication(topic, payload, Delivery.Queued);
     }
 
     private bool TryAdd<T>(List<T> list, T item, int limit)

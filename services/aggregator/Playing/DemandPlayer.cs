@@ -17,6 +17,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
 
     private readonly Playback playback = Playback.Of(file.Signal, localZone);
     private TimeSpan? startedAt;
+    private DateTimeOffset? startedOnClock;
     private bool isInitialized;
 
     public TimeSpan DueAt { get; private set; } = TimeSpan.MaxValue;
@@ -39,11 +40,12 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         if (Played is null && (FollowsClock || controller.Status?.NodesOnline > 0))
         {
             startedAt = now.Uptime;
+            startedOnClock = now.Wall;
             controller.Remember(new(file.Fingerprint, now.Wall, IsOver: false), now);
             Note(EventKinds.SignalStarted, $"Playing {file.Name} {(FollowsClock ? "by the clock" : "from its start")}.", now);
         }
 
-        if (startedAt is null && Played is { IsOver: false } played)
+        if (Played is { IsOver: false } played && (startedAt is null || played.Started != startedOnClock))
         {
             CarryOn(played, now);
         }
@@ -74,12 +76,13 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
 
         if (Played is { IsOver: true } played)
         {
-            var remedy = played.IsFinished ? "Restart with --replay to play it again." : "Send resume, or restart with --replay.";
-            Note(EventKinds.SignalEnded, $"{file.Name} began at {UtcTimeConverter.Format(played.Started)} and is over. {remedy}", now);
+            var began = UtcTimeConverter.Format(played.Started);
+            var remedy = $"Restart with --replay to play it again{(played.IsFinished ? "" : ", or send resume")}.";
+            Note(EventKinds.SignalEnded, $"{file.Name} began at {began} and is over. {remedy}", now);
         }
     }
 
-    /// <summary>After a restart or an operator's resume, the signal goes on from where it would be by now.</summary>
+    /// <summary>After a restart or a resume, and on a standby, the signal goes on from where it would be by now.</summary>
     private void CarryOn(PlayedSignal played, Instant now)
     {
         var began = UtcTimeConverter.Format(played.Started);
@@ -89,8 +92,13 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         }
         else
         {
+            if (startedAt is null)
+            {
+                Note(EventKinds.SignalStarted, $"Carrying on with {file.Name}, which began at {began}.", now);
+            }
+
             startedAt = now.UptimeAt(played.Started);
-            Note(EventKinds.SignalStarted, $"Carrying on with {file.Name}, which began at {began}.", now);
+            startedOnClock = played.Started;
         }
     }
 
@@ -98,6 +106,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
     {
         if (Played is not { IsOver: false } played || startedAt is not { } start)
         {
+            controller.Play(null, now.Uptime);
             return;
         }
 

@@ -7,7 +7,7 @@ namespace Apportion.Deployment.Tests.Containers;
 public sealed class ComposeTests : IDisposable
 {
     /// <summary>Seven brokers, six nodes and three services.</summary>
-    private const int Containers = 16;
+    private const int Containers = 17;
 
     private readonly int httpPort = Ports.Free();
     private readonly int mqttPort = Ports.Free();

@@ -12,8 +12,8 @@ namespace Apportion.Cli.Simulating;
 /// <summary><c>simulate --seeds</c>: random fleets under random faults, one for each seed and solver, on every core.</summary>
 internal static class Campaign
 {
-    /// <summary>Every fourth seed also runs a site with a meter and a limit, whose plants cost more to simulate.</summary>
-    private const int SeedsPerSite = 4;
+    /// <summary>Of four seeds, one also runs a site with a meter and a limit, and another a pair of aggregators. Those cost more.</summary>
+    private const int SeedsPerExtraRun = 4;
 
     private static readonly Option<int?> Seeds = NumberOption.Whole(
         "--seeds", 1, 1_000_000, "In place of one fleet, inject faults into this many random ones, from --seed on, for each solver.");
@@ -88,17 +88,22 @@ internal static class Campaign
     private static FaultRunResult RunSeed(int seed, SolverKind solver, Sabotage sabotage)
     {
         var fleet = FaultRun.Of(seed, solver, sabotage);
-        if (seed % SeedsPerSite != 0 || sabotage != Sabotage.None || fleet.Violations.Count > 0)
+        if (sabotage != Sabotage.None || fleet.Violations.Count > 0)
         {
             return fleet;
         }
 
-        var site = SiteFaultRun.Of(seed, solver);
-        return site with
+        var extra = (seed % SeedsPerExtraRun) switch
         {
-            Cycles = fleet.Cycles + site.Cycles,
-            Messages = fleet.Messages + site.Messages,
-            WorstMiss = Math.Max(fleet.WorstMiss, site.WorstMiss),
+            0 => SiteFaultRun.Of(seed, solver),
+            2 => StandbyRun.Of(seed, solver),
+            _ => null,
+        };
+        return extra is null ? fleet : extra with
+        {
+            Cycles = fleet.Cycles + extra.Cycles,
+            Messages = fleet.Messages + extra.Messages,
+            WorstMiss = Math.Max(fleet.WorstMiss, extra.WorstMiss),
         };
     }
 

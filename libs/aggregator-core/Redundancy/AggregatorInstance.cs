@@ -1,0 +1,326 @@
+using Apportion.Consensus;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+
+namespace Apportion.Control.Aggregating.Redundancy;
+
+/// <summary>One aggregator process without its I/O: a controller that acts only while it leads, and only on what it knows to be current.</summary>
+/// <remarks>
+/// Its host tells it what happened and calls <see cref="Advance"/>. It then publishes the controller's leases, stores the controller's state,
+/// and publishes what <see cref="Flush"/> returns, in that order.
+/// </remarks>
+public sealed class AggregatorInstance
+{
+    /// <summary>A demand that is meant for "now" is refused if it may have waited for longer than this, which outlasts a takeover.</summary>
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
+
+    private readonly Topics topics;
+    private readonly BacklogMarker backlog;
+    private readonly Replication replication;
+    private readonly CommandInbox inbox = new();
+    private readonly List<PeerMessage> toPeers = [];
+    private readonly List<(string Token, ICommandResult Result)> answers = [];
+    private AggregatorRole announcedRole;
+    private bool hasMetPeer;
+
+    /// <param name="name">Tells it from the fleet's other aggregators, and stays the same across its restarts.</param>
+    public AggregatorInstance(Fleet fleet, string name, AggregatorState? saved, ulong boot, Instant now)
+    {
+        topics = new Topics(fleet.Name);
+        Controller = new AggregatorController(fleet, saved, boot, now);
+        Election = new Election(name, Controller.Journal.Boot);
+        backlog = new BacklogMarker(now.Uptime);
+
+        // A state from before there were revisions still outranks an empty one.
+        var leastRevision = saved?.Orders.Count > 0 ? 1 : 0;
+        replication = new Replication(Controller, Election, Math.Max(saved?.Revision ?? 0, leastRevision));
+        Controller.ClockStepped += replication.ForgetCopy;
+    }
+
+    /// <summary>Raised with the token of an <see cref="Ask"/>, once its result has been stored. Tokens of other aggregators come too.</summary>
+    public event Action<string, ICommandResult>? Answered;
+
+    public AggregatorController Controller { get; }
+
+    public Election Election { get; }
+
+    /// <summary>The topics that the broker must keep for this aggregator while it is away.</summary>
+    public IReadOnlyList<string> DurableFilters => [topics.DemandSet, topics.LimitsSet];
+
+    public IReadOnlyList<string> LiveFilters => [topics.NodeStatus(Topics.Any), topics.FleetStatus, topics.Aggregator(Topics.Any)];
+
+    /// <summary>How many of the latest commands are still unanswered. The broker must not be told yet that they are safe.</summary>
+    public int WaitingCommands => inbox.Count;
+
+    public long Dropped => Controller.Dropped + inbox.Dropped;
+
+    /// <summary>Grows with each command that this aggregator, or the leader whose state it copies, accepts.</summary>
+    public long Revision => replication.Revision;
+
+    /// <summary>Whether it acts for the fleet. One that has never met another also does without a broker, where nobody could lead.</summary>
+    public bool IsActive => backlog.IsConnected ? backlog.IsCaughtUp && Election.Role == AggregatorRole.Leader : !hasMetPeer;
+
+    public TimeSpan DueAt
+    {
+        get
+        {
+            var peersDueAt = backlog.IsCaughtUp ? Times.Earliest(Election.DueAt, replication.DueAt) : backlog.DueAt;
+            return Times.Earliest(Controller.DueAt, peersDueAt);
+        }
+    }
+
+    public void Connected(TimeSpan now)
+    {
+        backlog.Connected();
+        Controller.Connected(now);
+    }
+
+    public void Disconnected(TimeSpan now)
+    {
+        backlog.NoticeStall(now);
+        backlog.Disconnected(now);
+        Controller.Disconnected();
+    }
+
+    public void Receive(in Incoming message, Instant now)
+    {
+        backlog.NoticeStall(now.Uptime);
+        switch (topics.Parse(message.Topic).Kind)
+        {
+            case TopicKind.DemandSet:
+                Enqueue(CommandKind.Demand, message.Payload, message.Retained, token: null, now.Uptime);
+                break;
+            case TopicKind.LimitsSet:
+                Enqueue(CommandKind.Limits, message.Payload, message.Retained, token: null, now.Uptime);
+                break;
+            case TopicKind.Aggregator when PeerMessage.Decode(message.Payload) is { } peerMessage:
+                Hear(peerMessage, now);
+                break;
+            case TopicKind.FleetStatus:
+                CorrectLastWill(message.Payload, now.Uptime);
+                break;
+            default:
+                Controller.Receive(message, now);
+                break;
+        }
+    }
+
+    /// <summary>Takes a command that did not come through the broker. A standby passes it on to the leader.</summary>
+    /// <param name="token">Comes back with the result in <see cref="Answered"/>.</param>
+    /// <returns>False if it cannot be taken for want of a broker.</returns>
+    public bool Ask(CommandKind kind, byte[] payload, string token, Instant now)
+    {
+        // A demand that cannot reach the fleet now would take effect at some later time that nobody chose.
+        if (!backlog.IsConnected && (hasMetPeer || AsksForWatts(kind, payload, out _)))
+        {
+            return false;
+        }
+
+        if (Election.Role == AggregatorRole.Standby)
+        {
+            toPeers.Add(new ForwardedCommand(token, kind, payload));
+        }
+        else
+        {
+            inbox.Add(new Command(kind, payload, Retained: false, now.Uptime, now.Uptime, token));
+        }
+
+        return true;
+    }
+
+    /// <param name="advanceController">In place of <see cref="AggregatorController.Advance"/>, for a host that plays a schedule.</param>
+    public void Advance(Instant now, Action<Instant>? advanceController = null)
+    {
+        AdvanceElection(now.Uptime);
+        Controller.SetRole(Election.Role, replication.Standbys, IsActive, now.Uptime);
+        if (IsActive)
+        {
+            Array.ForEach(inbox.TakeAll(), command => Answer(command, now));
+        }
+
+        (advanceController ?? Controller.Advance)(now);
+        replication.Advance(now.Uptime);
+        if (!backlog.IsCaughtUp || now.Uptime < replication.DueAt)
+        {
+            return;
+        }
+
+        if (Election.Role == AggregatorRole.Leader)
+        {
+            replication.SendAsLeader(now, toPeers);
+        }
+        else
+        {
+            replication.SendPresence(backlog.Number, now.Uptime, toPeers);
+        }
+    }
+
+    /// <summary>Gives out what may go only once the state is stored, and clears the controller's output.</summary>
+    /// <param name="storeProblem">Why the latest state could not be stored, or null.</param>
+    public List<Publication> Flush(string? storeProblem = null)
+    {
+        foreach (var (token, result) in answers)
+        {
+            var answer = new ForwardedResult(
+                token, (result as DemandResult)?.Warned(storeProblem), (result as LimitsResult)?.Warned(storeProblem));
+            Deliver(answer);
+            if (replication.Standbys > 0)
+            {
+                toPeers.Add(answer);
+            }
+        }
+
+        // The copy goes before the results, so that a standby knows of every demand that was acknowledged.
+        List<Publication> publications = [.. toPeers.Select(message => message.On(topics)), .. Controller.Output.Reports];
+        answers.Clear();
+        toPeers.Clear();
+        Controller.Output.Clear();
+        return publications;
+    }
+
+    /// <returns>What to publish last. A leader reports the fleet offline and resigns, so that a standby takes over at once.</returns>
+    public List<Publication> Stop(Instant now)
+    {
+        backlog.NoticeStall(now.Uptime);
+        if (!IsActive)
+        {
+            return [];
+        }
+
+        Controller.Stop(now);
+        return [.. Flush(), (replication.NextClaim() with { HasResigned = true }).On(topics)];
+    }
+
+    private static bool AsksForWatts(CommandKind kind, byte[] payload, out DemandRequest? request)
+    {
+        request = null;
+        return kind == CommandKind.Demand && DemandRequest.TryParse(payload, out request, out _) && request.Watts is not null;
+    }
+
+    private void Enqueue(CommandKind kind, byte[] payload, bool retained, string? token, TimeSpan now) =>
+        inbox.Add(new Command(kind, payload, retained, backlog.EarliestSending(now), now, token));
+
+    private void Deliver(ForwardedResult answer)
+    {
+        if (((ICommandResult?)answer.Demand ?? answer.Limits) is { } result)
+        {
+            Answered?.Invoke(answer.Token, result);
+        }
+    }
+
+    private void Hear(PeerMessage message, Instant now)
+    {
+        switch (message)
+        {
+            case Presence own when own.Boot == Controller.Journal.Boot:
+                CatchUp(own.Marker, now.Uptime);
+                break;
+            case Presence presence:
+                hasMetPeer = true;
+                replication.Hear(presence, now.Uptime);
+                break;
+            case LeaderClaim claim when claim.Boot != Controller.Journal.Boot:
+                Election.Hear(claim, Revision, now.Uptime);
+                hasMetPeer |= Election.Role == AggregatorRole.Standby;
+                if (replication.Hear(claim))
+                {
+                    inbox.ForgetAnswered(claim.Handled, now.Uptime);
+                }
+
+                break;
+            case StatePart part when backlog.IsCaughtUp && Election.Role == AggregatorRole.Standby:
+                replication.Hear(part, now);
+                break;
+            case ForwardedCommand command when command.Payload.Length <= Limits.CommandBytes + 1:
+                Enqueue(command.Command, command.Payload, retained: false, command.Token, now.Uptime);
+                break;
+            case ForwardedResult answer:
+                Deliver(answer);
+                break;
+        }
+    }
+
+    private void CatchUp(long marker, TimeSpan now)
+    {
+        var wasBehind = !backlog.IsCaughtUp;
+        backlog.Echoed(marker);
+        if (wasBehind && backlog.IsCaughtUp)
+        {
+            Election.RestartSilence(now);
+            replication.SendNow();
+        }
+    }
+
+    /// <summary>The broker publishes the will of a frozen leader only after the standby has taken over.</summary>
+    private void CorrectLastWill(byte[] payload, TimeSpan now)
+    {
+        if (hasMetPeer && Json.TryDecode<FleetStatus>(payload, out var status) && !status.Online)
+        {
+            Controller.ReportSoon(now);
+        }
+    }
+
+    private void AdvanceElection(TimeSpan now)
+    {
+        backlog.NoticeStall(now);
+        if (backlog.Advance(now))
+        {
+            replication.SendPresence(backlog.Number, now, toPeers);
+        }
+
+        if (backlog.IsCaughtUp)
+        {
+            Election.Advance(now);
+        }
+
+        if (Election.Role == announcedRole)
+        {
+            return;
+        }
+
+        if (Election.Role == AggregatorRole.Standby)
+        {
+            Controller.Journal.Note(EventKinds.StandingBy, $"Standing by, as a standby for aggregator {Election.OtherLeader}.", now);
+        }
+        else if (announcedRole == AggregatorRole.Standby)
+        {
+            Controller.Journal.Note(EventKinds.TookOver, $"Aggregator {Election.Name} took over from {Election.OtherLeader}.", now);
+        }
+
+        announcedRole = Election.Role;
+        replication.SendNow();
+    }
+
+    private void Answer(Command command, Instant now)
+    {
+        var result = Submit(command, now);
+        replication.Answered(command, result, now);
+        if (command.Token is { } token)
+        {
+            answers.Add((token, result));
+        }
+    }
+
+    /// <summary>A demand is timed from the earliest that it can have been sent, so it never runs for longer than its sender meant.</summary>
+    private ICommandResult Submit(Command command, Instant now)
+    {
+        if (command.Kind == CommandKind.Limits)
+        {
+            return Controller.SubmitLimits(command.Payload, command.Retained, now);
+        }
+
+        if (command.SentAt is { } sentAt && now.Uptime - sentAt <= MaxWait)
+        {
+            return Controller.Submit(command.Payload, command.Retained, new Instant(sentAt, now.WallAt(sentAt)));
+        }
+
+        if (!command.Retained && AsksForWatts(command.Kind, command.Payload, out var request) && request is { Start: null, Until: null })
+        {
+            const string Reason = "It waited for the aggregator for an unknown time, and has no start or until. Send it again.";
+            return Controller.Refuse(request.Id, Reason, now.Uptime);
+        }
+
+        return Controller.Submit(command.Payload, command.Retained, now);
+    }
+}
