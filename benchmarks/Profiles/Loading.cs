@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using Apportion.Hosting;
 using Apportion.Testing;
 
@@ -11,27 +12,35 @@ internal sealed class Loading : Benchmark
 
     public override string Name => "profile-load";
 
-    public override string Summary => $"'apportion profile' on a CSV at one-minute steps, from start to exit: the best of {Runs} runs";
+    public override string Summary => $"'apportion profile' at one-minute steps, from start to exit: the best of {Runs} runs";
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
-        var one = await MeasureAsync(days: 365);
+        var one = await MeasureAsync(WriteCsv, days: 365);
         yield return new("one year", one.Wall.TotalSeconds, "s", Target: Target.AtMost(2)) { Note = CpuNote(one) };
-        var ten = await MeasureAsync(days: 3650);
+        var ten = await MeasureAsync(WriteCsv, days: 3650);
         yield return new("ten years, against one", ten.Wall.TotalSeconds, "s", one.Wall.TotalSeconds) { Note = CpuNote(ten) };
+        foreach (var (format, write) in new (string, Action<string, int>)[] { ("JSON", WriteJson), ("xlsx", WriteXlsx) })
+        {
+            var year = await MeasureAsync(write, days: 365);
+            yield return new($"one year as {format}", year.Wall.TotalSeconds, "s", one.Wall.TotalSeconds, Target: Target.AtMost(2))
+            {
+                Note = CpuNote(year),
+            };
+        }
     }
 
     private static string CpuNote(Timing timing) => $"CPU {Row.Format(timing.Cpu.TotalSeconds)} s";
 
-    private static async Task<Timing> MeasureAsync(int days)
+    private static async Task<Timing> MeasureAsync(Action<string, int> write, int days)
     {
         using var folder = new TempFolder();
-        await File.WriteAllLinesAsync(folder["pv.csv"], Enumerable.Range(0, days * MinutesPerDay).Select(Line).Prepend("time,power_w"));
+        write(folder["pv"], days * MinutesPerDay);
         List<Timing> runs = [];
         while (runs.Count < Runs)
         {
             var cpuBefore = CpuOfChildren();
-            var timing = await Timing.OfAsync(() => ProfileAsync(folder["pv.csv"]));
+            var timing = await Timing.OfAsync(() => ProfileAsync(folder["pv"]));
             runs.Add(timing with { Cpu = CpuOfChildren() - cpuBefore });
         }
 
@@ -39,10 +48,32 @@ internal sealed class Loading : Benchmark
     }
 
     /// <summary>The sun shines from 06:00 to 18:00.</summary>
-    private static string Line(int minute)
+    private static IEnumerable<string> Rows(int minutes, Func<DateTime, double, FormattableString> row) =>
+        from minute in Enumerable.Range(0, minutes)
+        let watts = Math.Max(0, 4321.5 * Math.Sin(Math.Tau * (((double)minute / MinutesPerDay) - 0.25)))
+        select FormattableString.Invariant(row(new DateTime(2014, 1, 1).AddMinutes(minute), Math.Round(watts, 1)));
+
+    private static void WriteCsv(string path, int minutes) =>
+        File.WriteAllLines(path, Rows(minutes, (time, watts) => $"{time:s},{watts:0.0}").Prepend("time,power_w"));
+
+    private static void WriteJson(string path, int minutes) =>
+        File.WriteAllText(path, $"[{string.Join(',', Rows(minutes, (time, watts) => $$"""{"time":"{{time:s}}","power_w":{{watts}}}"""))}]");
+
+    private static void WriteXlsx(string path, int minutes)
     {
-        var watts = Math.Max(0, 4321.5 * Math.Sin(Math.Tau * (((double)minute / MinutesPerDay) - 0.25)));
-        return FormattableString.Invariant($"{new DateTime(2014, 1, 1).AddMinutes(minute):s},{watts:0.0}");
+        using var archive = ZipFile.Open(path, ZipArchiveMode.Create);
+        var rows = Rows(minutes, (time, watts) => $"<row><c s='1'><v>{time.ToOADate()}</v></c><c><v>{watts}</v></c></row>")
+            .Prepend("<row><c t='str'><v>time</v></c><c t='str'><v>power_w</v></c></row>");
+        Add("xl/workbook.xml", "<workbook><sheets><sheet name='Data' id='data'/></sheets></workbook>");
+        Add("xl/_rels/workbook.xml.rels", "<Relationships><Relationship Id='data' Target='data.xml'/></Relationships>");
+        Add("xl/styles.xml", "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/></cellXfs></styleSheet>");
+        Add("xl/data.xml", $"<worksheet><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
+
+        void Add(string name, string xml)
+        {
+            using var writer = new StreamWriter(archive.CreateEntry(name).Open());
+            writer.Write(xml);
+        }
     }
 
     private static async Task ProfileAsync(string file)

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using Apportion.Profiles.Cells;
 
@@ -29,6 +30,20 @@ internal sealed class JsonRows : IEnumerable<Row>
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>Most values are short and have no escapes, and are then decoded straight from the file.</summary>
+    private static string CellOf(JsonElement value)
+    {
+        const int MaxPlainBytes = 64;
+        var written = JsonMarshal.GetRawUtf8Value(value);
+        if (written.Length > MaxPlainBytes || written.Contains((byte)'\\'))
+        {
+            return Cell.Clean(JsonSurvey.TextOf(value));
+        }
+
+        Span<char> text = stackalloc char[MaxPlainBytes];
+        return Cell.Clean(text[..Encoding.UTF8.GetChars(written.Trim((byte)'"'), text)]);
+    }
 
     private string[] EmptyCells()
     {
@@ -103,7 +118,7 @@ internal sealed class JsonRows : IEnumerable<Row>
         else if (value.ValueKind != JsonValueKind.Array)
         {
             key.Column ??= ColumnOf(key.Path);
-            cells?[key.Column.Value] = value.ValueKind == JsonValueKind.Null ? "null" : Cell.Clean(JsonSurvey.TextOf(value));
+            cells?[key.Column.Value] = CellOf(value);
         }
         else if (key == root)
         {

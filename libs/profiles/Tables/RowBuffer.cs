@@ -6,14 +6,12 @@ namespace Apportion.Profiles.Tables;
 /// <summary>
 /// The rows of a file that is too slow to read twice. A few bytes of it can stand for many empty cells, so they have a limit.
 /// </summary>
-internal sealed class RowBuffer : IReadOnlyCollection<Row>
+internal sealed class RowBuffer : IEnumerable<Row>
 {
     private const int MaxCells = 40_000_000;
 
     private readonly List<Row> rows = [];
     private int heldCells;
-
-    public int Count => rows.Count;
 
     /// <summary>How many rows were added, the blank ones too.</summary>
     public int Lines { get; private set; }

@@ -19,11 +19,13 @@ internal static class Workbook
 
     public static Table Open(byte[] content, string? wanted)
     {
-        var sheets = TranslateErrors(() => Read(content, wanted));
-        var candidates = sheets.FindAll(sheet => sheet.Rows is not null);
+        var sheets = TranslateErrors(() => ReadXlsx(content) ?? ReadAny(content));
+        var candidates = sheets.FindAll(sheet => wanted is null
+            ? sheets.Count == 1 || HoldsSeries(sheet.Rows.Take(100))
+            : sheet.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
         return candidates switch
         {
-            [{ Rows: { } rows } sheet] => new($"workbook, sheet {Spelling.Quote(sheet.Name)}", "row", rows),
+            [var sheet] => new($"workbook, sheet {Spelling.Quote(sheet.Name)}", "row", sheet.Rows),
             [] => throw new BadInputException(
                 $"{(wanted is null ? "no sheet looks like a series" : $"there is no sheet {Spelling.Quote(wanted)}")}. "
                 + $"Choose with --sheet: {ReadContext.Quoted(sheets.Select(sheet => sheet.Name))}."),
@@ -32,46 +34,52 @@ internal static class Workbook
         };
     }
 
-    /// <summary>
-    /// Every sheet, with rows for those that may be meant. Opening a sheet is slow, so the first of them is read whole at once.
-    /// </summary>
-    private static List<(string Name, RowBuffer? Rows)> Read(byte[] content, string? wanted)
-    {
-        CheckUnpackedSize(content);
-        using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(content));
-        var sheets = new List<(string Name, RowBuffer? Rows)>();
-        do
-        {
-            var (name, rows) = (reader.Name ?? "", new RowBuffer());
-            ReadRows(reader, rows, untilCount: 100);
-            var isCandidate = wanted is null
-                ? reader.ResultsCount == 1 || HoldsSeries(rows)
-                : name.Equals(wanted, StringComparison.OrdinalIgnoreCase);
-            if (isCandidate && sheets.TrueForAll(sheet => sheet.Rows is null))
-            {
-                ReadRows(reader, rows, untilCount: int.MaxValue);
-            }
+    /// <summary>A cell that shows 50 % holds 0.5, unless the sign is only a text in its format.</summary>
+    public static bool ShowsPercent(string? format) => format is [.., '0' or '#', '%'] or [.., ' ', '%'];
 
-            sheets.Add((name, isCandidate ? rows : null));
-        }
-        while (reader.NextResult());
-        return sheets;
+    public static string PercentText(double share) => string.Create(CultureInfo.InvariantCulture, $"{share * 100:G15} %");
+
+    public static string Text(DateTime time)
+    {
+        var rounded = new DateTime(Rounded(time.Ticks));
+        return rounded.ToString(rounded.Millisecond == 0 ? "s" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture);
     }
 
-    private static void CheckUnpackedSize(byte[] content)
+    public static string Text(TimeSpan span)
+    {
+        var clock = TimeSpan.FromTicks(Rounded(span.Ticks));
+        return string.Create(CultureInfo.InvariantCulture, $"{(long)clock.TotalHours}:{clock:mm\\:ss\\.fff}");
+    }
+
+    private static List<(string Name, IEnumerable<Row> Rows)>? ReadXlsx(byte[] content)
     {
         using var archive = content[0] == 0x50 ? new ZipArchive(new MemoryStream(content)) : null;
         if (archive?.Entries.Sum(entry => (double)entry.Length) > TimeSeriesReader.MaxBytes)
         {
             throw new BadInputException($"unpacked, the workbook is larger than the limit of {TimeSeriesReader.MaxBytes >> 20} MiB.");
         }
+
+        return archive is null ? null : XlsxFile.Sheets(archive);
     }
 
-    private static void ReadRows(IExcelDataReader reader, RowBuffer rows, int untilCount)
+    private static List<(string Name, IEnumerable<Row> Rows)> ReadAny(byte[] content)
+    {
+        using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(content));
+        var sheets = new List<(string Name, IEnumerable<Row> Rows)>();
+        do
+        {
+            sheets.Add((reader.Name ?? "", ReadRows(reader)));
+        }
+        while (reader.NextResult());
+        return sheets;
+    }
+
+    private static RowBuffer ReadRows(IExcelDataReader reader)
     {
         // Formatting alone can stretch a sheet to thousands of empty columns.
         var width = Math.Min(reader.FieldCount, TimeSeriesReader.MaxColumns + 1);
-        while (rows.Count < untilCount && rows.Lines < MaxSheetRows && reader.Read())
+        var rows = new RowBuffer();
+        while (rows.Lines < MaxSheetRows && reader.Read())
         {
             var used = width;
             while (used > 0 && reader.IsDBNull(used - 1))
@@ -81,28 +89,23 @@ internal static class Workbook
 
             rows.Add([.. Enumerable.Range(0, used).Select(column => Text(reader, column))]);
         }
+
+        return rows;
     }
 
     private static bool HoldsSeries(IEnumerable<Row> rows) => 2 <= rows
         .Select(row => row.Cells[row.Indent..].Select(Cell.KindOf).ToList())
         .Count(kinds => kinds[0] == CellKind.Number || (kinds.Contains(CellKind.Time) && kinds.Skip(1).Any(kind => kind < CellKind.Time)));
 
-    /// <summary>A cell that shows 50 % holds 0.5, unless the sign is only a text in its format.</summary>
     private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
-        double share when reader.GetNumberFormatString(column) is [.., '0' or '#', '%'] or [.., ' ', '%'] =>
-            string.Create(CultureInfo.InvariantCulture, $"{share * 100:G15} %"),
-        var value => Text(value),
-    };
+        double share when ShowsPercent(reader.GetNumberFormatString(column)) => PercentText(share),
 
-    private static string Text(object? value) => value switch
-    {
         // A spreadsheet keeps a time of day as a moment in the first days of its calendar.
         DateTime { Year: <= 1900 } time => Text(time - new DateTime(1899, 12, time.Day == 30 && time.Year == 1899 ? 30 : 31)),
-        DateTime time => new DateTime(Rounded(time.Ticks)).ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        TimeSpan span when TimeSpan.FromTicks(Rounded(span.Ticks)) is var clock =>
-            string.Create(CultureInfo.InvariantCulture, $"{(long)clock.TotalHours}:{clock:mm\\:ss\\.fff}"),
-        _ => Cell.Clean(Convert.ToString(value, CultureInfo.InvariantCulture)),
+        DateTime time => Text(time),
+        TimeSpan span => Text(span),
+        var value => Cell.Clean(Convert.ToString(value, CultureInfo.InvariantCulture)),
     };
 
     /// <summary>Times are stored as fractions of a day, so a column that was filled by adding drifts off the second.</summary>

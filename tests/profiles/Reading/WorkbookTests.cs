@@ -51,6 +51,27 @@ public class WorkbookTests
         Assert.Equal([0.5, 0.5], Sample.Read(Workbook(("Data", [Text("Seconds") + Text("Output (%)"), .. shares]))).Values());
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("<!-- This leaves the sheet to the library. -->")]
+    public void Cells_go_by_their_references_and_a_text_may_come_in_runs(string comment)
+    {
+        const string Heading = "<c r='C1' t='inlineStr'><is><r><t>R&amp;D </t></r><r><t>(kW)</t></r></is></c>";
+        static string Row(int row, string value) => $"<c r='A{row}' s='1'><v>{Day + (row / 24.0):R}</v></c><c r='B{row}' s='3'/>{value}";
+        string[] rows =
+        [
+            comment + Text("Time") + Heading,
+            Row(2, "<c r='C2'><f>1+1</f><v>2</v></c>"),
+            Row(3, "<c r='C3' t='e'><v>#DIV/0!</v></c>"),
+            Row(4, "<c r='C4'><v>1.2339999999999999E0</v></c>"),
+        ];
+
+        var recording = Sample.Read(Workbook(("Data", rows)));
+
+        Assert.Equal([2000, null, 1234], recording.Values());
+        Assert.Equal(("R&D (kW)", new DateTime(2024, 6, 1, 2, 0, 0)), (recording.Column, recording.First));
+    }
+
     [Fact]
     public void Of_several_sheets_one_must_be_chosen()
     {

@@ -1,0 +1,234 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using Apportion.Contracts;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Tables;
+
+/// <summary>Reads the sheets of an xlsx file as spreadsheets write it. The library that reads all others is far slower.</summary>
+internal sealed partial class XlsxFile
+{
+    private readonly List<string> sharedStrings = [];
+    private readonly List<NumberKind> formats;
+    private readonly DateTime epoch;
+
+    private XlsxFile(XDocument workbook, XDocument? styles, byte[] strings)
+    {
+        var isFrom1904 = Named(workbook, "workbookPr").Any(properties => Value(properties, "date1904") is "1" or "true");
+        epoch = isFrom1904 ? new(1904, 1, 1) : new(1899, 12, 30);
+        var custom = Named(styles, "numFmt").ToLookup(format => Value(format, "numFmtId"), format => Value(format, "formatCode"));
+        formats =
+        [
+            .. from style in Named(styles, "cellXfs").Elements()
+               let id = Value(style, "numFmtId")
+               select KindOfFormat(custom[id].FirstOrDefault() ?? BuiltInFormat(id)),
+        ];
+        for (var tags = new XmlScanner(strings); tags.Next();)
+        {
+            if (tags.Opens && tags.Name.SequenceEqual("si"u8))
+            {
+                sharedStrings.Add(tags.Closes ? "" : RichText(tags, "si"u8));
+            }
+        }
+    }
+
+    private enum NumberKind
+    {
+        Plain,
+        Share,
+        Time,
+    }
+
+    /// <summary>Null for a file that is laid out in any other way.</summary>
+    public static List<(string Name, IEnumerable<Row> Rows)>? Sheets(ZipArchive archive)
+    {
+        if (Load(archive, "xl/workbook.xml") is not { } workbook || Load(archive, "xl/_rels/workbook.xml.rels") is not { } relations)
+        {
+            return null;
+        }
+
+        var targets = Named(relations, "Relationship").ToLookup(relation => Value(relation, "Id"), relation => Value(relation, "Target"));
+        var sheets = Named(workbook, "sheet")
+            .Select(sheet => (Name: Value(sheet, "name"), Xml: Unpack(archive, targets[Value(sheet, "id")].FirstOrDefault("")))).ToList();
+        var strings = Unpack(archive, "sharedStrings.xml") ?? [];
+        if (!XmlScanner.CanScan(strings) || !sheets.TrueForAll(sheet => IsWholeSheet(sheet.Xml)))
+        {
+            return null;
+        }
+
+        var file = new XlsxFile(workbook, Load(archive, "xl/styles.xml"), strings);
+        return [.. sheets.Select(sheet => (sheet.Name, file.Rows(sheet.Xml!)))];
+    }
+
+    private static bool IsWholeSheet(byte[]? xml) =>
+        xml is not null && XmlScanner.CanScan(xml) && xml.AsSpan().TrimEnd(" \r\n"u8).EndsWith("worksheet>"u8);
+
+    private static byte[]? Unpack(ZipArchive archive, string target)
+    {
+        if (archive.GetEntry(target.StartsWith('/') ? target[1..] : $"xl/{target}") is not { } entry)
+        {
+            return null;
+        }
+
+        using var stream = entry.Open();
+        var bytes = new byte[entry.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private static XDocument? Load(ZipArchive archive, string path)
+    {
+        using var stream = archive.GetEntry(path)?.Open();
+        return stream is null ? null : XDocument.Load(System.Xml.XmlReader.Create(stream));
+    }
+
+    private static IEnumerable<XElement> Named(XDocument? document, string name) =>
+        document?.Descendants().Where(element => element.Name.LocalName == name) ?? [];
+
+    private static string Value(XElement element, string name) =>
+        element.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value ?? "";
+
+    private static string BuiltInFormat(string id) => int.Parse($"0{id}", CultureInfo.InvariantCulture) switch
+    {
+        9 or 10 => "0%",
+        (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58) => "h",
+        _ => "",
+    };
+
+    private static NumberKind KindOfFormat(string format)
+    {
+        if (Workbook.ShowsPercent(format))
+        {
+            return NumberKind.Share;
+        }
+
+        return Literals().Replace(format, "").AsSpan().ContainsAny("ymdhsYMDHS") ? NumberKind.Time : NumberKind.Plain;
+    }
+
+    /// <summary>The runs of a text up to the end of its element, without their phonetic guides.</summary>
+    private static string RichText(XmlScanner tags, ReadOnlySpan<byte> element)
+    {
+        var text = "";
+        var isGuide = false;
+        while (tags.Next() && !tags.Name.SequenceEqual(element))
+        {
+            isGuide = tags.Name.SequenceEqual("rPh"u8) ? !tags.Closes : isGuide;
+            text += !isGuide && tags.Name.SequenceEqual("t"u8) ? XmlScanner.Decode(tags.Content) : "";
+        }
+
+        return Cell.Clean(text);
+    }
+
+    /// <summary>From 0, for a reference such as AB12. -1 if the cell has none.</summary>
+    private static int ColumnOf(ReadOnlySpan<byte> reference)
+    {
+        var number = 0;
+        for (var at = 0; at < Math.Min(reference.Length, 3) && reference[at] is >= (byte)'A' and <= (byte)'Z'; at++)
+        {
+            number = (26 * number) + reference[at] - 'A' + 1;
+        }
+
+        return number - 1;
+    }
+
+    /// <summary>Quoted and escaped text, colours and locales. Elapsed time, as [h], is none of those.</summary>
+    [GeneratedRegex(@"""[^""]*""|[\\_*].|\[(?![hms]+\])[^\]]*\]", RegexOptions.IgnoreCase)]
+    private static partial Regex Literals();
+
+    private IEnumerable<Row> Rows(byte[] xml)
+    {
+        var cells = new List<string>();
+        var line = 0;
+        var column = -1;
+        var cellCount = 0L;
+        for (var tags = new XmlScanner(xml); tags.Next();)
+        {
+            if (tags.Opens && tags.Name.SequenceEqual("c"u8))
+            {
+                column = Math.Max(column + 1, ColumnOf(tags.Attribute('r')));
+                Place(tags.Closes ? "" : CellText(tags), column, cells);
+            }
+            else if (tags.Opens && tags.Name.SequenceEqual("row"u8))
+            {
+                line = int.TryParse(tags.Attribute('r'), CultureInfo.InvariantCulture, out var number) ? number : line + 1;
+                column = -1;
+            }
+            else if (cells.Count > 0 && tags.Name.SequenceEqual("row"u8))
+            {
+                RowBuffer.CheckSize(cellCount += cells.Count);
+                yield return new(line, [.. cells]);
+                cells.Clear();
+            }
+        }
+
+        // Formatting alone can stretch a row to thousands of empty cells.
+        static void Place(string text, int column, List<string> cells)
+        {
+            if (text.Length > 0)
+            {
+                Row.CheckWidth(column + 1);
+                while (cells.Count < column)
+                {
+                    cells.Add("");
+                }
+
+                cells.Add(text);
+            }
+        }
+    }
+
+    private string CellText(XmlScanner tags)
+    {
+        var type = tags.Attribute('t');
+        var style = int.TryParse(tags.Attribute('s'), CultureInfo.InvariantCulture, out var index) ? index : 0;
+        var format = formats.ElementAtOrDefault(style);
+        var text = "";
+        while (tags.Next() && !tags.Name.SequenceEqual("c"u8))
+        {
+            if (!tags.Closes && tags.Name.SequenceEqual("is"u8))
+            {
+                text = RichText(tags, "is"u8);
+            }
+            else if (tags.Name.SequenceEqual("v"u8) && !tags.Content.IsEmpty)
+            {
+                text = ValueText(tags.Content, type, format);
+            }
+        }
+
+        return text;
+    }
+
+    private string ValueText(ReadOnlySpan<byte> written, ReadOnlySpan<byte> type, NumberKind format)
+    {
+        if (type is [(byte)'s'])
+        {
+            return int.TryParse(written, CultureInfo.InvariantCulture, out var index) && index >= 0 && index < sharedStrings.Count
+                ? sharedStrings[index]
+                : throw new BadInputException("a cell names a text that the workbook lacks. Save it again as xlsx or CSV.");
+        }
+
+        if (type is not ([] or [(byte)'n']) || !double.TryParse(written, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+        {
+            return type switch
+            {
+                [(byte)'e'] => "",
+                [(byte)'b'] => written is [(byte)'0'] ? bool.FalseString : bool.TrueString,
+                _ => Cell.Clean(XmlScanner.Decode(written)),
+            };
+        }
+
+        // A time of day is kept as a moment in the first days of the calendar.
+        const int DaysInFirstYear = 367;
+        const int MaxDays = 1_000_000;
+        return format switch
+        {
+            NumberKind.Share => Workbook.PercentText(number),
+            NumberKind.Time when number is >= 0 and < DaysInFirstYear => Workbook.Text(TimeSpan.FromDays(number)),
+            NumberKind.Time when number is >= 0 and < MaxDays =>
+                Workbook.Text(epoch.AddMilliseconds(Math.Round(number * TimeSpan.MillisecondsPerDay))),
+            _ => number.ToString(CultureInfo.InvariantCulture),
+        };
+    }
+}
