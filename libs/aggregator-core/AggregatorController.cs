@@ -5,6 +5,7 @@ using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
+using Apportion.Control.Aggregating.Commitment;
 using Apportion.Control.Aggregating.Site;
 
 namespace Apportion.Control.Aggregating;
@@ -34,6 +35,8 @@ public sealed partial class AggregatorController
     private readonly FleetReporter reporter;
     private readonly DropCounter drops;
     private readonly SiteController site;
+    private readonly UnitCommitment units;
+    private readonly Outlook outlook;
     private readonly ReportSchedule reports = new();
     private TimeSpan? connectedAt;
     private Instant lastAdvance;
@@ -55,6 +58,9 @@ public sealed partial class AggregatorController
         nodes = new NodeRegistry(fleet.Nodes.Select(node => node.Id));
         reporter = new FleetReporter(topics, Journal);
         drops = new DropCounter(Journal);
+        var resources = new FleetResources(fleet);
+        units = new UnitCommitment(topics, resources);
+        outlook = new Outlook(resources, sharesByRating: true);
         site = new SiteController(fleet, Journal, now.Uptime);
 
         // The clock gives a lease number that is very likely high enough even if the stored state was lost.
@@ -244,6 +250,7 @@ public sealed partial class AggregatorController
             TargetChanged(now.Uptime);
         }
 
+        result = result.Warned(outlook.OutOfReach(result, site.Plan, now));
         results.Publish(result, now.Uptime);
         return result;
     }
@@ -367,10 +374,17 @@ public sealed partial class AggregatorController
         isUnserved = now.Uptime > lastServedAt + UnservedTimeout;
         site.Observe(Target, topology, serving, knowsNodes, now.Uptime);
         site.Advance(Target, now.Uptime);
-        reporter.Report(site.AddTo(StatusHeader(now)), site.LeasedWatts, topology, serving, now);
-        if (isActive)
+        outlook.Observe(topology.UnheardCount == 0 ? serving : null);
+        reporter.Report(outlook.AddTo(site.AddTo(StatusHeader(now)), site.Plan?.Aim), site.LeasedWatts, topology, serving, now);
+        if (!isActive)
         {
-            reporter.Publish(now, Output.Reports);
+            return;
+        }
+
+        reporter.Publish(now, Output.Reports);
+        if (serving is not null && site.Plan is { } plan)
+        {
+            units.Review(topology, serving, plan.Aim, now.Uptime, Output.Leases);
         }
     }
 

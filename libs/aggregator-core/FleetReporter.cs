@@ -11,6 +11,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
 
     private IReadOnlyDictionary<string, NodeStatus> wereOnline = new Dictionary<string, NodeStatus>();
     private bool hasSiteSeries;
+    private bool hasStorageSeries;
 
     public FleetStatus? Status { get; private set; }
 
@@ -45,6 +46,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         }
 
         hasSiteSeries |= (status.GridW ?? status.ExportLimitW ?? status.ImportLimitW) is not null;
+        hasStorageSeries |= status.StoredWh is not null || status.EnduranceS > 0;
         Status = status;
     }
 
@@ -98,6 +100,12 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
             series[SeriesNames.ExportLimit] = status?.ExportLimitW;
             series[SeriesNames.ImportLimit] = status?.ImportLimitW;
             series[SeriesNames.OtherLoad] = status?.OtherLoadW;
+        }
+
+        if (hasStorageSeries)
+        {
+            series[SeriesNames.Stored] = status?.StoredWh;
+            series[SeriesNames.Endurance] = status?.EnduranceS;
         }
 
         return series;

@@ -3,6 +3,10 @@ namespace Apportion.Contracts.Fleets;
 /// <summary>A source, store or load at a node. Watts are positive towards the grid.</summary>
 public sealed record ResourceSpec
 {
+    private const int PvTier = 1;
+    private const int ChargingTier = 2;
+    private const int DischargingTier = 3;
+
     public required string Name { get; init; }
 
     public required ResourceKind Kind { get; init; }
@@ -10,6 +14,7 @@ public sealed record ResourceSpec
     public double MinWatts { get; init; }
 
     /// <summary>The most that it gives. For a load, the most that it draws, or 0 when that is not stated.</summary>
+    /// <remarks>A flexible load with a <c>max_w</c> of 3000 runs from -3000 to 0 W.</remarks>
     public double MaxWatts { get; init; }
 
     /// <summary>What a load draws while no profile or user says otherwise.</summary>
@@ -22,6 +27,9 @@ public sealed record ResourceSpec
 
     /// <summary>The tier, 1 to 4, of its output, in place of the kind's own.</summary>
     public int? Priority { get; init; }
+
+    /// <summary>Null for a resource that runs at any power within its limits.</summary>
+    public UnitSpec? Unit { get; init; }
 
     /// <summary>Whether PV may be asked for less than is available.</summary>
     public bool Curtail { get; init; } = true;
@@ -45,6 +53,17 @@ public sealed record ResourceSpec
 
     /// <summary>The most that it gives or takes.</summary>
     public double RatedWatts => Math.Max(MaxWatts, -MinWatts);
+
+    /// <summary>The tier of its range above 0 W.</summary>
+    public int SupplyTier => Priority ?? Kind switch
+    {
+        ResourceKind.Pv => PvTier,
+        ResourceKind.FlexibleLoad => ChargingTier,
+        _ => DischargingTier,
+    };
+
+    /// <summary>The tier in which what it draws is given up. A battery gives charging up before anything but PV supplies.</summary>
+    public int DrawTier => Kind == ResourceKind.FlexibleLoad ? SupplyTier : Math.Min(ChargingTier, SupplyTier);
 
     public bool IsControlled => Kind != ResourceKind.Load;
 }

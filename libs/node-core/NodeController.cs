@@ -11,6 +11,7 @@ using Apportion.Contracts.Links;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
 using Apportion.Control.Nodes.Resources;
+using Apportion.Control.Nodes.Units;
 
 namespace Apportion.Control.Nodes;
 
@@ -24,6 +25,7 @@ public sealed class NodeController
     private readonly Topics topics;
     private readonly ConsensusNode consensus;
     private readonly LocalResources resources;
+    private readonly UnitOrders orders;
     private readonly NodeReporter reporter;
     private bool started;
 
@@ -37,6 +39,7 @@ public sealed class NodeController
         Farewells = new Farewells(topics, id, boot);
         consensus = new ConsensusNode(id, boot, node.Neighbours, fleet.Consensus, now);
         resources = new LocalResources(node);
+        orders = new UnitOrders(boot, fleet.Lease);
         Drops = new DropCounter(Journal);
         reporter = new NodeReporter(topics.NodeStatus(id), consensus, resources, Journal, Drops);
     }
@@ -72,6 +75,9 @@ public sealed class NodeController
 
     /// <summary>The sum of the references, less local load.</summary>
     public double ReferenceWatts => resources.ReferenceWatts;
+
+    /// <summary>The part of <see cref="ReferenceWatts"/> that stopping units give, and that is no longer offered.</summary>
+    public double HandoverWatts => resources.HandoverWatts;
 
     public double LoadWatts => resources.LoadWatts;
 
@@ -118,9 +124,13 @@ public sealed class NodeController
 
     public void Advance(Instant now)
     {
-        resources.Advance(now.Uptime);
+        var events = consensus.Output.Events;
+        var earlierEvents = events.Count;
+        resources.Follow(events, 0, now.Uptime);
+        resources.Advance(now.Uptime, orders);
         consensus.Offer = resources.Offer;
         consensus.Advance(now.Uptime);
+        resources.Follow(events, earlierEvents, now.Uptime);
         Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, FleetDispatch.Of(consensus.Dispatch)) || !started;
         if (!started)
         {
@@ -141,7 +151,7 @@ public sealed class NodeController
     /// <summary>Falls back and says goodbye. Nothing may be called after this.</summary>
     public void Stop(Instant now)
     {
-        resources.Dispatch(netWatts: null);
+        resources.Stop(now.Uptime);
         Output.SetpointsChanged = true;
         Output.ToNeighbours.Add(LastWill.ToNeighbours(consensus.Session.Connection));
         reporter.Stop(LastWill, now, Output.ToSite);
@@ -183,7 +193,9 @@ public sealed class NodeController
     {
         if (!Json.TryDecode<DemandLease>(payload, out var lease))
         {
-            return "it is not a lease from the aggregator. Demands go to demand/set.";
+            return Json.TryDecode<UnitCommand>(payload, out var command)
+                ? orders.Receive(command, now)
+                : "it is not a lease from the aggregator. Demands go to demand/set.";
         }
 
         consensus.Receive(lease.ToDemand(), now);

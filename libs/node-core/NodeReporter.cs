@@ -176,6 +176,16 @@ internal sealed class NodeReporter(
         }
     }
 
+    private void RecordUnitChange(ResourceStatus resource, UnitState? earlierState, TimeSpan now)
+    {
+        var isRunning = resource.Unit?.State == UnitState.Running;
+        if (isRunning != (earlierState == UnitState.Running))
+        {
+            var kind = isRunning ? EventKinds.UnitStarted : EventKinds.UnitStopped;
+            journal.Note(kind, $"{resource.Name} {(isRunning ? "runs" : "stops")}.", now);
+        }
+    }
+
     private void Record(ConsensusEvent consensusEvent, TimeSpan now)
     {
         if (consensusEvent is LinkChanged link)
@@ -206,6 +216,7 @@ internal sealed class NodeReporter(
         for (var i = 0; i < current.Length; i++)
         {
             RecordFaultChange(current[i], Status?.Resources[i].Fault, now.Uptime);
+            RecordUnitChange(current[i], Status?.Resources[i].Unit?.State, now.Uptime);
         }
 
         Status = new NodeStatus

@@ -10,6 +10,9 @@ internal sealed class DroopConverter(ResourceSpec resource)
     private const double Droop = 0.05;
     private const int MaxDelayed = 4096;
 
+    /// <summary>A frame or a register may round a reference that is just a unit's least power.</summary>
+    private const double UnitRoundingWatts = 1;
+
     /// <summary>A lag never ends, so this close to the reference counts as there.</summary>
     private const double ArrivedWatts = 0.01;
 
@@ -19,6 +22,9 @@ internal sealed class DroopConverter(ResourceSpec resource)
     private double? profileWatts;
     private double targetWatts;
     private double referenceWatts;
+
+    /// <summary>When a unit that has been asked for power is ready to give it. Null while it is off.</summary>
+    private double? readyAt;
 
     public Quirks Quirks { get; set; } = Quirks.None;
 
@@ -68,7 +74,8 @@ internal sealed class DroopConverter(ResourceSpec resource)
             delayed.Dequeue();
         }
 
-        delayed.Enqueue((now + Quirks.Delay.TotalSeconds, setpoint.Watts));
+        var watts = resource.Unit is { } unit ? StartOrStop(unit, now, setpoint.Watts) : setpoint.Watts;
+        delayed.Enqueue((Math.Max(now, readyAt ?? now) + Quirks.Delay.TotalSeconds, watts));
         ApplyDueEvents(now);
         return before != (IsSafe, targetWatts, profileWatts);
     }
@@ -90,7 +97,7 @@ internal sealed class DroopConverter(ResourceSpec resource)
     /// <summary>Equation 1 solved for P, given that the fast inner loops hold the link at V_ref.</summary>
     public double WattsAt(double overvoltage)
     {
-        if (IsSafe)
+        if (IsSafe || (resource.Unit is not null && referenceWatts == 0))
         {
             return 0;
         }
@@ -117,6 +124,24 @@ internal sealed class DroopConverter(ResourceSpec resource)
         }
     }
 
+    /// <returns>The power that the unit takes this for: asked for less than its least, it stops.</returns>
+    private double StartOrStop(UnitSpec unit, double now, double watts)
+    {
+        if (Math.Abs(watts) >= unit.OnMinWatts - UnitRoundingWatts)
+        {
+            readyAt ??= now + unit.StartTime.TotalSeconds;
+            return watts;
+        }
+
+        if (readyAt > now)
+        {
+            delayed.Clear();
+        }
+
+        readyAt = null;
+        return 0;
+    }
+
     private void ApplyDueEvents(double now)
     {
         while (delayed.TryPeek(out var next) && next.At <= now)
@@ -132,6 +157,7 @@ internal sealed class DroopConverter(ResourceSpec resource)
         {
             delayed.Clear();
             IsSafe = true;
+            readyAt = null;
             targetWatts = 0;
             referenceWatts = 0;
             holdEnds = double.PositiveInfinity;

@@ -54,6 +54,9 @@ internal sealed class SiteController
     /// <summary>False while any lease could only disturb the one that the nodes have.</summary>
     public bool MayLease { get; private set; } = true;
 
+    /// <summary>Null while the aggregator only renews what the nodes serve.</summary>
+    public SitePlan? Plan { get; private set; }
+
     public TimeSpan DueAt => metering?.Meter.DueAt ?? TimeSpan.MaxValue;
 
     public TimeSpan LeaseTime(DemandTarget target) => IsLimited(target) ? Times.Earliest(fleet.Lease, LeaseUnderLimit) : fleet.Lease;
@@ -119,6 +122,7 @@ internal sealed class SiteController
         MayLease = true;
         if (ShouldContinueNodesLease(target, now))
         {
+            Plan = null;
             MayLease = newestLeaseHolder is not null;
             LeasedWatts = newestLeaseHolder?.DemandW;
             return faultChanged;
@@ -134,6 +138,7 @@ internal sealed class SiteController
         var isSmallCorrection = NeedsFeedback(target) && Math.Abs(watts - LeasedWatts ?? double.MaxValue) < DeadbandWatts;
         LeasedWatts = isSmallCorrection ? LeasedWatts : watts;
         hasOwnLease = true;
+        Plan = plan;
         return faultChanged;
     }
 

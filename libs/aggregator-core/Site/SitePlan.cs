@@ -1,3 +1,5 @@
+using Apportion.Control.Aggregating.Commitment;
+
 namespace Apportion.Control.Aggregating.Site;
 
 /// <summary>The watts to lease to the fleet at one moment, so that the site does as it is asked and keeps its limits.</summary>
@@ -51,12 +53,26 @@ internal sealed class SitePlan
     /// <summary>Whether there is no demand, and the fallbacks would pass a limit.</summary>
     public bool LimitHoldsFallback { get; }
 
+    /// <summary>As <see cref="LeasedWatts"/>, but for a fleet whose stopped units may yet be started.</summary>
+    public FleetAim Aim
+    {
+        get
+        {
+            var wantedWatts = target.IsSelfConsumption ? WattsForZero : WantedWatts();
+            double? watts = target.Watts is not null && wantedWatts is { } wanted ? WithinLimits(wanted) : null;
+            return new(watts, target.IsSelfConsumption, WithinLimits(double.NegativeInfinity), WithinLimits(double.PositiveInfinity));
+        }
+    }
+
+    /// <summary>What the fleet would be asked for under another demand.</summary>
+    public double WattsFor(double demandWatts) => WithinLimits(demandWatts + WattsForZero);
+
     private double ExportLimitWatts => target.Limits.ExportWatts ?? double.PositiveInfinity;
 
     private double ImportLimitWatts => target.Limits.ImportWatts ?? double.PositiveInfinity;
 
     /// <summary>The lease at which nothing flows to or from the grid.</summary>
-    private double WattsForZero => meter.LoadWatts + meter.OffsetWatts - (fleet?.CutOffWatts ?? 0);
+    public double WattsForZero => meter.LoadWatts + meter.OffsetWatts - (fleet?.CutOffWatts ?? 0);
 
     private double? WantedWatts()
     {

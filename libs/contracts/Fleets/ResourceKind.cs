@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Apportion.Contracts.Fleets;
 
 public enum ResourceKind
@@ -6,4 +8,8 @@ public enum ResourceKind
     Battery,
     Generator,
     Load,
+
+    /// <summary>A load that the fleet controls, such as a heater. Its power is negative.</summary>
+    [JsonStringEnumMemberName("flexible-load")]
+    FlexibleLoad,
 }

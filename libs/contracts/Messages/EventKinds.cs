@@ -17,6 +17,8 @@ public static class EventKinds
     public const string Fallback = "fallback";
     public const string ResourceFault = "resource_fault";
     public const string ResourceRecovered = "resource_recovered";
+    public const string UnitStarted = "unit_started";
+    public const string UnitStopped = "unit_stopped";
 
     // The aggregator
     public const string DemandAccepted = "demand_accepted";

@@ -28,6 +28,14 @@ public record FleetStatus : Message
 
     public double? MaxW { get; init; }
 
+    /// <summary>The energy in the serving batteries that can discharge. Null without any.</summary>
+    public double? StoredWh { get; init; }
+
+    /// <summary>
+    /// How long the demand can be held if sun and load stay as they are. 0 if it is out of reach, and null if no battery limits it.
+    /// </summary>
+    public double? EnduranceS { get; init; }
+
     /// <summary>What the grid meter reads, positive for export. Null without a meter, and while it is not to be trusted.</summary>
     public double? GridW { get; init; }
 

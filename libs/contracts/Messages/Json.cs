@@ -50,6 +50,7 @@ public static class Json
         typeof(WordConverter<NodeState>),
         typeof(WordConverter<LinkState>),
         typeof(WordConverter<ResourceKind>),
+        typeof(WordConverter<UnitState>),
     ])]
 [JsonSerializable(typeof(NodeStatus))]
 [JsonSerializable(typeof(FleetStatus))]
@@ -58,5 +59,6 @@ public static class Json
 [JsonSerializable(typeof(DemandResult))]
 [JsonSerializable(typeof(LimitsResult))]
 [JsonSerializable(typeof(DemandLease))]
+[JsonSerializable(typeof(UnitCommand))]
 [JsonSerializable(typeof(Goodbye))]
 internal sealed partial class MessageContext : JsonSerializerContext;

@@ -116,6 +116,9 @@ public sealed record ResourceStatus
 
     public double? DcLinkV { get; init; }
 
+    /// <summary>Null unless it has an <c>on_min_w</c>.</summary>
+    public UnitStatus? Unit { get; init; }
+
     /// <summary>Its converter is silent or has a fault, so it is not offered. Totals count it only while it is measured.</summary>
     public bool Withdrawn { get; init; }
 

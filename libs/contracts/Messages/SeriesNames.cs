@@ -15,6 +15,8 @@ public static class SeriesNames
     public const string StateOfCharge = "soc_percent";
     public const string NodesOnline = "nodes_online";
     public const string ResourcesUnmeasured = "resources_unmeasured";
+    public const string Stored = "stored_wh";
+    public const string Endurance = "endurance_s";
     public const string Grid = "grid_w";
     public const string Target = "target_w";
     public const string ExportLimit = "export_limit_w";
@@ -25,6 +27,9 @@ public static class SeriesNames
 
     /// <summary>More series of the fleet, which only a site with a meter or a limit has.</summary>
     public static IReadOnlyList<string> OfSite { get; } = [Grid, Target, ExportLimit, ImportLimit, OtherLoad];
+
+    /// <summary>More series of the fleet, which only one with batteries has.</summary>
+    public static IReadOnlyList<string> OfStorage { get; } = [Stored, Endurance];
 
     public static IReadOnlyList<string> OfNode { get; } = [Reference, Measured, DcLinkVoltage];
 

@@ -17,9 +17,13 @@ internal static class ResourceSection
         Field? Only(string key, bool applies, string reason) => section.OnlyIf(applies || kind is null, key, reason);
 
         var isLoad = kind is ResourceKind.Load;
-        var lowest = kind is ResourceKind.Pv or ResourceKind.Load ? 0 : -Limits.Watts;
+        var isFlexible = kind is ResourceKind.FlexibleLoad;
+        var lowest = kind is ResourceKind.Pv or ResourceKind.Load or ResourceKind.FlexibleLoad ? 0 : -Limits.Watts;
         var maxField = isLoad || kind is null ? section["max_w"] : section.Required("max_w", "1500");
-        var minField = Only("min_w", !isLoad, $"{NotForLoads}, and what it draws is 'load_w'");
+        var minField = Only(
+            "min_w",
+            !isLoad && !isFlexible,
+            isLoad ? $"{NotForLoads}, and what it draws is 'load_w'" : "a flexible load draws from 0, or from 'on_min_w', to 'max_w'");
         var curtail = Only("curtail", kind is ResourceKind.Pv, "only PV is curtailed")?.Flag() ?? resource.Curtail;
         var fallbackField = Only(
             "fallback_w", !isLoad && curtail, isLoad ? NotForLoads : "with 'curtail: false' PV always gives all that is available");
@@ -28,6 +32,12 @@ internal static class ResourceSection
         var max = maxField?.Watts(lowest);
         var fallback = fallbackField?.Watts();
         var load = loadField?.Watts(0);
+        if (isFlexible)
+        {
+            min = 0 - max;
+            max = 0;
+        }
+
         if (min > max)
         {
             (minField ?? maxField)?.Report($"min_w ({min}) is above max_w ({max}). Lower min_w or raise max_w; charging is negative.");
@@ -38,14 +48,16 @@ internal static class ResourceSection
         }
         else if (fallback < min || fallback > max)
         {
-            fallbackField?.Report($"{fallback} is outside the resource's limits. Give a power from min_w to max_w.");
+            fallbackField?.Report($"{fallback} is outside the resource's limits. " + (isFlexible
+                ? $"Give a power from {min} to 0; drawing is negative."
+                : "Give a power from min_w to max_w."));
         }
         else if (max > 0 && load > max)
         {
             loadField?.Report($"{load} is above max_w ({max}). Lower load_w or raise max_w.");
         }
 
-        return resource with
+        resource = resource with
         {
             MinWatts = min ?? 0,
             MaxWatts = max ?? 0,
@@ -60,5 +72,6 @@ internal static class ResourceSection
             Profile = ProfileSection.Read(Only("profile", isLoad || kind is ResourceKind.Pv, "only PV and loads follow a profile")),
             Converter = ConverterSection.Read(Only("converter", !isLoad, NotForLoads)) ?? nodeConverter,
         };
+        return resource with { Unit = UnitSection.Read(section, resource, isSound: kind is not null && min <= max) };
     }
 }

@@ -1,7 +1,9 @@
+using Apportion.Consensus;
 using Apportion.Consensus.Offers;
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
+using Apportion.Control.Nodes.Units;
 
 namespace Apportion.Control.Nodes.Resources;
 
@@ -24,6 +26,9 @@ internal sealed class LocalResources(NodeSpec node, Fleet? fleet = null)
     /// <summary>The sum of the references, less local load.</summary>
     public double ReferenceWatts { get; private set; }
 
+    /// <summary>What stopping units still give. It is part of the reference, and not of the offer.</summary>
+    public double HandoverWatts => resources.Sum(resource => resource.Unit?.HandoverWatts ?? 0);
+
     /// <summary>What its loads draw.</summary>
     public double LoadWatts => -resources.Sum(resource => resource.Spec.IsControlled ? 0 : resource.ReferenceWatts);
 
@@ -35,14 +40,14 @@ internal sealed class LocalResources(NodeSpec node, Fleet? fleet = null)
     public string? Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
 
     /// <summary>Brings <see cref="Offer"/> up to date.</summary>
-    public void Advance(TimeSpan now)
+    public void Advance(TimeSpan now, UnitOrders orders)
     {
         advancedAt = now;
         Offer = default;
         Bounds = default;
         foreach (var resource in resources)
         {
-            resource.Advance(now);
+            resource.Advance(now, orders);
         }
 
         if (countedWatts is { } counted && Array.Exists(resources, resource => resource.IsDerated))
@@ -67,6 +72,7 @@ internal sealed class LocalResources(NodeSpec node, Fleet? fleet = null)
     {
         var changed = false;
         var next = 0;
+        netWatts -= HandoverWatts;
         countedWatts = netWatts;
         ReferenceWatts = 0;
         foreach (var resource in resources)
@@ -82,6 +88,30 @@ internal sealed class LocalResources(NodeSpec node, Fleet? fleet = null)
         }
 
         return changed;
+    }
+
+    /// <summary>Tells the units of the cycles that were joined and decided, from one event on.</summary>
+    public void Follow(List<ConsensusEvent> events, int from, TimeSpan now)
+    {
+        for (var index = from; index < events.Count; index++)
+        {
+            foreach (var resource in resources)
+            {
+                resource.Unit?.Follow(events[index], now);
+            }
+        }
+    }
+
+    /// <summary>Switches the units off whatever their least times, since nobody would be left to do that, and falls back.</summary>
+    public void Stop(TimeSpan now)
+    {
+        foreach (var resource in resources)
+        {
+            resource.Unit?.SwitchOff(now);
+        }
+
+        Advance(now, UnitOrders.None);
+        Dispatch(netWatts: null);
     }
 
     public ResourceStatus[] Status(TimeSpan now) => Array.ConvertAll(resources, resource => resource.Status(now));

@@ -2,16 +2,13 @@ using Apportion.Consensus.Offers;
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
+using Apportion.Control.Nodes.Units;
 
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>One resource: its limits of the moment, where its range lies among the tiers, and what its converter is asked.</summary>
 internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
 {
-    private const int PvTier = 1;
-    private const int ChargingTier = 2;
-    private const int SupplyTier = 3;
-
     private readonly ConverterHealth health = new(spec);
 
     /// <summary>The limits that the resource has if its converter follows its reference.</summary>
@@ -21,6 +18,9 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
     public ResourceSpec Spec => spec;
 
     public ResourceInputs Inputs { get; } = new(spec, plausibility);
+
+    /// <summary>Null for a resource that runs at any power within its limits.</summary>
+    public Unit? Unit { get; } = spec.Unit is { } unit ? new(unit, spec.Converter) : null;
 
     /// <summary>The limits that the resource can keep to.</summary>
     public Bounds Bounds { get; private set; }
@@ -52,10 +52,13 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
     /// <summary>Whether this is PV for which only its own output tells what is available.</summary>
     private bool InfersAvailability => spec.Kind == ResourceKind.Pv && !Inputs.ExpectsWatts && health.LastReading?.AvailableWatts is null;
 
+    /// <summary>Whether doing less than is asked is no fault, as for a heater whose thermostat has switched it off.</summary>
+    private bool MayFallShort => InfersAvailability || spec.Kind == ResourceKind.FlexibleLoad;
+
     private DeratingThresholds Thresholds =>
         DeratingThresholds.Of(spec, lastDispatch, Tier, Offer[Tier], health.LastReading?.ResolutionWatts ?? 0);
 
-    private int Tier => spec.Priority ?? (spec.Kind == ResourceKind.Pv ? PvTier : SupplyTier);
+    private int Tier => spec.SupplyTier;
 
     /// <returns>What is impossible in the reading, or null.</returns>
     public string? Report(ConverterReading reading, TimeSpan now)
@@ -71,15 +74,27 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
             askedWatts = Math.Max(askedWatts, Math.Min(measuredWatts, limitWatts));
         }
 
+        // A unit that is starting or stopping is not counted on, so whatever it does is no miss.
+        if (Unit?.TransitionWatts is not null)
+        {
+            askedWatts = reading.MeasuredWatts ?? 0;
+        }
+
         Inputs.Report(reading);
         health.Observe(now, reading, isAsleep, askedWatts, HealthyShareWatts, healthy, InfersAvailability, Thresholds);
         return problem;
     }
 
-    public void Advance(TimeSpan now)
+    public void Advance(TimeSpan now, UnitOrders orders)
     {
         health.Expire(now);
         healthy = Inputs.HealthyBounds(now, health.LastReading);
+        if (Unit is not null)
+        {
+            Unit.Advance(now, orders.For(spec.Name, isServing: lastDispatch is not null, now), healthy, health, ReferenceWatts);
+            healthy = Unit.Bounds;
+        }
+
         Bounds = spec.IsControlled ? health.Achievable(healthy) : healthy;
         Offer = OfferOf(Bounds);
     }
@@ -97,7 +112,7 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
     public void Dispatch(TimeSpan now, double? shareWatts, FleetDispatch? dispatch)
     {
         lastDispatch = dispatch;
-        ReferenceWatts = Bounds.Clamp(shareWatts ?? HealthyShareWatts);
+        ReferenceWatts = Bounds.Clamp(shareWatts ?? HealthyShareWatts) + (Unit?.HandoverWatts ?? 0);
 
         // An inverter finds what is available by itself. A limit from a profile that is stale, or from the night, would keep it off.
         var runsFree = shareWatts is null && spec.FixedFallbackWatts is null && spec.Converter.Traits.TracksMaximumPower;
@@ -114,13 +129,20 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
         MaxW = Bounds.MaxWatts,
         SocPercent = Inputs.SocPercent(now, health.ReadingAt(now)),
         DcLinkV = health.ReadingAt(now)?.DcLinkVolts,
+        Unit = Unit?.Status(now),
         Withdrawn = health.IsWithdrawn,
-        Fault = health.Fault(healthy, InfersAvailability) ?? (Inputs.IsStale(now) ? "No fresh value has come from its profile." : null),
-        Warning = health.ReadingAt(now)?.Warning ?? Inputs.Warning(now, health.LastReading),
+        Fault = health.Fault(healthy, MayFallShort) ?? Unit?.Fault
+            ?? (Inputs.IsStale(now) ? "No fresh value has come from its profile." : null),
+        Warning = health.ReadingAt(now)?.Warning ?? Unit?.Warning ?? Inputs.Warning(now, health.LastReading),
     };
 
     private double AskedWatts(TimeSpan now)
     {
+        if (Unit?.TransitionWatts is { } transitionWatts)
+        {
+            return transitionWatts;
+        }
+
         // Without a demand there is no total to keep, so a resource is asked for its fallback whatever it has shown.
         if (lastDispatch is not { } dispatch)
         {
@@ -153,6 +175,6 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
     {
         var chargingWatts = Math.Max(0, Math.Min(bounds.MaxWatts, 0) - bounds.MinWatts);
         var supplyWatts = bounds.MaxWatts - bounds.MinWatts - chargingWatts;
-        return new Offer(bounds.MinWatts) + Offer.InTier(Math.Min(ChargingTier, Tier), chargingWatts) + Offer.InTier(Tier, supplyWatts);
+        return new Offer(bounds.MinWatts) + Offer.InTier(spec.DrawTier, chargingWatts) + Offer.InTier(Tier, supplyWatts);
     }
 }

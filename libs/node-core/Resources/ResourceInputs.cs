@@ -7,10 +7,6 @@ namespace Apportion.Control.Nodes.Resources;
 /// <summary>What profiles, users and its converter state about a resource, and the limits that follow if it is healthy.</summary>
 internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibility)
 {
-    /// <summary>A battery's range shrinks from all to nothing between these distances from empty, or from full.</summary>
-    private const double TaperStartPercent = 10;
-    private const double TaperEndPercent = 2;
-
     private ExpiringValue power;
     private ExpiringValue minWatts;
     private ExpiringValue maxWatts;
@@ -33,6 +29,11 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
         if (spec.Kind is ResourceKind.Battery or ResourceKind.Generator && watts is not null)
         {
             return "a battery or generator takes min_w, max_w and soc_percent.";
+        }
+
+        if (spec.Kind == ResourceKind.FlexibleLoad)
+        {
+            return SetFlexibleLoad(update, now);
         }
 
         var isWrongForLoad = isLoad && (watts is null || update.AvailableW is not null);
@@ -99,6 +100,18 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
 
     private double? LastDrawnWatts(TimeSpan now) => ExpectsWatts ? power.At(now) : spec.LoadWatts;
 
+    /// <summary>As in the fleet file, its <c>max_w</c> is the most that it draws.</summary>
+    private string? SetFlexibleLoad(ResourceUpdate update, TimeSpan now)
+    {
+        if (update is not { MaxW: >= 0, MinW: null, Watts: null, LoadW: null, AvailableW: null, SocPercent: null })
+        {
+            return "a flexible load takes max_w, the most that it may draw, as a positive number.";
+        }
+
+        minWatts.Set(0 - update.MaxW, now + spec.StaleAfter);
+        return null;
+    }
+
     private double MaxWatts(TimeSpan now, ConverterReading? reading)
     {
         var max = AllowedWatts(now);
@@ -123,7 +136,7 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
     }
 
     private static double Taper(double roomPercent) =>
-        Math.Clamp((roomPercent - TaperEndPercent) / (TaperStartPercent - TaperEndPercent), 0, 1);
+        Math.Clamp((roomPercent - BatteryTaper.EndPercent) / (BatteryTaper.StartPercent - BatteryTaper.EndPercent), 0, 1);
 
     private double CountedLoadWatts(double watts) => Math.Clamp(watts, 0, spec.MaxWatts > 0 ? spec.MaxWatts : double.MaxValue);
 }

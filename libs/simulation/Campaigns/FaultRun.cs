@@ -33,7 +33,7 @@ public sealed class FaultRun
         (random, this.solver) = (new Random(seed), solver);
         var linkFaults =
             Healed with { Loss = random.Pick(0, 0.05, 0.3), Duplicate = random.Pick(0, 0.1), Late = random.Pick(0, 0.01), LateMs = 4000 };
-        var fleet = RandomFleet.Draw(random, solver) with { Faults = [linkFaults] };
+        var fleet = RandomUnits.AddTo(RandomFleet.Draw(random, solver), random) with { Faults = [linkFaults] };
         world = new SimulatedFleet(fleet, random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
         LeaseChecker.Attach(world);
     }
@@ -212,6 +212,7 @@ public sealed class FaultRun
         var allowedWatts = controllers.Max(node => node.LastTerms is { Solver: SolverKind.Ratio } terms ? terms.Tolerance : 0)
             * (Math.Abs(total.FloorWatts) + total.RangeWatts);
         var rightWatts = Math.Clamp(demandWatts, total.FloorWatts, total.MaxWatts);
-        return world.Nodes.All(node => node.IsDispatching) && Math.Abs(world.TotalReferenceWatts - rightWatts) <= allowedWatts + 0.02;
+        return world.Nodes.All(node => node.IsDispatching) && RandomUnits.AreSettled(world, demandWatts - rightWatts)
+            && Math.Abs(world.TotalReferenceWatts - rightWatts) <= allowedWatts + 0.02;
     }
 }

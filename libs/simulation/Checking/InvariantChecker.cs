@@ -17,8 +17,13 @@ public sealed class InvariantChecker
     private readonly Dictionary<CycleId, CycleOracle> open = [];
     private readonly Dictionary<string, CycleOracle> current = [];
     private readonly List<string> violations = [];
+    private readonly UnitChecker units;
 
-    internal InvariantChecker(Func<TimeSpan> clock) => this.clock = clock;
+    internal InvariantChecker(Func<TimeSpan> clock)
+    {
+        this.clock = clock;
+        units = new(this);
+    }
 
     public IReadOnlyList<string> Violations => violations;
 
@@ -105,7 +110,7 @@ public sealed class InvariantChecker
 
     private void CheckLimits(NodeSpec node, NodeController controller)
     {
-        var (offer, watts) = (controller.Offer, controller.ReferenceWatts);
+        var (offer, watts) = (controller.Offer, controller.ReferenceWatts - controller.HandoverWatts);
         if (!(watts >= offer.FloorWatts - RoundingWatts && watts <= offer.MaxWatts + RoundingWatts))
         {
             Report($"{node.Id} was given {watts} W, outside its limits of the moment.");
@@ -116,6 +121,11 @@ public sealed class InvariantChecker
             if (!(setpoint.Watts >= Math.Min(0, resource.MinWatts) - RoundingWatts && setpoint.Watts <= resource.MaxWatts + RoundingWatts))
             {
                 Report($"{node.Id}/{resource.Name} was given {setpoint.Watts} W, outside its limits.");
+            }
+
+            if (resource.Unit is { } unit)
+            {
+                units.Check(node.Id, controller, unit, setpoint, clock());
             }
         }
     }

@@ -53,6 +53,7 @@ internal sealed record CheckReport(
         }
 
         advice.AddRange(ResourceAdvice.Of(fleet).Take(MaxNamed));
+        advice.AddRange(UnitAdvice.Of(fleet));
 
         // Not an error: sites with networks of their own may well use the same address.
         var shared = fleet.Nodes

@@ -1,4 +1,5 @@
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
 using Apportion.Simulation.Fleets;
 
 namespace Apportion.Cli.Simulating;
@@ -6,9 +7,12 @@ namespace Apportion.Cli.Simulating;
 /// <summary>One entry of <c>resources</c> in the JSON of <c>simulate</c>.</summary>
 /// <param name="EnergyWh">What it gave, less what it took.</param>
 /// <param name="SocPercent">The final charge. Null for all but a battery with a capacity.</param>
-internal sealed record ResourceReport(double EnergyWh, double? SocPercent)
+/// <param name="Starts">How often it came to run. 0 for a resource without an <c>on_min_w</c>.</param>
+internal sealed record ResourceReport(double EnergyWh, double? SocPercent, int Starts)
 {
-    public string Describe() => $"{EnergyWh:0.#} Wh{(SocPercent is { } percent ? $", ends at {percent:0.#} %" : "")}";
+    public string Describe() =>
+        $"{EnergyWh:0.#} Wh{(SocPercent is { } percent ? $", ends at {percent:0.#} %" : "")}"
+        + (Starts > 0 ? $", {Plural.Of(Starts, "start")}" : "");
 }
 
 /// <summary>Follows one resource through a run. Its plant has the truth, and for a load its node does.</summary>
@@ -28,6 +32,8 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
 
     public double? SocPercent => Spec.IsControlled ? node.Plant!.Read(world.Now, Spec.Name).SocPercent : null;
 
+    private int Starts => node.Controller?.Status?.Resources[index].Unit?.Starts ?? 0;
+
     public static List<ResourceRecorder> AllOf(SimulatedFleet world) =>
         [.. world.Nodes.SelectMany(node => node.Spec.Resources.Select((_, index) => new ResourceRecorder(world, node, index)))];
 
@@ -35,5 +41,5 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
     public void SampleLoad(TimeSpan step) => loadWattHours += Watts * step.TotalHours;
 
     public ResourceReport Report() =>
-        new(Math.Round(EnergyWattHours, 3) + 0.0, SocPercent is { } percent ? Math.Round(percent, 3) : null);
+        new(Math.Round(EnergyWattHours, 3) + 0.0, SocPercent is { } percent ? Math.Round(percent, 3) : null, Starts);
 }

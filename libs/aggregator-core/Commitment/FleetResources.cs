@@ -1,0 +1,31 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Messages;
+using Apportion.Control.Aggregating.Site;
+
+namespace Apportion.Control.Aggregating.Commitment;
+
+/// <summary>A resource as its node reports it and as the fleet file describes it.</summary>
+internal readonly record struct FleetResource(string Node, ResourceStatus Status, ResourceSpec Spec);
+
+/// <summary>Joins the nodes' statuses with the fleet file.</summary>
+internal sealed class FleetResources(Fleet fleet)
+{
+    private readonly Dictionary<string, NodeSpec> nodes = fleet.Nodes.ToDictionary(node => node.Id);
+
+    /// <summary>The net power that a node's own connection allows.</summary>
+    public WattRange ConnectionOf(string node) =>
+        new(-SpecOf(node)?.ImportLimitWatts ?? double.NegativeInfinity, SpecOf(node)?.ExportLimitWatts ?? double.PositiveInfinity);
+
+    public IEnumerable<FleetResource> Of(Partition partition) => partition.Nodes.SelectMany(node => Of(node.Key, node.Value));
+
+    /// <summary>A resource that only its node's own fleet file has is given the defaults of its kind.</summary>
+    public IEnumerable<FleetResource> Of(string node, NodeStatus status) =>
+        from resource in status.Resources
+        let spec = SpecOf(node)?.Resources.FirstOrDefault(each => each.Name == resource.Name)
+        select new FleetResource(node, resource, spec ?? DefaultSpec(resource));
+
+    private static ResourceSpec DefaultSpec(ResourceStatus resource) =>
+        new() { Name = resource.Name, Kind = resource.Kind, MinWatts = resource.MinW, MaxWatts = resource.MaxW };
+
+    private NodeSpec? SpecOf(string node) => nodes.GetValueOrDefault(node);
+}

@@ -1,0 +1,92 @@
+using Apportion.Contracts.Messages;
+using Apportion.Control.Aggregating.Site;
+
+namespace Apportion.Control.Aggregating.Commitment;
+
+/// <summary>
+/// Tells the nodes which of their units are to be on. It acts on a <see cref="UnitSelection"/> only once that has stood for a few
+/// seconds, and on one unit after another. It stores nothing: the nodes' statuses say which units are on.
+/// </summary>
+internal sealed class UnitCommitment(Topics topics, FleetResources fleet)
+{
+    /// <summary>One review starts one unit and stops one, or one in so many where there are more.</summary>
+    private const int UnitsPerChange = 10;
+
+    private static readonly TimeSpan ReviewInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan StartDelay = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan StopDelay = TimeSpan.FromSeconds(5);
+
+    /// <summary>A unit that has not begun to start by then is not getting its commands, and is passed over for a while.</summary>
+    private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan PassOverTime = TimeSpan.FromMinutes(1);
+
+    private Dictionary<UnitKey, Change> changes = [];
+    private Dictionary<UnitKey, TimeSpan> passedOverUntil = [];
+    private TimeSpan reviewAt;
+
+    /// <param name="serving">The units of other partitions are told to stop.</param>
+    public void Review(FleetTopology topology, Partition serving, FleetAim aim, TimeSpan now, List<Publication> output)
+    {
+        if (now < reviewAt)
+        {
+            return;
+        }
+
+        reviewAt = now + ReviewInterval;
+        var nodesWithUnits = topology.Online.Where(node => node.Value.Resources.Any(resource => resource.Unit is not null)).ToList();
+        if (nodesWithUnits.Count == 0)
+        {
+            return;
+        }
+
+        var capacity = new FleetCapacity(fleet, serving, topology.UnheardCount > 0 ? FleetTiers.Of(serving) : null);
+        var on = Decide(capacity, aim, now).ToLookup(unit => unit.Node);
+        foreach (var (node, status) in nodesWithUnits)
+        {
+            if (on.Contains(node) || status.Resources.Any(resource => resource.Unit?.State is UnitState.Starting or UnitState.Running))
+            {
+                string[] Names(bool draws) => [.. on[node].Where(unit => unit.Draws == draws).Select(unit => unit.Resource)];
+                var command = new UnitCommand(status.Boot, status.UptimeS, Names(draws: false), Names(draws: true));
+                output.Add(new(topics.NodeDemand(node), Json.Encode(command), Delivery.Expiring));
+            }
+        }
+    }
+
+    private IEnumerable<UnitKey> Decide(FleetCapacity capacity, FleetAim aim, TimeSpan now)
+    {
+        passedOverUntil = passedOverUntil.Where(unit => now < unit.Value).ToDictionary();
+        var candidates = capacity.Candidates.Where(unit => unit.IsOn || !passedOverUntil.ContainsKey(unit.Key)).ToList();
+        var chosen = UnitSelection.Choose(capacity, candidates, aim);
+        var toStart = chosen.FindAll(unit => !unit.IsOn);
+        var toStop = candidates.Where(unit => unit.IsOn).Except(chosen).OrderByDescending(unit => unit.Position).ToList();
+        changes = toStart.Concat(toStop).ToDictionary(
+            unit => unit.Key,
+            unit => changes.GetValueOrDefault(unit.Key) is { } change && change.Starts != unit.IsOn ? change : new(!unit.IsOn, now));
+
+        var atOnce = (int)Math.Ceiling((double)candidates.Count / UnitsPerChange);
+        Order(toStart, StartDelay, atOnce, now);
+        Order(toStop, aim.Watts is null ? TimeSpan.Zero : StopDelay, atOnce, now);
+        foreach (var unit in toStart.Where(unit => now - changes[unit.Key].OrderedAt >= ResponseTimeout))
+        {
+            passedOverUntil[unit.Key] = now + PassOverTime;
+        }
+
+        return candidates.Where(unit => changes.GetValueOrDefault(unit.Key) is { OrderedAt: not null } change ? change.Starts : unit.IsOn)
+            .Select(unit => unit.Key);
+    }
+
+    private void Order(List<Candidate> units, TimeSpan delay, int atOnce, TimeSpan now)
+    {
+        var due = units.Select(unit => changes[unit.Key]).Where(change => change.OrderedAt is null && now - change.WantedSince >= delay);
+        foreach (var change in due.Take(atOnce))
+        {
+            change.OrderedAt = now;
+        }
+    }
+
+    /// <summary>A start or a stop that the selection asks for, and that the unit's status does not show yet.</summary>
+    private sealed record Change(bool Starts, TimeSpan WantedSince)
+    {
+        public TimeSpan? OrderedAt { get; set; }
+    }
+}
