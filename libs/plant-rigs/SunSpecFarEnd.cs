@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Converters.Modbus;
 using Apportion.Converters.Transports;
@@ -30,6 +31,11 @@ internal sealed class SunSpecFarEnd : FarEnd
 
     public override async Task ServeAsync(Rig rig, Action ready, CancellationToken stop)
     {
+        if (rig.Resources.DistinctBy(resource => resource.Converter.Unit).Count() < rig.Resources.Count)
+        {
+            throw new BadInputException("The plant has no hybrid inverter. Give its PV and its battery a unit each.");
+        }
+
         var devices = rig.Resources.Select(resource => new SunSpecDevice(rig.Plant, resource, rig.Models)).ToList();
         var server = new ModbusServer(
             rig.Resources.Zip(devices).ToDictionary(pair => pair.First.Converter.Unit, IRegisters (pair) => pair.Second));

@@ -8,13 +8,12 @@ namespace Apportion.Converters.SunSpec;
 public sealed record ModelLocation(ushort Id, ushort Address, ushort Length);
 
 /// <summary>A SunSpec device whose chain of models has been walked.</summary>
-internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IReadOnlyList<ModelLocation> chain)
+internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start)
 {
     private const int MaxModels = 256;
 
-    /// <summary>How much of each known model is read. One request takes it all, so a value and its scale factor belong together.</summary>
-    private static readonly Dictionary<ushort, int> Spans =
-        PointMap.Known.GroupBy(point => point.Model).ToDictionary(points => points.Key, points => points.Max(point => point.End));
+    private readonly List<ModelLocation> chain = [];
+    private readonly Dictionary<ushort, ModelReader> readers = [];
 
     public ConverterSpec Spec => spec;
 
@@ -45,7 +44,9 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
                 continue;
             }
 
-            return new(bus, spec, start, await WalkAsync(bus, spec, start, cancel));
+            var device = new Device(bus, spec, start);
+            await device.WalkAsync(cancel);
+            return device;
         }
 
         throw !answered && failure is not null ? failure : new IOException(
@@ -63,45 +64,63 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start, IR
             return [];
         }
 
-        var count = Math.Min(model == PointMap.Common ? PointMap.Serial.End.Value : Spans[model], PointMap.HeaderSize + place.Length);
-        var registers = await bus.ReadAsync(spec, place.Address, count, cancel);
-        return registers[0] == model && registers[1] == place.Length
-            ? registers
-            : throw new IOException($"The device at {spec} no longer has model {model} at register {place.Address}.");
+        if (!readers.TryGetValue(model, out var reader))
+        {
+            reader = readers[model] = new(this, place);
+        }
+
+        return await reader.ReadAsync(cancel);
     }
 
-    public Task WriteAsync(ushort model, int offset, ushort[] values, CancellationToken cancel) =>
-        bus.WriteAsync(spec, (ushort)(Locate(model)!.Address + offset), values, cancel);
+    public Task<ushort[]> ReadRegistersAsync(int address, int count, CancellationToken cancel) =>
+        bus.ReadAsync(spec, (ushort)address, count, cancel);
+
+    /// <summary>Null for registers that the device twice refuses, ignores or hangs up on, although it serves its marker.</summary>
+    public async Task<ushort[]?> TryReadRegistersAsync(int address, int count, CancellationToken cancel)
+    {
+        for (var tries = 0; tries < 2; tries++)
+        {
+            try
+            {
+                return await ReadRegistersAsync(address, count, cancel);
+            }
+            catch (IOException error) when (error is not ModbusException { Code: ExceptionCode.ServerDeviceBusy })
+            {
+                await FlushLateRepliesAsync(cancel);
+            }
+        }
+
+        return null;
+    }
+
+    /// <param name="values">Those of neighbouring points.</param>
+    public Task WriteAsync(ushort model, int offset, IReadOnlyList<ushort[]> values, CancellationToken cancel) =>
+        bus.WriteValuesAsync(spec, (ushort)(Locate(model)!.Address + offset), values, cancel);
 
     /// <summary>The first of its kind: a later one belongs to another device behind this one, such as a meter.</summary>
-    private ModelLocation? Locate(ushort model) => chain.FirstOrDefault(place => place.Id == model);
+    public ModelLocation? Locate(ushort model) => chain.Find(place => place.Id == model);
 
-    private static bool IsNoSuchRegister(IOException error) => error is ModbusException { Code: <= ExceptionCode.IllegalDataValue };
+    private static bool IsNoSuchRegister(IOException error) => error is ModbusException { IsIllegalRequest: true };
 
-    private static async Task<List<ModelLocation>> WalkAsync(ModbusBus bus, ConverterSpec spec, ushort start, CancellationToken cancel)
+    private async Task WalkAsync(CancellationToken cancel)
     {
-        List<ModelLocation> chain = [];
         var address = start + PointMap.Marker.Length;
         while (chain.Count < MaxModels && address < ushort.MaxValue)
         {
-            ushort[] header;
-            try
+            // Not every device ends its chain as the standard says. Zeros may also be one bogus reply.
+            var header = await TryReadRegistersAsync(address, PointMap.HeaderSize, cancel);
+            if (header is [0, _])
             {
-                header = await bus.ReadAsync(spec, (ushort)address, PointMap.HeaderSize, cancel);
-            }
-            catch (ModbusException error) when (IsNoSuchRegister(error))
-            {
-                // Not every device ends its chain as the standard says.
-                return chain;
+                header = await TryReadRegistersAsync(address, PointMap.HeaderSize, cancel);
             }
 
-            if (header[0] is PointMap.EndOfChain or 0)
+            if (header is not [not (PointMap.EndOfChain or 0) and var id, var length])
             {
-                return chain;
+                return;
             }
 
-            chain.Add(new(header[0], (ushort)address, header[1]));
-            address += PointMap.HeaderSize + header[1];
+            chain.Add(new(id, (ushort)address, length));
+            address += PointMap.HeaderSize + length;
         }
 
         throw new IOException($"The device at {spec} has a chain of SunSpec models that does not end.");

@@ -53,6 +53,9 @@ internal sealed record Point(ushort Model, string Name, int Offset, PointType Ty
         return Math.Abs(value) <= Contracts.Limits.Watts ? value : null;
     }
 
+    /// <summary>The change in value that one count stands for. Null if its scale factor is not implemented.</summary>
+    public double? Resolution(ReadOnlySpan<ushort> model) => Scale(model) is { } scale ? Shift(1, scale) : null;
+
     /// <summary>The registers for the nearest value that the point can hold, at the model's scale. Nothing wraps round.</summary>
     public ushort[] Encode(ReadOnlySpan<ushort> model, double value)
     {

@@ -1,3 +1,5 @@
+using System.Text;
+using Apportion.Converters.Modbus;
 using static Apportion.Converters.SunSpec.PointType;
 
 namespace Apportion.Converters.SunSpec;
@@ -6,6 +8,7 @@ namespace Apportion.Converters.SunSpec;
 internal static class PointMap
 {
     public const ushort Common = 1;
+    public const ushort DcInputs = 160;
     public const ushort EndOfChain = 0xFFFF;
 
     /// <summary>The id and the length that start each model.</summary>
@@ -49,9 +52,18 @@ internal static class PointMap
 
     public static Point DischargeWatts { get; } = new(120, "MaxDisChaRte", 25, U16, 26);
 
-    public static Point[] CapacityWattHours { get; } = [new(713, "WHRtg", 2, U16, 7), new(120, "WHRtg", 19, U16, 20)];
+    public static Point[] CapacityWattHours { get; } =
+        [new(713, "WHRtg", 2, U16, 7), new(120, "WHRtg", 19, U16, 20), new(802, "WHRtg", 3, U16, 53)];
 
-    public static Point[] SocPercent { get; } = [new(713, "SoC", 4, U16, 8), new(124, "ChaState", 8, U16, 22)];
+    public static Point[] SocPercent { get; } =
+        [new(713, "SoC", 4, U16, 8), new(124, "ChaState", 8, U16, 22), new(802, "SoC", 11, U16, 56)];
+
+    public static Point BatteryWatts { get; } = new(802, "W", 47, I16, 63);
+
+    public static Point BatteryState { get; } = new(802, "ChaSt", 16);
+
+    /// <summary>0 lets a battery charge from its own PV only.</summary>
+    public static Point ChargesFromGrid { get; } = new(124, "ChaGriSet", 17);
 
     public static Point Connected { get; } = new(123, "Conn", 4);
 
@@ -59,9 +71,27 @@ internal static class PointMap
     public static IEnumerable<Point> Known =>
         new[] { Watts, Hertz, WattHours, DcVolts, MaxWatts, ChargeWatts, CapacityWattHours, SocPercent, [DischargeWatts, Connected] }
             .SelectMany(points => points)
+            .Concat([BatteryWatts, BatteryState, ChargesFromGrid])
             .Concat(States.Select(state => state.Point))
             .Concat(PowerControl.All.SelectMany(control => control.Points))
             .OrderBy(point => point.Offset);
+
+    /// <summary>The modules of a model 160 of this length: the DC inputs, each with a label and its power.</summary>
+    public static IEnumerable<(Range Label, Point Watts)> Modules(int length)
+    {
+        const int FirstOffset = 10, ModuleSize = 20, MaxModules = 16;
+        var count = Math.Clamp((HeaderSize + length - FirstOffset) / ModuleSize, 0, MaxModules);
+        return Enumerable.Range(0, count).Select(index => FirstOffset + (index * ModuleSize))
+            .Select(start => ((start + 1)..(start + 9), new Point(DcInputs, "DCW", start + 11, U16, 4)));
+    }
+
+    /// <summary>Text from a device goes to terminals and files, so it loses its control characters.</summary>
+    public static string? Text(ushort[] model, Range place)
+    {
+        var bytes = model.Length < place.End.Value ? [] : Pdu.BytesOf(model[place]).TakeWhile(value => value is not (0 or 0xFF));
+        var text = string.Concat(Encoding.UTF8.GetString([.. bytes]).Where(character => !char.IsControl(character))).Trim();
+        return text.Length > 0 ? text : null;
+    }
 
     /// <summary>Models 101 to 103 hold integers with scale factors, and 111 to 113 the same as floats.</summary>
     private static Point[] Inverters(string name, int offset, PointType type, int scaleOffset, int floatOffset) =>

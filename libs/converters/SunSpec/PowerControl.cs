@@ -19,6 +19,8 @@ internal enum ControlKind
 /// <param name="Timer">Takes the seconds after which the device reverts.</param>
 internal sealed record PowerControl(ControlKind Kind, Point Value, Point Enable, Point Timer)
 {
+    private const ushort WriteOnlyModel = 123;
+
     private static readonly Point SetEnable = new(704, "WSetEna", 22);
     private static readonly Point SetMode = new(704, "WSetMod", 23);
     private static readonly Point SetRevertEnable = new(704, "WSetEnaRvrt", 30);
@@ -81,16 +83,20 @@ internal sealed record PowerControl(ControlKind Kind, Point Value, Point Enable,
     public bool IsImplemented(ushort[] model) =>
         Value.Read(model) is not null && Enable.Read(model) is not null && (Opposite is null || Opposite.Read(model) is not null);
 
+    /// <summary>Some inverters take the limit of model 123 but never show it. Only its scale factor then says that it is there.</summary>
+    public bool IsWriteOnly(ushort[] model) => Model == WriteOnlyModel && !IsImplemented(model) && Value.Resolution(model) is not null;
+
+    /// <param name="fullWatts">The value of <see cref="PercentOf"/>.</param>
+    public double ToWatts(double value, double fullWatts) => PercentOf is null ? value : value * fullWatts / 100;
+
     public bool CanRevertToValue(ushort[] model) =>
         Revert is { } revert && revert.Value.Read(model) is not null && revert.Enable.Read(model) is not null;
 
-    /// <summary>
-    /// The writes that ask for a power, in order. Points that the device lacks are left out, neighbouring registers go together,
-    /// and the enable is written last and every time, because some devices take a new value only then.
-    /// </summary>
+    /// <summary>What the points must hold to ask for a power, in order. The enable and points that the device lacks are left out.</summary>
     /// <param name="fullWatts">The value of <see cref="PercentOf"/>.</param>
     /// <param name="revertWatts">Null lets the device run free once the hold is over.</param>
-    public List<(int Offset, ushort[] Values)> Writes(ushort[] model, double fullWatts, double watts, double? revertWatts, TimeSpan hold)
+    public List<(Point Point, ushort[] Registers)> Encode(
+        ushort[] model, double fullWatts, double watts, double? revertWatts, TimeSpan hold)
     {
         double InUnits(double power) => PercentOf is null ? power : Math.Clamp(100 * power / fullWatts, -100, 100);
         var reverts = revertWatts is not null && CanRevertToValue(model);
@@ -103,22 +109,12 @@ internal sealed record PowerControl(ControlKind Kind, Point Value, Point Enable,
             (Revert?.Enable, reverts ? 1 : 0),
             .. Settings.Select(setting => (setting.Point, (double)setting.Value)),
         ];
-
-        List<(int Offset, ushort[] Values)> writes = [];
-        foreach (var (point, value) in wanted.Where(pair => pair.Point?.Read(model) is not null).OrderBy(pair => pair.Point!.Offset))
-        {
-            var registers = point!.Encode(model, value);
-            if (writes is [.., var (offset, values)] && offset + values.Length == point.Offset)
-            {
-                writes[^1] = (offset, [.. values, .. registers]);
-            }
-            else
-            {
-                writes.Add((point.Offset, registers));
-            }
-        }
-
-        return [.. writes, (Enable.Offset, Enable.Encode(model, On))];
+        return
+        [
+            .. wanted.Where(pair => pair.Point == Value || pair.Point?.Read(model) is not null)
+                .OrderBy(pair => pair.Point!.Offset)
+                .Select(pair => (pair.Point!, pair.Point!.Encode(model, pair.Value))),
+        ];
     }
 
     public override string ToString() => Value.ToString();

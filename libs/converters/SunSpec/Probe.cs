@@ -1,4 +1,3 @@
-using System.Text;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Converters.Modbus;
@@ -48,6 +47,18 @@ public sealed record Probe
     /// <summary>What it does once its node has died, as the end of a sentence.</summary>
     public string? SafeState { get; private init; }
 
+    /// <summary>Its battery's own power, where it gives that apart from its output.</summary>
+    public double? BatteryW { get; private init; }
+
+    /// <summary>Whether it has PV beside its battery, and can be both resources.</summary>
+    public bool Hybrid { get; private init; }
+
+    /// <summary>A limit on its output that is in force, with no timer to end it.</summary>
+    public double? LimitW { get; private init; }
+
+    /// <summary>What its owner should know before a node drives it, a sentence each.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     public IReadOnlyList<ModelLocation> Chain { get; private init; } = [];
 
     /// <summary>Every point that Apportion knows in the device's models, scaled, by a name such as <c>101.W</c>.</summary>
@@ -83,12 +94,20 @@ public sealed record Probe
         var control = await snapshot.ControlAsync(kind, charges: isBattery);
         var model = control is null ? [] : await snapshot.ModelAsync(control.Model);
         var common = await snapshot.ModelAsync(PointMap.Common);
+        var batteryPower = isBattery ? await BatteryPower.FindAsync(snapshot, hasPv: false) : null;
+        var limit = await snapshot.StandingLimitAsync();
+        string?[] warnings =
+        [
+            limit is { Percent: var percent } ? $"It is limited to {percent:0.##} %. A node overwrites that, and keeps to max_w." : null,
+            isBattery && await snapshot.ValueAsync(PointMap.ChargesFromGrid) == 0 ? $"It {DeviceWarnings.NoGridCharging}." : null,
+            control?.IsWriteOnly(model) == true ? $"It does not show {control} or its enable, which are taken to be write-only." : null,
+        ];
         return new()
         {
-            Manufacturer = Text(common, PointMap.Manufacturer),
-            Model = Text(common, PointMap.Product),
-            Version = Text(common, PointMap.Version),
-            Serial = Text(common, PointMap.Serial),
+            Manufacturer = PointMap.Text(common, PointMap.Manufacturer),
+            Model = PointMap.Text(common, PointMap.Product),
+            Version = PointMap.Text(common, PointMap.Version),
+            Serial = PointMap.Text(common, PointMap.Serial),
             PowerW = await snapshot.ValueAsync(PointMap.Watts),
             RatedW = await snapshot.ValueAsync(PointMap.RatedWatts),
             MaxW = await snapshot.ValueAsync(PointMap.MaxWatts),
@@ -110,16 +129,14 @@ public sealed record Probe
                 { Kind: ControlKind.Limit } => "goes to full output",
                 _ => "goes back to its own control",
             },
+            BatteryW = batteryPower is null ? null : await batteryPower.ReadAsync(snapshot),
+            Hybrid = batteryPower is { ShowsPv: true }
+                && await snapshot.ControlAsync(ResourceKind.Battery, charges: true, sharesDevice: true) is not null
+                && await snapshot.ControlAsync(ResourceKind.Pv, charges: false, sharesDevice: true) is not null,
+            LimitW = limit?.Watts,
+            Warnings = [.. warnings.OfType<string>()],
             Chain = device.Chain,
             Points = points,
         };
-    }
-
-    /// <summary>A device's text goes to terminals and files, so it loses its control characters.</summary>
-    private static string? Text(ushort[] model, Range place)
-    {
-        var bytes = model.Length < place.End.Value ? [] : Pdu.BytesOf(model[place]).TakeWhile(value => value is not (0 or 0xFF));
-        var text = string.Concat(Encoding.UTF8.GetString([.. bytes]).Where(character => !char.IsControl(character))).Trim();
-        return text.Length > 0 ? text : null;
     }
 }

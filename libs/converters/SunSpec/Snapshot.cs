@@ -7,6 +7,8 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
 {
     private readonly Dictionary<ushort, ushort[]> models = [];
 
+    public Device Device => device;
+
     public async Task<ushort[]> ModelAsync(ushort id) =>
         models.TryGetValue(id, out var known) ? known : models[id] = await device.ReadAsync(id, cancel);
 
@@ -38,19 +40,43 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
     }
 
     /// <summary>The best way that the device has of setting such a resource's power.</summary>
-    public async Task<PowerControl?> ControlAsync(ResourceKind kind, bool charges)
+    /// <param name="sharesDevice">Whether the device is two resources. A set-point for its whole output then suits neither.</param>
+    public async Task<PowerControl?> ControlAsync(ResourceKind kind, bool charges, bool sharesDevice = false)
     {
+        PowerControl? writeOnly = null;
         foreach (var control in PowerControl.All)
         {
             var suits = control.Kind switch
             {
                 ControlKind.Storage => kind == ResourceKind.Battery,
-                ControlKind.Limit => !charges,
-                _ => true,
+                ControlKind.Limit => !charges && !(sharesDevice && kind == ResourceKind.Battery),
+                _ => !sharesDevice,
             };
-            if (suits && control.IsImplemented(await ModelAsync(control.Model)) && await FullWattsAsync(control) > 0)
+            var model = suits ? await ModelAsync(control.Model) : [];
+            if (control.IsImplemented(model) && await FullWattsAsync(control) > 0)
             {
                 return control;
+            }
+
+            if (control.IsWriteOnly(model) && await FullWattsAsync(control) > 0)
+            {
+                writeOnly = control;
+            }
+        }
+
+        return writeOnly;
+    }
+
+    /// <summary>A limit on the output that is in force and has no timer to end it, as a grid operator may have asked for.</summary>
+    public async Task<(PowerControl Control, double Percent, double Watts)?> StandingLimitAsync()
+    {
+        foreach (var control in PowerControl.All.Where(control => control.Kind == ControlKind.Limit))
+        {
+            var model = await ModelAsync(control.Model);
+            var stands = control.Enable.Read(model) == control.On && control.Timer.Read(model) is null or 0;
+            if (stands && control.Value.Read(model) is < 100 and var percent && await FullWattsAsync(control) is { } fullWatts)
+            {
+                return (control, percent, control.ToWatts(percent, fullWatts));
             }
         }
 

@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Contracts.Fleets;
 using Apportion.Converters.Modbus;
 using Polly;
 
@@ -18,6 +19,7 @@ internal sealed class SunSpecDriver(Converter converter, SharedConnections conne
         .Build();
 
     private readonly ModbusBus bus = connections.GetOrAdd(converter.Spec.Bus!, () => new ModbusBus(converter.Spec, converter.Time));
+    private readonly ResourceControl[] controls = [.. converter.Resources.Select(resource => new ResourceControl(converter, resource))];
     private ushort[] bases = PointMap.Bases;
 
     public async Task DriveAsync(CancellationToken stop)
@@ -34,14 +36,30 @@ internal sealed class SunSpecDriver(Converter converter, SharedConnections conne
             // The last write is still worth a try.
         }
 
-        if (TakeWatts() is { } last)
+        foreach (var (control, watts) in TakeReferences())
         {
             // On a slow or shared bus there is no time to read anything first.
-            await retryOnce.ExecuteAsync(async cancel => await inverter.WriteAsync(last, cancel), late.Token);
+            await retryOnce.ExecuteAsync(async cancel => await control.WriteLastAsync(watts, cancel), late.Token);
         }
     }
 
-    private double? TakeWatts() => converter.Setpoints.Take() is [{ } asked] ? asked.FreeUpToWatts ?? asked.Watts : null;
+    /// <summary>
+    /// The value for each control that has been commanded. A hybrid inverter limits its output, and not its PV. So with 3000 W asked of
+    /// the PV and 1000 W going into the battery, its limit is 2000 W.
+    /// </summary>
+    private List<(ResourceControl Control, double Watts)> TakeReferences()
+    {
+        var asked = controls.Zip(converter.Setpoints.Take()).Where(pair => pair.Second is not null)
+            .Select(pair => (Control: pair.First, Setpoint: pair.Second!.Value))
+            .ToList();
+        var batteryWatts = asked.Sum(pair => pair.Control.Resource.Kind == ResourceKind.Battery ? pair.Setpoint.Watts : 0);
+        return asked.ConvertAll(pair => (pair.Control, pair.Control.Resource.Kind, pair.Setpoint.FreeUpToWatts) switch
+        {
+            (var control, ResourceKind.Pv, { } freeWatts) => (control, freeWatts + Math.Max(0, batteryWatts)),
+            (var control, ResourceKind.Pv, null) => (control, Math.Max(0, pair.Setpoint.Watts + batteryWatts)),
+            (var control, _, _) => (control, pair.Setpoint.Watts),
+        });
+    }
 
     private async Task<Inverter> ConnectAsync(CancellationToken cancel)
     {
@@ -49,42 +67,47 @@ internal sealed class SunSpecDriver(Converter converter, SharedConnections conne
 
         // Looking elsewhere for a device that has gone silent would only hold up the others on its bus.
         bases = [device.Start];
-        return await Inverter.CreateAsync(device, converter.Resources.Single(), cancel);
+        return await Inverter.ConnectAsync(device, controls, cancel);
     }
 
     private async Task FollowAsync(Inverter inverter, CancellationToken stop)
     {
-        var reading = await inverter.MeasureAsync(stop);
-        var timer = TimeSpan.FromSeconds(Math.Floor(converter.Spec.Hold.TotalSeconds));
-        var pacer = new WritePacer(converter.Spec, refresh: timer / 2, reading.MeasuredWatts ?? 0);
+        var first = await inverter.MeasureAsync(stop);
+        Array.ForEach(controls, control => control.Start(first.WattsUnder(control.Control) ?? 0));
         var nextReading = TimeSpan.Zero;
         while (!stop.IsCancellationRequested)
         {
-            var asked = TakeWatts();
-            if (asked is { } watts && pacer.Due(watts) <= converter.Now)
+            var references = TakeReferences();
+            foreach (var (control, watts) in references.Where(pair => pair.Control.Due(pair.Watts) <= converter.Now))
             {
-                var step = pacer.Next(converter.Now, watts);
-                await RetryOnceAsync(inverter, () => inverter.SetAsync(step, stop), stop);
+                control.Step(watts);
+                await RetryOnceAsync(inverter, () => control.SetAsync(stop), stop);
             }
 
             // After the write, so that a device which refuses every write is never reported as working.
             if (converter.Now >= nextReading)
             {
-                await RetryOnceAsync(inverter, () => ReadAsync(inverter, pacer, stop), stop);
+                await RetryOnceAsync(inverter, () => ReadAsync(inverter, stop), stop);
                 nextReading = converter.Now + ReadingPeriod;
             }
 
-            var wake = asked is null ? nextReading : Times.Earliest(nextReading, pacer.Due(asked.Value));
+            var wake = references.Select(pair => pair.Control.Due(pair.Watts)).Aggregate(nextReading, Times.Earliest);
             await converter.Setpoints.WaitAsync(wake - converter.Now, stop);
         }
     }
 
-    private async Task ReadAsync(Inverter inverter, WritePacer pacer, CancellationToken cancel)
+    private async Task ReadAsync(Inverter inverter, CancellationToken cancel)
     {
-        converter.Report(await inverter.MeasureAsync(cancel));
-        if (await inverter.HasDroppedReferenceAsync(cancel))
+        var measurement = await inverter.MeasureAsync(cancel);
+        if (!inverter.Believes(measurement))
         {
-            await inverter.SetAsync(pacer.WrittenWatts, cancel);
+            return;
+        }
+
+        Array.ForEach(controls, control => converter.Report(inverter.ReadingOf(control, measurement)));
+        foreach (var control in controls)
+        {
+            await control.CheckAsync(measurement.HasFault ? null : measurement.WattsUnder(control.Control), cancel);
         }
     }
 

@@ -40,7 +40,20 @@ internal static class Dumps
         return [0x5375, 0x6E53, .. common, .. models.SelectMany(model => model), 0xFFFF, 0];
     }
 
-    private static ushort[] Model(ushort id, ushort length, params (int Offset, int Value)[] points)
+    /// <summary>Model 160 with these labels, each module at 0 W.</summary>
+    public static ushort[] DcInputs(params string[] labels)
+    {
+        var words = Model(160, (ushort)(8 + (20 * labels.Length)), (4, 0), (8, labels.Length));
+        foreach (var (index, label) in labels.Index())
+        {
+            Pdu.WordsOf(Encoding.ASCII.GetBytes(label.PadRight(16, '\0'))).CopyTo(words, 11 + (20 * index));
+            words[21 + (20 * index)] = 0;
+        }
+
+        return words;
+    }
+
+    public static ushort[] Model(ushort id, ushort length, params (int Offset, int Value)[] points)
     {
         ushort[] words = [id, length, .. Enumerable.Repeat(ushort.MaxValue, length)];
         Array.ForEach(points, point => words[point.Offset] = (ushort)point.Value);

@@ -98,16 +98,17 @@ public class SunSpecDriverTests
     }
 
     [Fact]
-    public async Task PV_that_runs_free_is_written_its_rating_also_at_the_stop()
+    public async Task PV_that_runs_free_is_written_its_rating_at_the_stop()
     {
         await using var device = new FakeDevice(40000, Dumps.Inverter(timer: false));
         await using (var bank = new RunningBank(new FakeTimeProvider(), Roof with { Converter = device.Serve() }))
         {
-            bank.Command("roof", 0, freeUpTo: Roof.MaxWatts);
+            bank.Command("roof", 1000);
             await Wait.UntilAsync(() => device.Writes.Count == 2);
+            bank.Command("roof", 0, freeUpTo: Roof.MaxWatts);
         }
 
-        Assert.Equal([10000, 1, 10000, 1], device.Writes.Select(write => (int)write.Values.Single()));
+        Assert.Equal([2500, 1, 10000, 1], device.Writes.Select(write => (int)write.Values.Single()));
     }
 
     [Theory]

@@ -1,0 +1,118 @@
+using Apportion.Converters.Modbus;
+using Apportion.Converters.SunSpec;
+
+namespace Apportion.Converters.Tests.SunSpec;
+
+/// <summary>Devices that refuse, hide or garble what the standard says they serve.</summary>
+public class BentStandardTests
+{
+    private static readonly byte[] Refusal = [0x83, (byte)ExceptionCode.IllegalDataAddress];
+
+    [Theory]
+    [InlineData(4, false)]
+    [InlineData(5, false)]
+    [InlineData(6, false)]
+    [InlineData(8, false)]
+    [InlineData(9, false)]
+    [InlineData(20, true)]
+    public async Task A_device_that_will_not_read_one_point_of_model_123_is_driven(int offset, bool isSilent)
+    {
+        await using var device = new BentInverter(timer: true);
+        var refusal = isSilent ? null : Refusal;
+        device.Bend = (request, reply) => BentInverter.Reads(request, device.AddressOf(123) + offset) ? refusal : reply;
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() with { ReplyTimeout = Seconds(isSilent ? 0.3 : 10) } });
+
+        await bank.ReachAsync("roof", 1000);
+
+        Assert.Equal(30, device[123, 7]);
+    }
+
+    [Theory]
+    [InlineData(0xFF)]
+    [InlineData(0)]
+    public async Task A_limit_that_is_write_only_is_driven_and_enabled_once(byte readsAs)
+    {
+        await using var device = new BentInverter(timer: false);
+        device.Bend = (request, reply) =>
+        {
+            if (BentInverter.Reads(request, device.AddressOf(123) + 9))
+            {
+                reply.AsSpan(2 + (2 * 5), 2).Fill(readsAs);
+                reply.AsSpan(2 + (2 * 9), 2).Fill(readsAs);
+            }
+
+            return reply;
+        };
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() });
+
+        await bank.ReachAsync("roof", 0);
+        await bank.ReachAsync("roof", 1000);
+
+        Assert.Equal([0, 2500], device.WrittenTo(123, 5));
+        Assert.Equal([1], device.WrittenTo(123, 9));
+    }
+
+    [Fact]
+    public async Task A_device_that_is_silent_beyond_its_last_model_is_driven()
+    {
+        await using var device = new BentInverter(timer: true);
+        device.Bend = (request, reply) => Pdu.AddressOf(request) >= device.AddressOf(123) + 26 ? null : reply;
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() with { ReplyTimeout = Seconds(0.3) } });
+
+        Assert.Null((await bank.ReachAsync("roof", 1000)).Fault);
+    }
+
+    [Theory]
+    [InlineData(103, 2)]
+    [InlineData(103, 0)]
+    [InlineData(103, 38)]
+    [InlineData(120, 2)]
+    [InlineData(123, 2)]
+    public async Task One_bogus_reply_changes_neither_a_reading_nor_a_write(int model, int zerosFrom)
+    {
+        await using var device = new BentInverter(timer: true);
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() with { Hold = Seconds(1) } });
+        await bank.ReachAsync("roof", 1000);
+        var readings = bank.Readings.Count;
+        var bent = 0;
+
+        device.Bend = (request, reply) =>
+        {
+            if (BentInverter.Reads(request, device.AddressOf(model)) && Interlocked.Increment(ref bent) == 1)
+            {
+                reply.AsSpan(2 + (2 * zerosFrom)).Clear();
+                reply[^1] = (byte)(model == 103 ? 7 : 0);
+            }
+
+            return reply;
+        };
+
+        await Wait.UntilAsync(() => bent > 2 && bank.Readings.Count > readings + 1);
+        Assert.All(bank.Readings.Skip(readings), reading => Assert.True(reading is { MeasuredWatts: 1000, Fault: null }, $"{reading}"));
+        Assert.Equal([2500], device.WrittenTo(123, 5).Distinct());
+    }
+
+    [Fact]
+    public async Task A_fault_that_lasts_is_believed()
+    {
+        await using var device = new BentInverter(timer: true) { [103, 38] = 7 };
+        await using var bank = new RunningBank(Roof with { Converter = device.Serve() });
+
+        Assert.EndsWith("reports a fault.", (await bank.UntilAsync("roof", _ => true)).Fault);
+    }
+
+    [Theory]
+    [InlineData(4000, true)]
+    [InlineData(2800, false)]
+    public async Task A_standing_limit_is_shown_by_probe_and_is_a_warning_unless_max_w_keeps_to_it(double maxWatts, bool warns)
+    {
+        await using var device = new BentInverter(timer: true) { [123, 5] = 7000, [123, 9] = 1 };
+        var converter = device.Serve();
+        Assert.Equal(2800, (await Probe.ReadAsync(converter, TimeProvider.System, Cancel)).LimitW);
+        await using var bank = new RunningBank(Roof with { MaxWatts = maxWatts, Converter = converter });
+
+        var warning = (await bank.ReachAsync("roof", 1000)).Warning;
+
+        Assert.True(warns ? warning?.Contains("a limit of 70 %") == true && warning.Contains("max_w: 2800") : warning is null, warning);
+    }
+}
