@@ -1,5 +1,6 @@
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
+using Apportion.Hosting;
 using Microsoft.Extensions.Logging;
 using Polly;
 
@@ -35,6 +36,9 @@ public sealed partial class ConverterBank
     /// and then nothing.
     /// </summary>
     public Func<bool> IsControlLoopAlive { get; init; } = () => true;
+
+    /// <summary>The node's broker and client id, for devices and readings on MQTT.</summary>
+    public ConnectionSettings Service { get => connections.Service; init => connections.Service = value; }
 
     /// <summary>Never blocks, and copies what it needs from the list.</summary>
     public void Command(IReadOnlyList<Setpoint> setpoints)

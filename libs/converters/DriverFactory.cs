@@ -1,5 +1,8 @@
 using Apportion.Contracts.Fleets;
+using Apportion.Converters.Http;
 using Apportion.Converters.Line;
+using Apportion.Converters.Modbus;
+using Apportion.Converters.Mqtt;
 using Apportion.Converters.Simulated;
 using Apportion.Converters.Simulink;
 using Apportion.Converters.SunSpec;
@@ -15,6 +18,9 @@ internal static class DriverFactory
         DriverKind.Line => new LineDriver(converter),
         DriverKind.Simulink => new SimulinkDriver(converter),
         DriverKind.Sunspec => new SunSpecDriver(converter, connections),
+        DriverKind.Modbus => new ModbusDriver(converter, connections),
+        DriverKind.Mqtt => new MqttDriver(converter, connections),
+        DriverKind.Http => new HttpDriver(converter, connections),
         _ => throw new NotSupportedException($"There is no driver for {converter.Spec.Driver}."),
     };
 }

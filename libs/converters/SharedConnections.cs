@@ -1,23 +1,38 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Hosting;
+
 namespace Apportion.Converters;
 
 /// <summary>The connections that several of a node's converters use, such as one Modbus line. They close after the last write.</summary>
-/// <remarks>Drivers ask for theirs while they are constructed, which happens on one thread.</remarks>
 internal sealed class SharedConnections
 {
     private readonly Dictionary<(Type Type, string Address), IAsyncDisposable> connections = [];
+    private readonly Lock gate = new();
+
+    /// <summary>The broker and the client id of the service, for devices on MQTT.</summary>
+    public ConnectionSettings Service { get; set; } = new(BrokerSpec.Local, "apportion");
 
     public T GetOrAdd<T>(string address, Func<T> create)
         where T : IAsyncDisposable
     {
         var key = (typeof(T), address);
-        if (!connections.TryGetValue(key, out var connection))
+        lock (gate)
         {
-            connection = create();
-            connections.Add(key, connection);
-        }
+            if (!connections.TryGetValue(key, out var connection))
+            {
+                connection = create();
+                connections.Add(key, connection);
+            }
 
-        return (T)connection;
+            return (T)connection;
+        }
     }
 
-    public Task CloseAsync() => Task.WhenAll(connections.Values.Select(connection => connection.DisposeAsync().AsTask()));
+    public Task CloseAsync()
+    {
+        lock (gate)
+        {
+            return Task.WhenAll(connections.Values.Select(connection => connection.DisposeAsync().AsTask()));
+        }
+    }
 }

@@ -12,6 +12,12 @@ public sealed record MeterSpec
 {
     public required MeterSign Positive { get; init; }
 
+    /// <summary>Where the meter is read. Null for one that is only simulated.</summary>
+    public ReadingSpec? Reading { get; init; }
+
+    /// <summary>The most that a reading can be old when it arrives.</summary>
+    public TimeSpan Delay { get; init; } = TimeSpan.FromSeconds(3);
+
     /// <summary>How long a reading counts. Null to work that out from how often readings come.</summary>
     public TimeSpan? StaleAfter { get; init; }
 

@@ -115,8 +115,10 @@ public sealed class AggregatorService : Service, IHasRoutes
         await using var connection = new AggregatorConnection(fleet, broker, instance, loop, log, context.Time);
         brokerProblem = () => connection.Problem;
 
-        await loop.RunAsync(() => AdvanceAsync(connection), stoppingToken);
-        await connection.StopAsync(instance.Stop(Now));
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
+        var metering = new MeterReader(fleet, broker, controller, loop, context.Time).RunAsync(ending);
+        await loop.RunAsync(() => AdvanceAsync(connection), ending.Token);
+        await Task.WhenAll(connection.StopAsync(instance.Stop(Now)), metering);
     }
 
     private async ValueTask<TimeSpan> AdvanceAsync(AggregatorConnection connection)

@@ -95,6 +95,7 @@ public sealed partial class NodeService : Service
             new ConverterBank(node, reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)), context.Time, context.Logs)
             {
                 IsControlLoopAlive = () => loop.Heartbeat.Problem is null,
+                Service = connection,
             };
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         using var fallenBack = new CancellationTokenSource();

@@ -83,7 +83,12 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
 
     private async Task<byte[]> ExchangeAsync(ConverterSpec device, Frame request, CancellationToken cancel)
     {
-        transport ??= await OpenAsync(cancel);
+        if (transport is null)
+        {
+            transport = await OpenAsync(cancel);
+            await Task.Delay(device.ConnectDelay, time, cancel);
+        }
+
         var transmissionTime = TimeSpan.Zero;
         if (transport is SerialTransport serial)
         {

@@ -11,7 +11,11 @@ public enum SerialParity
 }
 
 /// <summary>Settings that only one driver reads. They compare by value, since resources with equal converters share one.</summary>
-public abstract record DriverSettings;
+public abstract record DriverSettings
+{
+    /// <summary>The driver's traits where the settings change them.</summary>
+    internal DriverTraits? Traits { get; init; }
+}
 
 /// <summary>How a node reaches a converter, and how often and how fast its reference may change. Defaults come from the driver.</summary>
 public sealed record ConverterSpec
@@ -30,7 +34,7 @@ public sealed record ConverterSpec
 
     public DriverKind Driver { get; init; } = DriverKind.Simulated;
 
-    public DriverTraits Traits => Definition.Traits;
+    public DriverTraits Traits => Settings?.Traits ?? Definition.Traits;
 
     /// <summary>The serial device.</summary>
     public string? Port { get; init; }
@@ -54,6 +58,9 @@ public sealed record ConverterSpec
     public string? Host { get; init; }
 
     public int TcpPort { get; init; } = 502;
+
+    /// <summary>How long a Modbus device ignores requests on a new connection.</summary>
+    public TimeSpan ConnectDelay { get; init; }
 
     /// <summary>The Modbus unit id, which tells the devices on one bus apart.</summary>
     public byte Unit { get; init; } = 1;

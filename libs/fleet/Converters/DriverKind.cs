@@ -7,6 +7,9 @@ public enum DriverKind
     Line,
     Simulink,
     Sunspec,
+    Modbus,
+    Mqtt,
+    Http,
 }
 
 /// <summary>Finds the definition of each <see cref="DriverKind"/>.</summary>
@@ -18,6 +21,9 @@ internal static class DriverCatalog
         [DriverKind.Line] = new LineDefinition(),
         [DriverKind.Simulink] = new SimulinkDefinition(),
         [DriverKind.Sunspec] = new SunSpecDefinition(),
+        [DriverKind.Modbus] = new ModbusMapDefinition(),
+        [DriverKind.Mqtt] = new MqttDefinition(),
+        [DriverKind.Http] = new HttpDefinition(),
     };
 
     public static DriverDefinition Of(DriverKind kind) => Definitions[kind];

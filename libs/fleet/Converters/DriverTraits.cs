@@ -1,5 +1,20 @@
 namespace Apportion.Contracts.Fleets;
 
+/// <summary>What a converter does once nothing has been written to it for its <see cref="ConverterSpec.Hold"/>.</summary>
+public enum NodeLoss
+{
+    KeepsReference,
+
+    /// <summary>It goes to 0 W.</summary>
+    Stops,
+
+    /// <summary>It does as it likes: PV gives all that it can, and a battery follows its maker's rules.</summary>
+    OwnControl,
+
+    /// <summary>Only the device can tell. It may keep its reference, go to its fallback or to its own control.</summary>
+    DependsOnDevice,
+}
+
 /// <summary>What the rest of the system needs to know about a driver's converters. Logic asks these, and never which driver it has.</summary>
 public sealed record DriverTraits
 {
@@ -20,4 +35,6 @@ public sealed record DriverTraits
 
     /// <summary>The converter is a Modbus device, so others with their own unit ids may share its port or gateway.</summary>
     public bool IsModbus { get; init; }
+
+    public NodeLoss WhenNodeDies { get; init; }
 }

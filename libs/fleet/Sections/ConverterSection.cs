@@ -21,8 +21,14 @@ internal static class ConverterSection
     });
 
     /// <summary>Reports resources of one node whose converters would get in each other's way, or cannot carry their power.</summary>
-    public static void CheckBuses(Field node, IEnumerable<ResourceSpec> resources)
+    public static void CheckBuses(Field node, IReadOnlyList<ResourceSpec> resources)
     {
+        // A map with a mistake lacks the writes that it was meant to have, and one mistake should make one error.
+        if (node.Problems.IsEmpty)
+        {
+            DeviceRules.Check(resources).ToList().ForEach(node.Report);
+        }
+
         var connected = resources.Where(resource => resource is { IsControlled: true, Converter.Bus: not null });
         foreach (var bus in connected.GroupBy(resource => resource.Converter.Bus))
         {
@@ -35,10 +41,10 @@ internal static class ConverterSection
 
     private static ConverterSpec ReadDriver(Section section)
     {
-        if (section.Required("driver", "line")?.Word<DriverKind>() is not { } driver)
+        if (!MapFile.TryInclude(section) || section.Required("driver", "line")?.Word<DriverKind>() is not { } driver)
         {
             // While the driver is unknown every key is let through, so that one mistake makes one error.
-            section.Allow(KeysOfAnyDriver);
+            section.Allow([.. KeysOfAnyDriver, "driver", "params"]);
             return new();
         }
 

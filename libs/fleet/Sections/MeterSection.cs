@@ -8,18 +8,20 @@ internal static class MeterSection
     public static MeterSpec Read(Section section)
     {
         var simulated = section["simulated"]?.Section(ReadSimulated);
+        var isReal = simulated is null || ReadingKeys.AreIn(section);
 
         // A real meter's sign has no default, since a wrong one drives the fleet away from its target.
-        var isReal = simulated is null;
         var positive = isReal ? section.Required("positive", "import") : section["positive"];
-        return new()
+        var meter = new MeterSpec
         {
+            Reading = isReal ? ReadingKeys.Read(section) : null,
             Positive = positive?.Word<MeterSign>() ?? MeterSign.Export,
             StaleAfter = section["stale_s"]?.Seconds(1, 3600),
             Simulated = simulated ?? new(),
             Load = ProfileSection.Read(section["load"]),
             LoadWatts = section["load_w"]?.Watts() ?? 0,
         };
+        return meter with { Delay = section["delay_s"]?.Seconds(0, 60) ?? meter.Delay };
     }
 
     private static SimulatedMeterSpec ReadSimulated(Section section)

@@ -15,6 +15,11 @@ internal sealed partial class Field(string key, int line, Element element, Probl
     /// <summary>Whether it is one value, for a key that takes either that or a mapping.</summary>
     public bool IsScalar => element is ScalarElement;
 
+    /// <summary>Whether the file gives it no value.</summary>
+    public bool IsEmpty => element is ScalarElement { Text: null };
+
+    public Problems Problems => problems;
+
     /// <summary>Reports <c>file:line: 'key': message</c>. The message ends with the remedy.</summary>
     public void Report(string message) => problems.Add(line, $"{Spelling.Quote(key)}: {message}");
 
@@ -28,6 +33,9 @@ internal sealed partial class Field(string key, int line, Element element, Probl
         Report(IsScalar ? "it has no value. Give one, or remove it." : "it takes one value. Remove the list or mapping.");
         return null;
     }
+
+    /// <summary>For a value that may be written as <c>""</c>.</summary>
+    public string? TextOrEmpty() => element is ScalarElement { Text: "" } ? "" : Text();
 
     /// <summary>A path made absolute. The file is not looked for: it may be on another machine's disk.</summary>
     public string? Path()

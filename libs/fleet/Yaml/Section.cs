@@ -3,8 +3,9 @@ using Apportion.Contracts.Text;
 namespace Apportion.Contracts.Fleets.Yaml;
 
 /// <summary>A mapping with fixed keys. Asking for a key declares it: <c>section["loop"]?.Flag() ?? true</c>.</summary>
-internal sealed class Section(Field owner, IReadOnlyList<Field> entries)
+internal sealed class Section(Field owner, IReadOnlyList<Field> given)
 {
+    private readonly List<Field> entries = [.. given];
     private readonly List<string> known = [];
     private readonly List<(string Key, string Example)> missing = [];
     private readonly List<string> refused = [];
@@ -57,6 +58,9 @@ internal sealed class Section(Field owner, IReadOnlyList<Field> entries)
         Find(key)?.Report($"{reason}. Remove it.");
         return null;
     }
+
+    /// <summary>Adds those of these entries whose keys the mapping lacks.</summary>
+    public void AddDefaults(IEnumerable<Field> defaults) => entries.AddRange([.. defaults.Where(entry => Find(entry.Key) is null)]);
 
     /// <summary>Lets these keys stand without reading them.</summary>
     public void Allow(IEnumerable<string> keys) => known.AddRange([.. keys.Except(known)]);

@@ -34,6 +34,12 @@ public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
     /// <summary>Those of <see cref="Subscriptions"/> that the service can do without, though it must be able to publish there.</summary>
     public IReadOnlyList<string> OptionalSubscriptions { get; init; } = [];
 
+    /// <summary>
+    /// Speaks MQTT 3.1.1 in place of 5, for the broker of a device. Then only a message from the broker's store is marked as retained,
+    /// a refused publication is not noticed, and nothing expires.
+    /// </summary>
+    public bool UsesMqtt311 { get; init; }
+
     /// <summary>Leaves out the retained messages that the broker holds at subscribing. Those published later still come.</summary>
     public bool OnlyLive { get; init; }
 

@@ -85,7 +85,7 @@ internal sealed class MqttSession : IDisposable
         }
 
         Features = BrokerFeatures.Of(answer);
-        var probes = Math.Min(MaxProbesInFlight, Features.ReceiveMaximum / 2);
+        var probes = settings.UsesMqtt311 ? 0 : Math.Min(MaxProbesInFlight, Features.ReceiveMaximum / 2);
         Window = Math.Min(MaxInFlight, Features.ReceiveMaximum - probes);
         publisher = new(client, Features, refusals, metrics);
         liveSent = GuardAsync(SendLiveAsync(new ProbeSchedule(probes, time)));
@@ -100,15 +100,16 @@ internal sealed class MqttSession : IDisposable
         }
 
         var request = new MqttClientSubscribeOptionsBuilder();
+        var keepsFlag = !settings.UsesMqtt311;
         var retained = settings.OnlyLive ? MqttRetainHandling.DoNotSendOnSubscribe : MqttRetainHandling.SendAtSubscribe;
         foreach (var filter in settings.Subscriptions)
         {
-            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: true, retainHandling: retained);
+            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: keepsFlag, retainHandling: retained);
         }
 
         foreach (var filter in settings.LiveSubscriptions)
         {
-            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: true, retainHandling: retained);
+            request.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtMostOnce, retainAsPublished: keepsFlag, retainHandling: retained);
         }
 
         var answer = await WithinTimeoutAsync(token => client.SubscribeAsync(request.Build(), token), cancel);
@@ -195,10 +196,10 @@ internal sealed class MqttSession : IDisposable
     private MqttClientOptions Options(BrokerLogin login, string clientId, int number)
     {
         var options = login.NewOptions()
-            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithProtocolVersion(settings.UsesMqtt311 ? MqttProtocolVersion.V311 : MqttProtocolVersion.V500)
             .WithClientId(clientId)
             .WithKeepAlivePeriod(KeepAlive)
-            .WithMaximumPacketSize(MaxPacketBytes);
+            .WithMaximumPacketSize(settings.UsesMqtt311 ? 0 : MaxPacketBytes);
         if (settings.ReceivedDurably is not null)
         {
             options.WithCleanStart(false).WithSessionExpiryInterval(uint.MaxValue).WithReceiveMaximum(MaxUnacknowledged);

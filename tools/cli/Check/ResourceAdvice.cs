@@ -11,7 +11,8 @@ internal static class ResourceAdvice
         .SelectMany(node => node.Resources, (node, resource) => (Name: $"{node.Id}/{resource.Name}", Advice: Of(resource)))
         .Where(named => named.Advice is not null)
         .GroupBy(named => named.Advice, named => named.Name)
-        .Select(names => $"{Listed([.. names])}: {names.Key}");
+        .Select(names => $"{Listed([.. names])}: {names.Key}")
+        .Concat(NodeLossNotes.Of(fleet));
 
     private static string? Of(ResourceSpec resource) => resource switch
     {

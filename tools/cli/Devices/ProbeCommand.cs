@@ -10,7 +10,11 @@ namespace Apportion.Cli.Devices;
 /// <summary>Says what a SunSpec device is and whether it can be controlled.</summary>
 internal static class ProbeCommand
 {
-    private static readonly Argument<string> Url = new("url") { Description = "modbus://host:502/unit, or a serial port." };
+    private static readonly Argument<string> Url = new("url")
+    {
+        Description = "modbus://host:502/unit, or a serial port. With --map also http://host or mqtt://host.",
+    };
+
     private static readonly Option<int?> Unit = NumberOption.Whole(
         "--unit", 1, ConverterSpec.MaxSerialUnit, "The unit id on a serial port; 1 unless given.");
     private static readonly Option<int?> Baud = NumberOption.Whole(
@@ -22,17 +26,41 @@ internal static class ProbeCommand
 
     public static Command Create()
     {
-        var command = new Command("probe", "Read a SunSpec device and print its lines for the fleet file. It writes nothing.")
+        var command = new Command("probe", "Read a SunSpec device, or another through its map. It writes nothing.")
         {
             Url, Unit.WithoutVariable(), Baud, Parity, StopBits, Timeout.WithoutVariable(), CommonOptions.Json,
+            MapProbeCommand.Map.WithoutVariable(), MapProbeCommand.Parameter.WithoutVariable(), MapProbeCommand.Watts.WithoutVariable(),
         };
         command.SetAction(async (parsed, cancel) =>
         {
+            if (MapProbeCommand.IsAsked(parsed))
+            {
+                await MapProbeCommand.RunAsync(parsed, KeysOf(parsed), cancel);
+                return;
+            }
+
             var spec = AddressOf(parsed) with { ReplyTimeout = TimeSpan.FromSeconds(parsed.GetValue(Timeout) ?? 3) };
             var device = await Probe.ReadAsync(spec, TimeProvider.System, cancel);
             parsed.Print(device, $"{Facts(device)}\n\n{Advice(device, spec)}");
         });
         return command;
+    }
+
+    /// <summary>The address and the flags, as the keys of a converter in a fleet file.</summary>
+    private static Dictionary<string, string> KeysOf(ParseResult parsed)
+    {
+        var address = parsed.GetRequiredValue(Url);
+        var keys = new Dictionary<string, string> { [address.Contains("://", StringComparison.Ordinal) ? "url" : "port"] = address };
+        (string Key, Option Option)[] flags = [("unit", Unit), ("baud", Baud), ("parity", Parity), ("stop_bits", StopBits), ("timeout_s", Timeout)];
+        foreach (var (key, option) in flags)
+        {
+            if (parsed.GetResult(option) is { Tokens: [.., var token] })
+            {
+                keys[key] = token.Value;
+            }
+        }
+
+        return keys;
     }
 
     private static ConverterSpec AddressOf(ParseResult parsed)

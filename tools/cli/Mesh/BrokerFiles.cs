@@ -36,7 +36,8 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, BridgePlan b
         var template = common.With(("owner", "the site"), ("folder", folder.Path), ("identity", SiteIdentity));
         var nodesWithoutBroker = fleet.Nodes.Where(node => !fleet.HasOwnBroker(node));
         var nodeRules = nodesWithoutBroker.Select(node => template.With(("id", node.Id)).Fill("node.acl"));
-        Write(folder, template, fleet.Broker, "storage-site.conf", bridges: [], rules: [template.Fill("site.acl"), .. nodeRules]);
+        var deviceRules = nodesWithoutBroker.Select(DeviceAccess.Of).Append(DeviceAccess.OfMeter(fleet)).SelectMany(access => access.Rules);
+        Write(folder, template, fleet.Broker, "storage-site.conf", bridges: [], [template.Fill("site.acl"), .. nodeRules, .. deviceRules]);
     }
 
     public void WriteNode(MeshFolder folder, NodeSpec node)
@@ -49,7 +50,7 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, BridgePlan b
         }
 
         var template = common.With(("owner", node.Id), ("id", node.Id), ("folder", folder.Path), ("identity", NodeIdentity));
-        string[] rules = [template.Fill("node.acl"), template.Fill("operator.acl")];
+        string[] rules = [template.Fill("node.acl"), template.Fill("operator.acl"), .. DeviceAccess.Of(node).Rules];
         Write(folder, template, node.Broker!, "storage-node.conf", Bridges(template, node), rules);
     }
 

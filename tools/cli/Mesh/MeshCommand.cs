@@ -67,6 +67,11 @@ internal static class MeshCommand
                 "and stop when the site broker does. Give each a line such as 'broker: mqtts://192.168.1.11:8883'.");
         }
 
+        if (!options.Insecure && DeviceAccess.AdviceFor(fleet) is { } advice)
+        {
+            notes.WriteLine(advice);
+        }
+
         notes.WriteLine(options.Insecure
             ? "Warning: this mesh is insecure. Whoever reaches a broker can read everything and set power. Use it on a bench only."
             : $"Keep {Path.Combine(directory, CertificateAuthority.KeyFile)} secret: it admits nodes and operators to the fleet.");

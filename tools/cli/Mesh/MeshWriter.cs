@@ -13,6 +13,7 @@ internal static class MeshWriter
     {
         var root = new MeshFolder(Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory)).Replace(Path.DirectorySeparatorChar, '/'));
         MeshValidator.Check(fleet, root.Path, options);
+        DeviceAccess.Check(fleet);
         try
         {
             return Write(fleet, root, options, now);
@@ -50,10 +51,12 @@ internal static class MeshWriter
         var services = new ServiceFiles(fleet, options, authority);
         brokers.WriteSite(site);
         services.WriteSite(site);
+        DeviceAccess.OfMeter(fleet).Issue(authority, site);
         foreach (var node in fleet.Nodes)
         {
             brokers.WriteNode(folders[node.Id], node);
             services.WriteNode(folders[node.Id], node);
+            DeviceAccess.Of(node).Issue(authority, folders[node.Id]);
         }
 
         return [site, .. fleet.Nodes.Select(node => folders[node.Id])];

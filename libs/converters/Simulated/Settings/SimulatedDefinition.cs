@@ -5,7 +5,7 @@ namespace Apportion.Contracts.Fleets;
 /// <summary>The <c>simulated</c> driver. It accepts a port and ignores it, so that changing one word tries a fleet without hardware.</summary>
 internal sealed class SimulatedDefinition : DriverDefinition
 {
-    public override DriverTraits Traits { get; } = new() { IsSimulated = true };
+    public override DriverTraits Traits { get; } = new() { IsSimulated = true, WhenNodeDies = NodeLoss.Stops };
 
     public override ConverterSpec Read(Section section, ConverterSpec defaults) =>
         SerialKeys.Read(section, defaults, isPortRequired: false) with { Port = null, Hold = ReadHold(section, defaults) };

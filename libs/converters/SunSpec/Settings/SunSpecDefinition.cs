@@ -14,6 +14,7 @@ internal sealed class SunSpecDefinition : ModbusDefinition
         AlwaysReplies = true,
         ReportsNoPowerAsleep = true,
         TracksMaximumPower = true,
+        WhenNodeDies = NodeLoss.DependsOnDevice,
     };
 
     public override TimeSpan DefaultHold => TimeSpan.FromSeconds(30);

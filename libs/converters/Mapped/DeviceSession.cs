@@ -1,0 +1,218 @@
+using Apportion.Consensus;
+using Apportion.Contracts.Converters;
+using Apportion.Contracts.Fleets;
+using Apportion.Converters.Readings;
+
+namespace Apportion.Converters.Mapped;
+
+/// <summary>
+/// Has a mapped device under control, from <c>start</c> to <c>stop</c>. Reading and writing run apart. A failed write is tried again
+/// here and not by the bank, so that the stop can release the device at whatever moment it comes.
+/// </summary>
+internal sealed class DeviceSession
+{
+    private static readonly TimeSpan ReportPeriod = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxRetryDelay = TimeSpan.FromSeconds(5);
+
+    /// <summary>Counts from the stop, and leaves time to see the last messages off to a broker.</summary>
+    private static readonly TimeSpan LastWritesTimeout = IDriver.StopTimeout - TimeSpan.FromMilliseconds(100);
+
+    private readonly Converter converter;
+    private readonly ResourceSpec resource;
+    private readonly DeviceMap map;
+    private readonly ReadingSet readings;
+    private readonly DeviceWriter writer;
+    private readonly Action<ConverterReading> report;
+    private readonly DeviceReadings device;
+    private readonly double? resolutionWatts;
+    private readonly Lock reporting = new();
+    private WritePacer? pacer;
+
+    /// <summary>The connection on which <c>start</c> was written. Null while it has to be written again.</summary>
+    private int? startedOn;
+    private int failures;
+    private bool wasAway;
+    private volatile bool hasWritten;
+    private volatile string? writeFault;
+    private volatile string? misfit;
+
+    public DeviceSession(Converter converter, DeviceMap map, ReadingSet readings, DeviceWriter writer, Action<ConverterReading> report)
+    {
+        this.converter = converter;
+        this.map = map;
+        this.readings = readings;
+        this.writer = writer;
+        this.report = report;
+        resource = converter.Resources.Single();
+        resolutionWatts = map.Writes.Max(step => step.ResolutionWatts(ReferenceOf(0).RatedWatts));
+        device = new(map, resource, readings, Report);
+    }
+
+    /// <inheritdoc cref="IDriver.DriveAsync"/>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        using var late = new CancellationTokenSource(Timeout.InfiniteTimeSpan, converter.Time);
+        using var halfLate = new CancellationTokenSource(Timeout.InfiniteTimeSpan, converter.Time);
+        await using var registration = stop.Register(() =>
+        {
+            late.CancelAfter(LastWritesTimeout);
+            halfLate.CancelAfter(map.Stop.Count == 0 ? LastWritesTimeout : LastWritesTimeout / 2);
+        });
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var reading = readings.RunAsync(ending.Token);
+        await using (converter.Time.CreateTimer(_ => Report(), null, ReportPeriod, ReportPeriod))
+        {
+            var following = FollowAsync(ending.Token);
+            await Task.WhenAny(reading, following);
+            await ending.CancelAsync();
+            await following;
+        }
+
+        // The last writes do not wait for a poll that hangs.
+        await Task.WhenAll(reading, reading.IsFaulted ? Task.CompletedTask : ReleaseAsync(halfLate.Token, late.Token));
+    }
+
+    private double? TakeWatts() => converter.Setpoints.Take() is [{ } asked] ? asked.FreeUpToWatts ?? asked.Watts : null;
+
+    private async Task FollowAsync(CancellationToken stop)
+    {
+        var retryAt = TimeSpan.Zero;
+        while (!stop.IsCancellationRequested)
+        {
+            // A device that comes back may have restarted, and forgotten that it is under control.
+            var isAway = device.IsAway;
+            if (wasAway && !isAway)
+            {
+                startedOn = null;
+                retryAt = TimeSpan.Zero;
+            }
+
+            wasAway = isAway;
+            var asked = TakeWatts();
+            if (asked is { } watts && converter.Now >= retryAt)
+            {
+                retryAt = await TryWriteAsync(watts, stop);
+            }
+
+            var dueAt = Times.Latest(retryAt, asked is null || pacer is null ? converter.Now + ReportPeriod : DueAt(asked.Value, pacer));
+            await converter.Setpoints.WaitAsync(Times.Earliest(dueAt - converter.Now, ReportPeriod), stop);
+        }
+    }
+
+    private TimeSpan DueAt(double watts, WritePacer paced) => failures > 0 ? TimeSpan.Zero : paced.Due(watts);
+
+    /// <returns>When the next write may be tried.</returns>
+    private async Task<TimeSpan> TryWriteAsync(double watts, CancellationToken stop)
+    {
+        try
+        {
+            await WriteWhatIsDueAsync(watts, stop);
+            failures = 0;
+            writeFault = null;
+        }
+        catch (IOException) when (failures == 0)
+        {
+            // One lost frame is normal, so only two in a row are a fault.
+            failures = 1;
+        }
+        catch (IOException error)
+        {
+            startedOn = null;
+            writeFault = error.Message;
+            Report();
+            return converter.Now + Times.Earliest(RetryDelay * failures++, MaxRetryDelay);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // The last writes follow.
+        }
+
+        return TimeSpan.Zero;
+    }
+
+    private async Task WriteWhatIsDueAsync(double watts, CancellationToken stop)
+    {
+        var isNew = startedOn != writer.Connection();
+        if (isNew)
+        {
+            await WriteAsync(map.Start, watts, stop);
+            startedOn = writer.Connection();
+        }
+
+        // A ramp begins at what the device does, so it waits for the first reading.
+        var reading = device.Current();
+        if (pacer is null && reading is null && converter.Spec.RampWattsPerSecond is not null)
+        {
+            return;
+        }
+
+        pacer ??= new(converter.Spec, map.Refresh, Math.Clamp(reading?.MeasuredWatts ?? 0, resource.MinWatts, resource.MaxWatts));
+        if (isNew || DueAt(watts, pacer) <= converter.Now)
+        {
+            var next = pacer.Next(converter.Now, watts);
+            misfit = map.StepsFor(next).Select(step => step.Misfit(ReferenceOf(next))).OfType<string>().FirstOrDefault();
+            await WriteAsync(map.StepsFor(next), next, stop);
+            hasWritten = true;
+        }
+    }
+
+    /// <summary>Writes the fallback and then <c>stop</c>, which is tried even if the fallback fails or has used up its time.</summary>
+    private async Task ReleaseAsync(CancellationToken fallbackLate, CancellationToken late)
+    {
+        if (TakeWatts() is not { } last)
+        {
+            return;
+        }
+
+        try
+        {
+            await WriteTwiceAsync(map.StepsFor(last), last, fallbackLate);
+        }
+        catch (Exception error) when (map.Stop.Count > 0 && error is IOException or OperationCanceledException)
+        {
+            // A device that has been released needs no fallback.
+        }
+
+        await WriteTwiceAsync(map.Stop, last, late);
+    }
+
+    private async Task WriteTwiceAsync(IReadOnlyList<WriteStep> steps, double watts, CancellationToken cancel)
+    {
+        try
+        {
+            await WriteAsync(steps, watts, cancel);
+        }
+        catch (IOException)
+        {
+            await WriteAsync(steps, watts, cancel);
+        }
+    }
+
+    private async Task WriteAsync(IReadOnlyList<WriteStep> steps, double watts, CancellationToken cancel)
+    {
+        foreach (var step in steps)
+        {
+            await writer.WriteAsync(step, ReferenceOf(watts), cancel);
+        }
+    }
+
+    private DeviceReference ReferenceOf(double watts) => new(watts, map.RatedWatts ?? resource.RatedWatts);
+
+    /// <summary>A device is not reported as working until it has taken a reference.</summary>
+    private void Report()
+    {
+        lock (reporting)
+        {
+            var reading = device.Current();
+            if ((reading?.Fault ?? writeFault) is { } fault)
+            {
+                report(new(resource.Name) { Fault = fault });
+            }
+            else if (reading is not null && hasWritten)
+            {
+                report(reading with { Warning = reading.Warning ?? misfit, ResolutionWatts = resolutionWatts });
+            }
+        }
+    }
+}

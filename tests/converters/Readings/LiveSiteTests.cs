@@ -1,0 +1,67 @@
+using System.Text;
+using Apportion.Contracts.Messages;
+using Apportion.Converters.Tests.Commands;
+using Apportion.Converters.Tests.Mapped;
+
+namespace Apportion.Converters.Tests.Readings;
+
+/// <summary>The aggregator and two nodes as processes on Mosquitto, with their batteries and the site's true power in pymodbus.</summary>
+[Collection(nameof(LiveFleetTests))]
+public sealed class LiveSiteTests : IDisposable
+{
+    private const string ShellyTopic = "shellypro3em/status/em:0";
+
+    private readonly TempFolder folder = new();
+    private readonly Topics topics = new("site");
+
+    [Theory]
+    [InlineData("shelly")]
+    [InlineData("sdm630")]
+    public async Task A_meter_holds_0_W_as_the_load_behind_it_steps(string kind)
+    {
+        await using var broker = await Mosquitto.StartNewAsync();
+        await using var site = await PythonDevice.ModbusAsync("marstek", "marstek", "sdm630");
+        var modbus = $"modbus://127.0.0.1:{site.Port}";
+        var meter = kind == "shelly"
+            ? $"topic: '{ShellyTopic}', pointer: /total_act_power"
+            : $"url: '{modbus}/3', register: 52, table: input, type: float32";
+        string Store(int unit) =>
+            $"{{ kind: battery, min_w: -2500, max_w: 2500, converter: {{ map: marstek-venus-e, url: '{modbus}/{unit}' }} }}";
+        var fleet = folder.Write("fleet.yaml", $$"""
+            fleet: site
+            broker: {{broker.Url}}
+            grid: { meter: { {{meter}}, positive: import } }
+            standing_demand: self-consumption
+            nodes:
+              a: { neighbours: [b], resources: { store: {{Store(1)}} } }
+              b: { resources: { store: {{Store(2)}} } }
+            """);
+        await using var shelly = new ChildProcess("mosquitto_pub", ["-h", "127.0.0.1", "-p", $"{broker.Port}", "-t", ShellyTopic, "-l"]);
+        await using var publishing = TimeProvider.System.CreateTimer(
+            _ =>
+            {
+                shelly.Input.Write(Encoding.ASCII.GetBytes($$"""{"id":0,"total_act_power":{{site.ImportedWatts}}.0}""" + "\n"));
+                shelly.Input.Flush();
+            },
+            null,
+            TimeSpan.Zero,
+            TimeSpan.FromSeconds(1));
+        await using var a = ChildProcess.Apportion("node", "--fleet", fleet, "--id", "a");
+        await using var b = ChildProcess.Apportion("node", "--fleet", fleet, "--id", "b");
+        await using var aggregator = ChildProcess.Apportion("aggregator", "--fleet", fleet, "--data", folder["data"]);
+        using var probe = await MqttProbe.ConnectAsync(broker.Address, topics.FleetStatus);
+        await probe.UntilAsync<FleetStatus>(topics.FleetStatus, status => status is { NodesOnline: 2, GridW: 0, MeasuredW: 0 });
+
+        foreach (var loadWatts in (int[])[3000, -1000])
+        {
+            await site.TellAsync($"load {loadWatts}");
+            bool IsHeld() => Math.Abs(site.ImportedWatts) <= 60;
+            await Wait.UntilAsync(IsHeld, TimeSpan.FromSeconds(15), () => $"{site.Process}\n{aggregator}");
+            await Wait.ThroughoutAsync(IsHeld, TimeSpan.FromSeconds(2), site.Process.ToString);
+        }
+
+        await probe.UntilAsync<FleetStatus>(topics.FleetStatus, status => Near(0, status.GridW, 60) && Near(-1000, status.MeasuredW, 60));
+    }
+
+    public void Dispose() => folder.Dispose();
+}
