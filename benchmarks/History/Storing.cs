@@ -90,7 +90,7 @@ internal sealed class Storing : Benchmark
         await Wait.UntilAsync(() => (before = Stored() ?? 0) > 0);
         var rest = await Timing.OfAsync(() => Wait.UntilAsync(() => Stored() == Messages));
         var share = (double)(Messages - before) / Messages;
-        return session.Scalar("SELECT COUNT(*) FROM samples") == Messages * Quantities.Length
+        return session.Scalar("SELECT COUNT(*) FROM history") == Messages * Quantities.Length
             ? new(rest.Wall / share, rest.Cpu / share)
             : throw new InvalidOperationException("Not every sample was stored once.");
     }

@@ -20,6 +20,11 @@ public static class HistorianCommand
         HelpName = "url",
     };
 
+    private static readonly Option<bool> TrustClock = new("--trust-clock")
+    {
+        Description = "This machine's clock is right now: move all history that a wrong clock put after the present to before it.",
+    };
+
     private static readonly Option<string?> KeepRaw = Keep("--keep-raw", "samples and cycles", Defaults.Raw);
     private static readonly Option<string?> KeepMinutes = Keep("--keep-minutes", "one-minute roll-ups and events", Defaults.Minutes);
     private static readonly Option<string?> KeepQuarters = Keep("--keep-quarters", "fifteen-minute roll-ups", Defaults.Quarters);
@@ -35,7 +40,7 @@ public static class HistorianCommand
         var command = new Command("historian", $"Store what the fleet reports, and serve queries and the dashboard on port {DefaultPort}.")
         {
             CommonOptions.Fleet, CommonOptions.Broker, CommonOptions.HttpPort, CommonOptions.HttpHost, CommonOptions.Data,
-            Database, Aggregator, KeepRaw, KeepMinutes, KeepQuarters, ConsoleLogging.Level, ConsoleLogging.Format,
+            Database, Aggregator, KeepRaw, KeepMinutes, KeepQuarters, TrustClock, ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction(RunAsync);
         return command;
@@ -47,7 +52,7 @@ public static class HistorianCommand
         fleet = fleet with { Broker = parsed.BrokerOr(fleet.Broker) };
         var (http, retention, aggregator) = (parsed.Http(DefaultPort), RetentionOf(parsed), AggregatorOf(parsed));
         var place = parsed.GetValue(Database) is { } database ? new(database) : HistorianSettings.In(parsed.DataDirectory(), fleet);
-        var settings = place with { Retention = retention, Aggregator = aggregator };
+        var settings = place with { Retention = retention, Aggregator = aggregator, TrustClock = parsed.GetValue(TrustClock) };
 
         return ServiceHost.RunAsync(parsed, WebServer.For(http), context => new HistorianService(fleet, settings, context), cancel);
     }

@@ -21,7 +21,7 @@ public sealed partial class HistorianService : Service, IHasRoutes
     private readonly TimeProvider time;
     private readonly ILogger log;
     private readonly Database database;
-    private readonly ClockObserver clocks = new();
+    private readonly ClockObserver clocks;
     private readonly ReconnectingWriter writer;
     private readonly Recorder recorder;
     private readonly QueryRoutes queries;
@@ -36,16 +36,29 @@ public sealed partial class HistorianService : Service, IHasRoutes
         settings.Retention.Check();
         (this.fleet, time, log) = (fleet, context.Time, context.Logs.CreateLogger(Name));
         database = Database.Open(settings.Database, fleet.Name);
+        clocks = new() { IsOwnClockTrusted = settings.TrustClock };
         writer = new(database, clocks, settings.Retention, log, time);
         recorder = new(writer, clocks, time);
-        queries = new(database, fleet.Nodes, time);
+        queries = new(database, fleet.Nodes, recorder.Uncommitted, time);
         aggregator = settings.Aggregator is { } url ? new(url) : null;
     }
 
     public override string Name => "historian";
 
-    public override IReadOnlyList<string> Problems =>
-        [.. new[] { subscriber is { } open ? open.Problem : "It is not running.", recorder.Problem, database.Warning }.OfType<string>()];
+    public override IReadOnlyList<string> Problems
+    {
+        get
+        {
+            string?[] problems =
+            [
+                subscriber is { } open ? open.Problem : "It is not running.",
+                recorder.Problem,
+                writer.Alarm is null ? subscriber?.MissingSamples : null,
+                database.Warning,
+            ];
+            return [.. problems.OfType<string>()];
+        }
+    }
 
     public override Heartbeat Heartbeat => recorder.Heartbeat;
 
@@ -53,7 +66,7 @@ public sealed partial class HistorianService : Service, IHasRoutes
     {
         // The session belongs to the database. Two that shared one would each acknowledge samples that the other never gets.
         var clientId = ClientIds.Of(fleet.Name, "historian", database.Id);
-        var releasedId = $"apportion/{fleet.Name}/historian/{database.Id}";
+        var releasedId = database.IsFromVersion1 ? $"apportion/{fleet.Name}/historian/{database.Id}" : null;
         LogStoring(log, database.Name, clientId);
         HistorianMetrics.Initialize();
         while (!stoppingToken.IsCancellationRequested)

@@ -10,6 +10,9 @@ public sealed record HistorianSettings(string Database)
 
     public RetentionPolicy Retention { get; init; } = new();
 
+    /// <summary>This machine's clock is known to be right, so whatever history lies after the present moves to before it.</summary>
+    public bool TrustClock { get; init; }
+
     /// <summary>Where to forward <c>/api/fleet</c> and <c>/api/demand</c>. Leave null when the aggregator runs in the same host.</summary>
     public Uri? Aggregator { get; init; }
 

@@ -1,5 +1,6 @@
 using Apportion.Contracts;
 using Apportion.Historian.Http;
+using Apportion.Historian.Recording;
 using Apportion.Historian.Storage;
 using Apportion.Hosting;
 using Apportion.Web;
@@ -19,7 +20,7 @@ public sealed class StoredHistory : Service, IHasRoutes
     public StoredHistory(string database, TimeProvider time)
     {
         this.database = Database.OpenToRead(database);
-        queries = new(this.database, [], time);
+        queries = new(this.database, [], () => PendingCommit.NoSamples, time);
     }
 
     public override string Name => "history";

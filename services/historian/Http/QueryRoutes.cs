@@ -10,7 +10,9 @@ using static Apportion.Historian.Http.QueryParameter;
 namespace Apportion.Historian.Http;
 
 /// <summary>The routes that read history.</summary>
-internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nodes, TimeProvider time) : IDisposable
+/// <param name="uncommitted">Gives the samples that wait for their commit, by the name of their series.</param>
+internal sealed class QueryRoutes(
+    Database database, IReadOnlyList<NodeSpec> nodes, Func<ILookup<string, Sample>> uncommitted, TimeProvider time) : IDisposable
 {
     private const int MaxConcurrentQueries = 8;
 
@@ -69,12 +71,15 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
             (csv, entry) => csv.Time(entry.Time).Text(entry.Node).Text(entry.Kind).Text(entry.Text));
     }
 
-    private void AnswerSeries(QueryContext context) => context.Json(new SeriesList(new SeriesCatalog(context.Session, nodes).Stored));
+    private SeriesCatalog Catalog(QueryContext context, Period? period) =>
+        new(context.Session, nodes, RecentSamples.Load(database, context.Session, uncommitted(), period));
+
+    private void AnswerSeries(QueryContext context) => context.Json(new SeriesList(Catalog(context, period: null).Stored));
 
     private void AnswerHistory(QueryContext context)
     {
         var asked = context.Arguments;
-        var series = new SeriesCatalog(context.Session, nodes).Select(asked[QueryParameter.Series]);
+        var series = Catalog(context, asked.Period).Select(asked[QueryParameter.Series]);
         var query = new HistoryQuery(context.Session, series, asked.Period, asked[Step], asked.Points, asked[Agg]);
         if (!asked.WantsCsv)
         {
@@ -94,8 +99,9 @@ internal sealed class QueryRoutes(Database database, IReadOnlyList<NodeSpec> nod
 
     private void AnswerScores(QueryContext context)
     {
-        var query = new ScoreQuery(context.Session, new(context.Session, nodes), context.Arguments.Period, context.Arguments.NowMs);
-        context.Json(query.Read(context.Arguments[Node], context.Aborted));
+        var asked = context.Arguments;
+        var query = new ScoreQuery(context.Session, Catalog(context, asked.Period), asked.Period, asked.NowMs);
+        context.Json(query.Read(asked[Node], context.Aborted));
     }
 
     private void Map<T>(

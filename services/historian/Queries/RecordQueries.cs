@@ -35,8 +35,9 @@ internal sealed class RecordQueries(DatabaseSession session, Period period)
     /// <param name="id">Null for the latest complete cycle.</param>
     public CycleTraces Traces(string? id)
     {
+        var storedUntilMs = Math.Min(period.ToMs, session.Scalar("SELECT MAX(last_ms) FROM boots") ?? 0);
         var cycle = id is null
-            ? LatestCycle(period.ToMs - ReportingMs) ?? LatestCycle(long.MaxValue)
+            ? LatestCycle(storedUntilMs - ReportingMs) ?? LatestCycle(long.MaxValue)
             : session.Query($"SELECT {CycleColumns} FROM cycles WHERE cycle = $1", ReadCycle, id).FirstOrDefault()
                 ?? throw new BadInputException($"There is no cycle {Spelling.Quote(id)}. /api/cycles lists them.");
         var traces = session.Query(

@@ -2,6 +2,7 @@ using Apportion.Contracts;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Scoring;
 using Apportion.Contracts.Text;
+using Apportion.Historian.Recording;
 using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Queries;
@@ -9,6 +10,9 @@ namespace Apportion.Historian.Queries;
 /// <summary>Scores the fleet's measured power against the demand, and each node's against its reference.</summary>
 internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog, Period period, long nowMs)
 {
+    /// <summary>Another process that reads the database sees a sample only after its commit.</summary>
+    private static readonly long OnTheirWayMs = SampleHold.LongestMs + (long)PendingCommit.MaxDelay.TotalMilliseconds;
+
     /// <param name="nodes">Ids with commas between them, <c>fleet</c> among them. Null for the fleet and every node.</param>
     public Scores Read(string? nodes, CancellationToken cancel)
     {
@@ -79,12 +83,15 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
     private RegulationScore Score(string node, Series asked, Series delivered)
     {
         // The last hour of a young history starts with it. A period that was given by its dates is scored as given.
-        var firstMs = session.Scalar("SELECT MIN(first_ms) FROM boots WHERE node = $1", node);
+        var firstMs = session.Scalar("SELECT MIN(first_ms) FROM boots WHERE node = $1", node)
+            ?? asked.Recent.Min(sample => (long?)sample.TimeMs);
         var fromMs = period.IsRelative && firstMs > period.FromMs && firstMs < period.ToMs ? firstMs.Value : period.FromMs;
 
         // Samples that may still be on their way are not missing, nor are those of the future.
-        var lastMs = session.Scalar("SELECT MAX(last_ms) FROM boots WHERE node = $1", node);
-        var presentMs = lastMs is { } last && last + SampleHold.LongestMs >= nowMs ? SampleHold.EndMs(last, null) : nowMs;
+        var lastMs = asked.Recent.Select(sample => (long?)sample.TimeMs)
+            .Append(session.Scalar("SELECT MAX(last_ms) FROM boots WHERE node = $1", node))
+            .Max();
+        var presentMs = lastMs is { } last && last + OnTheirWayMs >= nowMs ? SampleHold.EndMs(last, null) : nowMs;
         var scored = new Interval(fromMs, Math.Clamp(presentMs, fromMs, period.ToMs));
         if (scored.FromMs == scored.ToMs)
         {
@@ -93,7 +100,7 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
 
         return RegulationScore.Of(Spans(Held(asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
             .WithNote(fromMs > period.FromMs ? $"Scored from the first sample ever stored, at {Period.Utc(fromMs)}." : null)
-            .WithNote(period.ToMs > presentMs + SampleHold.LongestMs ? "Scored up to the present." : null)
+            .WithNote(period.ToMs > presentMs + OnTheirWayMs ? "Scored up to the present." : null)
             .WithNote(node == Names.Fleet ? UnmeasuredNote(scored) : null);
     }
 

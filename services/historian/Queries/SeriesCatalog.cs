@@ -7,10 +7,15 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Queries;
 
 /// <summary>The series that a query can name: those stored, and those that the fleet file declares.</summary>
-internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeSpec> nodes)
+internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeSpec> nodes, RecentSamples recent)
 {
-    private readonly SortedDictionary<string, Series> stored =
-        new(Series.LoadAll(session).ToDictionary(series => series.Name), StringComparer.Ordinal);
+    private const int NoId = 0;
+
+    private readonly SortedDictionary<string, Series> stored = new(
+        Series.LoadAll(session)
+            .UnionBy(recent.Uncommitted.Select(samples => new Series(NoId, samples.Key)), series => series.Name)
+            .ToDictionary(series => series.Name),
+        StringComparer.Ordinal);
 
     public IReadOnlyCollection<string> Stored => stored.Keys;
 
@@ -19,8 +24,9 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
         .Union(Stored.Select(name => name[..name.IndexOf('/')]))
         .Where(node => node != Names.Fleet);
 
-    /// <summary>A series that is not stored gets the unused id 0, and so reads as a gap throughout.</summary>
-    public Series this[string name] => stored.GetValueOrDefault(name) ?? new(0, name);
+    /// <summary>A series that is not stored reads as a gap throughout.</summary>
+    public Series this[string name] =>
+        stored.TryGetValue(name, out var series) ? series with { Recent = recent.Of(series) } : new(NoId, name);
 
     public static string? UnitOf(string name) => name[(name.LastIndexOf('_') + 1)..] switch
     {

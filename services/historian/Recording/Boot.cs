@@ -26,7 +26,7 @@ internal sealed class Boot(string node, string id, BootClock clock, SequenceSet 
 
     public static Boot? Load(DatabaseSession session, string node, string id) => session.Query(
         """
-        SELECT origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms
+        SELECT origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms, former_origin_ms
         FROM boots WHERE node = $1 AND boot = $2
         """,
         row => new Boot(
@@ -39,6 +39,7 @@ internal sealed class Boot(string node, string id, BootClock clock, SequenceSet 
                 LastMs = row.GetInt64(2),
                 IsGuessed = row.GetInt32(7) != 0,
                 ClaimedOriginMs = row.GetInt64(8),
+                FormerOriginMs = row.IsDBNull(9) ? null : row.GetInt64(9),
             },
             new(row.GetInt64(3), row.GetString(4)))
         {
@@ -51,17 +52,18 @@ internal sealed class Boot(string node, string id, BootClock clock, SequenceSet 
     public static void Save(DatabaseSession session, IEnumerable<Boot> changed) => session.ExecuteEach(
         """
         INSERT INTO boots (
-            node, boot, origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+            node, boot, origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms,
+            former_origin_ms)
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
         ON CONFLICT (node, boot) DO UPDATE
         SET origin_ms = $3, witnessed = $4, last_ms = $5, last_sequence = $6, missing_sequences = $7, first_ms = $8, clock_error_ms = $9,
-            guessed = $10, claim_ms = $11
+            guessed = $10, claim_ms = $11, former_origin_ms = $12
         """,
         [.. changed.Select(boot => boot.Row())]);
 
     private object?[] Row() =>
     [
         Node, Id, Clock.OriginMs, Clock.IsConfirmed ? 1 : 0, Clock.LastMs, Sequences.Last, Sequences.Missing, FirstMs, ClockErrorMs,
-        Clock.IsGuessed ? 1 : 0, Clock.ClaimedOriginMs,
+        Clock.IsGuessed ? 1 : 0, Clock.ClaimedOriginMs, Clock.FormerOriginMs,
     ];
 }

@@ -20,8 +20,14 @@ internal sealed record BootClock
     /// <summary>A confirmed origin is slewed towards the observed one by at most 1 ms in this many milliseconds.</summary>
     private const long SlewDivisor = 1000;
 
+    /// <summary>An error beyond this is a wrong date. Slewing towards it would only spoil times that may be right.</summary>
+    private const long MaxSlewedMs = TimeGrid.HourMs;
+
     /// <summary>The time in history of uptime 0.</summary>
     public long OriginMs { get; set; }
+
+    /// <summary>The origin before <see cref="ClockCorrector"/> last moved the boot. Null if it never has.</summary>
+    public long? FormerOriginMs { get; set; }
 
     /// <summary>A live status has confirmed the origin.</summary>
     public bool IsConfirmed { get; set; }
@@ -43,20 +49,16 @@ internal sealed record BootClock
     /// <summary>The time of a message that is the newest of its boot, or null when history has no room for it.</summary>
     public long? PlaceNext(ReceivedSamples message, ClockObservation? observation)
     {
-        var claimMs = ClaimedOriginMs = message.ClaimedOriginMs;
+        ClaimedOriginMs = message.ClaimedOriginMs;
         if (observation?.Boot == message.Samples.Boot)
         {
-            // A confirmed origin jumps only when both wall clocks agree. If the historian's clock alone steps, it is slewed.
-            var slewMs = Math.Max(0, ((OriginMs + message.UptimeMs) / SlewDivisor) - (LastMs / SlewDivisor));
-            OriginMs = Agree(claimMs, observation.OriginMs) ? claimMs
-                : IsConfirmed ? OriginMs + Math.Clamp(observation.OriginMs - OriginMs, -slewMs, slewMs)
-                : observation.OriginMs;
-            IsConfirmed = true;
+            FollowObservation(message, observation);
         }
 
-        // A sample cannot be later than its arrival, unless the historian's clock has stepped back since the origin was confirmed.
+        // A sample cannot be later than its arrival, unless the historian's clock is behind what is already stored.
         var timeMs = OriginMs + message.UptimeMs;
-        if (timeMs > message.ArrivalMs + ToleranceMs && (!IsConfirmed || IsUptimeImplausible(message)))
+        var mayBeLater = IsConfirmed || LastMs > message.ArrivalMs + ToleranceMs;
+        if (timeMs > message.ArrivalMs + ToleranceMs && (!mayBeLater || IsUptimeImplausible(message)))
         {
             if (!message.LooksFresh && !IsUptimeImplausible(message))
             {
@@ -74,4 +76,29 @@ internal sealed record BootClock
     /// <summary>The time of a message that arrived after later ones of its boot.</summary>
     public long PlaceLate(ReceivedSamples message) =>
         Math.Clamp((Agree(message.ClaimedOriginMs, OriginMs) ? message.ClaimedOriginMs : OriginMs) + message.UptimeMs, 0, LastMs - 1);
+
+    /// <summary>Follows small differences. Large ones have been dealt with, as far as they can be, by moving boots.</summary>
+    private void FollowObservation(ReceivedSamples message, ClockObservation observation)
+    {
+        var clocksAgree = Agree(message.ClaimedOriginMs, observation.OriginMs);
+        var observedMs = clocksAgree ? message.ClaimedOriginMs : observation.OriginMs;
+        var errorMs = observedMs - OriginMs;
+        var hasRoom = observedMs + message.UptimeMs >= LastMs - ToleranceMs;
+        if (hasRoom && (clocksAgree || !IsConfirmed))
+        {
+            OriginMs = observedMs;
+        }
+        else if (!IsConfirmed)
+        {
+            // Earlier history reaches past the present. The boot follows it, which is a guess until the clock is set.
+            IsGuessed = true;
+        }
+        else if (Math.Abs(errorMs) <= MaxSlewedMs)
+        {
+            var slewMs = Math.Max(0, ((OriginMs + message.UptimeMs) / SlewDivisor) - (LastMs / SlewDivisor));
+            OriginMs += Math.Clamp(errorMs, -slewMs, slewMs);
+        }
+
+        IsConfirmed = true;
+    }
 }

@@ -33,6 +33,20 @@ internal sealed class BootTable(DatabaseSession session)
             boot.Node, boot.Id, boot.Clock.LastMs, boot.FirstMs) > 0;
     }
 
+    /// <summary>
+    /// Gives the samples that a boot has so far to a row of their own, when its origin has jumped ahead of them. Each row is then
+    /// an unbroken run of time, which can be moved or counted towards retention by itself.
+    /// </summary>
+    public void Split(WriteBatch batch, Boot boot, long earlierOriginMs, long earlierLastMs)
+    {
+        var earlier = this[boot.Node, FormattableString.Invariant($"{boot.Id}@{boot.Sequences.Last}")];
+        (earlier.FirstMs, earlier.Clock.LastMs, earlier.Clock.OriginMs) = (boot.FirstMs, earlierLastMs, earlierOriginMs);
+        earlier.Clock.IsConfirmed = boot.Clock.IsConfirmed;
+        boot.FirstMs = boot.Clock.LastMs;
+        boot.Clock.FormerOriginMs = earlierOriginMs;
+        batch.ChangedBoots.Add(earlier);
+    }
+
     /// <summary>Bounds the cache: running boots are read again on demand, and ended ones are not.</summary>
     public void ClearCache() => known.Clear();
 

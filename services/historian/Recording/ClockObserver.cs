@@ -20,8 +20,14 @@ internal sealed class ClockObserver
     /// <summary>How far the delays of two statuses may differ, for them to show together that a clock is behind.</summary>
     private const long MaxJitterMs = 100;
 
+    /// <summary>An origin that looks later by more than this shows a step of the historian's clock, and not a delay.</summary>
+    private const long MaxDelayMs = 60_000;
+
     private readonly ConcurrentDictionary<string, ClockObservation> byNode = new();
     private readonly Dictionary<string, (string Boot, long UptimeMs, long OriginMs)> lastHeard = [];
+
+    /// <summary>The operator vouches for the historian's clock, against any amount of stored history.</summary>
+    public bool IsOwnClockTrusted { get; init; }
 
     public ClockObservation? Of(string node) => byNode.GetValueOrDefault(node);
 
@@ -55,7 +61,7 @@ internal sealed class ClockObserver
             return;
         }
 
-        if (Of(node) is { } known && known.Boot == boot && !BootClock.Agree(timeMs, arrivalMs))
+        if (Of(node) is { } known && known.Boot == boot && !BootClock.Agree(timeMs, arrivalMs) && originMs - known.OriginMs < MaxDelayMs)
         {
             // Delay only ever makes the origin look later, so the earliest is the best, give or take drift.
             originMs = Math.Min(originMs, known.OriginMs + (arrivalMs / DriftDivisor) - (known.SeenMs / DriftDivisor));

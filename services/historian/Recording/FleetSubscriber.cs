@@ -11,12 +11,14 @@ internal sealed class FleetSubscriber : IAsyncDisposable
 {
     private readonly Topics topics;
     private readonly TimeProvider time;
+    private readonly MissingSamplesWatch missing;
     private readonly BrokerConnection samples;
     private readonly BrokerConnection statuses;
 
     public FleetSubscriber(Fleet fleet, string clientId, string? formerId, ClockObserver clocks, ILogger log, TimeProvider time)
     {
         (topics, this.time) = (new(fleet.Name), time);
+        missing = new(time);
         samples = new(
             new(fleet.Broker, clientId)
             {
@@ -44,14 +46,23 @@ internal sealed class FleetSubscriber : IAsyncDisposable
 
     public string? Problem => samples.Problem ?? statuses.Problem;
 
+    /// <summary>Means nothing while the database is out, since messages are then not read.</summary>
+    public string? MissingSamples => missing.Problem;
+
     private long NowMs => time.GetUtcNow().ToUnixTimeMilliseconds();
 
     /// <summary>Null for a message that is not samples.</summary>
-    public ReceivedSamples? Read(InboxMessage arrival) =>
-        topics.Parse(arrival.Message.Topic) is { Kind: TopicKind.Samples } topic
-        && Json.TryDecode(arrival.Message.Payload, out Samples? samples)
-            ? new(topic.Node, samples, arrival.TimeMs)
-            : null;
+    public ReceivedSamples? Read(InboxMessage arrival)
+    {
+        var topic = topics.Parse(arrival.Message.Topic);
+        if (topic.Kind != TopicKind.Samples || !Json.TryDecode(arrival.Message.Payload, out Samples? message))
+        {
+            return null;
+        }
+
+        missing.SamplesCame(topic.Node);
+        return new(topic.Node, message, arrival.TimeMs);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -67,12 +78,14 @@ internal sealed class FleetSubscriber : IAsyncDisposable
             && Json.TryDecode(message.Payload, out NodeStatus? node)
             && node.State != NodeState.Offline)
         {
+            missing.StatusCame(topic.Node);
             clocks.Observe(topic.Node, node.Boot, node.UptimeS, node.Time, nowMs);
         }
         else if (topic.Kind == TopicKind.FleetStatus
             && Json.TryDecode(message.Payload, out FleetStatus? fleet)
             && fleet is { Online: true, Boot: { } boot })
         {
+            missing.StatusCame(Names.Fleet);
             clocks.Observe(Names.Fleet, boot, fleet.UptimeS, fleet.Time, nowMs);
         }
     }

@@ -27,13 +27,13 @@ internal sealed class HistoryWriter(DatabaseSession session, ClockObserver clock
         var batch = new WriteBatch();
         session.Transact(() =>
         {
-            var resolver = new BootTimeResolver(batch, boots, new(session, SeriesByName.Values));
+            var placer = new MessagePlacer(batch, boots, new(session, SeriesByName.Values), clocks);
             var all = messages.Select(message => (Message: message, Boot: boots[message.Node, message.Samples.Boot])).ToList();
             var newest = new Dictionary<Boot, ReceivedSamples>();
             all.ForEach(one => newest[one.Boot] = one.Message);
             foreach (var (message, boot) in all)
             {
-                Add(batch, resolver, boot, message, newest[boot]);
+                Add(batch, placer, boot, message, newest[boot]);
             }
 
             batch.Write(session);
@@ -48,6 +48,7 @@ internal sealed class HistoryWriter(DatabaseSession session, ClockObserver clock
         var more = true;
         session.Transact(() =>
         {
+            StagedSamples.Merge(session);
             for (var step = 0; more && step < StepsPerTransaction; step++)
             {
                 more = steps.MoveNext();
@@ -63,40 +64,14 @@ internal sealed class HistoryWriter(DatabaseSession session, ClockObserver clock
         return more;
     }
 
+    /// <summary>Leaves every sample in the table <c>samples</c>.</summary>
+    public void MergeStaged() => session.Transact(() => StagedSamples.Merge(session));
+
     public void Dispose() => session.Dispose();
 
-    private static void NoteClockError(WriteBatch batch, Boot boot, ReceivedSamples message, long timeMs)
-    {
-        var aheadMs = message.ClaimedOriginMs + message.UptimeMs - timeMs;
-        if (BootClock.Agree(aheadMs, 0) || boot.Clock.IsGuessed)
-        {
-            boot.ClockErrorMs = 0;
-        }
-        else if (boot.ClockErrorMs == 0 || Math.Abs(aheadMs - boot.ClockErrorMs) > TimeGrid.MinuteMs)
-        {
-            boot.ClockErrorMs = aheadMs;
-            var error = $"{Math.Abs(aheadMs) / TimeGrid.SecondMs} s {(aheadMs > 0 ? "ahead" : "behind")}";
-            batch.AddEvent(timeMs, message.Node, EventKinds.ClockWrong, $"Its clock is {error}, so its samples are placed by its uptime.");
-        }
-    }
-
-    private static void NoteUnplaced(WriteBatch batch, Boot boot, ReceivedSamples message)
-    {
-        if (!boot.IsUnplaced)
-        {
-            var text = $"Messages of boot {boot.Id} are left out, from {message.Samples.Sequence} on: " +
-                "they do not fit between its earlier samples and the present. Is the historian's clock right?";
-            batch.AddEvent(Math.Min(boot.Clock.LastMs, message.ArrivalMs), boot.Node, EventKinds.SamplesUnplaced, text);
-        }
-
-        boot.IsUnplaced = true;
-        batch.Refused += message.Samples.Values.Count;
-    }
-
-    private void Add(WriteBatch batch, BootTimeResolver resolver, Boot boot, ReceivedSamples message, ReceivedSamples newest)
+    private void Add(WriteBatch batch, MessagePlacer placer, Boot boot, ReceivedSamples message, ReceivedSamples newest)
     {
         var (node, samples) = (message.Node, message.Samples);
-        var observation = clocks.Of(node);
         var previous = boot.Sequences.Last;
         if (!boot.Sequences.Add(samples.Sequence))
         {
@@ -104,30 +79,20 @@ internal sealed class HistoryWriter(DatabaseSession session, ClockObserver clock
             return;
         }
 
-        var isNext = samples.Sequence > previous;
-        if (isNext && !boot.Clock.IsConfirmed)
+        if (placer.Place(boot, message, newest, isNext: samples.Sequence > previous) is not { } timeMs)
         {
-            resolver.Resolve(boot, message, newest, observation);
-        }
-
-        batch.ChangedBoots.Add(boot);
-        if ((isNext ? boot.Clock.PlaceNext(message, observation) : boot.Clock.PlaceLate(message)) is not { } timeMs)
-        {
-            NoteUnplaced(batch, boot, message);
             return;
         }
 
-        (boot.FirstMs, boot.IsUnplaced) = (Math.Min(boot.FirstMs, timeMs), false);
-        NoteClockError(batch, boot, message, timeMs);
         if (previous > 0 && samples.Sequence - previous > 1)
         {
             var text = $"Messages {previous + 1} to {samples.Sequence - 1} of boot {samples.Boot} had not come when the next one did.";
             batch.AddEvent(timeMs, node, EventKinds.SamplesMissing, text);
         }
 
-        foreach (var (name, value) in samples.Values)
+        foreach (var (name, value) in message.BySeries())
         {
-            AddSample(batch, $"{node}/{name}", timeMs, value);
+            AddSample(batch, name, timeMs, value);
         }
 
         foreach (var cycle in samples.Cycles)

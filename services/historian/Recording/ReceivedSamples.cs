@@ -14,5 +14,8 @@ internal sealed record ReceivedSamples(string Node, Samples Samples, long Arriva
     /// <summary>Its time stamp is about now. If not, either it is late or the sender's clock is wrong.</summary>
     public bool LooksFresh => BootClock.Agree(Samples.Time.ToUnixTimeMilliseconds(), ArrivalMs);
 
+    /// <summary>Its values, each with the full name of its series.</summary>
+    public IEnumerable<(string Series, double? Value)> BySeries() => Samples.Values.Select(pair => ($"{Node}/{pair.Key}", pair.Value));
+
     public static long Milliseconds(double uptimeS) => (long)Math.Round(Math.Clamp(uptimeS, 0, 1e10) * 1000);
 }

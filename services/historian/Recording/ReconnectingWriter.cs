@@ -8,7 +8,9 @@ namespace Apportion.Historian.Recording;
 internal sealed partial class ReconnectingWriter(
     Database database, ClockObserver clocks, RetentionPolicy policy, ILogger log, TimeProvider time) : IDisposable
 {
-    private static readonly TimeSpan MaintenanceInterval = TimeSpan.FromMinutes(1);
+    /// <summary>A round rewrites pages of every series, so this sets how much it wears the disk. Queries do not wait for it.</summary>
+    public static readonly TimeSpan MaintenanceInterval = TimeSpan.FromMinutes(30);
+
     private static readonly TimeSpan MaintenanceRetryDelay = TimeSpan.FromSeconds(1);
 
     /// <summary>On a full disk an occasional write succeeds, in the space of the log just closed. That must not clear the alarm.</summary>
@@ -22,6 +24,12 @@ internal sealed partial class ReconnectingWriter(
     public string? Alarm => alarm;
 
     public WriteBatch Store(List<ReceivedSamples> messages) => Write(writer => writer.Store(messages));
+
+    public void MergeStaged() => Write(writer =>
+    {
+        writer.MergeStaged();
+        return true;
+    });
 
     /// <summary>Runs one transaction of maintenance if it is due. Returns true while a round is under way.</summary>
     public bool Maintain()

@@ -13,7 +13,7 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
 {
     private const int MessagesPerCommit = 4096;
 
-    /// <summary>After a commit of fewer messages than this, more are left to gather: each commit wears the disk.</summary>
+    /// <summary>After a commit of fewer messages than this, more are left to gather, even if they are not live.</summary>
     private const int FewMessages = 16;
 
     private static readonly TimeSpan BatchDelay = TimeSpan.FromSeconds(0.25);
@@ -21,13 +21,19 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
     private static readonly TimeSpan SilenceTimeout = TimeSpan.FromSeconds(30);
 
     private readonly HashSet<(string Node, string Boot)> waitedFor = [];
+    private readonly PendingCommit pending = new(clocks, time);
     private long lastStored = time.GetTimestamp();
+    private volatile string? clockProblem;
 
     public Heartbeat Heartbeat { get; } = new(time);
 
     public string? Problem => writer.Alarm ?? (time.GetElapsedTime(Volatile.Read(ref lastStored)) > SilenceTimeout
         ? $"No sample has been stored for over {SilenceTimeout.TotalSeconds} s. Is the fleet running, and on this broker?"
-        : null);
+        : clockProblem);
+
+    /// <summary>The samples that are about to be committed. None while it is in doubt whether they will be, or at what times.</summary>
+    public ILookup<string, Sample> Uncommitted() =>
+        writer.Alarm is null && clockProblem is null ? pending.LiveSamples() : PendingCommit.NoSamples;
 
     /// <summary>Returns when stopped, or when a new connection is needed for the broker to redeliver what the inbox refused.</summary>
     public void Run(FleetSubscriber subscriber, CancellationToken stopping)
@@ -41,7 +47,7 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
                 OnRetry = _ =>
                 {
                     // On a full disk, purging is what can make room.
-                    HistorianMetrics.Waiting.Record(subscriber.Inbox.Count);
+                    HistorianMetrics.Waiting.Record(subscriber.Inbox.Count + pending.Arrivals.Count);
                     writer.Maintain();
                     Heartbeat.Beat();
                     return default;
@@ -53,14 +59,14 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
         {
             Heartbeat.Beat();
             var busy = writer.Maintain();
-            var arrivals = subscriber.Inbox.Take(MessagesPerCommit, busy ? TimeSpan.Zero : BatchDelay);
-            var messages = Read(subscriber, arrivals);
-            AwaitStatuses(messages, stopping);
-            untilStored.Execute(_ => Store(messages, arrivals), stopping);
-            HistorianMetrics.Waiting.Record(subscriber.Inbox.Count);
-            if (!busy && arrivals.Count is > 0 and < FewMessages)
+            Receive(subscriber, busy ? TimeSpan.Zero : BatchDelay);
+            HistorianMetrics.Waiting.Record(subscriber.Inbox.Count + pending.Arrivals.Count);
+            if (pending.IsDue)
             {
-                stopping.WaitHandle.WaitOne(BatchDelay);
+                var isSmall = pending.Arrivals.Count < FewMessages;
+                AwaitStatuses(pending.Messages, stopping);
+                untilStored.Execute(_ => Commit(), stopping);
+                stopping.WaitHandle.WaitOne(isSmall && !busy ? BatchDelay : TimeSpan.Zero);
             }
         }
 
@@ -70,26 +76,29 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
     /// <summary>Stores what has come in, if that can be done at once. Anything else stays with the broker for the next start.</summary>
     private void Finish(FleetSubscriber subscriber)
     {
-        var arrivals = subscriber.Inbox.Take(MessagesPerCommit, TimeSpan.Zero);
-        var messages = Read(subscriber, arrivals);
+        Receive(subscriber, TimeSpan.Zero);
         try
         {
-            if (writer.Alarm is null && !messages.Any(NeedsStatus))
+            if (writer.Alarm is null && !pending.Messages.Any(NeedsStatus))
             {
-                Store(messages, arrivals);
+                Commit();
+                writer.MergeStaged();
             }
         }
         catch (Exception failure) when (Database.IsOutage(failure))
         {
-            // It has been logged, and nothing was acknowledged.
+            // It has been logged, and nothing was acknowledged that is not stored.
         }
+
+        pending.Clear();
     }
 
-    private static List<ReceivedSamples> Read(FleetSubscriber subscriber, List<InboxMessage> arrivals)
+    private void Receive(FleetSubscriber subscriber, TimeSpan timeout)
     {
+        var arrivals = subscriber.Inbox.Take(MessagesPerCommit, timeout);
         List<ReceivedSamples> messages = [.. arrivals.Select(subscriber.Read).OfType<ReceivedSamples>()];
         HistorianMetrics.Malformed.Add(arrivals.Count - messages.Count);
-        return messages;
+        pending.Add(arrivals, messages);
     }
 
     private bool NeedsStatus(ReceivedSamples message) =>
@@ -121,20 +130,23 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
         waitedFor.UnionWith([.. firsts.Where(NeedsStatus).Select(message => (message.Node, message.Samples.Boot))]);
     }
 
-    private void Store(List<ReceivedSamples> messages, List<InboxMessage> arrivals)
+    private void Commit()
     {
-        if (messages.Count > 0)
+        if (pending.Messages.Count > 0)
         {
-            var batch = writer.Store(messages);
+            var batch = writer.Store(pending.Messages);
+            clockProblem = batch.ClockProblem;
             Volatile.Write(ref lastStored, time.GetTimestamp());
             HistorianMetrics.Stored.Add(batch.Samples.Count);
             HistorianMetrics.Refused.Add(batch.Refused);
             HistorianMetrics.Repeats.Add(batch.Repeats);
         }
 
-        foreach (var arrival in arrivals)
+        foreach (var arrival in pending.Arrivals)
         {
             arrival.Receipt.AcknowledgeAsync().GetAwaiter().GetResult();
         }
+
+        pending.Clear();
     }
 }

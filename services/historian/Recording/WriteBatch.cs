@@ -10,8 +10,7 @@ internal sealed class WriteBatch
     private const int WordLength = 128;
     private const int TextLength = 2000;
 
-    private readonly List<object?[]> cycles = [];
-    private readonly List<object?[]> traces = [];
+    private readonly List<(long TimeMs, string Node, CycleSample Cycle)> cycles = [];
     private readonly List<object?[]> events = [];
 
     public List<SampleRow> Samples { get; } = [];
@@ -26,19 +25,13 @@ internal sealed class WriteBatch
     /// <summary>Samples that were not stored: the series limit is reached, their time is already purged, or no time fits them.</summary>
     public int Refused { get; set; }
 
+    /// <summary>Set when the samples of a running sender were stored far from the present, in a sentence.</summary>
+    public string? ClockProblem { get; set; }
+
     public void AddEvent(long timeMs, string node, string kind, string text) =>
         events.Add([timeMs, node, Sanitize(kind, WordLength), Sanitize(text, TextLength)]);
 
-    public void AddCycle(long timeMs, string node, CycleSample cycle)
-    {
-        var id = Sanitize(cycle.Cycle, WordLength);
-        cycles.Add([id, timeMs, Sanitize(cycle.Solver, WordLength), cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level]);
-        if (cycle.Trace.Count > 0)
-        {
-            var points = cycle.Trace.Select(point => string.Create(CultureInfo.InvariantCulture, $"[{point.Iteration},{point.Ratio}]"));
-            traces.Add([id, node, timeMs, $"[{string.Join(',', points)}]"]);
-        }
-    }
+    public void AddCycle(long timeMs, string node, CycleSample cycle) => cycles.Add((timeMs, node, cycle));
 
     /// <summary>Marks the roll-ups as stale from shortly before a sample, since it also changes how long the previous one holds.</summary>
     public void InvalidateRollups(Series series, long timeMs)
@@ -62,6 +55,17 @@ internal sealed class WriteBatch
         }
     }
 
+    public void MoveCycles(string node, Interval times, long byMs)
+    {
+        for (var i = 0; i < cycles.Count; i++)
+        {
+            if (cycles[i].Node == node && cycles[i].TimeMs >= times.FromMs && cycles[i].TimeMs < times.ToMs)
+            {
+                cycles[i] = cycles[i] with { TimeMs = cycles[i].TimeMs + byMs };
+            }
+        }
+    }
+
     public void MoveEvents(string node, Interval times, long byMs) =>
         events.FindAll(row => IsEventOf(row, node, times)).ForEach(row => row[0] = (long)row[0]! + byMs);
 
@@ -72,7 +76,7 @@ internal sealed class WriteBatch
     {
         Series.Save(session, ChangedSeries.Values);
         Boot.Save(session, ChangedBoots);
-        session.InsertSamples(Samples);
+        StagedSamples.Add(session, Samples);
 
         // Each member reports a cycle once. It ends when the last decides, and takes as long as the slowest.
         session.ExecuteEach(
@@ -82,9 +86,23 @@ internal sealed class WriteBatch
             ON CONFLICT (cycle) DO UPDATE
             SET members = cycles.members + 1, {Largest("time_ms")}, {Largest("duration_s")}, {Largest("iterations")}, {Largest("spread")}
             """,
-            this.cycles);
-        session.ExecuteEach("INSERT INTO traces (cycle, node, time_ms, points) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", traces);
+            [.. cycles.Select(one => CycleRow(one.TimeMs, one.Cycle))]);
+        session.ExecuteEach(
+            "INSERT INTO traces (cycle, node, time_ms, points) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+            [.. cycles.Where(one => one.Cycle.Trace.Count > 0).Select(one => TraceRow(one.TimeMs, one.Node, one.Cycle))]);
         session.ExecuteEach("INSERT INTO events (time_ms, node, kind, text) VALUES ($1, $2, $3, $4)", events);
+    }
+
+    private static object?[] CycleRow(long timeMs, CycleSample cycle) =>
+    [
+        Sanitize(cycle.Cycle, WordLength), timeMs, Sanitize(cycle.Solver, WordLength),
+        cycle.DurationS, cycle.Iterations, cycle.Spread, cycle.Level,
+    ];
+
+    private static object?[] TraceRow(long timeMs, string node, CycleSample cycle)
+    {
+        var points = cycle.Trace.Select(point => string.Create(CultureInfo.InvariantCulture, $"[{point.Iteration},{point.Ratio}]"));
+        return [Sanitize(cycle.Cycle, WordLength), node, timeMs, $"[{string.Join(',', points)}]"];
     }
 
     private static bool IsEventOf(object?[] row, string node, Interval times) =>

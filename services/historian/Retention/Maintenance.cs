@@ -8,8 +8,7 @@ internal static class Maintenance
     /// <summary>Each move of the enumerator does one step. The history is consistent after any of them.</summary>
     public static IEnumerable<bool> Steps(DatabaseSession session, IReadOnlyList<Series> all, RetentionPolicy policy, long nowMs)
     {
-        // Ages count from the newest sample where that is older than now: starting on an old archive must not empty it.
-        var purger = new Purger(session, policy, Math.Min(nowMs, session.Scalar("SELECT MAX(last_ms) FROM boots") ?? 0));
+        var purger = new Purger(session, policy, RecordedTime.Load(session, nowMs));
         foreach (var series in all)
         {
             while (RollupBuilder.Advance(session, series, nowMs) || purger.Samples(series))

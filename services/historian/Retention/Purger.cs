@@ -3,17 +3,20 @@ using Apportion.Historian.Storage;
 namespace Apportion.Historian.Retention;
 
 /// <summary>Deletes expired history, a bounded amount at each call, and never before it has been rolled up.</summary>
-/// <param name="nowMs">The time from which ages are counted.</param>
-internal sealed class Purger(DatabaseSession session, RetentionPolicy policy, long nowMs)
+internal sealed class Purger(DatabaseSession session, RetentionPolicy policy, RecordedTime recorded)
 {
     /// <summary>Traces are bulky and only good for a look at a recent cycle.</summary>
     public const int TracesKept = 20_000;
+
+    private readonly long rawFromMs = recorded.Before(policy.Raw);
+    private readonly long minutesFromMs = recorded.Before(policy.Minutes);
+    private readonly long quartersFromMs = recorded.Before(policy.Quarters);
 
     /// <summary>False when the series had no samples left to delete.</summary>
     public bool Samples(Series series)
     {
         var firstMs = session.Scalar("SELECT MIN(time_ms) FROM samples WHERE series_id = $1", series.Id);
-        if (firstMs is null || firstMs >= Before(policy.Raw))
+        if (firstMs is null || firstMs >= rawFromMs)
         {
             return false;
         }
@@ -21,7 +24,7 @@ internal sealed class Purger(DatabaseSession session, RetentionPolicy policy, lo
         // The cut-off never passes the last sample, so a node that returns after any time can still deliver its queue.
         var lastMs = session.Scalar("SELECT MAX(time_ms) FROM samples WHERE series_id = $1", series.Id);
         var nextMs = session.Scalar("SELECT MIN(time_ms) FROM samples WHERE series_id = $1 AND time_ms >= $2", series.Id, series.RawFromMs);
-        long?[] bounds = [Before(policy.Raw), series.RolledUntilMs, lastMs, nextMs + TimeGrid.FourHoursMs];
+        long?[] bounds = [rawFromMs, series.RolledUntilMs, lastMs, nextMs + TimeGrid.FourHoursMs];
         var cutoffMs = TimeGrid.Floor(bounds.Min()!.Value, TimeGrid.QuarterMs);
         if (cutoffMs <= Math.Max(series.RawFromMs, firstMs.Value))
         {
@@ -37,14 +40,14 @@ internal sealed class Purger(DatabaseSession session, RetentionPolicy policy, lo
     /// <summary>Deletes expired roll-ups, but keeps those from which a late sample could require a wider one to be rebuilt.</summary>
     public void Rollups(Series series)
     {
-        var minutesMs = TimeGrid.Floor(Math.Min(Before(policy.Minutes), series.RawFromMs), TimeGrid.QuarterMs);
+        var minutesMs = TimeGrid.Floor(Math.Min(minutesFromMs, series.RawFromMs), TimeGrid.QuarterMs);
         if (minutesMs > series.MinutesFromMs && Delete(series, TimeGrid.MinuteMs, minutesMs))
         {
             series.MinutesFromMs = minutesMs;
             Series.Save(session, [series]);
         }
 
-        var quartersMs = TimeGrid.Floor(Math.Min(Before(policy.Quarters), series.MinutesFromMs), TimeGrid.FourHoursMs);
+        var quartersMs = TimeGrid.Floor(Math.Min(quartersFromMs, series.MinutesFromMs), TimeGrid.FourHoursMs);
         if (quartersMs > 0 && Delete(series, TimeGrid.QuarterMs, quartersMs))
         {
             Delete(series, TimeGrid.FourHoursMs, quartersMs);
@@ -54,14 +57,12 @@ internal sealed class Purger(DatabaseSession session, RetentionPolicy policy, lo
     /// <summary>False when no cycles or events were left to delete.</summary>
     public bool Records()
     {
-        session.Execute("DELETE FROM boots WHERE last_ms < $1", Before(policy.Quarters));
+        session.Execute("DELETE FROM boots WHERE last_ms < $1", quartersFromMs);
         session.Execute(
             "DELETE FROM traces WHERE time_ms < $1 OR time_ms < (SELECT time_ms FROM traces ORDER BY time_ms DESC LIMIT 1 OFFSET $2)",
-            Before(policy.Raw), TracesKept - 1);
-        return DeleteOldestHour("cycles", Before(policy.Raw)) | DeleteOldestHour("events", Before(policy.Minutes));
+            rawFromMs, TracesKept - 1);
+        return DeleteOldestHour("cycles", rawFromMs) | DeleteOldestHour("events", minutesFromMs);
     }
-
-    private long Before(TimeSpan age) => nowMs - (long)age.TotalMilliseconds;
 
     private bool Delete(Series series, long widthMs, long beforeMs)
     {

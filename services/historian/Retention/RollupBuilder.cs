@@ -40,15 +40,21 @@ internal static class RollupBuilder
             var closed = new Interval(TimeGrid.Floor(fromMs, widthMs), TimeGrid.Floor(untilMs, widthMs));
             if (closed.FromMs < closed.ToMs)
             {
-                var merged = reader.Rollups(finerMs, [closed])
-                    .AggregateBy(finer => TimeGrid.Floor(finer.LatestMs, widthMs), default(Summary), (sum, finer) => sum.With(finer));
-                Replace(session, series, widthMs, closed, merged.Select(pair => (pair.Key, pair.Value)));
+                Widen(session, series, finerMs, widthMs, closed);
             }
         }
 
         series.RolledUntilMs = untilMs;
         Series.Save(session, [series]);
         return true;
+    }
+
+    /// <summary>Rebuilds the roll-ups of one width from finer ones.</summary>
+    public static void Widen(DatabaseSession session, Series series, long finerMs, long widthMs, Interval interval)
+    {
+        var merged = new StoredSeriesReader(session, series).Rollups(finerMs, [interval])
+            .AggregateBy(finer => TimeGrid.Floor(finer.LatestMs, widthMs), default(Summary), (sum, finer) => sum.With(finer));
+        Replace(session, series, widthMs, interval, merged.Select(pair => (pair.Key, pair.Value)));
     }
 
     private static void Replace(

@@ -15,6 +15,12 @@ internal abstract class Database : IDisposable
     /// <summary>A random id, given at creation, that tells this database from others of the same fleet.</summary>
     public string Id { get; private set; } = "";
 
+    /// <summary>The version of its schema when it was opened.</summary>
+    public int Version { get; private set; }
+
+    /// <summary>It was created with version 1 of the schema, whatever its version is now.</summary>
+    public bool IsFromVersion1 { get; private set; }
+
     /// <summary>Something that needs an operator although writes still succeed, or null.</summary>
     public virtual string? Warning => null;
 
@@ -61,8 +67,9 @@ internal abstract class Database : IDisposable
         {
             prepare(database);
             using var session = database.OpenReader();
-            (database.Fleet, database.Id) = session
-                .Query("SELECT fleet, id FROM apportion", row => (row.GetString(0), row.GetString(1)))[0];
+            (database.Fleet, database.Id, database.Version) = session
+                .Query("SELECT fleet, id, schema_version FROM apportion", row => (row.GetString(0), row.GetString(1), row.GetInt32(2)))[0];
+            database.IsFromVersion1 = database.Version == 1 || session.Scalar("SELECT first_schema_version FROM apportion") == 1;
             return database;
         }
         catch (Exception failure)

@@ -25,6 +25,9 @@ internal abstract class DatabaseSession(DbConnection connection) : IDisposable
 
     public virtual double ReadDouble(DbDataReader row, int column) => row.GetDouble(column);
 
+    /// <summary>Reads a row that begins with a time and a value.</summary>
+    public Sample ReadSample(DbDataReader row) => new(ReadInt64(row, 0), row.IsDBNull(1) ? null : ReadDouble(row, 1));
+
     public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object?[] arguments) =>
         [.. QueryEach(sql, [arguments]).Select(result => read(result.Row))];
 
@@ -56,9 +59,15 @@ internal abstract class DatabaseSession(DbConnection connection) : IDisposable
         ExecuteScript(Dialect.Begin);
         work();
         ExecuteScript("COMMIT");
+        CheckDurable();
     }
 
     public virtual void Dispose() => connection.Dispose();
+
+    /// <summary>Fails if what was just committed will be gone when this connection closes.</summary>
+    protected virtual void CheckDurable()
+    {
+    }
 }
 
 /// <summary>The few pieces of SQL in which the engines differ.</summary>
@@ -66,4 +75,5 @@ internal abstract class DatabaseSession(DbConnection connection) : IDisposable
 /// <param name="Serial">The type of a key that counts up by itself.</param>
 /// <param name="Time">Turns a column <c>time_ms</c> into the engine's own kind of time.</param>
 /// <param name="Tables">Lists the names of the tables.</param>
-internal sealed record Dialect(string Begin, string Clustered, string Serial, string Time, string Tables);
+/// <param name="WritesWholePages">Each commit writes every page that it changed, so <see cref="StagedSamples"/> pays.</param>
+internal sealed record Dialect(string Begin, string Clustered, string Serial, string Time, string Tables, bool WritesWholePages);

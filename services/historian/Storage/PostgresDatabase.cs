@@ -13,7 +13,8 @@ internal sealed class PostgresDatabase : Database
         Clustered: "",
         Serial: "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
         Time: "to_timestamp(time_ms / 1000.0)",
-        Tables: "SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'apportion'");
+        Tables: "SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'apportion'",
+        WritesWholePages: false);
 
     private readonly NpgsqlDataSource readers;
     private readonly NpgsqlDataSource writers;

@@ -6,8 +6,11 @@ namespace Apportion.Historian.Storage;
 /// <summary>The schema, as a list of migrations. A released migration never changes: a change is one more migration.</summary>
 internal static class Schema
 {
+    /// <summary>The first version that has <see cref="StagedSamples"/>.</summary>
+    public const int StagingVersion = 2;
+
     /// <summary>Step n takes a database from version n to version n + 1. An empty database has version 0.</summary>
-    public static IReadOnlyList<Func<Dialect, string>> Migrations { get; } = [Version1];
+    public static IReadOnlyList<Func<Dialect, string>> Migrations { get; } = [Version1, Version2];
 
     /// <summary>Creates or migrates the schema. It checks first, so that a foreign or newer database stays unchanged.</summary>
     public static void Prepare(Database database, string fleet, IReadOnlyList<Func<Dialect, string>> migrations)
@@ -30,20 +33,19 @@ internal static class Schema
             {
                 var id = BootId.Format(BootId.Draw());
                 session.Execute("INSERT INTO apportion (schema_version, fleet, id) VALUES (0, $1, $2)", fleet, id);
+                session.Execute("UPDATE apportion SET first_schema_version = $1", migrations.Count);
             }
 
             session.Execute("UPDATE apportion SET schema_version = $1", migrations.Count);
         });
     }
 
+    /// <summary>Queries read every version so far as it is.</summary>
     public static void CheckReadable(Database database)
     {
-        var version = VersionOf(database, fleet: null, Migrations.Count);
-        if (version < Migrations.Count)
+        if (VersionOf(database, fleet: null, Migrations.Count) == 0)
         {
-            throw new BadInputException(version == 0
-                ? $"There is no history in {database.Name}. Name the historian's own --data or --database."
-                : $"{database.Name} has the older schema version {version}. Start the historian on it once, which migrates it.");
+            throw new BadInputException($"There is no history in {database.Name}. Name the historian's own --data or --database.");
         }
     }
 
@@ -159,5 +161,27 @@ internal static class Schema
             SELECT {dialect.Time} AS time, time_ms, name AS series, step_s, known_ms, avg, min, max, last,
                 avg * known_ms / 3600000 AS energy_wh
             FROM rollups JOIN series ON series.id = series_id;
+        """;
+
+    // PostgreSQL stages nothing, so its view stays as it is, with the grants and the views that users have put on it.
+    private static string Version2(Dialect dialect) => $"""
+        ALTER TABLE apportion ADD COLUMN first_schema_version INTEGER NOT NULL DEFAULT 1;
+        ALTER TABLE boots ADD COLUMN former_origin_ms BIGINT;
+
+        CREATE TABLE staged_samples (
+            id {dialect.Serial},
+            series_id INTEGER NOT NULL,
+            time_ms BIGINT NOT NULL,
+            value DOUBLE PRECISION);
+
+        {(dialect.WritesWholePages ? HistoryViewWithStaged(dialect) : "")}
+        """;
+
+    private static string HistoryViewWithStaged(Dialect dialect) => $"""
+        DROP VIEW history;
+        CREATE VIEW history AS
+            SELECT {dialect.Time} AS time, time_ms, name AS series, value FROM samples JOIN series ON series.id = series_id
+            UNION ALL
+            SELECT {dialect.Time} AS time, time_ms, name AS series, value FROM staged_samples JOIN series ON series.id = series_id;
         """;
 }

@@ -12,6 +12,9 @@ internal sealed record Series(int Id, string Name)
     /// <summary>One-minute roll-ups before this time have been deleted.</summary>
     public long MinutesFromMs { get; set; }
 
+    /// <summary>For a query: the samples that are not in the table <c>samples</c> yet, in time order.</summary>
+    public IReadOnlyList<Sample> Recent { get; init; } = [];
+
     public static List<Series> LoadAll(DatabaseSession session) => session.Query(
         "SELECT id, name, rolled_until_ms, raw_from_ms, minutes_from_ms FROM series",
         row => new Series(row.GetInt32(0), row.GetString(1))

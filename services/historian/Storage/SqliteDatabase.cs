@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Runtime.InteropServices;
 using Apportion.Contracts;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
@@ -11,14 +12,20 @@ internal sealed class SqliteDatabase(string path) : Database
     /// <summary>A log is cut back to this once it has been copied into the file.</summary>
     private const long LogBytes = 16 << 20;
 
+    /// <summary>The log is copied at this length. A page that has changed many times by then is copied once.</summary>
+    private const int CheckpointPages = 3000;
+
     private const int LockWaitS = 2;
+
+    private const string Deleted = "its file has been deleted or replaced. Put it back, or restart the historian to begin a new history.";
 
     private static readonly Dialect Sqlite = new(
         Begin: "BEGIN IMMEDIATE",
         Clustered: "WITHOUT ROWID",
         Serial: "INTEGER PRIMARY KEY",
         Time: "strftime('%Y-%m-%dT%H:%M:%fZ', time_ms / 1000.0, 'unixepoch')",
-        Tables: "SELECT name FROM sqlite_schema WHERE type = 'table'");
+        Tables: "SELECT name FROM sqlite_schema WHERE type = 'table'",
+        WritesWholePages: true);
 
     private FileStream? writerLock;
 
@@ -28,14 +35,31 @@ internal sealed class SqliteDatabase(string path) : Database
 
     public override bool Exists => File.Exists(Name);
 
-    public override string? Warning => new FileInfo(Name + "-wal") is { Exists: true, Length: > 16 * LogBytes } log
-        ? $"{log.Name} has grown to {log.Length >> 20} MB, because another program holds a transaction open on the database. Close it."
-        : null;
+    public override string? Warning
+    {
+        get
+        {
+            if (!Exists)
+            {
+                return $"There is no history in {Name}: {Deleted}";
+            }
+
+            return new FileInfo(Name + "-wal") is { Exists: true, Length: > 16 * LogBytes } log
+                ? $"{log.Name} has grown to {log.Length >> 20} MB, because another program holds a transaction open on it. Close that."
+                : null;
+        }
+    }
 
     public override DatabaseSession OpenReader() => Connect(SqliteOpenMode.ReadOnly, "PRAGMA query_only = ON");
 
     public override DatabaseSession OpenWriter()
     {
+        // Only the first opening creates the file. Later, an empty one would stand in the way of putting the real one back.
+        if (writerLock is not null && !Exists)
+        {
+            throw new IOException(Deleted);
+        }
+
         Directory.CreateDirectory(Path.GetDirectoryName(Name)!);
         try
         {
@@ -49,7 +73,10 @@ internal sealed class SqliteDatabase(string path) : Database
         // FULL, because a message is acknowledged on commit and must then outlive a power cut.
         return Connect(
             SqliteOpenMode.ReadWriteCreate,
-            $"PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = {LogBytes}; PRAGMA cache_size = -16384");
+            $"""
+            PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -16384; PRAGMA secure_delete = OFF;
+            PRAGMA journal_size_limit = {LogBytes}; PRAGMA wal_autocheckpoint = {CheckpointPages}
+            """);
     }
 
     public override void Dispose() => writerLock?.Dispose();
@@ -110,6 +137,20 @@ internal sealed class SqliteDatabase(string path) : Database
 
         public override double ReadDouble(DbDataReader row, int column) =>
             raw.sqlite3_column_double(((SqliteDataReader)row).Handle, column);
+
+        /// <summary>On Unix, writes to a deleted file succeed.</summary>
+        protected override void CheckDurable()
+        {
+            const int HasMoved = 20; // SQLITE_FCNTL_HAS_MOVED
+            var status = FileControl(connection.Handle!, schema: IntPtr.Zero, HasMoved, out var hasMoved);
+            if ((status == raw.SQLITE_OK && hasMoved != 0) || !File.Exists(connection.DataSource + "-wal"))
+            {
+                throw new IOException(Deleted);
+            }
+        }
+
+        [DllImport("e_sqlite3", EntryPoint = "sqlite3_file_control")]
+        private static extern int FileControl(SafeHandle connection, IntPtr schema, int operation, out int result);
 
         private SqliteCommand Command(string sql, int parameters)
         {

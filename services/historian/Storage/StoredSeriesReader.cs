@@ -14,23 +14,8 @@ internal sealed class StoredSeriesReader(DatabaseSession session, Series series)
     private const string SamplesSql =
         "SELECT time_ms, value FROM samples WHERE series_id = $1 AND time_ms >= $2 AND time_ms < $3 ORDER BY time_ms";
 
-    /// <summary>The stored samples in time order, fetched a page at a time.</summary>
-    public IEnumerable<Sample> Samples(Interval interval, int pageSize = 4096)
-    {
-        List<Sample> page;
-        var fromMs = interval.FromMs;
-        do
-        {
-            page = session.Query(SamplesSql + " LIMIT $4", ReadSample, series.Id, fromMs, interval.ToMs, pageSize);
-            CheckStillKept(fromMs);
-            foreach (var sample in page)
-            {
-                fromMs = sample.TimeMs + 1;
-                yield return sample;
-            }
-        }
-        while (page.Count == pageSize);
-    }
+    /// <summary>The samples in time order, fetched a page at a time.</summary>
+    public IEnumerable<Sample> Samples(Interval interval, int pageSize = 4096) => WithRecent(Pages(interval, pageSize), interval);
 
     /// <summary>Summarises each bucket exactly: from the widest roll-ups that fit in it, and finer ones or samples at its ends.</summary>
     /// <param name="edges">Ascending. Bucket i lies between edges i and i + 1.</param>
@@ -88,7 +73,56 @@ internal sealed class StoredSeriesReader(DatabaseSession session, Series series)
         return found >= 0 ? found : ~found - 1;
     }
 
-    private Sample ReadSample(DbDataReader row) => new(session.ReadInt64(row, 0), row.IsDBNull(1) ? null : session.ReadDouble(row, 1));
+    private IEnumerable<Sample> Pages(Interval interval, int pageSize)
+    {
+        List<Sample> page;
+        var fromMs = interval.FromMs;
+        do
+        {
+            page = session.Query(SamplesSql + " LIMIT $4", session.ReadSample, series.Id, fromMs, interval.ToMs, pageSize);
+            CheckStillKept(fromMs);
+            foreach (var sample in page)
+            {
+                fromMs = sample.TimeMs + 1;
+                yield return sample;
+            }
+        }
+        while (page.Count == pageSize);
+    }
+
+    /// <summary>Merges the recent samples of an interval into its stored ones. One that is in both is given once.</summary>
+    private IEnumerable<Sample> WithRecent(IEnumerable<Sample> stored, Interval interval)
+    {
+        var recent = new Queue<Sample>(series.Recent.Where(one => one.TimeMs >= interval.FromMs && one.TimeMs < interval.ToMs));
+        foreach (var sample in stored)
+        {
+            while (recent.TryPeek(out var earlier) && earlier.TimeMs <= sample.TimeMs)
+            {
+                if (recent.Dequeue().TimeMs < sample.TimeMs)
+                {
+                    yield return earlier;
+                }
+            }
+
+            yield return sample;
+        }
+
+        foreach (var sample in recent)
+        {
+            yield return sample;
+        }
+    }
+
+    /// <summary>The samples of several intervals, each with the index of its interval.</summary>
+    private IEnumerable<(int Index, Sample Sample)> SamplesOfEach(List<Interval> intervals)
+    {
+        // Those that reach the recent samples are read one by one. They are the last few, unless a sample came very late.
+        var firstRecentMs = series.Recent is [var first, ..] ? first.TimeMs : long.MaxValue;
+        var older = intervals.TakeWhile(one => one.ToMs <= firstRecentMs).ToList();
+        return session.QueryEach(SamplesSql, [.. older.Select(one => new object?[] { series.Id, one.FromMs, one.ToMs })])
+            .Select(result => (result.Index, session.ReadSample(result.Row)))
+            .Concat(intervals.Index().Skip(older.Count).SelectMany(one => Samples(one.Item), (one, sample) => (one.Index, sample)));
+    }
 
     private Summary ReadRollup(DbDataReader row) => new(
         LatestMs: session.ReadInt64(row, 0),
@@ -149,13 +183,10 @@ internal sealed class StoredSeriesReader(DatabaseSession session, Series series)
     private void AddSamples(List<Interval> intervals, long[] edges, Summary[] buckets)
     {
         // The samples just outside an interval say what holds at its start, and for how long its last one holds.
-        var rows = session.QueryEach(
-            SamplesSql,
-            [.. intervals.Select(one => new object?[] { series.Id, one.FromMs - SampleHold.LongestMs, one.ToMs + SampleHold.LongestMs })]);
+        var around = intervals.ConvertAll(one => new Interval(one.FromMs - SampleHold.LongestMs, one.ToMs + SampleHold.LongestMs));
         var (held, heldIn) = (default(Sample), -1);
-        foreach (var (index, row) in rows)
+        foreach (var (index, sample) in SamplesOfEach(around))
         {
-            var sample = ReadSample(row);
             AddHeld(index == heldIn ? sample.TimeMs : null);
             (held, heldIn) = (sample, index);
         }

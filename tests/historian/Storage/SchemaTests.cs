@@ -1,7 +1,10 @@
 using System.IO.Compression;
 using Apportion.Contracts;
 using Apportion.Historian.Storage;
+using Apportion.Hosting;
+using Apportion.Web;
 using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Apportion.Historian.Tests.Storage;
 
@@ -15,6 +18,7 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
         await using (var history = await TestHistory.StartAsync(location, new()))
         {
             history.Store(new SenderBoot("a", TestHistory.Start).Reference(1, 5));
+            history.Maintain();
         }
 
         using (var database = Database.Open(location, "test"))
@@ -108,6 +112,15 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
             packed.CopyTo(file);
         }
 
+        // To be read, it needs no migration.
+        using (var stored = new StoredHistory(Folder["old.db"], TimeProvider.System))
+        {
+            await using var host = await ServiceHost.StartAsync(
+                new(NullLoggerFactory.Instance, TimeProvider.System), WebServer.OnFreePort(), [stored]);
+            using var api = new Api(host.Url!);
+            Assert.Equal([500, null], await api.ValuesAsync("series=a/reference_w&from=2026-03-01T04:59:55Z&to=2026-03-01T05:00Z"));
+        }
+
         await using var history = await TestHistory.StartAsync(Folder["old.db"], new());
         history.Time.Advance(TimeSpan.FromHours(5));
 
@@ -124,6 +137,7 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
 
         using var fresh = Database.Open(Folder["new.db"], "test");
         Assert.Equal(Definitions(fresh), Definitions(history.Database));
+        Assert.Equal((true, false), (history.Database.IsFromVersion1, fresh.IsFromVersion1));
 
         static List<string> Definitions(Database database)
         {

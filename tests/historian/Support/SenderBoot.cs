@@ -22,11 +22,11 @@ internal sealed class SenderBoot(string node, DateTimeOffset began, string boot 
     public ReceivedSamples Cycle(CycleSample cycle) => Message(cycle.UptimeS + 0.5, [], [cycle], []);
 
     /// <summary>Two live statuses a second apart, the later at this uptime.</summary>
-    public void SendStatuses(ClockObserver clocks, double uptimeS)
+    public void SendStatuses(ClockObserver clocks, double uptimeS, TimeSpan historianError = default)
     {
         foreach (var at in new[] { uptimeS - 1, uptimeS })
         {
-            clocks.Observe(node, boot, at, began.AddSeconds(at) + ClockError, TrueMs(at));
+            clocks.Observe(node, boot, at, began.AddSeconds(at) + ClockError, TrueMs(at) + (long)historianError.TotalMilliseconds);
         }
     }
 

@@ -55,20 +55,20 @@ internal sealed class TestHistory : IAsyncDisposable
     }
 
     /// <summary>A whole round of rolling up and purging.</summary>
-    public void Maintain()
+    public void Maintain(long? nowMs = null)
     {
         var transactions = 0;
-        while (writer.Maintain(Time.GetUtcNow().ToUnixTimeMilliseconds()))
+        while (writer.Maintain(nowMs ?? Time.GetUtcNow().ToUnixTimeMilliseconds()))
         {
             Assert.True(++transactions < 10_000, "The round of maintenance does not end.");
         }
     }
 
     /// <summary>Forgets all that is not in the database.</summary>
-    public void Restart()
+    public void Restart(bool trustClock = false)
     {
         writer.Dispose();
-        writer = new(Database.OpenWriter(), Clocks = new(), policy);
+        writer = new(Database.OpenWriter(), Clocks = new() { IsOwnClockTrusted = trustClock }, policy);
     }
 
     public long? Scalar(string sql)
