@@ -25,6 +25,8 @@ public sealed record Fleet
 
     public StandingDemand? StandingDemand { get; init; }
 
+    public OpenAdrSpec? OpenAdr { get; init; }
+
     public GridSpec Grid { get; init; } = new();
 
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];

@@ -12,6 +12,7 @@ internal static class AggregatorRoutes
     public static void Map(IEndpointRouteBuilder routes, AggregatorService service)
     {
         routes.MapGet(AggregatorPaths.Fleet, service.ReportAsync).WithSummary("The fleet's status and every node's.");
+        routes.MapGet(AggregatorPaths.OpenAdr, service.OpenAdrEventsAsync).WithSummary("The OpenADR events that run or are to come.");
         routes.MapPut(AggregatorPaths.Demand, async (HttpRequest request) => await DemandAsync(await ReadAsync(request)))
             .WithSummary("Sets the demand. The body is a payload of demand/set.");
         routes.MapDelete(AggregatorPaths.Demand, () => DemandAsync([.. "off"u8]))

@@ -19,6 +19,9 @@ public sealed class AggregatorService : Service, IHasRoutes
     /// <summary>A status from each node of the largest fleet, and room to spare.</summary>
     private const int MaxWaiting = 2 * Limits.Nodes;
 
+    /// <summary>The fleet's report lists this many OpenADR events, and their own route all of them.</summary>
+    private const int EventsInReport = 20;
+
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(10);
 
     private readonly Fleet fleet;
@@ -29,6 +32,7 @@ public sealed class AggregatorService : Service, IHasRoutes
     private readonly AggregatorInstance instance;
     private readonly AggregatorController controller;
     private readonly DemandPlayer? player;
+    private readonly VenHost? ven;
     private readonly ConcurrentDictionary<string, TaskCompletionSource<ICommandResult>> askers = [];
     private Func<string?> brokerProblem = () => "The service has not started.";
     private volatile string? diskProblem;
@@ -50,29 +54,34 @@ public sealed class AggregatorService : Service, IHasRoutes
         instance.Answered += (token, result) => askers.GetValueOrDefault(token)?.TrySetResult(result);
         controller = instance.Controller;
         player = demand is null ? null : new DemandPlayer(demand, controller, context.Time.LocalTimeZone, play?.Speed);
+        ven = fleet.OpenAdr is { } openAdr ? new VenHost(fleet, openAdr, dataDirectory, instance, loop, context.Time) : null;
     }
 
     public override string Name => "aggregator";
 
     public override IReadOnlyList<string> Problems =>
-        [.. new[] { brokerProblem() ?? controller.Problem, diskProblem, lostStateProblem }.OfType<string>()];
+        [.. new[] { brokerProblem() ?? controller.Problem, diskProblem, lostStateProblem }.Concat(ven?.Problems ?? []).OfType<string>()];
 
     public override Heartbeat Heartbeat => loop.Heartbeat;
 
     private Instant Now => new(loop.Uptime, context.Time.GetUtcNow());
 
     /// <summary>The fleet and its nodes now. Without a broker it is not online, since silence then says nothing about them.</summary>
-    public Task<FleetReport> ReportAsync()
-    {
-        var reply = new TaskCompletionSource<FleetReport>(TaskCreationOptions.RunContinuationsAsynchronously);
-        PostOrThrow(() => reply.SetResult(controller.Report(Now)));
-        return reply.Task.WaitAsync(AnswerTimeout, context.Time);
-    }
+    public Task<FleetReport> ReportAsync() =>
+        ReadAsync(() => controller.Report(Now) with { OpenAdrEvents = ven?.Upcoming().Take(EventsInReport).ToList() });
 
     /// <summary>Takes a reading of a simulated meter, with the meter's own sign, from any thread.</summary>
     public void MeterRead(double watts) => loop.TryPost(() => controller.MeterRead(watts, loop.Uptime));
 
     public void MapRoutes(IEndpointRouteBuilder routes) => AggregatorRoutes.Map(routes, this);
+
+    public override void Dispose()
+    {
+        ven?.Dispose();
+        base.Dispose();
+    }
+
+    internal Task<IReadOnlyList<OpenAdrEvent>> OpenAdrEventsAsync() => ReadAsync(() => ven?.Upcoming() ?? []);
 
     /// <summary>Answers once the leader, which may be another aggregator, has stored what the command changed.</summary>
     internal async Task<ICommandResult> AskAsync(CommandKind kind, byte[] payload)
@@ -111,18 +120,22 @@ public sealed class AggregatorService : Service, IHasRoutes
             controller.Journal.Note(EventKinds.StateDamaged, problem, loop.Uptime);
         }
 
+        ven?.Restore();
         using var metrics = new AggregatorMetrics(instance, loop).Show();
         await using var connection = new AggregatorConnection(fleet, broker, instance, loop, log, context.Time);
         brokerProblem = () => connection.Problem;
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         var metering = new MeterReader(fleet, broker, controller, loop, context.Time).RunAsync(ending);
+        var polling = ven?.PollAsync(ending) ?? Task.CompletedTask;
         await loop.RunAsync(() => AdvanceAsync(connection), ending.Token);
-        await Task.WhenAll(connection.StopAsync(instance.Stop(Now)), metering);
+        await Task.WhenAll(connection.StopAsync(instance.Stop(Now)), metering, polling);
+        await (ven?.StoreAsync(evenUnchanged: true) ?? ValueTask.CompletedTask);
     }
 
     private async ValueTask<TimeSpan> AdvanceAsync(AggregatorConnection connection)
     {
+        var nextEventAt = ven?.Advance(Now) ?? TimeSpan.MaxValue;
         instance.Advance(Now, player is null ? null : player.Advance);
         controller.Output.Leases.ForEach(connection.Publish);
         if (controller.Output.State is { } state)
@@ -132,12 +145,13 @@ public sealed class AggregatorService : Service, IHasRoutes
 
         instance.Flush(diskProblem).ForEach(connection.Publish);
         await connection.AdvanceAsync();
+        await (ven?.StoreAsync() ?? ValueTask.CompletedTask);
         if (instance.Revision > 0)
         {
             lostStateProblem = null;
         }
 
-        return Times.Earliest(instance.DueAt, player?.DueAt ?? TimeSpan.MaxValue);
+        return Times.Earliest(Times.Earliest(instance.DueAt, nextEventAt), player?.DueAt ?? TimeSpan.MaxValue);
     }
 
     private async Task StoreAsync(AggregatorState state)
@@ -154,6 +168,13 @@ public sealed class AggregatorService : Service, IHasRoutes
         }
 
         diskProblem = problem;
+    }
+
+    private Task<T> ReadAsync<T>(Func<T> read)
+    {
+        var reply = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        PostOrThrow(() => reply.SetResult(read()));
+        return reply.Task.WaitAsync(AnswerTimeout, context.Time);
     }
 
     private void PostOrThrow(Action action)

@@ -1,13 +1,11 @@
-using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using Apportion.Contracts;
 using Apportion.Control.Aggregating;
-using Microsoft.Win32.SafeHandles;
 
 namespace Apportion.Aggregator;
 
-/// <summary>The file that holds the aggregator's state. It is replaced whole, so a power cut leaves the old state or the new.</summary>
+/// <summary>The files in the data folder that hold the aggregator's state and its name.</summary>
 internal sealed class StateFile(string directory, string fleet)
 {
     private readonly string path = Path.Combine(directory, $"{fleet}.aggregator.json");
@@ -19,7 +17,7 @@ internal sealed class StateFile(string directory, string fleet)
         {
             return new FileStream(Path.ChangeExtension(path, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (DurableFile.IsFailure(error))
         {
             throw new OperationFailedException(
                 $"Cannot use {directory}; is another aggregator of '{fleet}' running? A standby needs its own --data. {error.Message}",
@@ -41,7 +39,7 @@ internal sealed class StateFile(string directory, string fleet)
 
             seed = File.ReadAllText(seedPath);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (DurableFile.IsFailure(error))
         {
             // On a full disk the machine's name must do. Storing the state fails too, and that is reported.
         }
@@ -79,54 +77,20 @@ internal sealed class StateFile(string directory, string fleet)
     /// <returns>Why it could not be stored, or null.</returns>
     public string? Save(AggregatorState state)
     {
-        var temporary = path + ".new";
         try
         {
-            using (var file = File.Create(temporary))
-            {
-                file.Write(state.Encode());
-                file.Flush(flushToDisk: true);
-            }
-
-            File.Move(temporary, path, overwrite: true);
-            FlushDirectory();
+            DurableFile.Replace(path, state.Encode());
             return null;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (DurableFile.IsFailure(error))
         {
             return $"Cannot store the demand, so a restart would {(TryDelete() ? "end it" : "bring back an older one")}: {error.Message}";
         }
     }
 
-    [DllImport("libc", EntryPoint = "open")]
-    private static extern int Open(byte[] path, int flags);
-
-    private string SetAside(string reason)
-    {
-        var aside = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? $"{path}.damaged" : $"{path}.damaged.{n}").First(IsFree);
-        var loss = $"The stored demands and live limits are lost, so send them again. Cannot use {Path.GetFileName(path)}: {reason}.";
-        try
-        {
-            File.Move(path, aside);
-            return $"{loss} It was set aside as {aside}.";
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return $"{loss} It could not be set aside: {error.Message}";
-        }
-
-        static bool IsFree(string name) => !Path.Exists(name);
-    }
-
-    /// <summary>Until its directory is flushed, a power cut can undo a rename. .NET will not open a directory, so libc does.</summary>
-    private void FlushDirectory()
-    {
-        if (OperatingSystem.IsLinux() && Open(Encoding.UTF8.GetBytes(directory + '\0'), flags: 0) is >= 0 and var descriptor)
-        {
-            using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
-            RandomAccess.FlushToDisk(handle);
-        }
-    }
+    private string SetAside(string reason) =>
+        $"The stored demands and live limits are lost, so send them again. Cannot use {Path.GetFileName(path)}: {reason}. "
+        + DurableFile.SetAside(path);
 
     /// <summary>Restarting with no demand is safer than restarting with one that has since been replaced.</summary>
     private bool TryDelete()
@@ -136,7 +100,7 @@ internal sealed class StateFile(string directory, string fleet)
             File.Delete(path);
             return true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (DurableFile.IsFailure(error))
         {
             return false;
         }

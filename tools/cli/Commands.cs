@@ -32,6 +32,7 @@ internal static class Commands
         // Connect devices
         Devices.ProbeCommand.Create(),
         Devices.PlantCommand.Create(),
+        OpenAdr.VtnCommand.Create(),
 
         // Deploy
         Mesh.MeshCommand.Create(),

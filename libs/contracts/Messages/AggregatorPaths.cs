@@ -7,4 +7,5 @@ public static class AggregatorPaths
     public const string Demand = "/api/demand";
     public const string Resume = "/api/demand/resume";
     public const string Limits = "/api/limits";
+    public const string OpenAdr = "/api/openadr";
 }

@@ -32,6 +32,11 @@ public static class EventKinds
     public const string StateDamaged = "state_damaged";
     public const string StandingBy = "standing_by";
     public const string TookOver = "took_over";
+    public const string OpenAdrEvent = "openadr_event";
+    public const string OpenAdrUnserved = "openadr_unserved";
+    public const string OpenAdrDelivered = "openadr_delivered";
+    public const string OpenAdrFault = "openadr_fault";
+    public const string OpenAdrRecovered = "openadr_recovered";
     public const string SignalStarted = "signal_started";
     public const string SignalNote = "signal_note";
     public const string SignalEnded = "signal_ended";

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
 
 namespace Apportion.Contracts.Messages;
 
@@ -95,4 +96,8 @@ public sealed record FleetReport : FleetStatus
 
     /// <summary>Every node of the fleet file and every other that was heard. One that is silent is offline.</summary>
     public required IReadOnlyDictionary<string, NodeStatus> Nodes { get; init; }
+
+    /// <summary>The first of the OpenADR events that run or are to come. Null for a fleet without OpenADR.</summary>
+    [JsonPropertyName("openadr_events")]
+    public IReadOnlyList<OpenAdrEvent>? OpenAdrEvents { get; init; }
 }

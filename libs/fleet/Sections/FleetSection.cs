@@ -23,6 +23,7 @@ internal static class FleetSection
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
             Grid = section["grid"]?.Section(GridSection.Read) ?? fleet.Grid,
             StandingDemand = GridSection.ReadStandingDemand(section["standing_demand"]),
+            OpenAdr = section["openadr"]?.Section(OpenAdrSection.Read),
             Demand = DemandSection.Read(section["demand"]),
             Faults = ReadFaults(section["faults"], declaredNodes, linked),
         };

@@ -3,7 +3,7 @@ using Apportion.Contracts;
 namespace Apportion.Hosting;
 
 /// <summary>Secrets come from files and variables, never from flags, which every user of a machine can list.</summary>
-internal static class Secret
+public static class Secret
 {
     public static string FromFile(string path, string what)
     {

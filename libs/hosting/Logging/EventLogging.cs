@@ -16,6 +16,7 @@ public static partial class EventLogging
             EventKinds.Fallback or EventKinds.LinkDown or EventKinds.NodeOffline or EventKinds.DemandRefused
                 or EventKinds.MessageDropped or EventKinds.StateUnsaved or EventKinds.SignalEnded => LogLevel.Warning,
             EventKinds.LimitsRefused or EventKinds.StateDamaged or EventKinds.TookOver => LogLevel.Warning,
+            EventKinds.OpenAdrUnserved or EventKinds.OpenAdrFault => LogLevel.Warning,
             _ => LogLevel.Information,
         };
         Write(log, level, sample.Text);

@@ -83,7 +83,8 @@ public sealed class PublicNameTests
                 info.Properties.SelectMany(field => Fields(field.PropertyType, $"{path}.{field.Name}")),
             { ElementType: { } element } when element == typeof(NodeStatus) => [$"{path}[]: NodeStatus"],
             { Kind: not JsonTypeInfoKind.None, ElementType: { } element } => Fields(element, $"{path}[]"),
-            _ when plain.IsEnum => Enum.GetNames(plain).Select(word => $"{path}: {JsonNamingPolicy.SnakeCaseLower.ConvertName(word)}"),
+            _ when plain.IsEnum =>
+                Enum.GetValues(plain).Cast<object>().Select(word => $"{path}: {JsonSerializer.SerializeToElement(word, type, Json.Options)}"),
             _ => [$"{path}: {plain.Name}"],
         };
     }

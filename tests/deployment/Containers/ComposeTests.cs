@@ -6,7 +6,7 @@ namespace Apportion.Deployment.Tests.Containers;
 
 public sealed class ComposeTests : IDisposable
 {
-    /// <summary>Seven brokers, six nodes and three services.</summary>
+    /// <summary>Seven brokers, six nodes and four services.</summary>
     private const int Containers = 17;
 
     private readonly int httpPort = Ports.Free();

@@ -1,0 +1,234 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using Apportion.Contracts;
+using Apportion.Contracts.Fleets;
+using Apportion.OpenAdr.Reports;
+
+namespace Apportion.OpenAdr.Events;
+
+/// <summary>Reads an event of version 3.0 or 3.1. Whatever it cannot be sure of is left out, and named in the event's problems.</summary>
+internal sealed class EventReader
+{
+    private const int MaxIntervals = 10_000;
+    private const int MaxProblems = 8;
+    private const int MaxReports = 16;
+
+    private const string Setpoint = "DISPATCH_SETPOINT";
+    private const string ExportLimit = "EXPORT_CAPACITY_LIMIT";
+    private const string ImportLimit = "IMPORT_CAPACITY_LIMIT";
+
+    private static readonly TimeSpan ShortestInterval = TimeSpan.FromMilliseconds(100);
+
+    private readonly JsonElement json;
+    private readonly OpenAdrSpec spec;
+    private readonly string id;
+    private readonly DateTimeOffset firstSeen;
+    private readonly List<string> problems = [];
+
+    private EventReader(JsonElement json, string id, OpenAdrSpec spec, DateTimeOffset firstSeen) =>
+        (this.json, this.id, this.spec, this.firstSeen) = (json, id, spec, firstSeen);
+
+    /// <returns>Null if it has none, and so cannot be told from any other.</returns>
+    public static string? IdOf(JsonElement json)
+    {
+        try
+        {
+            return json.Text("id") is { Length: > 0 } id ? id : null;
+        }
+        catch (BadInputException)
+        {
+            return null;
+        }
+    }
+
+    /// <param name="firstSeen">When an event that starts "now" starts.</param>
+    /// <returns>Null for an event that is meant for others.</returns>
+    public static VtnEvent? Read(JsonElement json, string id, OpenAdrSpec spec, DateTimeOffset firstSeen)
+    {
+        try
+        {
+            var reader = new EventReader(json, id, spec, firstSeen);
+            return reader.IsForThisSite() ? reader.Read() : null;
+        }
+        catch (BadInputException error)
+        {
+            return new VtnEvent(id, Name: null, ProgramId: null, Priority: null, firstSeen) { Problems = [error.Message] };
+        }
+    }
+
+    private bool IsForThisSite()
+    {
+        if (spec.ProgramId is not null && json.Text("programID") is { } program && program != spec.ProgramId)
+        {
+            return false;
+        }
+
+        // A target is a text in 3.1, and a type with values in 3.0.
+        var targets = json.Items("targets")
+            .SelectMany(target => target.ValueKind == JsonValueKind.Object ? target.Items("values") : [target])
+            .Select(JsonFields.Plain)
+            .ToList();
+        return spec.Targets.Count == 0 || targets.Count == 0 || targets.Intersect(spec.Targets).Any();
+    }
+
+    private VtnEvent Read()
+    {
+        var intervals = ReadIntervals();
+        var end = intervals[^1].End;
+        if (json.Text("duration") is { } duration && IsoTimes.Add(intervals[0].Start, duration) is var ownEnd && ownEnd > intervals[0].Start)
+        {
+            end = ownEnd;
+        }
+
+        var reports = ReadReports();
+        return new VtnEvent(id, json.Text("eventName"), json.Text("programID"), json.Integer("priority"), ReadModified())
+        {
+            Intervals = intervals,
+            End = end,
+            Reports = reports,
+            Problems = problems,
+        };
+    }
+
+    private DateTimeOffset ReadModified()
+    {
+        var stamp = json.Field("modificationDateTime") ?? json.Field("createdDateTime");
+        return stamp is { ValueKind: JsonValueKind.String } text && text.TryGetDateTimeOffset(out var time) ? time : firstSeen;
+    }
+
+    /// <summary>Intervals follow one another from the event's start, unless one has a start of its own.</summary>
+    private List<EventInterval> ReadIntervals()
+    {
+        var items = json.Items("intervals");
+        if (items.Length is 0 or > MaxIntervals)
+        {
+            throw new BadInputException($"It has {items.Length} intervals, and 1 to {MaxIntervals} can be served.");
+        }
+
+        var common = json.Field("intervalPeriod");
+        var delay = RandomDelay(common?.Text("randomizeStart") ?? items[0].Field("intervalPeriod")?.Text("randomizeStart"));
+        DateTimeOffset? next = common?.Text("start") is { } eventStart ? IsoTimes.Start(eventStart, firstSeen) : null;
+        List<EventInterval> intervals = [];
+        foreach (var item in items)
+        {
+            var own = item.Field("intervalPeriod");
+            var start = (own?.Text("start") is { } ownStart ? IsoTimes.Start(ownStart, now: next ?? firstSeen) : next)
+                ?? throw new BadInputException("It has no start.");
+            var end = IsoTimes.Add(start, own?.Text("duration") ?? common?.Text("duration") ?? "PT0S");
+            if (end - start < ShortestInterval)
+            {
+                throw new BadInputException("An interval has no duration, which may mean an instant or for ever. For ever is P9999Y.");
+            }
+
+            var times = new EventInterval(item.Integer("id") ?? intervals.Count, start + delay, end == IsoTimes.Never ? end : end + delay);
+            intervals.Add(item.Items("payloads").Aggregate(times, WithPayload));
+            next = end;
+        }
+
+        intervals.Sort((one, other) => one.Start.CompareTo(other.Start));
+        if (intervals.Zip(intervals.Skip(1)).Any(pair => pair.First.End > pair.Second.Start) || intervals[^1].End <= intervals[^1].Start)
+        {
+            throw new BadInputException("Its intervals overlap each other.");
+        }
+
+        return intervals;
+    }
+
+    /// <summary>Spreads the starts of many sites. The same site and event give the same delay after a restart, and on a standby.</summary>
+    private TimeSpan RandomDelay(string? range)
+    {
+        if (range is null)
+        {
+            return TimeSpan.Zero;
+        }
+
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{spec.ClientId}\n{id}"));
+        var longest = IsoTimes.Add(DateTimeOffset.UnixEpoch, range.TrimStart('-')) - DateTimeOffset.UnixEpoch;
+        return longest * (hash[0] / 256.0);
+    }
+
+    private EventInterval WithPayload(EventInterval interval, JsonElement payload)
+    {
+        var type = payload.Text("type");
+        if (type is not (Setpoint or ExportLimit or ImportLimit))
+        {
+            Note($"Its payload type {type ?? "(none)"} is not served.");
+            return interval;
+        }
+
+        if (ReadWatts(payload, type) is not { } watts)
+        {
+            return interval;
+        }
+
+        if (type == Setpoint)
+        {
+            // Adding zero turns -0 into 0.
+            return interval with { Watts = (spec.IsPositiveExport ? watts : -watts) + 0.0 };
+        }
+
+        if (watts < 0)
+        {
+            Note($"Its {type} is negative, and a limit is a magnitude.");
+            return interval;
+        }
+
+        return type == ExportLimit ? interval with { ExportLimitWatts = watts } : interval with { ImportLimitWatts = watts };
+    }
+
+    private double? ReadWatts(JsonElement payload, string type)
+    {
+        string?[] units =
+            [.. json.Items("payloadDescriptors").Where(item => item.Text("payloadType") == type).Select(item => item.Text("units")).Distinct()];
+        if (units is not [{ } unit])
+        {
+            Note($"Its {type} does not have one unit in payloadDescriptors.");
+            return null;
+        }
+
+        if (Units.WattsPer(unit) is not { } wattsPerUnit)
+        {
+            Note($"Its {type} is in {unit}, and only KW and W are served.");
+            return null;
+        }
+
+        if (payload.Items("values") is [{ ValueKind: JsonValueKind.Number } value]
+            && value.TryGetDouble(out var number)
+            && Math.Abs(number * wattsPerUnit) <= Limits.Watts)
+        {
+            return Math.Round(number * wattsPerUnit, 3);
+        }
+
+        Note($"Its {type} is not one number that a power can be.");
+        return null;
+    }
+
+    private List<ReportRequest> ReadReports()
+    {
+        List<ReportRequest> requests = [];
+        foreach (var descriptor in json.Items("reportDescriptors"))
+        {
+            try
+            {
+                requests.Add(requests.Count < MaxReports
+                    ? ReportRequest.Read(descriptor)
+                    : throw new BadInputException($"Only its first {MaxReports} reports are sent."));
+            }
+            catch (BadInputException error)
+            {
+                Note(error.Message);
+            }
+        }
+
+        return requests;
+    }
+
+    private void Note(string problem)
+    {
+        if (problems.Count < MaxProblems && !problems.Contains(problem))
+        {
+            problems.Add(problem);
+        }
+    }
+}
