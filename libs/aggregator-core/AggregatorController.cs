@@ -90,6 +90,11 @@ public sealed partial class AggregatorController
                 return "No node is online.";
             }
 
+            if (Status.DuplicateNodes is { } duplicates)
+            {
+                return FleetReporter.ExplainDuplicates(duplicates);
+            }
+
             return isUnserved
                 ? "No node serves the demand. Each gives its reason; if that is a lack of demand, no lease reaches the entry nodes."
                 : Status.MeterFault;

@@ -15,6 +15,9 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
 
     public FleetStatus? Status { get; private set; }
 
+    public static string ExplainDuplicates(IEnumerable<string> ids) =>
+        $"Two processes run as node {string.Join(", ", ids)}, so the fleet's totals are unknown and may be wrong. Stop one, or rename it.";
+
     public Publication OfflineStatus(DateTimeOffset time) =>
         new(topics.FleetStatus, Json.Encode(new FleetStatus { Online = false, Entry = [], Time = time }), Delivery.Retained);
 
@@ -29,11 +32,18 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         {
             NodesOnline = topology.Online.Count,
             NodesUnheard = topology.UnheardCount,
+            NodesInFallback = topology.Online.Values.Count(node => node.State == NodeState.Fallback),
+            DuplicateNodes = topology.Duplicates.Count > 0 ? topology.Duplicates : null,
             ResourcesUnmeasured = resources.Count(Totals.IsLeftOut),
         };
 
-        // A total that lacks an unheard node would look right and be too small, so it stays unknown.
-        if (serving is not null && topology.UnheardCount == 0)
+        if (Status?.DuplicateNodes is null && status.DuplicateNodes is { } duplicates)
+        {
+            journal.Note(EventKinds.DuplicateNode, ExplainDuplicates(duplicates), now.Uptime);
+        }
+
+        // A total that lacks an unheard node, or one of two with the same id, would look right and be too small, so it stays unknown.
+        if (serving is not null && topology.UnheardCount == 0 && status.DuplicateNodes is null)
         {
             status = status with
             {

@@ -5,6 +5,8 @@ namespace Apportion.Control.Aggregating;
 /// <summary>Which nodes can reach each other at one moment, as far as their statuses show it.</summary>
 internal sealed class FleetTopology
 {
+    private const int MaxDuplicates = 10;
+
     /// <summary>A union-find forest over node ids and cycle ids. Each of its trees is a partition.</summary>
     private readonly Dictionary<string, string> parents = [];
     private readonly HashSet<string> unheard = [];
@@ -12,6 +14,7 @@ internal sealed class FleetTopology
     public FleetTopology(NodeRegistry registry, TimeSpan now)
     {
         Online = registry.AllOnline(now);
+        Duplicates = [.. registry.Duplicated(now).Take(MaxDuplicates)];
         foreach (var (id, status) in Online)
         {
             // Nodes that act on one decision serve the demand once between them, even if the links between them have just failed.
@@ -32,6 +35,9 @@ internal sealed class FleetTopology
     public IReadOnlyDictionary<string, NodeStatus> Online { get; }
 
     public IReadOnlyList<Partition> Partitions { get; }
+
+    /// <summary>The first ids under which two processes send statuses. <see cref="Online"/> has only one of each pair.</summary>
+    public IReadOnlyList<string> Duplicates { get; }
 
     /// <summary>How many nodes their neighbours hear and the aggregator does not.</summary>
     public int UnheardCount => unheard.Count;

@@ -1,4 +1,5 @@
 using Apportion.Contracts.Messages;
+using Apportion.Contracts.Reporting;
 
 namespace Apportion.Control.Aggregating;
 
@@ -13,6 +14,7 @@ internal sealed class NodePresence
     /// <summary>How long a node stays online after its last status.</summary>
     public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
+    private readonly BootTracker boots = new(Timeout);
     private Received? lastReceived;
     private Received? lastConfirmed;
 
@@ -28,8 +30,12 @@ internal sealed class NodePresence
     /// <returns>Null unless the node is online.</returns>
     public NodeStatus? StatusAt(TimeSpan now) => lastConfirmed is { } last && last.IsFresh(now) ? last.Status : null;
 
+    /// <summary>Whether two processes send statuses under this node's id.</summary>
+    public bool IsDuplicated(TimeSpan now) => boots.HasOverlap(now);
+
     public void Receive(NodeStatus status, TimeSpan now)
     {
+        boots.Receive(status, now);
         if (status.State == NodeState.Offline)
         {
             ReceiveOffline(status, now);

@@ -26,6 +26,8 @@ internal sealed class NodeRegistry(IEnumerable<string> configured)
     public bool HasJustLeft(string id, TimeSpan now) =>
         nodes.GetValueOrDefault(id) is { HasLeft: true } node && now < node.LeftAt + StaleLinkTime;
 
+    public IEnumerable<string> Duplicated(TimeSpan now) => nodes.Where(node => node.Value.IsDuplicated(now)).Select(node => node.Key);
+
     public Dictionary<string, NodeStatus> AllOnline(TimeSpan now)
     {
         var online = new Dictionary<string, NodeStatus>(nodes.Count);

@@ -27,6 +27,7 @@ public static class EventKinds
     public const string LimitsRefused = "limits_refused";
     public const string EntryChanged = "entry_changed";
     public const string NodeOnline = "node_online";
+    public const string DuplicateNode = "duplicate_node";
     public const string NodeOffline = "node_offline";
     public const string StateUnsaved = "state_unsaved";
     public const string StateDamaged = "state_damaged";

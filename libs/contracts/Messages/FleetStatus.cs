@@ -59,6 +59,12 @@ public record FleetStatus : Message
     /// <summary>Nodes that their neighbours hear and the aggregator does not. Their power, and so each total, is unknown.</summary>
     public int NodesUnheard { get; init; }
 
+    /// <summary>Nodes online that serve no demand.</summary>
+    public int NodesInFallback { get; init; }
+
+    /// <summary>Up to ten ids under which two processes send statuses, so that each total is unknown. Null if there is none.</summary>
+    public IReadOnlyList<string>? DuplicateNodes { get; init; }
+
     /// <summary>Withdrawn resources of the nodes online that report no power, and that <see cref="MeasuredW"/> leaves out.</summary>
     public int ResourcesUnmeasured { get; init; }
 

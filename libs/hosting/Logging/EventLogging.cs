@@ -17,6 +17,7 @@ public static partial class EventLogging
                 or EventKinds.MessageDropped or EventKinds.StateUnsaved or EventKinds.SignalEnded => LogLevel.Warning,
             EventKinds.LimitsRefused or EventKinds.StateDamaged or EventKinds.TookOver => LogLevel.Warning,
             EventKinds.OpenAdrUnserved or EventKinds.OpenAdrFault => LogLevel.Warning,
+            EventKinds.DuplicateNode => LogLevel.Error,
             _ => LogLevel.Information,
         };
         Write(log, level, sample.Text);

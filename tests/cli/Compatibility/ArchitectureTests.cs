@@ -24,7 +24,8 @@ public sealed class ArchitectureTests
     public void Only_these_packages_reach_the_node() => Assert.Equal(
         [
             "MQTTnet", "Microsoft.Extensions.Hosting", "Microsoft.Extensions.Hosting.Systemd", "Microsoft.Extensions.Logging.Abstractions",
-            "Microsoft.Extensions.Logging.Console", "Polly.Core", "System.CommandLine", "System.IO.Ports", "YamlDotNet",
+            "Microsoft.Extensions.Logging.Console", "Polly.Core", "System.CommandLine", "System.IO.Ports", "TimeZoneConverter",
+            "YamlDotNet",
         ],
         Packages(Path.Combine(Repository.Root, "services", "node")).Distinct().Order(StringComparer.Ordinal));
 

@@ -51,6 +51,7 @@ internal static class StatusCommand
                 < 0 => ["Surplus", Terminal.Watts(-report.ShortfallW)],
                 _ => [],
             },
+            report.DuplicateNodes is { } ids ? ["Problem", $"two processes run as node {Terminal.Plain(string.Join(", ", ids))}"] : [],
             ["Entry", report.Entry.Count > 0 ? string.Join(", ", report.Entry) : "none"],
         ];
         return Terminal.Columns(rows.Where(row => row.Length > 0));
