@@ -53,6 +53,8 @@ units=
 for file in "$here"/*; do
   name=${file##*/}
   case $name in
+    # These are for Home Assistant's machine.
+    home-assistant*) ;;
     *.crt) install -m 644 "$file" "$root$etc" ;;
     *.key | *.acl)
       # Mosquitto 2.0.18 and later want the access file, like a key, to be readable only by the user that they run as.

@@ -31,6 +31,9 @@ public sealed record Fleet
 
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
 
+    /// <summary>Null unless the fleet is to appear in Home Assistant.</summary>
+    public HomeAssistantSpec? HomeAssistant { get; init; }
+
     /// <summary>The sum of the ratings of all resources.</summary>
     public double RatedWatts => Nodes.Sum(node => node.Resources.Sum(resource => resource.RatedWatts));
 

@@ -7,6 +7,7 @@ using Apportion.Contracts.Messages;
 using Apportion.Control;
 using Apportion.Control.Aggregating;
 using Apportion.Control.Aggregating.Redundancy;
+using Apportion.HomeAssistant;
 using Apportion.Hosting;
 using Apportion.Web;
 using Microsoft.AspNetCore.Routing;
@@ -26,6 +27,7 @@ public sealed class AggregatorService : Service, IHasRoutes
 
     private readonly Fleet fleet;
     private readonly BrokerSpec broker;
+    private readonly string dataDirectory;
     private readonly ServiceContext context;
     private readonly StateFile stateFile;
     private readonly ControlLoop loop;
@@ -35,6 +37,7 @@ public sealed class AggregatorService : Service, IHasRoutes
     private readonly VenHost? ven;
     private readonly ConcurrentDictionary<string, TaskCompletionSource<ICommandResult>> askers = [];
     private Func<string?> brokerProblem = () => "The service has not started.";
+    private volatile HomeAssistantPublisher? homeAssistant;
     private volatile string? diskProblem;
 
     /// <summary>Stands until a command has been accepted, or the leader's state copied.</summary>
@@ -44,7 +47,7 @@ public sealed class AggregatorService : Service, IHasRoutes
     public AggregatorService(
         Fleet fleet, BrokerSpec broker, string dataDirectory, ServiceContext context, PlayOptions? play = null, string? instanceName = null)
     {
-        (this.fleet, this.broker, this.context) = (fleet, broker, context);
+        (this.fleet, this.broker, this.dataDirectory, this.context) = (fleet, broker, dataDirectory, context);
         stateFile = new StateFile(dataDirectory, fleet.Name);
         loop = new ControlLoop(context.Time, MaxWaiting);
         var demand = fleet.Demand is { } signal ? DemandFile.Open(signal) : null;
@@ -60,7 +63,10 @@ public sealed class AggregatorService : Service, IHasRoutes
     public override string Name => "aggregator";
 
     public override IReadOnlyList<string> Problems =>
-        [.. new[] { brokerProblem() ?? controller.Problem, diskProblem, lostStateProblem }.Concat(ven?.Problems ?? []).OfType<string>()];
+    [
+        .. new[] { brokerProblem() ?? controller.Problem, diskProblem, lostStateProblem, homeAssistant?.Problem }.OfType<string>(),
+        .. (ven?.Problems ?? []).OfType<string>(),
+    ];
 
     public override Heartbeat Heartbeat => loop.Heartbeat;
 
@@ -122,8 +128,11 @@ public sealed class AggregatorService : Service, IHasRoutes
 
         ven?.Restore();
         using var metrics = new AggregatorMetrics(instance, loop).Show();
+        using var siteMetrics = new SiteMetrics(fleet, controller).Show();
         await using var connection = new AggregatorConnection(fleet, broker, instance, loop, log, context.Time);
         brokerProblem = () => connection.Problem;
+        await using var publisher = homeAssistant =
+            fleet.HomeAssistant is { } spec ? new(fleet, spec, broker, dataDirectory, new(ReportAsync, () => Problems), context) : null;
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         var metering = new MeterReader(fleet, broker, controller, loop, context.Time).RunAsync(ending);

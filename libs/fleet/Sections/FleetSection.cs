@@ -26,6 +26,7 @@ internal static class FleetSection
             OpenAdr = section["openadr"]?.Section(OpenAdrSection.Read),
             Demand = DemandSection.Read(section["demand"]),
             Faults = ReadFaults(section["faults"], declaredNodes, linked),
+            HomeAssistant = HomeAssistantSection.Read(section["home_assistant"], nodes.Count),
         };
         return problems.IsEmpty ? fleet.WithFallbackShares() : fleet;
     }

@@ -15,7 +15,7 @@ public abstract class HttpServer(HttpSettings settings)
 
     internal void AddTo(IHostBuilder host, ServiceContext context, IReadOnlyList<Service> services)
     {
-        var metrics = new MetricsPage();
+        var metrics = new MetricsPage(services);
         host.ConfigureServices(container => container.AddHostedService(_ => metrics));
         Dictionary<string, Func<HttpResult>> pages = new()
         {

@@ -7,14 +7,19 @@ using Microsoft.Extensions.Hosting;
 namespace Apportion.Hosting;
 
 /// <summary><c>/metrics</c>: Apportion's counters and gauges, and the runtime's, in Prometheus's text format.</summary>
-internal sealed class MetricsPage : IHostedService, IDisposable
+internal sealed class MetricsPage(params IReadOnlyList<Service> services) : IHostedService, IDisposable
 {
+    private static readonly ObservableMetrics<Service> Health = new ObservableMetrics<Service>()
+        .Gauge("apportion_healthy", "1 while the service has no problem in /healthz.", service => service.CheckHealth().Count == 0 ? 1 : 0);
+
+    private readonly List<IDisposable> shown = [];
     private readonly ConcurrentDictionary<Instrument, MetricFamily> families = [];
     private readonly MeterListener listener = new();
     private readonly Lock rendering = new();
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
+        shown.AddRange(services.Select(service => Health.Add(service, new KeyValuePair<string, object?>("service", service.Name))));
         listener.InstrumentPublished = (instrument, _) =>
         {
             if (instrument.Meter == ServiceContext.Meter || instrument.Meter.Name == "System.Runtime")
@@ -46,5 +51,9 @@ internal sealed class MetricsPage : IHostedService, IDisposable
         return new(HttpStatusCode.OK, "text/plain; version=0.0.4; charset=utf-8", Encoding.UTF8.GetBytes(page.ToString()));
     }
 
-    public void Dispose() => listener.Dispose();
+    public void Dispose()
+    {
+        shown.ForEach(entry => entry.Dispose());
+        listener.Dispose();
+    }
 }

@@ -69,7 +69,7 @@ public sealed partial class BrokerConnection : IAsyncDisposable
     /// <summary>Never blocks, and is safe from any thread. Order holds among queued publications, and among all the others.</summary>
     public void Publish(Publication publication)
     {
-        var taken = publication.Delivery == Delivery.Queued ? queued.Writer.TryWrite(publication) : current?.TryPublish(publication);
+        var taken = publication.IsQueued ? queued.Writer.TryWrite(publication) : current?.TryPublish(publication);
         if (taken != true)
         {
             metrics.CountUnsent();

@@ -37,13 +37,12 @@ internal sealed class Publisher(IMqttClient client, BrokerFeatures features, Ref
 
     private MqttApplicationMessage MessageOf(Publication publication, bool acknowledged)
     {
-        var retain = publication.Delivery == Delivery.Retained;
-        if (retain && !features.RetainsMessages)
+        if (publication.IsRetained && !features.RetainsMessages)
         {
             refusals.Connection(ConnectionFailure.NoRetain);
         }
 
-        if (publication.Delivery == Delivery.Queued && !features.OffersQos1)
+        if (publication.IsQueued && !features.OffersQos1)
         {
             refusals.Connection(ConnectionFailure.OnlyQos0);
         }
@@ -54,7 +53,7 @@ internal sealed class Publisher(IMqttClient client, BrokerFeatures features, Ref
         {
             Topic = publication.Topic,
             PayloadSegment = publication.Payload,
-            Retain = retain && features.RetainsMessages,
+            Retain = publication.IsRetained && features.RetainsMessages,
             MessageExpiryInterval = expires ? ExpirySeconds : 0,
             QualityOfServiceLevel =
                 acknowledged && features.OffersQos1 ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,

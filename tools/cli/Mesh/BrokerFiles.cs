@@ -23,6 +23,7 @@ internal sealed class BrokerFiles(Fleet fleet, MeshOptions options, BridgePlan b
     private readonly Template common = new(
         ("fleet", fleet.Name),
         ("root", new Topics(fleet.Name).Root),
+        ("home_assistant", HomeAssistantAccess.Rules(fleet)),
         ("user", Environment.UserName is { Length: > 0 } user ? user : "mosquitto"),
         ("max_packet_bytes", (2 * Limits.PayloadBytes).ToString(CultureInfo.InvariantCulture)));
 

@@ -20,6 +20,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
         ("pv-profile", "", false),
         ("operator", null, false),
         ("relay", null, false),
+        (HomeAssistantAccess.Identity, null, false),
     ];
 
     private static readonly Template Units = new(
@@ -36,7 +37,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
             folder.Write(TokenFile, token, MeshFolder.OwnerOnly);
         }
 
-        foreach (var (role, arguments, servesHttp) in Roles.Where(role => role.Name != "relay" || options.Relay is not null))
+        foreach (var (role, arguments, servesHttp) in Roles.Where(role => IsNeeded(role.Name)))
         {
             authority?.Issue(folder, role, $"site.{role}", []);
             WriteVariables(folder, role, fleet.Broker, servesHttp);
@@ -46,6 +47,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
             }
         }
 
+        HomeAssistantAccess.WriteBridge(fleet, folder, secure: authority is not null);
         folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Executable);
     }
 
@@ -74,6 +76,13 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
         BrokerFiles.IsLoopback(broker.Host) ? broker : broker with { Host = BrokerSpec.Local.Host };
 
     private static string Variable(string name, string value) => $"APPORTION_{name}={Shell.Quote(value)}";
+
+    private bool IsNeeded(string role) => role switch
+    {
+        "relay" => options.Relay is not null,
+        HomeAssistantAccess.Identity => fleet.HomeAssistant is not null,
+        _ => true,
+    };
 
     private string[] HostsOf(BrokerSpec broker) =>
         [.. new[] { BrokerFiles.HostOf(broker.Host), "localhost", BrokerSpec.Local.Host, options.Relay?.Host }.OfType<string>()];
