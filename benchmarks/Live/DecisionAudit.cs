@@ -5,8 +5,8 @@ using Apportion.Testing.Meshes;
 namespace Apportion.Benchmarks.Live;
 
 /// <summary>Holds the level of each decision that a live node acted on against the ratings of the nodes that reported its cycle.</summary>
-/// <param name="mortal">Nodes that may have been counted and then killed before they could report it.</param>
-internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> mortal)
+/// <param name="killedNodes">Nodes that may have been counted and then killed before they could report it.</param>
+internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> killedNodes)
 {
     private const double Tolerance = 3e-4;
 
@@ -27,7 +27,7 @@ internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> mortal)
         foreach (var status in actedOn)
         {
             var reported = members[status.Decision!.Cycle].ToHashSet();
-            var sums = mortal.Except(reported)
+            var sums = killedNodes.Except(reported)
                 .Aggregate(new[] { reported.Sum(id => ratings[id]) }, (so, id) => [.. so, .. so.Select(sum => sum + ratings[id])]);
             var countedWatts = status.DemandW!.Value / status.Decision.Level!.Value;
             Checked++;

@@ -18,17 +18,17 @@ internal sealed class Footprint : Benchmark
         var native = await NativeNode.BuildAsync();
         foreach (var (secure, mesh) in new[] { (false, "without TLS"), (true, "with TLS") })
         {
-            var (vitals, cpuPercent, readyMs) = await MeasureAsync(native, secure);
-            yield return new($"{mesh}: resident", vitals.ResidentMegabytes, "MB", Target: Target.AtMost(35))
+            var (usage, cpuPercent, readyMs) = await MeasureAsync(native, secure);
+            yield return new($"{mesh}: resident", usage.ResidentMegabytes, "MB", Target: Target.AtMost(35))
             {
-                Note = $"{Row.Format(vitals.OwnMegabytes)} MB its own",
+                Note = $"{Row.Format(usage.OwnMegabytes)} MB its own",
             };
             yield return new($"{mesh}: idle", cpuPercent, "% of a core", Target: Target.AtMost(1));
             yield return new($"{mesh}: from its start to its first link message", readyMs, "ms", Target: Target.AtMost(200));
         }
     }
 
-    private static async Task<(Vitals Vitals, double CpuPercent, double ReadyMs)> MeasureAsync(string native, bool secure)
+    private static async Task<(ProcessUsage Usage, double CpuPercent, double ReadyMs)> MeasureAsync(string native, bool secure)
     {
         await using var mesh = new ProcessMesh(new() { Secure = secure });
         await using var cable = await PtyPair.StartAsync(mesh.Folder["tty"]);
@@ -61,9 +61,9 @@ internal sealed class Footprint : Benchmark
         await user.UntilAsync<NodeStatus>(
             mesh.Topics.NodeStatus(Id), status => status is { State: NodeState.Dispatching, MeasuredW: > 0, UptimeS: > 15 },
             TimeSpan.FromMinutes(6));
-        var (before, period) = (Vitals.Of(node.Id), TimeSpan.FromSeconds(40));
+        var (before, period) = (ProcessUsage.Of(node.Id), TimeSpan.FromSeconds(40));
         await Task.Delay(period, TimeProvider.System);
-        var after = Vitals.Of(node.Id);
+        var after = ProcessUsage.Of(node.Id);
         return (after, 100 * ((after.Cpu - before.Cpu) / period), readyMs.Median());
     }
 }

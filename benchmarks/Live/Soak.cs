@@ -10,7 +10,16 @@ internal sealed class Soak : Benchmark
     private static readonly TimeSpan Length = TimeSpan.FromMinutes(30);
 
     /// <summary>The others, and the aggregator, must run throughout for their growth to show.</summary>
-    private static readonly string[] Mortal = ["lis4", "lis6"];
+    private static readonly string[] NodesToKill = ["lis4", "lis6"];
+
+    private enum Fault
+    {
+        KillNode,
+        KillBroker,
+        CutLinks,
+        DelayLinks,
+        FreezeNode,
+    }
 
     public override string Name => "live-soak";
 
@@ -27,17 +36,17 @@ internal sealed class Soak : Benchmark
         await mesh.StartServiceAsync("aggregator");
         var nodes = mesh.Layout.Ids.ToDictionary(id => id, id => mesh.StartNode(id, native));
         using var user = await mesh.ListenAsync(MeshRig.Site);
-        int[] immortal = [.. nodes.ExceptBy(Mortal, node => node.Key).Select(node => node.Value.Id)];
+        int[] neverKilled = [.. nodes.ExceptBy(NodesToKill, node => node.Key).Select(node => node.Value.Id)];
 
         var (random, started) = (new Random(1), TimeProvider.System.GetTimestamp());
-        var (ofNodes, ofAggregator) = (new Growth("node"), new Growth("aggregator"));
+        var (ofNodes, ofAggregator) = (new UsageGrowth("node"), new UsageGrowth("aggregator"));
         var (faults, unmet) = (0, 0);
         for (TimeSpan now; (now = TimeProvider.System.GetElapsedTime(started)) < Length; faults++)
         {
             unmet += await MeetsAsync(mesh, user, random.Next(1500, 4500)) ? 0 : 1;
-            ofNodes.Read(now, immortal);
+            ofNodes.Read(now, neverKilled);
             ofAggregator.Read(now, mesh.Service("aggregator").Id);
-            await StrikeAndHealAsync(mesh, nodes, native, random);
+            await InjectAndClearFaultAsync(mesh, nodes, native, random);
         }
 
         foreach (var row in ofNodes.Rows.Concat(ofAggregator.Rows))
@@ -45,7 +54,7 @@ internal sealed class Soak : Benchmark
             yield return row;
         }
 
-        var audit = new DecisionAudit(mesh.Topics, Mortal);
+        var audit = new DecisionAudit(mesh.Topics, NodesToKill);
         audit.Read(user);
         yield return new("demands not met within 1 W after healing", unmet, $"of {faults}", Target: Target.AtMost(0));
         yield return new("wrong decisions", audit.Checked > 0 ? audit.Wrong : double.NaN, $"of {audit.Checked}", Target: Target.AtMost(0));
@@ -63,25 +72,29 @@ internal sealed class Soak : Benchmark
         return met.IsCompletedSuccessfully;
     }
 
-    private static async Task StrikeAndHealAsync(ProcessMesh mesh, Dictionary<string, ChildProcess> nodes, string native, Random random)
+    private static async Task InjectAndClearFaultAsync(
+        ProcessMesh mesh, Dictionary<string, ChildProcess> nodes, string native, Random random)
     {
-        var (anyone, mortal) = (mesh.Layout.Ids[random.Next(nodes.Count)], Mortal[random.Next(Mortal.Length)]);
-        var (kind, lasts) = (random.Next(5), TimeSpan.FromSeconds(random.Next(1, 9)));
-        await (kind switch
+        var anyNode = mesh.Layout.Ids[random.Next(nodes.Count)];
+        var nodeToKill = NodesToKill[random.Next(NodesToKill.Length)];
+        var faults = Enum.GetValues<Fault>();
+        var fault = faults[random.Next(faults.Length)];
+        var duration = TimeSpan.FromSeconds(random.Next(1, 9));
+        await (fault switch
         {
-            0 => nodes[mortal].KillAsync(),
-            1 => mesh.KillBrokerAsync(anyone),
-            2 => mesh.SetFaultAsync(new FaultSpec($"{anyone}/*", Cut: true)),
-            3 => mesh.SetFaultAsync(new FaultSpec("*", DelayMs: random.Next(50), JitterMs: random.Next(100))),
-            _ => Task.Run(nodes[anyone].Freeze),
+            Fault.KillNode => nodes[nodeToKill].KillAsync(),
+            Fault.KillBroker => mesh.KillBrokerAsync(anyNode),
+            Fault.CutLinks => mesh.SetFaultAsync(new FaultSpec($"{anyNode}/*", Cut: true)),
+            Fault.DelayLinks => mesh.SetFaultAsync(new FaultSpec("*", DelayMs: random.Next(50), JitterMs: random.Next(100))),
+            _ => Task.Run(nodes[anyNode].Freeze),
         });
-        await Task.Delay(lasts, TimeProvider.System);
-        await (kind switch
+        await Task.Delay(duration, TimeProvider.System);
+        await (fault switch
         {
-            0 => Task.FromResult(nodes[mortal] = mesh.StartNode(mortal, native)),
-            1 => mesh.StartBrokerAsync(anyone),
-            2 or 3 => mesh.SetFaultAsync(new FaultSpec("*")),
-            _ => Task.Run(nodes[anyone].Thaw),
+            Fault.KillNode => Task.FromResult(nodes[nodeToKill] = mesh.StartNode(nodeToKill, native)),
+            Fault.KillBroker => mesh.StartBrokerAsync(anyNode),
+            Fault.CutLinks or Fault.DelayLinks => mesh.SetFaultAsync(new FaultSpec("*")),
+            _ => Task.Run(nodes[anyNode].Thaw),
         });
         await Task.Delay(TimeSpan.FromSeconds(8), TimeProvider.System);
     }

@@ -4,9 +4,9 @@ namespace Apportion.Benchmarks.Live;
 
 /// <summary>What a process holds of the machine.</summary>
 /// <param name="OwnMegabytes">The resident part that is not pages of files, which processes share and Linux can take back.</param>
-internal readonly record struct Vitals(double ResidentMegabytes, double OwnMegabytes, int Handles, int Threads, TimeSpan Cpu)
+internal readonly record struct ProcessUsage(double ResidentMegabytes, double OwnMegabytes, int Handles, int Threads, TimeSpan Cpu)
 {
-    public static Vitals Of(int processId)
+    public static ProcessUsage Of(int processId)
     {
         using var process = Process.GetProcessById(processId);
         var own = File.ReadLines($"/proc/{processId}/status").Single(line => line.StartsWith("RssAnon:", StringComparison.Ordinal));
