@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Offers;
 
 namespace Apportion.Contracts;
 
@@ -23,4 +24,7 @@ public static class Limits
 
     /// <summary>The magnitude of any one power: a terawatt is a slip of the unit, never a fleet.</summary>
     public const double Watts = 1e12;
+
+    /// <summary>The magnitude of a cost, in any currency.</summary>
+    public const double CostPerKwh = Band.MaxCostPerKwh;
 }

@@ -17,6 +17,8 @@ public sealed record Fleet
 
     public ConsensusSettings Consensus { get; init; } = new();
 
+    public Sharing Sharing { get; init; }
+
     /// <summary>How long a node serves a demand that is not renewed. The aggregator renews it six times in that time.</summary>
     public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(30);
 

@@ -25,6 +25,12 @@ public sealed record ResourceSpec
     /// <summary>The charge with which a simulated battery starts. A real one reports its own.</summary>
     public double? InitialSocPercent { get; init; }
 
+    /// <summary>The charge below which a battery does not discharge.</summary>
+    public double ReservePercent { get; init; }
+
+    /// <summary>What its output costs, or for a flexible load what giving it up does. Within a tier, the cheaper goes first.</summary>
+    public double CostPerKwh { get; init; }
+
     /// <summary>The tier, 1 to 4, of its output, in place of the kind's own.</summary>
     public int? Priority { get; init; }
 

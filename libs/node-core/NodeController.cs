@@ -38,7 +38,7 @@ public sealed class NodeController
         LastWill = new LastWill(topics, id, boot);
         Farewells = new Farewells(topics, id, boot);
         consensus = new ConsensusNode(id, boot, node.Neighbours, fleet.Consensus, now);
-        resources = new LocalResources(node);
+        resources = new LocalResources(node, fleet);
         orders = new UnitOrders(boot, fleet.Lease);
         Drops = new DropCounter(Journal);
         reporter = new NodeReporter(topics.NodeStatus(id), consensus, resources, Journal, Drops);
@@ -99,7 +99,11 @@ public sealed class NodeController
 
     public void Report(ConverterReading reading, TimeSpan now)
     {
-        resources.Report(reading, now);
+        if (resources.Report(reading, now) is { } problem)
+        {
+            Drops.Drop($"the converter of {reading.Resource}", problem, now);
+        }
+
         reporter.Measured(now);
     }
 
@@ -175,7 +179,7 @@ public sealed class NodeController
         }
 
         consensus.Refuse(peer, now);
-        return $"{peer} speaks protocol version {payload[0]}, and this node {LinkCodec.Version}.";
+        return $"{peer} sent protocol version {payload[0]}, which this node could not read. It knows up to {LinkCodec.BandsVersion}.";
     }
 
     private string? ReceiveGoodbye(string peer, byte[] payload, TimeSpan now)

@@ -68,12 +68,13 @@ public sealed class BandTests
     }
 
     [Fact]
-    public void A_new_cost_is_worth_a_cycle_and_a_new_rank_is_not()
+    public void A_new_cost_or_a_jump_in_rank_is_worth_a_cycle_and_a_drift_is_not()
     {
         Assert.True(Costing(0.2, 1000).DiffersFrom(Costing(0.3, 1000)));
         Assert.True(Costing(0, 1000).DiffersFrom(Costing(0.3, 1000)));
-        Assert.False(Offer.InBand(Band.Of(3, 0.3, rank: 7), 1000).DiffersFrom(Costing(0.3, 1000)));
-        Assert.False(Offer.InBand(Band.Of(3, 0, rank: 7), 1000).DiffersFrom(Costing(0, 1000)));
+        Assert.Equal(
+            [true, false, false, true],
+            new[] { 125, 126, 130, 131 }.Select(rank => Offer.InBand(Band.Of(3, 0, rank), 1000).DiffersFrom(Costing(0, 1000))));
     }
 
     [Theory]

@@ -20,6 +20,7 @@ public sealed class CampaignTests
     [InlineData(Sabotage.NoBootId, "twice")]
     [InlineData(Sabotage.SmallDiameter, "misses the closed form")]
     [InlineData(Sabotage.NoRunningSums, "misses the closed form")]
+    [InlineData(Sabotage.NoBands, "misses the closed form")]
     public void A_protocol_that_is_broken_on_purpose_is_caught(Sabotage sabotage, string complaint) => Assert.Contains(
         Enumerable.Range(0, 50).SelectMany(seed => FaultRun.Of(seed, SolverKind.Ratio, sabotage).Violations),
         violation => violation.Contains(complaint, StringComparison.Ordinal));

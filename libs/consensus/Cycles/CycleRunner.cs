@@ -25,6 +25,9 @@ internal sealed class CycleRunner(
     private TimeSpan timeInDroppedCycles;
     private TimeSpan refreshAt;
 
+    /// <summary>Before any of its bands were merged.</summary>
+    private Offer offerAtJoin;
+
     /// <summary>What the node would bring to a cycle now.</summary>
     public Offer Offer { get; set; }
 
@@ -116,8 +119,7 @@ internal sealed class CycleRunner(
         }
 
         var demandNeedsCycle = Terms.Dispatch == DispatchMode.AfterCycle && Terms.DemandWatts != lease.WattsAt(now);
-        var offerHasMoved = Last is not null && Offer.Merged(Terms.MergedBits).DiffersFrom(Last.Offer);
-        return now >= refreshAt || offerHasMoved || demandNeedsCycle;
+        return now >= refreshAt || Offer.DiffersFrom(offerAtJoin) || demandNeedsCycle;
     }
 
     private int NextMergedBits()
@@ -145,6 +147,7 @@ internal sealed class CycleRunner(
 
         // An entry node that is still waiting brings no demand, or it would share all of it with the first neighbour that it met.
         var entryBit = isolation.IsMember ? terms.EntryBit(self) : 0;
+        offerAtJoin = Offer;
         var offer = Offer.Merged(terms.MergedBits);
         Running = new Cycle(terms, entryBit, offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
         raise(new CycleJoined(terms, offer, entryBit));

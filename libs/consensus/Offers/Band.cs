@@ -19,8 +19,7 @@ public readonly record struct Band(int Key)
 
     public const int MaxKey = (Offer.Tiers << BitsWithinTier) - 1;
 
-    internal const int RankBits = 8;
-
+    private const int RankBits = 8;
     private const int CostBits = 12;
     private const int ZeroCostStep = 1 << (CostBits - 1);
 

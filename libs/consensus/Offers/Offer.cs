@@ -7,6 +7,8 @@ public readonly record struct Offer(
 {
     public const int Tiers = 4;
 
+    private const int DriftRanks = 2;
+
     /// <summary>The same range band by band. It is empty, and costs nothing, while each tier's range lies in its default band.</summary>
     /// <remarks>Build an offer with bands from <see cref="InBand"/> and <c>+</c>, which keep the tiers' ranges in step with this.</remarks>
     public SupplyCurve Curve { get; private init; }
@@ -98,7 +100,10 @@ public readonly record struct Offer(
     }
 
     /// <summary>Whether the change is worth a cycle: more than 1 W, or 0.01 % of the range if that is larger.</summary>
-    /// <remarks>Watts that move to another cost count. Those that only change their rank, as a battery's do all the time, do not.</remarks>
+    /// <remarks>
+    /// Watts that jump to another band count, as when a cost changes or a charge becomes known. Those that drift by a rank or two, as a
+    /// battery's do all the time, do not.
+    /// </remarks>
     public bool DiffersFrom(Offer counted)
     {
         var thresholdWatts = Math.Max(1, 1e-4 * counted.RangeWatts);
@@ -108,7 +113,7 @@ public readonly record struct Offer(
             change += this[tier] - counted[tier];
         }
 
-        return Math.Abs(change) > thresholdWatts || WattsAtAnotherCost(counted) > thresholdWatts;
+        return Math.Abs(change) > thresholdWatts || WattsFarFrom(counted) > thresholdWatts;
     }
 
     /// <inheritdoc cref="SupplyCurve.Merged"/>
@@ -116,14 +121,7 @@ public readonly record struct Offer(
 
     private static bool HaveBands(in Offer a, in Offer b) => !a.Curve.IsEmpty || !b.Curve.IsEmpty;
 
-    private double WattsAtAnotherCost(Offer counted)
-    {
-        if (Curve == counted.Curve)
-        {
-            return 0;
-        }
-
-        var change = SupplyCurve.Combine(FullCurve, counted.FullCurve, static (x, y) => x - y);
-        return change.Merged(Band.RankBits).LargestMagnitude;
-    }
+    private double WattsFarFrom(Offer counted) => Curve == counted.Curve
+        ? 0
+        : Math.Max(FullCurve.LeadOver(counted.FullCurve, DriftRanks), counted.FullCurve.LeadOver(FullCurve, DriftRanks));
 }

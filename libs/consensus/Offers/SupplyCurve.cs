@@ -108,6 +108,18 @@ public readonly struct SupplyCurve : IEquatable<SupplyCurve>
         return new(result.DrainToImmutable());
     }
 
+    /// <summary>The most by which this curve is above the other, even if that is read so many ranks later.</summary>
+    internal double LeadOver(SupplyCurve other, int ranks)
+    {
+        var lead = 0.0;
+        foreach (var (band, total) in Steps)
+        {
+            lead = Math.Max(lead, total - other.TotalUpTo(band.Key + ranks));
+        }
+
+        return lead;
+    }
+
     /// <summary>Theorem 3.1, band by band: what <paramref name="part"/> gives when this curve is filled up to a level.</summary>
     internal double ShareOf(SupplyCurve part, double level)
     {

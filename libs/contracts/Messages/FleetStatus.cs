@@ -80,6 +80,8 @@ public record FleetStatus : Message
 
     public double UptimeS { get; init; }
 
+    internal override bool IsSound() => Entry.All(node => Names.IsValid(node));
+
     /// <summary>Only the leader publishes a status, but a standby answers over HTTP too. Null in a last will.</summary>
     public AggregatorRole? Role { get; init; }
 
@@ -106,4 +108,6 @@ public sealed record FleetReport : FleetStatus
     /// <summary>The first of the OpenADR events that run or are to come. Null for a fleet without OpenADR.</summary>
     [JsonPropertyName("openadr_events")]
     public IReadOnlyList<OpenAdrEvent>? OpenAdrEvents { get; init; }
+
+    internal override bool IsSound() => base.IsSound() && Nodes.Values.All(node => node is not null && node.IsSound());
 }

@@ -81,8 +81,10 @@ public sealed record NodeStatus : Message
     internal override bool IsSound() =>
         Names.IsValid(Boot)
         && DemandNumber is >= 0 and <= Json.MaxExactInteger
-        && Neighbours.All(neighbour => neighbour is not null && Names.IsValid(neighbour.Id))
-        && Resources.All(resource => resource is not null && Names.IsValid(resource.Name));
+        && Enum.IsDefined(State)
+        && (Decision?.Entry ?? []).All(node => Names.IsValid(node))
+        && Neighbours.All(neighbour => neighbour is not null && Names.IsValid(neighbour.Id) && Enum.IsDefined(neighbour.State))
+        && Resources.All(resource => resource is not null && Names.IsValid(resource.Name) && Enum.IsDefined(resource.Kind));
 }
 
 public sealed record NeighbourStatus(string Id, LinkState State);
@@ -113,6 +115,12 @@ public sealed record ResourceStatus
     public double MaxW { get; init; }
 
     public double? SocPercent { get; init; }
+
+    /// <summary>The charge below which a battery does not discharge. Null without a reserve.</summary>
+    public double? ReservePercent { get; init; }
+
+    /// <summary>The cost that places it in the merit order now. Null for none.</summary>
+    public double? CostPerKwh { get; init; }
 
     public double? DcLinkV { get; init; }
 

@@ -15,13 +15,21 @@ public sealed record ResourceUpdate(
     double? MaxW = null,
     double? SocPercent = null)
 {
+    public double? CostPerKwh { get; init; }
+
     public static bool TryParse(
         ReadOnlySpan<byte> payload, [NotNullWhen(true)] out ResourceUpdate? value, [NotNullWhen(false)] out string? reason) =>
         UserPayload.TryRead(payload, ReadBare, Read, out value, out reason);
 
     public byte[] Encode() => Watts is { } watts
         ? Encoding.UTF8.GetBytes(watts.ToString(CultureInfo.InvariantCulture))
-        : UserPayload.Write(("available_w", AvailableW), ("load_w", LoadW), ("min_w", MinW), ("max_w", MaxW), ("soc_percent", SocPercent));
+        : UserPayload.Write(
+            ("available_w", AvailableW),
+            ("load_w", LoadW),
+            ("min_w", MinW),
+            ("max_w", MaxW),
+            ("soc_percent", SocPercent),
+            ("cost_per_kwh", CostPerKwh));
 
     private static ResourceUpdate ReadBare(string text) =>
         Quantity.TryParseWatts(text, out var watts, out var reason) ? new(watts) : throw new BadInputException(reason);
@@ -33,7 +41,10 @@ public sealed record ResourceUpdate(
             LoadW: json.Watts("load_w"),
             MinW: json.Watts("min_w"),
             MaxW: json.Watts("max_w"),
-            SocPercent: json.Number("soc_percent", 0, 100));
+            SocPercent: json.Number("soc_percent", 0, 100))
+        {
+            CostPerKwh = json.Number("cost_per_kwh", -Limits.CostPerKwh, Limits.CostPerKwh),
+        };
         json.RefuseMisleadingKeys("unit", "units", "scale");
         if (update.MinW > update.MaxW)
         {
@@ -42,6 +53,6 @@ public sealed record ResourceUpdate(
 
         return update != new ResourceUpdate()
             ? update
-            : throw new BadInputException("No value is known. Give available_w, load_w, min_w, max_w or soc_percent.");
+            : throw new BadInputException("No value is known. Give available_w, load_w, min_w, max_w, soc_percent or cost_per_kwh.");
     }
 }

@@ -20,6 +20,7 @@ internal static class FleetSection
             Nodes = nodes,
             Entry = declaredNodes.Resolve(section["entry"]) ?? [],
             Consensus = section["consensus"]?.Section(ConsensusSection.Read) ?? fleet.Consensus,
+            Sharing = section["sharing"]?.Word<Sharing>() ?? fleet.Sharing,
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
             Grid = section["grid"]?.Section(GridSection.Read) ?? fleet.Grid,
             StandingDemand = GridSection.ReadStandingDemand(section["standing_demand"]),

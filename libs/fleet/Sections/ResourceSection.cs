@@ -66,6 +66,8 @@ internal static class ResourceSection
             CapacityWattHours = Only("capacity_wh", kind is ResourceKind.Battery, "only a battery stores energy")?.Watts(0.001),
             InitialSocPercent = Only(
                 "initial_soc_percent", kind is ResourceKind.Battery && section["capacity_wh"] is not null, NeedsCapacity)?.Number(0, 100),
+            ReservePercent = Only("reserve_percent", kind is ResourceKind.Battery, "only a battery keeps a reserve")?.Number(0, 100) ?? 0,
+            CostPerKwh = Only("cost_per_kwh", !isLoad, NotForLoads)?.Number(-Limits.CostPerKwh, Limits.CostPerKwh) ?? 0,
             Priority = Only("priority", !isLoad, NotForLoads)?.Integer(1, 4),
             Curtail = curtail,
             StaleAfter = section["stale_s"]?.Seconds(1, TimeSpan.FromDays(366).TotalSeconds) ?? resource.StaleAfter,

@@ -8,9 +8,11 @@ using Apportion.Control.Nodes.Units;
 namespace Apportion.Control.Nodes.Resources;
 
 /// <summary>A node's resources: adds them up into its offer, and splits its net reference among them.</summary>
-internal sealed class LocalResources(NodeSpec node, Fleet? fleet = null)
+internal sealed class LocalResources(NodeSpec node, Fleet fleet)
 {
-    private readonly Resource[] resources = [.. node.Resources.Select(spec => new Resource(spec, new(spec, () => fleet?.RatedWatts ?? 0)))];
+    private readonly Resource[] resources =
+        [.. node.Resources.Select(spec => new Resource(spec, fleet.Sharing, new Plausibility(spec, () => fleet.RatedWatts)))];
+
     private readonly Setpoint[] setpoints = [.. node.Resources.Where(spec => spec.IsControlled).Select(spec => new Setpoint(spec.Name, 0))];
     private double? countedWatts;
     private TimeSpan advancedAt;

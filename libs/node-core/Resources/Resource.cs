@@ -6,10 +6,11 @@ using Apportion.Control.Nodes.Units;
 
 namespace Apportion.Control.Nodes.Resources;
 
-/// <summary>One resource: its limits of the moment, where its range lies among the tiers, and what its converter is asked.</summary>
-internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
+/// <summary>One resource: its limits of the moment, where its range lies among the bands, and what its converter is asked.</summary>
+internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility plausibility)
 {
     private readonly ConverterHealth health = new(spec);
+    private readonly MeritOrder meritOrder = new(spec, sharing);
 
     /// <summary>The limits that the resource has if its converter follows its reference.</summary>
     private Bounds healthy;
@@ -42,7 +43,7 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
         {
             if (lastDispatch is { } dispatch)
             {
-                return healthy.Clamp(dispatch.ShareOf(OfferOf(healthy)));
+                return healthy.Clamp(dispatch.ShareOf(meritOrder.OfferOf(healthy)));
             }
 
             return healthy.Clamp(spec.FixedFallbackWatts ?? healthy.MaxWatts);
@@ -96,7 +97,8 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
         }
 
         Bounds = spec.IsControlled ? health.Achievable(healthy) : healthy;
-        Offer = OfferOf(Bounds);
+        meritOrder.Update(healthy, Inputs.LastKnownSocPercent(now, health.LastReading), Inputs.CostPerKwh(now));
+        Offer = meritOrder.OfferOf(Bounds);
     }
 
     /// <inheritdoc cref="ConverterHealth.Offered"/>
@@ -104,7 +106,7 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
     {
         if (IsDerated)
         {
-            Offer = OfferOf(health.Offered(healthy, HealthyShareWatts, overcountedWatts, Thresholds));
+            Offer = meritOrder.OfferOf(health.Offered(healthy, HealthyShareWatts, overcountedWatts, Thresholds));
         }
     }
 
@@ -128,12 +130,14 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
         MinW = Bounds.MinWatts,
         MaxW = Bounds.MaxWatts,
         SocPercent = Inputs.SocPercent(now, health.ReadingAt(now)),
+        ReservePercent = spec.ReservePercent > 0 ? spec.ReservePercent : null,
+        CostPerKwh = Inputs.CostPerKwh(now) == 0 ? null : Inputs.CostPerKwh(now),
         DcLinkV = health.ReadingAt(now)?.DcLinkVolts,
         Unit = Unit?.Status(now),
         Withdrawn = health.IsWithdrawn,
         Fault = health.Fault(healthy, MayFallShort) ?? Unit?.Fault
             ?? (Inputs.IsStale(now) ? "No fresh value has come from its profile." : null),
-        Warning = health.ReadingAt(now)?.Warning ?? Unit?.Warning ?? Inputs.Warning(now, health.LastReading),
+        Warning = health.ReadingAt(now)?.Warning ?? Unit?.Warning ?? Inputs.Warning(now, health.LastReading) ?? meritOrder.Warning,
     };
 
     private double AskedWatts(TimeSpan now)
@@ -168,13 +172,5 @@ internal sealed class Resource(ResourceSpec spec, Plausibility plausibility)
         }
 
         return ReferenceWatts;
-    }
-
-    /// <summary>Charging is given up before anything else supplies, so no battery charges from a generator or another battery.</summary>
-    private Offer OfferOf(Bounds bounds)
-    {
-        var chargingWatts = Math.Max(0, Math.Min(bounds.MaxWatts, 0) - bounds.MinWatts);
-        var supplyWatts = bounds.MaxWatts - bounds.MinWatts - chargingWatts;
-        return new Offer(bounds.MinWatts) + Offer.InTier(spec.DrawTier, chargingWatts) + Offer.InTier(Tier, supplyWatts);
     }
 }

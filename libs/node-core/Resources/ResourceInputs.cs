@@ -11,6 +11,7 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
     private ExpiringValue minWatts;
     private ExpiringValue maxWatts;
     private ExpiringValue socPercent;
+    private ExpiringValue costPerKwh;
     private double? lastSocPercent;
 
     /// <summary>What was impossible in the last update. The value before it still counts until it goes stale.</summary>
@@ -28,7 +29,7 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
         var watts = update.Watts ?? (isLoad ? update.LoadW : update.AvailableW);
         if (spec.Kind is ResourceKind.Battery or ResourceKind.Generator && watts is not null)
         {
-            return "a battery or generator takes min_w, max_w and soc_percent.";
+            return "a battery or generator takes min_w, max_w, soc_percent and cost_per_kwh.";
         }
 
         if (spec.Kind == ResourceKind.FlexibleLoad)
@@ -36,7 +37,7 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
             return SetFlexibleLoad(update, now);
         }
 
-        var isWrongForLoad = isLoad && (watts is null || update.AvailableW is not null);
+        var isWrongForLoad = isLoad && (watts is null || update.AvailableW is not null || update.CostPerKwh is not null);
         var isOnlyForLoad = !isLoad && update.LoadW is not null;
         if (isWrongForLoad || isOnlyForLoad)
         {
@@ -49,6 +50,7 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
         minWatts.Set(update.MinW, until);
         maxWatts.Set(update.MaxW, until);
         socPercent.Set(update.SocPercent, until);
+        costPerKwh.Set(update.CostPerKwh, until);
         lastSocPercent = update.SocPercent ?? lastSocPercent;
         return impossible;
     }
@@ -63,6 +65,11 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
     public double AllowedWatts(TimeSpan now) => Math.Clamp(maxWatts.At(now) ?? spec.MaxWatts, Math.Min(0, spec.MinWatts), spec.MaxWatts);
 
     public double? SocPercent(TimeSpan now, ConverterReading? reading) => socPercent.At(now) ?? reading?.SocPercent;
+
+    /// <summary>The last known charge stands, since an empty battery does not fill because its readings have stopped.</summary>
+    public double? LastKnownSocPercent(TimeSpan now, ConverterReading? reading) => SocPercent(now, reading) ?? lastSocPercent;
+
+    public double CostPerKwh(TimeSpan now) => costPerKwh.At(now) ?? spec.CostPerKwh;
 
     /// <summary>What a load is said to draw, be that within its limits or not. Null if that is stale or impossible.</summary>
     public double? DrawnWatts(TimeSpan now) => impossible is null ? LastDrawnWatts(now) : null;
@@ -86,15 +93,13 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
 
         var max = MaxWatts(now, reading);
         var bounds = new Bounds(MinWatts(now, max), max);
-
-        // The last known charge stands, since an empty battery does not fill because its readings have stopped.
-        var charge = SocPercent(now, reading) ?? lastSocPercent;
-        if (spec.Kind != ResourceKind.Battery || charge is not { } percent)
+        if (spec.Kind != ResourceKind.Battery || LastKnownSocPercent(now, reading) is not { } percent)
         {
             return bounds;
         }
 
-        var tapered = new Bounds(Math.Min(0, spec.MinWatts) * Taper(100 - percent), Math.Max(0, spec.MaxWatts) * Taper(percent));
+        var dischargeShare = Taper(percent - BatteryTaper.ShiftPercent(spec.ReservePercent));
+        var tapered = new Bounds(Math.Min(0, spec.MinWatts) * Taper(100 - percent), Math.Max(0, spec.MaxWatts) * dischargeShare);
         return new(tapered.Clamp(bounds.MinWatts), tapered.Clamp(bounds.MaxWatts));
     }
 
@@ -103,12 +108,13 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
     /// <summary>As in the fleet file, its <c>max_w</c> is the most that it draws.</summary>
     private string? SetFlexibleLoad(ResourceUpdate update, TimeSpan now)
     {
-        if (update is not { MaxW: >= 0, MinW: null, Watts: null, LoadW: null, AvailableW: null, SocPercent: null })
+        if (update is not { MaxW: null or >= 0, MinW: null, Watts: null, LoadW: null, AvailableW: null, SocPercent: null })
         {
-            return "a flexible load takes max_w, the most that it may draw, as a positive number.";
+            return "a flexible load takes max_w, the most that it may draw, as a positive number, and cost_per_kwh.";
         }
 
         minWatts.Set(0 - update.MaxW, now + spec.StaleAfter);
+        costPerKwh.Set(update.CostPerKwh, now + spec.StaleAfter);
         return null;
     }
 

@@ -73,7 +73,10 @@ internal sealed class FalseMessages(SimulatedFleet world, Random random)
     {
         var solver = random.Pick(SolverKind.Ratio, SolverKind.Sweep);
         var id = new CycleId(counter, "nobody", 1);
-        var terms = new CycleTerms(id, message.Demand.Entry, solver, random.Pick(0, 32), Tolerance: 1e-4, DispatchMode.Early);
+        var terms = new CycleTerms(id, message.Demand.Entry, solver, random.Pick(0, 32), Tolerance: 1e-4, DispatchMode.Early)
+        {
+            MergedBits = random.Pick(0, 0, Band.BitsWithinTier),
+        };
         var masses = FalseMasses();
         var ratioState = new RatioState(0, masses, 0, Failed: false, masses.OverS(), masses.OverS(), 0, 0, 0);
         return new RunningCycle(terms, solver == SolverKind.Ratio ? ratioState : new SweepState(IsChild: false));
@@ -83,7 +86,8 @@ internal sealed class FalseMessages(SimulatedFleet world, Random random)
     {
         var counter = message.Counter + (message.Cycle is null ? 1 : 0);
         var cycle = message.Cycle ?? NewCycle(message, counter);
-        SolverState state = cycle.State is RatioState ratio ? FalseState(ratio) : new SweepState(true, random.Pick<Masses?>(null, FalseMasses()));
+        SolverState state =
+            cycle.State is RatioState ratio ? FalseState(ratio) : new SweepState(IsChild: true, random.Pick<Masses?>(null, FalseMasses()));
         return message with { Counter = counter, Cycle = cycle with { State = state } };
     }
 
@@ -103,6 +107,7 @@ internal sealed class FalseMessages(SimulatedFleet world, Random random)
     private Masses FalseMasses()
     {
         var watts = random.Pick(1, 1e4, 1e18, 1e50);
-        return Masses.Of(new Offer(random.Pick(0, -watts), Tier1Watts: watts * random.NextDouble(), Tier3Watts: watts), random.Pick(0, 0.5));
+        var offer = new Offer(random.Pick(0, -watts), Tier1Watts: watts * random.NextDouble());
+        return Masses.Of(offer + Offer.InBand(Band.Of(3, random.Pick(0, 0.2)), watts), random.Pick(0, 0.5));
     }
 }

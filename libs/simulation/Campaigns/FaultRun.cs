@@ -12,7 +12,7 @@ public sealed record FaultRunResult(
 
 /// <summary>
 /// One seed of the fault campaign: a random fleet on a bad network suffers random faults, is repaired, and must then meet the demand.
-/// One fleet in four then hears false messages, and must heal from those too.
+/// Every second fleet has bands. One in four then hears false messages, and must heal from those too.
 /// </summary>
 public sealed class FaultRun
 {
@@ -25,6 +25,7 @@ public sealed class FaultRun
 
     private readonly Random random;
     private readonly SolverKind solver;
+    private readonly bool hasBands;
     private readonly SimulatedFleet world;
     private readonly List<string> story = [];
 
@@ -34,6 +35,12 @@ public sealed class FaultRun
         var linkFaults =
             Healed with { Loss = random.Pick(0, 0.05, 0.3), Duplicate = random.Pick(0, 0.1), Late = random.Pick(0, 0.01), LateMs = 4000 };
         var fleet = RandomUnits.AddTo(RandomFleet.Draw(random, solver), random) with { Faults = [linkFaults] };
+        hasBands = random.Next(2) == 0;
+        if (hasBands)
+        {
+            fleet = RandomBands.AddTo(fleet, random);
+        }
+
         world = new SimulatedFleet(fleet, random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
         LeaseChecker.Attach(world);
     }
@@ -115,6 +122,10 @@ public sealed class FaultRun
         {
             var watts = 5000 * random.NextDouble();
             world.Set(node.Id, resource.Name, resource.Kind is ResourceKind.Pv or ResourceKind.Load ? new(watts) : new(MaxW: watts));
+            if (hasBands && resource.IsControlled)
+            {
+                world.Set(node.Id, resource.Name, RandomBands.Update(resource, random));
+            }
         }
     }
 

@@ -19,6 +19,8 @@ internal sealed class CycleOracle(CycleTerms terms)
 
     private readonly HashSet<string> members = [];
     private readonly double[] givenWatts = new double[Levels.Length];
+    private readonly SortedDictionary<int, double> wattsByBand = [];
+    private ClosedForm[]? closedForms;
     private Offer total;
     private int joined;
     private int left;
@@ -41,6 +43,11 @@ internal sealed class CycleOracle(CycleTerms terms)
         EntryBits |= entryBit;
         total += offer;
         joined++;
+        closedForms = null;
+        foreach (var (band, watts) in offer.Bands)
+        {
+            wattsByBand[band.Key] = wattsByBand.GetValueOrDefault(band.Key) + watts;
+        }
     }
 
     /// <returns>Whether that was the last member.</returns>
@@ -59,13 +66,14 @@ internal sealed class CycleOracle(CycleTerms terms)
         var tolerance = terms.Solver == SolverKind.Ratio ? terms.Tolerance : SweepTolerance;
         var allowedWatts = (tolerance * (Math.Abs(total.FloorWatts) + total.RangeWatts)) + (Masses.EpsilonWatts * joined);
         var worst = 0.0;
+        closedForms ??= [.. Levels.Select(level => new ClosedForm(wattsByBand, Math.Clamp(level, 0, 1) * total.RangeWatts))];
         for (var i = 0; i < Levels.Length; i++)
         {
             var demandWatts = (total.FloorWatts + (Levels[i] * total.RangeWatts)) / share;
             var rightWatts = total.FloorWatts + (Math.Clamp(Levels[i], 0, 1) * total.RangeWatts);
             var ownWatts = outcome.Decision.Ratios.ReferenceWatts(outcome.Offer, demandWatts);
             givenWatts[i] += ownWatts;
-            worst = Math.Max(worst, Math.Abs(ownWatts - total.ShareOf(outcome.Offer, rightWatts)) / SingleNodeSlack);
+            worst = Math.Max(worst, Math.Abs(ownWatts - closedForms[i].ShareOf(outcome.Offer)) / SingleNodeSlack);
             worst = Math.Max(worst, Math.Abs(outcome.Decision.Ratios.ReferenceWatts(total, demandWatts) - rightWatts) / SingleNodeSlack);
             worst = Math.Max(worst, decided == joined ? Math.Abs(givenWatts[i] - rightWatts) : 0);
         }

@@ -13,12 +13,14 @@ public sealed class SimulatedNetwork
 
     private readonly SimulatedFleet world;
     private readonly MassLeak? leak;
+    private readonly bool losesBands;
     private readonly Dictionary<string, Topic> parsed = [];
 
     internal SimulatedNetwork(SimulatedFleet world, Sabotage sabotage)
     {
         this.world = world;
         leak = sabotage == Sabotage.NoRunningSums ? new MassLeak() : null;
+        losesBands = sabotage == Sabotage.NoBands;
         Faults = [.. world.Fleet.Faults];
     }
 
@@ -72,7 +74,8 @@ public sealed class SimulatedNetwork
     {
         var fault = FaultSpec.On(Faults, from, to) ?? NoFault;
         var copies = fault.DrawCopies(world.Random);
-        var message = new Incoming(publication.Topic, leak?.Pass(publication, isLost: copies == 0) ?? publication.Payload);
+        var payload = leak?.Pass(publication, isLost: copies == 0) ?? publication.Payload;
+        var message = new Incoming(publication.Topic, losesBands ? BandLoss.Pass(payload) : payload);
         if (world.Find(to) is not { } receiver)
         {
             return;

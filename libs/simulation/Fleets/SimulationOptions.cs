@@ -13,6 +13,9 @@ public enum Sabotage
 
     /// <summary>The mass in a lost message is lost, as in Algorithm 1 as printed.</summary>
     NoRunningSums,
+
+    /// <summary>The masses that nodes exchange lose their bands.</summary>
+    NoBands,
 }
 
 public sealed record SimulationOptions

@@ -31,10 +31,20 @@ public sealed class JsonFuzzTests
     private delegate bool Parser<T>(ReadOnlySpan<byte> payload, out T? value, out string? reason);
 
     [Fact]
-    public void A_node_status() => Fuzz(Status, status => Assert.All(status.Resources, resource => Assert.True(Names.IsValid(resource.Name))));
+    public void A_node_status() => Fuzz(Status, status =>
+    {
+        Assert.All(status.Resources, resource => Assert.True(Enum.IsDefined(resource.Kind)));
+        Assert.All(status.Decision?.Entry ?? [], node => Assert.True(Names.IsValid(node)));
+        Assert.True(Enum.IsDefined(status.State));
+    });
 
     [Fact]
-    public void A_fleet_status() => Fuzz(Fleet, status => Assert.NotNull(status.Entry));
+    public void A_fleet_status() => Fuzz(Fleet, status => Assert.All(status.Entry, node => Assert.True(Names.IsValid(node))));
+
+    [Fact]
+    public void A_fleet_report() => Fuzz(
+        new FleetReport(Fleet, "farm", new Dictionary<string, NodeStatus> { ["n1"] = Status }),
+        report => Assert.All(report.Nodes.Values, node => Assert.All(node.Resources, Assert.NotNull)));
 
     [Fact]
     public void A_lease() => Fuzz(new DemandLease(7, 4000, ["n1", "n2"], 30), lease => Assert.True(lease.ToDemand().TimeLeft >= TimeSpan.Zero));
@@ -69,7 +79,7 @@ public sealed class JsonFuzzTests
 
     [Fact]
     public void A_resource_update() => Fuzz<ResourceUpdate>(
-        """{"available_w": 1500, "min_w": -10, "max_w": "2 kW", "soc_percent": 50}""",
+        """{"available_w": 1500, "min_w": -10, "max_w": "2 kW", "soc_percent": 50, "cost_per_kwh": 0.3}""",
         ResourceUpdate.TryParse,
         update => Assert.InRange(update.SocPercent ?? 0, 0, 100));
 

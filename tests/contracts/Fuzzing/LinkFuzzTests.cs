@@ -11,19 +11,24 @@ public sealed class LinkFuzzTests
 
     private static readonly byte[][] Tokens =
     [
-        [0], [1], [2], [0x7F], [0xFF, 0xFF, 0xFF, 0x7F], [.. Enumerable.Repeat<byte>(0xFF, 6), 0x3F], [.. Enumerable.Repeat<byte>(0xFF, 10)],
+        [0], [1], [2], [0x7F], [0xFF, 0xFF, 0xFF, 0x7F],
+        [.. Enumerable.Repeat<byte>(0xFF, 6), 0x3F],
+        [.. Enumerable.Repeat<byte>(0xFF, 10)],
         .. Numbers.Select(BitConverter.GetBytes),
     ];
 
     /// <summary>Two nodes talk, and each message is preceded by damaged copies of itself. Then they are left alone.</summary>
     [Theory]
-    [InlineData(SolverKind.Ratio)]
-    [InlineData(SolverKind.Sweep)]
-    public void Damaged_messages_never_take_a_node_outside_its_offer_and_it_heals_when_they_stop(SolverKind solver)
+    [InlineData(SolverKind.Ratio, 0)]
+    [InlineData(SolverKind.Sweep, 0)]
+    [InlineData(SolverKind.Ratio, 0.3)]
+    [InlineData(SolverKind.Sweep, 0.3)]
+    public void Damaged_messages_never_take_a_node_outside_its_offer_and_it_heals_when_they_stop(SolverKind solver, double cost)
     {
-        ConsensusNode[] nodes = [Node("a", 1, "b", solver), Node("b", 2, "a", solver)];
+        var offer = new Offer(-100, Tier1Watts: 300) + Offer.InBand(Band.Of(3, cost), 700);
+        ConsensusNode[] nodes = [Node("a", 1, "b", solver, offer), Node("b", 2, "a", solver, offer)];
         var (now, tried, decoded) = (TimeSpan.Zero, 0, 0);
-        while (tried < 50_000)
+        while (tried < 30_000)
         {
             Exchange(damagedCopies: 10);
         }
@@ -63,9 +68,9 @@ public sealed class LinkFuzzTests
         }
     }
 
-    private static ConsensusNode Node(string id, ulong boot, string peer, SolverKind solver)
+    private static ConsensusNode Node(string id, ulong boot, string peer, SolverKind solver, Offer offer)
     {
-        var node = new ConsensusNode(id, boot, [peer], new() { Solver = solver }, TimeSpan.Zero) { Offer = new Offer(-100, 300, 0, 700) };
+        var node = new ConsensusNode(id, boot, [peer], new() { Solver = solver }, TimeSpan.Zero) { Offer = offer };
         node.Connected(1, TimeSpan.Zero);
         return node;
     }

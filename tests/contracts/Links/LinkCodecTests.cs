@@ -35,6 +35,26 @@ public sealed class LinkCodecTests
         }
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(SupplyCurve.MaxBands, true)]
+    [InlineData(SupplyCurve.MaxBands + 1, false)]
+    public void Bands_make_a_message_of_version_2_and_come_back_up_to_their_limit(int bands, bool isValid)
+    {
+        var steps = Enumerable.Range(0, bands).Select(i => new SupplyStep(new(Band.MaxKey - ((bands - 1 - i) * 8000)), i / 3.0));
+        var masses = Some with { Curve = new([.. steps]) };
+        var cycle = new RunningCycle(Terms with { MergedBits = 9 }, new RatioState(17, masses, 2, true, masses, masses, 1, 3, 0b10));
+        var payload = LinkCodec.Encode(Busy with { Cycle = cycle, Decision = Busy.Decision! with { Ratios = masses } });
+
+        Assert.Equal([1, 2], new[] { LinkCodec.Encode(Busy)[0], payload[0] });
+        Assert.InRange(payload.Length, 0, Limits.PayloadBytes / 2);
+        Assert.Equal(isValid, LinkCodec.TryDecode(payload, out var read));
+        if (read is not null)
+        {
+            Assert.Equal((9, cycle.State, masses), (read.Cycle!.Value.Terms.MergedBits, read.Cycle.Value.State, read.Decision!.Ratios));
+        }
+    }
+
     [Fact]
     public void The_largest_message_fits_its_buffer_and_the_payload_limit()
     {

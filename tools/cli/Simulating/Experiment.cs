@@ -20,6 +20,7 @@ internal sealed class Experiment
     private readonly ErrorMeter error = new();
     private readonly SiteRecorder recorder;
     private readonly List<ResourceRecorder> loads;
+    private readonly List<ResourceRecorder> priced;
     private int dispatching;
     private double shortfallWatts;
 
@@ -37,6 +38,7 @@ internal sealed class Experiment
         recorder = new(World, Site);
         Resources = ResourceRecorder.AllOf(World);
         loads = [.. Resources.Where(resource => !resource.Spec.IsControlled)];
+        priced = [.. Resources.Where(resource => resource.Spec.CostPerKwh != 0)];
         World.ReferenceChanged += _ => MeasureError();
 
         // The profile service's own logic, so that values come as often as they would from it.
@@ -120,6 +122,7 @@ internal sealed class Experiment
             Violations = World.Invariants.Violations,
             Grid = IsSite ? recorder.Report() : null,
             UnservedWh = recorder.UnservedWattHours,
+            Cost = Math.Round(priced.Sum(resource => resource.Cost), 6),
             Resources = Resources.ToDictionary(resource => resource.Name, resource => resource.Report()),
         };
     }
@@ -148,6 +151,7 @@ internal sealed class Experiment
         {
             recorder.Sample(Tick, DemandWatts, reach, isJudged: SettledAt is not null);
             loads.ForEach(load => load.SampleLoad(Tick));
+            priced.ForEach(resource => resource.SampleOutput());
         }
 
         PlayDemand();

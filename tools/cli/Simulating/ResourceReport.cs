@@ -19,6 +19,8 @@ internal sealed record ResourceReport(double EnergyWh, double? SocPercent, int S
 internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node, int index)
 {
     private double loadWattHours;
+    private double givenWattHours;
+    private double sampledWattHours;
 
     public string Name => $"{node.Id}/{Spec.Name}";
 
@@ -32,6 +34,9 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
 
     public double? SocPercent => Spec.IsControlled ? node.Plant!.Read(world.Now, Spec.Name).SocPercent : null;
 
+    /// <summary>Of the energy that it gave. What it took earns nothing back.</summary>
+    public double Cost => Spec.CostPerKwh * givenWattHours / 1000;
+
     private int Starts => node.Controller?.Status?.Resources[index].Unit?.Starts ?? 0;
 
     public static List<ResourceRecorder> AllOf(SimulatedFleet world) =>
@@ -39,6 +44,14 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
 
     /// <summary>A load has no plant to count its energy, so it is sampled.</summary>
     public void SampleLoad(TimeSpan step) => loadWattHours += Watts * step.TotalHours;
+
+    /// <summary>A plant counts net energy, so what it gave is the sum of the rises.</summary>
+    public void SampleOutput()
+    {
+        var wattHours = EnergyWattHours;
+        givenWattHours += Math.Max(0, wattHours - sampledWattHours);
+        sampledWattHours = wattHours;
+    }
 
     public ResourceReport Report() =>
         new(Math.Round(EnergyWattHours, 3) + 0.0, SocPercent is { } percent ? Math.Round(percent, 3) : null, Starts);

@@ -52,6 +52,9 @@ internal sealed record SimulationReport
     /// <summary>The energy by which delivery fell short of the demand, from the first agreement on.</summary>
     public required double? UnservedWh { get; init; }
 
+    /// <summary>The energy that each resource gave, times its <c>cost_per_kwh</c>.</summary>
+    public required double Cost { get; init; }
+
     /// <summary>By <c>node/name</c>.</summary>
     public required IReadOnlyDictionary<string, ResourceReport> Resources { get; init; }
 
@@ -87,6 +90,11 @@ internal sealed record SimulationReport
         }
 
         rows.Add(["Unserved", UnservedWh is { } unserved ? $"{unserved:0.#} Wh" : "unknown"]);
+        if (Cost != 0)
+        {
+            rows.Add(["Cost", $"{Cost:0.####}"]);
+        }
+
         if (Resources.Count <= MaxResourcesListed)
         {
             rows.AddRange(Resources.Select(resource => (string[])[resource.Key, resource.Value.Describe()]));
