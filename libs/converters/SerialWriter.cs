@@ -6,7 +6,8 @@ namespace Apportion.Converters;
 
 /// <summary>The sending half of the drivers that stream frames down a serial line: on change, and again as a refresh.</summary>
 /// <param name="encode">Makes the bytes for the setpoints of the resources that are due. It is also given those of all.</param>
-internal sealed class SerialWriter(Converter converter, SerialTransport transport, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
+internal sealed class SerialWriter(
+    Converter converter, SerialTransport transport, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
 {
     private static readonly TimeSpan MaxRefreshInterval = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(500);

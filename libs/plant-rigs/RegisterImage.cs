@@ -33,7 +33,8 @@ internal sealed class RegisterImage
             var (length, signed) = Layouts[id];
             starts[id] = words.Count;
             words.AddRange([(ushort)id, (ushort)length]);
-            words.AddRange(Enumerable.Range(PointMap.HeaderSize, length).Select(offset => (ushort)(signed.Contains(offset) ? 0x8000 : 0xFFFF)));
+            words.AddRange(Enumerable.Range(PointMap.HeaderSize, length)
+                .Select(offset => (ushort)(signed.Contains(offset) ? 0x8000 : 0xFFFF)));
         }
 
         Words = [.. words, PointMap.EndOfChain, 0];
@@ -42,7 +43,8 @@ internal sealed class RegisterImage
         Model(PointMap.Common)[PointMap.HeaderSize..PointMap.Serial.End].Clear();
         Clear(701, Offsets(123, 154));
         Clear(704, [39, 41]);
-        foreach (var (place, text) in new[] { (PointMap.Manufacturer, "Apportion"), (PointMap.Product, "Plant"), (PointMap.Serial, resource.Name) })
+        (Range, string)[] texts = [(PointMap.Manufacturer, "Apportion"), (PointMap.Product, "Plant"), (PointMap.Serial, resource.Name)];
+        foreach (var (place, text) in texts)
         {
             var room = Model(PointMap.Common)[place];
             Pdu.WordsOf(Encoding.ASCII.GetBytes(text.PadRight(2 * room.Length, '\0')[..(2 * room.Length)])).CopyTo(room);

@@ -42,6 +42,19 @@ public class ConverterSectionTests
     public void A_wrong_converter_is_one_error_with_its_remedy(string first, string? second, string expected) =>
         Assert.Contains(expected, Assert.Single(Assert.Throws<BadInputException>(() => Read(first, second)).Message.Split('\n')));
 
+    [Fact]
+    public void Modem_lines_are_raised_unless_the_file_says_otherwise()
+    {
+        Assert.True(Read("{ driver: line, port: /dev/a }") is { Dtr: true, Rts: true, UsesPortStream: false });
+        Assert.True(Read("{ driver: line, port: /dev/a, dtr: false, rts: false, serial_io: stream }")
+            is { Dtr: false, Rts: false, UsesPortStream: true });
+    }
+
+    [Fact]
+    public void An_inverters_writes_have_two_settings() => Assert.Equal(
+        new SunSpecSettings(EnableMode.Toggle, 1000),
+        Read("{ driver: sunspec, port: /dev/a, enable: toggle, max_writes_per_day: 1000 }").Settings);
+
     private static ConverterSpec Read(string first, string? second = null) => FleetFile.Parse(
         $$"""
         fleet: lab

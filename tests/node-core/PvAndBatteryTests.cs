@@ -69,12 +69,7 @@ public class PvAndBatteryTests
 
         SetSun(2500);
 
-        List<double> tenthsOfSeconds = [];
-        ring.Watch(10, () =>
-        {
-            tenthsOfSeconds.Add(ring.TotalWatts);
-            return 0;
-        });
+        var tenthsOfSeconds = ring.Sample(10, () => ring.TotalWatts);
         Assert.InRange(tenthsOfSeconds.Count(watts => watts > 15_150), 0, 19);
         Assert.InRange(tenthsOfSeconds.Count(watts => watts < 14_850), 0, 49);
         ring.AssertDemandMet(90);

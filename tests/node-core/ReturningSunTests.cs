@@ -41,4 +41,23 @@ public class ReturningSunTests
         ring.AssertSteady(30);
         ring.AssertDemandMet(10);
     }
+
+    [Theory]
+    [InlineData(0, 3000)]
+    [InlineData(3680, 6680)]
+    [InlineData(20_000, 8000)]
+    public void In_self_consumption_it_has_all_the_sun_that_the_export_limit_allows(double limitWatts, double expectedWatts)
+    {
+        var grid = new GridSpec { ExportLimitWatts = limitWatts };
+        var ring = new RingFleet([[Roof with { MaxWatts = RatedWatts }], [Store with { CapacityWattHours = 10_000 }]], grid: grid);
+        ring.SetQuirks("n1", new() { SunWatts = 0 }, "roof");
+        ring.Run(30.15);
+
+        ring.SetQuirks("n1", new() { SunWatts = 8000 }, "roof");
+
+        var exports = ring.Sample(60, () => ring.TotalWatts);
+        Assert.Equal(expectedWatts, ring.Watts("n1", "roof"), 0.01 * RatedWatts);
+        Assert.InRange(exports.Count(watts => watts > limitWatts + 50), 0, 10);
+        Assert.InRange(exports.Max() - limitWatts, double.MinValue, (0.05 * RatedWatts) + 5);
+    }
 }

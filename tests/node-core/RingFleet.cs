@@ -11,7 +11,8 @@ internal sealed class RingFleet
     private static readonly TimeSpan SamplePeriod = Seconds(0.1);
 
     /// <summary>One node for each list of resources: n1, n2 and so on.</summary>
-    public RingFleet(IEnumerable<ResourceSpec[]> sites, int seed = 1, SolverKind solver = SolverKind.Sweep)
+    /// <param name="grid">With one, the fleet is in self-consumption.</param>
+    public RingFleet(IEnumerable<ResourceSpec[]> sites, int seed = 1, SolverKind solver = SolverKind.Sweep, GridSpec? grid = null)
     {
         var all = sites.ToList();
         var nodes = all.Select((resources, i) => new NodeSpec
@@ -21,6 +22,7 @@ internal sealed class RingFleet
             Resources = resources,
         });
         var fleet = new Fleet { Name = "lab", Entry = ["n1"], Nodes = FleetGraph.LinkBothWays([.. nodes]) };
+        fleet = grid is null ? fleet : fleet with { Grid = grid, StandingDemand = StandingDemand.SelfConsumption };
         Simulation = new(fleet with { Consensus = new() { Solver = solver }, Faults = [new("*", 10, 20)] }, seed);
         Simulation.RunFor(Seconds(2));
     }
@@ -39,7 +41,8 @@ internal sealed class RingFleet
         seed,
         solver);
 
-    public double Watts(string node, string resource = "gen") => Simulation[node].Plant!.Read(Simulation.Now, resource).MeasuredWatts!.Value;
+    public double Watts(string node, string resource = "gen") =>
+        Simulation[node].Plant!.Read(Simulation.Now, resource).MeasuredWatts!.Value;
 
     public ResourceStatus Status(string node, string resource = "gen") =>
         Simulation[node].Controller!.Status!.Resources.Single(status => status.Name == resource);
@@ -51,17 +54,24 @@ internal sealed class RingFleet
 
     public void Run(double seconds) => Simulation.RunFor(Seconds(seconds));
 
-    /// <summary>Runs on, and gives the lowest and the highest that a value was.</summary>
-    public (double Low, double High) Watch(double seconds, Func<double> value)
+    /// <summary>Runs on, and gives what a value was at each tenth of a second.</summary>
+    public List<double> Sample(double seconds, Func<double> value)
     {
-        var (low, high) = (value(), value());
+        List<double> samples = [];
         for (var end = Simulation.Now + Seconds(seconds); Simulation.Now < end; Simulation.RunFor(SamplePeriod))
         {
-            (low, high) = (Math.Min(low, value()), Math.Max(high, value()));
+            samples.Add(value());
         }
 
         Assert.Empty(Simulation.Invariants.Violations);
-        return (low, high);
+        return samples;
+    }
+
+    /// <summary>Runs on, and gives the lowest and the highest that a value was.</summary>
+    public (double Low, double High) Watch(double seconds, Func<double> value)
+    {
+        var samples = Sample(seconds, value);
+        return (samples.Min(), samples.Max());
     }
 
     /// <summary>Runs on, with the total within 1 % of the demand all the while.</summary>

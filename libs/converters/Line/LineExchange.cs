@@ -15,7 +15,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
     private readonly Dictionary<string, Channel> channels = resources.ToDictionary(name => name, _ => new Channel());
     private ushort sequence;
 
-    /// <summary>What has come in place of a reply since the last one. The first stands, so that the warning does not keep changing.</summary>
+    /// <summary>What has come in place of a reply since the last one. The first stands, to keep the warning steady.</summary>
     private string? rejectedFrame;
     private string? strayBytes;
     private bool hasHeardFrame;

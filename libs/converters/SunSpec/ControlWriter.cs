@@ -14,7 +14,7 @@ internal sealed class ControlWriter(Device device, PowerControl control, double?
     /// <summary>What each point was last written. It is empty while that is in doubt.</summary>
     private Dictionary<Point, ushort[]> written = [];
 
-    /// <summary>The model as read after the last write. Some devices never show a write, so only a change from this means anything.</summary>
+    /// <summary>The model as read after the last write. Some devices never show a write, so only a change means anything.</summary>
     private ushort[]? shown;
 
     /// <summary>The control's model and the base of its percentage, as last read.</summary>

@@ -24,9 +24,13 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
         var isHybrid = controls.Count > 1;
         var steersBattery = controls.Any(control => control.Control.Kind == ControlKind.Storage);
         var batteryPower = steersBattery ? await BatteryPower.FindAsync(snapshot, isHybrid) : null;
-        return isHybrid && batteryPower is null
-            ? throw new IOException($"The device at {device.Spec} cannot be two resources: neither model 160 nor 802 gives its battery's power.")
-            : new(device, controls, batteryPower);
+        if (isHybrid && batteryPower is null)
+        {
+            throw new IOException(
+                $"The device at {device.Spec} cannot be two resources: neither model 160 nor 802 gives its battery's power.");
+        }
+
+        return new(device, controls, batteryPower);
     }
 
     public async Task<Measurement> MeasureAsync(CancellationToken cancel)
@@ -71,6 +75,11 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
         if (measurement.RefusesGridCharging && control.Resource.MinWatts < 0)
         {
             warnings.Add(DeviceWarnings.NoGridCharging);
+        }
+
+        if (controls.Count == 1 && batteryPower is { ShowsPv: true })
+        {
+            warnings.Add("also has PV, which the fleet counts only if a pv resource shares this converter");
         }
 
         if (isBattery && batteryPower is not null && watts is null)

@@ -89,7 +89,9 @@ public sealed record Probe
 
         // PV inverters carry storage models too, with nothing or zero in them.
         var capacity = await snapshot.ValueAsync(PointMap.CapacityWattHours);
-        var isBattery = capacity > 0 || await snapshot.ValueAsync(PointMap.SocPercent) > 0 || await snapshot.ValueAsync(PointMap.ChargeWatts[0]) > 0;
+        var isBattery = capacity > 0
+            || await snapshot.ValueAsync(PointMap.SocPercent) > 0
+            || await snapshot.ValueAsync(PointMap.ChargeWatts[0]) > 0;
         var kind = isBattery ? ResourceKind.Battery : ResourceKind.Pv;
         var control = await snapshot.ControlAsync(kind, charges: isBattery);
         var model = control is null ? [] : await snapshot.ModelAsync(control.Model);

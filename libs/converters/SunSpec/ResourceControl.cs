@@ -40,8 +40,8 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
     public async Task ConnectAsync(Snapshot snapshot)
     {
         var control = await snapshot.ControlAsync(resource.Kind, charges: resource.MinWatts < 0, converter.Resources.Count > 1)
-            ?? throw new IOException(
-                $"The device at {converter.Spec} cannot be controlled: it has no set-point (704), storage control (124) or limit that suits.");
+            ?? throw new IOException($"The device at {converter.Spec} cannot be controlled: "
+                + "it has no set-point (704), storage control (124) or limit that suits.");
         connected = new(snapshot.Device, control, resource.FixedFallbackWatts, () => writes++);
         await connected.ReadAsync(snapshot);
         ratingWarnings = await DeviceWarnings.OfRatingsAsync(snapshot, resource, control);
@@ -76,7 +76,7 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
         hasWritten = true;
     }
 
-    /// <summary>Writes at once, without reading. There is no time left to see whether a device needs its enable written, so it is.</summary>
+    /// <summary>Writes at once, without reading. With no time left to see whether the enable is needed, it is written.</summary>
     public Task WriteLastAsync(double watts, CancellationToken cancel) =>
         Writer.WriteAsync(watts, fixedMode ?? detector?.Found ?? EnableMode.Always, cancel);
 
@@ -139,7 +139,7 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
             budget = new(Math.Max(perDay - refreshesPerDay, perDay / 2.0));
             if (refreshesPerDay > perDay / 2.0)
             {
-                startWarnings.Add($"needs {refreshesPerDay:0} writes a day for its revert timer, so max_writes_per_day needs a longer hold_s");
+                startWarnings.Add($"needs {refreshesPerDay:0} writes a day for its timer, over half of max_writes_per_day (raise hold_s)");
             }
         }
 

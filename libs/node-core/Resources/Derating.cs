@@ -28,13 +28,16 @@ internal sealed class Derating
     /// <summary>The fleet counts on the whole cap when the resource's share is within this fraction of a step below it.</summary>
     private const double CountedWithinSteps = 0.4;
 
-    /// <summary>A step counts as delivered when no more than this fraction of it is missing, as rounding to whole percent may cost.</summary>
+    /// <summary>A step counts as delivered with this fraction of it missing, which rounding to whole percent may cost.</summary>
     private const double DeliveredWithinSteps = 1.0 / 3;
 
     /// <summary>A cap that has held nothing back for this long is no longer known to be there, and is dropped.</summary>
     private static readonly TimeSpan CapLifetime = TimeSpan.FromMinutes(10);
 
     private static readonly TimeSpan MinAdvanceTimeout = TimeSpan.FromSeconds(1);
+
+    /// <summary>An advance that the fleet has not called on for this long is taken back too.</summary>
+    private static readonly TimeSpan UnusedAdvanceTimeout = TimeSpan.FromSeconds(15);
 
     private TimeSpan lastLimitingAt;
     private TimeSpan risingUntil;
@@ -73,9 +76,13 @@ internal sealed class Derating
         var deliveredStepWatts = DeliveredStepWatts(measuredWatts);
         var hasFallen = hasStalled && (CapWatts is null || measuredWatts <= CapWatts - halfStepWatts);
         var hasDeliveredAdvance = advanceWatts > 0 && deliveredStepWatts > 0;
-        if (hasFallen || (!hasDeliveredAdvance && HasAdvanceLapsed(now, healthyShareWatts, thresholds)))
+        if (hasFallen)
         {
             SetCap(Math.Max(0, measuredWatts));
+        }
+        else if (!hasDeliveredAdvance && HasAdvanceLapsed(now))
+        {
+            SetCap(Math.Max(CapWatts - advanceWatts ?? 0, measuredWatts));
         }
         else if (hasDeliveredAdvance || HasRisenAboveCap(now, measuredWatts, limitWatts, halfStepWatts))
         {
@@ -179,11 +186,11 @@ internal sealed class Derating
         return measuredWatts >= askedWatts - (DeliveredWithinSteps * stepWatts) ? stepWatts : 0;
     }
 
-    private bool HasAdvanceLapsed(TimeSpan now, double healthyShareWatts, in DeratingThresholds thresholds)
+    private bool HasAdvanceLapsed(TimeSpan now)
     {
-        var hasBeenAsked = now - capCountedSince >= advanceTimeout || !IsLimiting(healthyShareWatts);
-        var standsStill = now - lastProgress.At >= advanceTimeout;
-        return advanceWatts > 0 && ((hasBeenAsked && standsStill) || thresholds.MaxAdvanceWatts == 0);
+        var stillFor = now - lastProgress.At;
+        var hasFailed = now - capCountedSince >= advanceTimeout && stillFor >= advanceTimeout;
+        return advanceWatts > 0 && (hasFailed || stillFor >= UnusedAdvanceTimeout);
     }
 
     private bool IsLimiting(double healthyShareWatts) => CapWatts < healthyShareWatts;

@@ -42,7 +42,7 @@ internal readonly record struct DeratingThresholds(double ToleranceWatts, double
     /// <summary>The least that a probe asks in all.</summary>
     public double WakeWatts { get; private init; }
 
-    /// <summary>The most that is counted on before it has been delivered. A fleet that is short has no need of that, as its probes grow.</summary>
+    /// <summary>The most that is counted on before it has been delivered. A fleet that is short needs none, as its probes grow.</summary>
     public double MaxAdvanceWatts { get; private init; }
 
     /// <param name="dispatch">Null in fallback.</param>

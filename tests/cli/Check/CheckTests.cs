@@ -35,6 +35,21 @@ public sealed class CheckTests : IDisposable
         Assert.Contains("solver: sweep", outcome.Output);
     }
 
+    [Theory]
+    [InlineData("{ kind: load, load_w: 400 }", "a/r: give a load a max_w")]
+    [InlineData("{ kind: load, load_w: 400, max_w: 9000 }", null)]
+    [InlineData("{ kind: generator, max_w: 5000, converter: { driver: simulink, port: p } }", "a/r: a terminator of one byte")]
+    [InlineData("{ kind: generator, max_w: 5000, converter: { driver: simulink, port: p, terminator: none } }", null)]
+    public async Task A_load_without_a_rating_and_a_terminator_that_data_can_hold_are_pointed_out(string resource, string? expected)
+    {
+        var path = folder.Write("f.yaml", $"fleet: f\nnodes:\n  a:\n    resources:\n      r: {resource}\n");
+
+        var advice = (await Tool.JsonAsync("check", "--fleet", path))["advice"]!.AsArray().Select(line => (string)line!);
+
+        var note = advice.SingleOrDefault(line => line.Contains("give a load") || line.Contains("terminator"));
+        Assert.Equal(expected, note?[..(expected?.Length ?? 0)]);
+    }
+
     [Fact]
     public async Task A_device_that_two_nodes_would_both_drive_is_pointed_out()
     {

@@ -95,7 +95,8 @@ public class LineFrameTests
         List<string> rejected = [];
         var decoder = new LineDecoder { Rejected = rejected.Add };
 
-        var found = Enumerable.Range(0, 5000).SelectMany(seed => Damage.Apply(frame.Encode(), seed)).Select(decoder.Push).OfType<LineFrame>();
+        var found = Enumerable.Range(0, 5000).SelectMany(seed => Damage.Apply(frame.Encode(), seed))
+            .Select(decoder.Push).OfType<LineFrame>();
 
         Assert.Equal([frame], found.Distinct());
         Assert.InRange(rejected.Count, 4000, 20_000);

@@ -20,7 +20,8 @@ public class BentStandardTests
         await using var device = new BentInverter(timer: true);
         var refusal = isSilent ? null : Refusal;
         device.Bend = (request, reply) => BentInverter.Reads(request, device.AddressOf(123) + offset) ? refusal : reply;
-        await using var bank = new RunningBank(Roof with { Converter = device.Serve() with { ReplyTimeout = Seconds(isSilent ? 0.3 : 10) } });
+        var converter = device.Serve() with { ReplyTimeout = Seconds(isSilent ? 0.3 : 10) };
+        await using var bank = new RunningBank(Roof with { Converter = converter });
 
         await bank.ReachAsync("roof", 1000);
 

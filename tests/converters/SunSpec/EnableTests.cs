@@ -51,7 +51,8 @@ public class EnableTests
     {
         var detector = new EnableDetector(EnableMode.Toggle, Seconds(4), toleranceWatts: 100);
 
-        var trials = Enumerable.Range(0, 3600).Count(second => detector.Observe(Seconds(second), EnableMode.Once, switchedOn, asked, measured));
+        var trials = Enumerable.Range(0, 3600)
+            .Count(second => detector.Observe(Seconds(second), EnableMode.Once, switchedOn, asked, measured));
 
         Assert.Equal((trialsInAnHour, null), (trials, detector.Mode));
     }

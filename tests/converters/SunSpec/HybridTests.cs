@@ -35,7 +35,7 @@ public class HybridTests
         Assert.True(await Probe.ReadAsync(converter, TimeProvider.System, Cancel) is { Hybrid: true, PowerW: 3000, BatteryW: 0 });
         await using var bank = new RunningBank(Store with { Converter = converter });
 
-        Assert.Null((await bank.ReachAsync("store", -900)).Warning);
+        Assert.Contains("also has PV", (await bank.ReachAsync("store", -900)).Warning);
         Assert.Equal(2100, device.OutputWatts);
 
         device[124, 17] = 0;
@@ -48,7 +48,10 @@ public class HybridTests
         await using var device = new BentInverter(timer: true, Dumps.DcInputs("", "", "")) { [160, 41] = 900, [160, 61] = 800 };
         await using var bank = new RunningBank(Store with { Converter = device.Serve() });
 
-        Assert.True(await bank.UntilAsync("store", _ => true) is { MeasuredWatts: null, Warning: not null });
+        var reading = await bank.UntilAsync("store", _ => true);
+
+        Assert.Null(reading.MeasuredWatts);
+        Assert.Contains("does not give its battery's own power", reading.Warning);
     }
 
     [Fact]

@@ -110,21 +110,29 @@ internal static class ProbeCommand
             return "It cannot be controlled: it has no set-point (704), storage control (124) or power limit (704, 123) that suits it.";
         }
 
+        var converter = $"        converter: {{ driver: sunspec, {Address(spec)} }}";
         var isBattery = device.Kind == ResourceKind.Battery;
+        string?[] roof = ["      roof:", "        kind: pv", $"        max_w: {Figure(device.LimitW ?? device.MaxW)}", converter];
+        string?[] store =
+        [
+            "      store:",
+            "        kind: battery",
+            $"        min_w: {Figure(-device.ChargeW)}",
+            $"        max_w: {Figure(device.Hybrid ? device.ChargeW : device.MaxW ?? device.ChargeW)}",
+            device.CapacityWh is null ? null : $"        capacity_wh: {device.CapacityWh:0}",
+            converter,
+        ];
         string?[] lines =
         [
             $"It can be controlled, through {device.Control}.",
             $"{(device.RevertTimer ? "If" : "Warning: if")} its node dies, it {device.SafeState}.",
+            .. device.Warnings.Select(warning => $"Warning: {warning}"),
             "",
             "For the fleet file, under a node:",
             "",
             "    resources:",
-            $"      {(isBattery ? "store" : "roof")}:",
-            $"        kind: {(isBattery ? "battery" : "pv")}",
-            isBattery ? $"        min_w: {Figure(-device.ChargeW)}" : null,
-            $"        max_w: {Figure(device.MaxW ?? device.ChargeW)}",
-            device.CapacityWh is null ? null : $"        capacity_wh: {device.CapacityWh:0}",
-            $"        converter: {{ driver: sunspec, {Address(spec)} }}",
+            .. isBattery ? store : [],
+            .. !isBattery || device.Hybrid ? roof : [],
         ];
         return string.Join('\n', lines.OfType<string>());
     }

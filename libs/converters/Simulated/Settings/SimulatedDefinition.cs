@@ -2,7 +2,7 @@ using Apportion.Contracts.Fleets.Yaml;
 
 namespace Apportion.Contracts.Fleets;
 
-/// <summary>The <c>simulated</c> driver. It accepts a port and ignores it, so that changing one word tries a fleet without hardware.</summary>
+/// <summary>The <c>simulated</c> driver. It ignores a port, so that changing one word tries a fleet without hardware.</summary>
 internal sealed class SimulatedDefinition : DriverDefinition
 {
     public override DriverTraits Traits { get; } = new() { IsSimulated = true, WhenNodeDies = NodeLoss.Stops };

@@ -2,7 +2,7 @@ using Apportion.Contracts.Fleets.Yaml;
 
 namespace Apportion.Contracts.Fleets;
 
-/// <summary>The <c>sunspec</c> driver. Inverters have slow buses and may keep each write in flash, so by default it writes seldom.</summary>
+/// <summary>The <c>sunspec</c> driver. Inverters have slow buses and may keep each write in flash, so it writes seldom.</summary>
 internal sealed class SunSpecDefinition : ModbusDefinition
 {
     private const int MinWritesPerDay = 20;

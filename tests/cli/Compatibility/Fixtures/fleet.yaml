@@ -25,6 +25,11 @@ nodes:
       line: { kind: generator, max_w: 1, converter: { driver: line, port: a, hold_s: 5, timeout_s: 2, require_replies: true } }
       rtu: { kind: generator, max_w: 1, converter: { driver: sunspec, port: b, unit: 3, parity: even, stop_bits: 2 } }
       tcp: { kind: generator, max_w: 1, converter: { driver: sunspec, url: "modbus://host:502/7" } }
+      usb: { kind: generator, max_w: 1, converter: { driver: line, port: usb, dtr: false, rts: true, serial_io: stream } }
+      once: { kind: pv, max_w: 1, converter: { driver: sunspec, port: b1, serial_io: direct, enable: once, max_writes_per_day: 1000 } }
+      always: { kind: pv, max_w: 1, converter: { driver: sunspec, url: "modbus://host:502/8", enable: always } }
+      toggle: { kind: pv, max_w: 1, converter: &hybrid { driver: sunspec, url: "modbus://host:502/9", enable: toggle } }
+      hybrid: { kind: battery, max_w: 1, converter: *hybrid }
       plain: { kind: generator, max_w: 1, converter: { driver: simulink, port: c } }
       f32: { kind: generator, max_w: 1, converter: { driver: simulink, port: d, type: float32, byte_order: little, header: H } }
       f64: { kind: generator, max_w: 1, converter: { driver: simulink, port: e, type: float64, byte_order: big, terminator: none } }
