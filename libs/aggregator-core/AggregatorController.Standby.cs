@@ -8,7 +8,7 @@ public sealed partial class AggregatorController
     private AggregatorRole role = AggregatorRole.Leader;
     private int standbys;
 
-    /// <summary>While this is false it follows the demands, the nodes and the meter as ever, but issues no lease and publishes nothing.</summary>
+    /// <summary>While this is false it follows the demands, the nodes and the meter, but publishes nothing.</summary>
     private bool isActive = true;
 
     internal event Action? ClockStepped;

@@ -111,7 +111,8 @@ internal sealed record KnownEvent(JsonElement Json, DateTimeOffset FirstSeen)
     private List<int> DueRequests(VtnEvent source, DateTimeOffset time) =>
     [
         .. Enumerable.Range(0, source.Reports.Count).Where(index =>
-            source.Reports[index].NextWindow(ReportedTo.GetValueOrDefault(index), source.Count) is var (_, to) && source[to - 1].End <= time),
+            source.Reports[index].NextWindow(ReportedTo.GetValueOrDefault(index), source.Count) is var (_, to)
+            && source[to - 1].End <= time),
     ];
 }
 

@@ -8,7 +8,7 @@ namespace Apportion.OpenAdr;
 /// <param name="IsWhole">Whether they are all that the server has. Only then does an event's absence mean that it is cancelled.</param>
 public sealed record Listing(IReadOnlyDictionary<string, JsonElement> Events, bool IsWhole)
 {
-    /// <summary>Parses JSON into the form in which it is stored. Each of its texts is then valid, and equal values have equal text.</summary>
+    /// <summary>Parses JSON into the form in which it is stored. Its texts are then valid, and its spacing is uniform.</summary>
     public static bool TryParse(ReadOnlySpan<byte> bytes, out JsonElement json)
     {
         try

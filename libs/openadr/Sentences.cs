@@ -15,14 +15,14 @@ internal static class Sentences
     public static string Delivered(string eventId, EventInterval interval, IntervalMeasurement measured, DateTimeOffset end)
     {
         var askedWatts = measured.AskedSeconds > 0 ? measured.AskedWattSeconds / measured.AskedSeconds : interval.Watts;
-        var seconds = (end - interval.Start).TotalSeconds;
-        var asked = Invariant(
-            $"{Asked(askedWatts, interval.ExportLimitWatts, interval.ImportLimitWatts)} for {seconds:F0} s from {UtcTimeConverter.Format(interval.Start)}");
+        var asked = Asked(askedWatts, interval.ExportLimitWatts, interval.ImportLimitWatts);
+        var when = Invariant($"for {(end - interval.Start).TotalSeconds:F0} s from {UtcTimeConverter.Format(interval.Start)}");
+        var energy = Invariant($"{measured.WattSeconds / 3600:F1} Wh in {measured.MeasuredSeconds:F0} s measured");
         var delivered = measured.MeanWatts() is { } watts
-            ? Invariant($"Delivered {Math.Round(watts) + 0.0} W on average, {measured.WattSeconds / 3600:F1} Wh in {measured.MeasuredSeconds:F0} s measured.")
+            ? Invariant($"Delivered {Math.Round(watts) + 0.0} W on average, {energy}.")
             : "What was delivered is unknown.";
         var overridden = measured.OverriddenSeconds >= 1 ? Invariant($" It was overridden for {measured.OverriddenSeconds:F0} s.") : "";
-        return $"OpenADR event {eventId} asked {asked}. {delivered}{overridden}";
+        return $"OpenADR event {eventId} asked {asked} {when}. {delivered}{overridden}";
     }
 
     private static string Asked(double? watts, double? exportLimitWatts, double? importLimitWatts)

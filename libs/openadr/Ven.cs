@@ -12,7 +12,7 @@ namespace Apportion.OpenAdr;
 /// <param name="IsFollowed">Whether another set-point holds from then on.</param>
 public sealed record EventDemand(double? Watts, DateTimeOffset? Until, bool IsFollowed, double? ExportLimitWatts, double? ImportLimitWatts);
 
-/// <summary>An OpenADR 3 client (a virtual end node) without its I/O: which events are known, what they ask, and what is to be reported.</summary>
+/// <summary>An OpenADR 3 client (a virtual end node) without its I/O: the events, what they ask, and what is to be reported.</summary>
 /// <remarks>
 /// Set-points, export limits and import limits are each decided by themselves. Say one event of priority 5 asks for 7000 W from 17:00 to
 /// 19:00, and another of priority 1 asks for 2000 W from 17:30 to 18:00. The demand is 7000 W, 2000 W and 7000 W again. A third event with
@@ -185,8 +185,8 @@ public sealed class Ven(OpenAdrSpec spec, Journal journal)
             LimitOf(interval => interval.ImportLimitWatts));
     }
 
-    private bool HasSetpointAt(DateTimeOffset time) =>
-        events.All.Any(known => known.Event?.IndexAt(time) is { } index && known.Event[index] is { Watts: not null } next && next.Start <= time);
+    private bool HasSetpointAt(DateTimeOffset time) => events.All.Any(known =>
+        known.Event?.IndexAt(time) is { } index && known.Event[index] is { Watts: not null } next && next.Start <= time);
 
     /// <summary>Of two limits with one priority, the tighter holds.</summary>
     private double? LimitOf(Func<EventInterval, double?> limit) => running

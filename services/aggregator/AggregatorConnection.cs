@@ -21,7 +21,8 @@ internal sealed class AggregatorConnection : IAsyncDisposable
     private volatile BrokerConnection connection;
     private Identity identity;
 
-    public AggregatorConnection(Fleet fleet, BrokerSpec broker, AggregatorInstance instance, ControlLoop loop, ILogger log, TimeProvider time)
+    public AggregatorConnection(
+        Fleet fleet, BrokerSpec broker, AggregatorInstance instance, ControlLoop loop, ILogger log, TimeProvider time)
     {
         (this.instance, this.loop, this.log, this.time) = (instance, loop, log, time);
         var topics = new Topics(fleet.Name);
@@ -62,7 +63,7 @@ internal sealed class AggregatorConnection : IAsyncDisposable
         if (identity != RightIdentity)
         {
             await connection.StopAsync(GoodbyeTimeout);
-            loop.Post(() => instance.Disconnected(loop.Uptime));
+            loop.Post(() => instance.Reconnecting(loop.Uptime));
             connection = Connect();
         }
     }

@@ -115,7 +115,7 @@ internal sealed class VenHost : IDisposable
         }
         catch (Exception error) when (DurableFile.IsFailure(error))
         {
-            var problem = $"Cannot store the OpenADR events, so after a restart they would be unknown until the server answers: {error.Message}";
+            var problem = $"Cannot store the OpenADR events, so a restart would lose them until the server answers: {error.Message}";
             if (diskProblem is null)
             {
                 Note(EventKinds.StateUnsaved, problem);

@@ -61,7 +61,8 @@ public sealed class AggregatorTests
         {
             FleetStatus? latest = null;
             await Wait.UntilAsync(
-                () => (latest = probe.Latest<FleetStatus>(Topics.FleetStatus)) is not null && condition(latest), explain: () => $"{latest}");
+                () => (latest = probe.Latest<FleetStatus>(Topics.FleetStatus)) is not null && condition(latest),
+                explain: () => $"{latest}");
             return latest!;
         }
     }

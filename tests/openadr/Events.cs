@@ -9,7 +9,8 @@ internal static class Events
     public const string Now = "0001-01-01";
 
     /// <summary>One interval for each value, one after another.</summary>
-    public static JsonObject Of(string id, string start, string duration, double[] values, string type = Setpoint, string? unit = "KW") => new()
+    public static JsonObject Of(
+        string id, string start, string duration, double[] values, string type = Setpoint, string? unit = "KW") => new()
     {
         ["id"] = id,
         ["programID"] = "44",

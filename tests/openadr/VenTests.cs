@@ -227,7 +227,8 @@ public sealed class VenTests
 
     private void List(params JsonObject[] events)
     {
-        ven.Apply(new(events.ToDictionary(json => (string)json["id"]!, json => JsonElement.Parse(json.ToJsonString())), IsWhole: true), Time);
+        var listed = events.ToDictionary(json => (string)json["id"]!, json => JsonElement.Parse(json.ToJsonString()));
+        ven.Apply(new(listed, IsWhole: true), Time);
         Step();
     }
 

@@ -31,7 +31,8 @@ public sealed class StandbyTests
 
         // The one that has returned passes a request on to the leader.
         using var limits = new StringContent("""{"import_limit_w": 900}""");
-        var answer = await http.PutAsync(fleet.Url(LiveFleet.Aggregator, AggregatorPaths.Limits), limits, TestContext.Current.CancellationToken);
+        var url = fleet.Url(LiveFleet.Aggregator, AggregatorPaths.Limits);
+        using var answer = await http.PutAsync(url, limits, TestContext.Current.CancellationToken);
         Assert.True(answer.IsSuccessStatusCode);
         Assert.Equal(leader, Status().Boot);
 
@@ -41,7 +42,8 @@ public sealed class StandbyTests
         second.Thaw();
         await Wait.UntilAsync(() => Status() is { Standbys: 1, Online: true }, explain: Explain);
         Assert.Equal((leader, 7000, 900), (Status().Boot, Status().DemandW, Status().ImportLimitW));
-        Assert.DoesNotContain(fleet.Probe.All<NodeStatus>(fleet.Topics.NodeStatus(Topics.Any)), node => node.State != NodeState.Dispatching);
+        var nodeStatuses = fleet.Probe.All<NodeStatus>(fleet.Topics.NodeStatus(Topics.Any));
+        Assert.DoesNotContain(nodeStatuses, node => node.State != NodeState.Dispatching);
 
         await second.KillAsync();
         await fleet[LiveFleet.Aggregator].KillAsync();

@@ -5,15 +5,18 @@ using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating.Redundancy;
 
-/// <summary>One aggregator process without its I/O: a controller that acts only while it leads, and only on what it knows to be current.</summary>
+/// <summary>One aggregator process without its I/O: a controller that acts only while it leads and is up to date.</summary>
 /// <remarks>
-/// Its host tells it what happened and calls <see cref="Advance"/>. It then publishes the controller's leases, stores the controller's state,
+/// Its host tells it what happened and calls <see cref="Advance"/>. It then publishes the controller's leases, stores its state,
 /// and publishes what <see cref="Flush"/> returns, in that order.
 /// </remarks>
 public sealed class AggregatorInstance
 {
-    /// <summary>A demand that is meant for "now" is refused if it may have waited for longer than this, which outlasts a takeover.</summary>
+    /// <summary>A demand for "now" is refused if it may have waited for longer than this, which outlasts a takeover.</summary>
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
+
+    /// <summary>What is known of the nodes outlasts a change of connection that is quicker than this.</summary>
+    private static readonly TimeSpan ReconnectTime = TimeSpan.FromSeconds(1);
 
     private readonly Topics topics;
     private readonly BacklogMarker backlog;
@@ -23,6 +26,7 @@ public sealed class AggregatorInstance
     private readonly List<(string Token, ICommandResult Result)> answers = [];
     private AggregatorRole announcedRole;
     private bool hasMetPeer;
+    private TimeSpan? reconnectBy;
 
     /// <param name="name">Tells it from the fleet's other aggregators, and stays the same across its restarts.</param>
     public AggregatorInstance(Fleet fleet, string name, AggregatorState? saved, ulong boot, Instant now)
@@ -38,7 +42,7 @@ public sealed class AggregatorInstance
         Controller.ClockStepped += replication.ForgetCopy;
     }
 
-    /// <summary>Raised with the token of an <see cref="Ask"/>, once its result has been stored. Tokens of other aggregators come too.</summary>
+    /// <summary>Raised with the token of an <see cref="Ask"/>, once its result is stored. Other aggregators' tokens come too.</summary>
     public event Action<string, ICommandResult>? Answered;
 
     public AggregatorController Controller { get; }
@@ -58,7 +62,7 @@ public sealed class AggregatorInstance
     /// <summary>Grows with each command that this aggregator, or the leader whose state it copies, accepts.</summary>
     public long Revision => replication.Revision;
 
-    /// <summary>Whether it acts for the fleet. One that has never met another also does without a broker, where nobody could lead.</summary>
+    /// <summary>Whether it acts for the fleet. One that has never met another does so even without a broker.</summary>
     public bool IsActive => backlog.IsConnected ? backlog.IsCaughtUp && Election.Role == AggregatorRole.Leader : !hasMetPeer;
 
     public TimeSpan DueAt
@@ -73,7 +77,19 @@ public sealed class AggregatorInstance
     public void Connected(TimeSpan now)
     {
         backlog.Connected();
-        Controller.Connected(now);
+        if (reconnectBy is null)
+        {
+            Controller.Connected(now);
+        }
+
+        reconnectBy = null;
+    }
+
+    /// <summary>Says that the host has closed its connection only to open another at once.</summary>
+    public void Reconnecting(TimeSpan now)
+    {
+        backlog.Disconnected(now);
+        reconnectBy = now + ReconnectTime;
     }
 
     public void Disconnected(TimeSpan now)
@@ -81,6 +97,7 @@ public sealed class AggregatorInstance
         backlog.NoticeStall(now);
         backlog.Disconnected(now);
         Controller.Disconnected();
+        reconnectBy = null;
     }
 
     public void Receive(in Incoming message, Instant now)
@@ -132,6 +149,11 @@ public sealed class AggregatorInstance
     /// <param name="advanceController">In place of <see cref="AggregatorController.Advance"/>, for a host that plays a schedule.</param>
     public void Advance(Instant now, Action<Instant>? advanceController = null)
     {
+        if (now.Uptime >= reconnectBy)
+        {
+            Disconnected(now.Uptime);
+        }
+
         AdvanceElection(now.Uptime);
         Controller.SetRole(Election.Role, replication.Standbys, IsActive, now.Uptime);
         if (IsActive)
@@ -302,7 +324,7 @@ public sealed class AggregatorInstance
         }
     }
 
-    /// <summary>A demand is timed from the earliest that it can have been sent, so it never runs for longer than its sender meant.</summary>
+    /// <summary>A demand is timed from the earliest that it can have been sent, so it never runs longer than was meant.</summary>
     private ICommandResult Submit(Command command, Instant now)
     {
         if (command.Kind == CommandKind.Limits)

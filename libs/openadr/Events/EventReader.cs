@@ -75,17 +75,15 @@ internal sealed class EventReader
     private VtnEvent Read()
     {
         var intervals = ReadIntervals();
-        var end = intervals[^1].End;
-        if (json.Text("duration") is { } duration && IsoTimes.Add(intervals[0].Start, duration) is var ownEnd && ownEnd > intervals[0].Start)
-        {
-            end = ownEnd;
-        }
+        var start = intervals[0].Start;
 
+        // The API's default for a duration is PT0S, which a server may fill in for an event that gave none.
+        var ownEnd = IsoTimes.Add(start, json.Text("duration") ?? "PT0S");
         var reports = ReadReports();
         return new VtnEvent(id, json.Text("eventName"), json.Text("programID"), json.Integer("priority"), ReadModified())
         {
             Intervals = intervals,
-            End = end,
+            End = ownEnd > start ? ownEnd : intervals[^1].End,
             Reports = reports,
             Problems = problems,
         };
@@ -179,8 +177,8 @@ internal sealed class EventReader
 
     private double? ReadWatts(JsonElement payload, string type)
     {
-        string?[] units =
-            [.. json.Items("payloadDescriptors").Where(item => item.Text("payloadType") == type).Select(item => item.Text("units")).Distinct()];
+        var descriptors = json.Items("payloadDescriptors").Where(item => item.Text("payloadType") == type);
+        string?[] units = [.. descriptors.Select(item => item.Text("units")).Distinct()];
         if (units is not [{ } unit])
         {
             Note($"Its {type} does not have one unit in payloadDescriptors.");

@@ -3,7 +3,7 @@ using Apportion.Contracts;
 
 namespace Apportion.OpenAdr.Events;
 
-/// <summary>Reads a server's JSON. A field that is absent or null is null, and one of the wrong type is a <see cref="BadInputException"/>.</summary>
+/// <summary>Reads a server's JSON. A field that is absent or null is null, and one of the wrong type is bad input.</summary>
 internal static class JsonFields
 {
     private const int MaxTextLength = 128;

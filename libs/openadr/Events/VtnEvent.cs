@@ -4,7 +4,12 @@ namespace Apportion.OpenAdr.Events;
 
 /// <summary>What one interval asks, in watts towards the grid. The limits are magnitudes.</summary>
 internal sealed record EventInterval(
-    int Id, DateTimeOffset Start, DateTimeOffset End, double? Watts = null, double? ExportLimitWatts = null, double? ImportLimitWatts = null);
+    int Id,
+    DateTimeOffset Start,
+    DateTimeOffset End,
+    double? Watts = null,
+    double? ExportLimitWatts = null,
+    double? ImportLimitWatts = null);
 
 /// <summary>An event as it was understood.</summary>
 /// <param name="Priority">The lower number wins, and null loses to any.</param>

@@ -9,7 +9,7 @@ using Polly.Timeout;
 
 namespace Apportion.OpenAdr.Http;
 
-/// <summary>Sends a request within limits of time and size, tries again where that may help, and waits as long as the server asks.</summary>
+/// <summary>Sends a request within limits of time and size, tries again where that may help, and waits as the server asks.</summary>
 internal sealed class VtnTransport : IDisposable
 {
     private const int MaxAnswerBytes = 8 * 1024 * 1024;
@@ -17,7 +17,7 @@ internal sealed class VtnTransport : IDisposable
 
     private static readonly TimeSpan AttemptTimeout = TimeSpan.FromSeconds(10);
 
-    /// <summary>A request waits this long for a <c>Retry-After</c> to pass. Beyond it the request fails, so that the pause is seen.</summary>
+    /// <summary>A request waits this long for a <c>Retry-After</c> to pass. Beyond it, it fails, so that the pause is seen.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(30);
 
     private static readonly TimeSpan LongestPause = TimeSpan.FromHours(1);
@@ -99,7 +99,7 @@ internal sealed class VtnTransport : IDisposable
     private static string Describe(HttpRequestException error) => error.HttpRequestError switch
     {
         HttpRequestError.NameResolutionError => "its name is unknown",
-        HttpRequestError.SecureConnectionError => "TLS failed. Its certificate must be valid now, for its name, from an authority that is trusted",
+        HttpRequestError.SecureConnectionError => "TLS failed. Its certificate must be current, for its name, and from a trusted authority",
         HttpRequestError.ConfigurationLimitExceeded => $"its answer is larger than {MaxAnswerBytes / 1024 / 1024} MiB",
         _ when error.InnerException is SocketException socket => $"the connection failed ({socket.SocketErrorCode})",
         _ => $"the exchange broke off ({error.HttpRequestError})",

@@ -7,7 +7,7 @@ internal sealed record IntervalMeasurement(DateTimeOffset Start)
 
     public double WattSeconds { get; set; }
 
-    /// <summary>How long the interval had a set-point. With <see cref="AskedWattSeconds"/>, it follows one that is changed midway.</summary>
+    /// <summary>How long the interval had a set-point. With <see cref="AskedWattSeconds"/>, it follows a change midway.</summary>
     public double AskedSeconds { get; set; }
 
     public double AskedWattSeconds { get; set; }

@@ -57,7 +57,7 @@ internal sealed record ReportRequest(
         return (NumIntervals > 0 ? Math.Max(0, to - NumIntervals) : 0, to);
     }
 
-    /// <summary>A report covers the intervals before <see cref="StartInterval"/>. There are none before 0, so that means "when it can".</summary>
+    /// <summary>A report covers the intervals before <see cref="StartInterval"/>. None is before 0, so 0 is "when it can".</summary>
     private long FirstEnd(bool repeats, int step, long count)
     {
         if (StartInterval > 0)

@@ -83,7 +83,11 @@ public sealed class VenReport
         return new JsonObject
         {
             ["id"] = interval.Id,
-            ["intervalPeriod"] = new JsonObject { ["start"] = UtcTimeConverter.Format(interval.Start), ["duration"] = IsoTimes.Format(length) },
+            ["intervalPeriod"] = new JsonObject
+            {
+                ["start"] = UtcTimeConverter.Format(interval.Start),
+                ["duration"] = IsoTimes.Format(length),
+            },
             ["payloads"] = new JsonArray([.. payloads]),
         };
     }

@@ -23,6 +23,7 @@ public sealed class SimulatedInstance
     private readonly List<Incoming> session = [];
     private int commandsRead;
     private bool isConnected;
+    private bool hasWill;
     private TimeSpan? frozenAt;
 
     internal SimulatedInstance(SimulatedSiteBroker broker, string name)
@@ -45,6 +46,8 @@ public sealed class SimulatedInstance
     public Instant Now => World.Events.Instant with { Wall = World.Events.Instant.Wall + ClockError };
 
     private SimulatedFleet World => broker.World;
+
+    private bool NeedsWill => Instance?.Election.Role != AggregatorRole.Standby;
 
     public void Start()
     {
@@ -108,6 +111,7 @@ public sealed class SimulatedInstance
         }
 
         isConnected = true;
+        hasWill = NeedsWill;
         commandsRead = 0;
         Instance.Connected(World.Now);
         foreach (var message in session.Concat(broker.Retained))
@@ -134,9 +138,9 @@ public sealed class SimulatedInstance
 
     private void DropConnection()
     {
-        var hasWill = isConnected && Instance?.Election.Role != AggregatorRole.Standby;
+        var wasConnected = isConnected;
         isConnected = false;
-        if (hasWill)
+        if (wasConnected && hasWill)
         {
             World.Network.FromSite(Instance!.Controller.LastWill(Now.Wall));
         }
@@ -172,6 +176,15 @@ public sealed class SimulatedInstance
         {
             session.RemoveRange(0, answered);
             commandsRead -= answered;
+        }
+
+        // As the service does, it connects afresh to change its will.
+        if (isConnected && hasWill != NeedsWill)
+        {
+            isConnected = false;
+            socket.Clear();
+            Instance.Reconnecting(World.Now);
+            Connect();
         }
 
         timer.Set(Instance.DueAt);

@@ -31,6 +31,7 @@ public sealed class PublicNameTests
         [
             topics.DemandSet, topics.DemandResult, topics.FleetStatus, topics.FleetSamples, topics.FaultsSet, topics.NodeDemand("n"),
             topics.NodeStatus("n"), topics.NodeSamples("n"), topics.Goodbye("n"), topics.ResourceSet("n", "r"), topics.Link("to", "from"),
+            topics.LimitsSet, topics.LimitsResult, topics.Aggregator("leader"),
         ]);
     }
 
@@ -83,8 +84,8 @@ public sealed class PublicNameTests
                 info.Properties.SelectMany(field => Fields(field.PropertyType, $"{path}.{field.Name}")),
             { ElementType: { } element } when element == typeof(NodeStatus) => [$"{path}[]: NodeStatus"],
             { Kind: not JsonTypeInfoKind.None, ElementType: { } element } => Fields(element, $"{path}[]"),
-            _ when plain.IsEnum =>
-                Enum.GetValues(plain).Cast<object>().Select(word => $"{path}: {JsonSerializer.SerializeToElement(word, type, Json.Options)}"),
+            _ when plain.IsEnum => Enum.GetValues(plain).Cast<object>()
+                .Select(word => $"{path}: {JsonSerializer.SerializeToElement(word, type, Json.Options)}"),
             _ => [$"{path}: {plain.Name}"],
         };
     }

@@ -70,6 +70,33 @@ public sealed class StoredStateTests : IAsyncLifetime
         Assert.StartsWith("Cannot store", (string?)(await resumed.Content.ReadFromJsonAsync<JsonObject>(cancel))!["warning"]);
     }
 
+    [Fact]
+    public async Task An_off_outlives_a_restart_under_access_rules_that_know_nothing_of_standbys()
+    {
+        var rules = folder.Write("acl", $"topic readwrite {Topics.Root}demand/#\ntopic readwrite {Topics.Root}fleet/#\n");
+        await using var strict = await Mosquitto.StartNewAsync($"allow_anonymous true\nacl_file {rules}");
+        using var probe = await MqttProbe.ConnectAsync(strict.Address, Topics.FleetStatus, Topics.DemandResult);
+        var fleet = FleetFile.Load(folder["fleet.yaml"]);
+        Task<ServiceHost> StartAsync() =>
+            ServiceHost.StartAsync(Context, null, [new AggregatorService(fleet, strict.Address, folder.Path, Context)]);
+
+        await using (await StartAsync())
+        {
+            await probe.UntilAsync<FleetStatus>(Topics.FleetStatus, status => status.Online);
+            await probe.PublishAsync(Topics.DemandSet, "3000");
+            await probe.UntilAsync<FleetStatus>(Topics.FleetStatus, status => status.DemandW == 3000);
+        }
+
+        await probe.UntilAsync<FleetStatus>(Topics.FleetStatus, status => !status.Online);
+        await strict.PublishAsync(Topics.DemandSet, "off");
+        await strict.PublishAsync(Topics.DemandSet, "2000");
+        probe.Clear();
+        await using var restarted = await StartAsync();
+
+        Assert.Null((await probe.UntilAsync<FleetStatus>(Topics.FleetStatus, status => status.Online)).DemandW);
+        await probe.UntilAsync<DemandResult>(Topics.DemandResult, result => result.Reason?.Contains("waited") == true);
+    }
+
     public async ValueTask DisposeAsync()
     {
         await broker.DisposeAsync();

@@ -89,6 +89,19 @@ public sealed class MeshTests : IDisposable
             outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries));
     }
 
+    [Fact]
+    public async Task A_standby_is_the_aggregators_unit_with_a_data_folder_and_a_port_of_its_own()
+    {
+        var path = folder["my mesh/site/apportion-aggregator-standby.service"];
+        await MeshAsync(Pair(), "--standby");
+
+        var differences = File.ReadLines(path).Except(File.ReadLines(folder["my mesh/site/apportion-aggregator.service"]));
+
+        Assert.EndsWith(" --data /var/lib/apportion/aggregator/standby --http-port 8083", Assert.Single(differences));
+        await MeshAsync(Pair());
+        Assert.False(File.Exists(path));
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static string Pair(string site = "mqtt://site", string a = "mqtt://a", string b = "mqtt://b") =>

@@ -24,11 +24,14 @@ internal static class MeshCommand
     private static readonly Option<string?> Relay =
         new("--relay") { Description = "Send every link through 'apportion relay', given its first port.", HelpName = "host:port" };
 
+    private static readonly Option<bool> Standby =
+        new("--standby") { Description = "Give the site a second aggregator, which takes over if the first dies or freezes." };
+
     public static Command Create()
     {
         var command = new Command("mesh", "Write broker configuration, certificates and systemd units for the site and each node.")
         {
-            CommonOptions.Fleet, Out, Insecure.WithoutVariable(), Rewire, Relay,
+            CommonOptions.Fleet, Out, Insecure.WithoutVariable(), Rewire, Relay, Standby,
         };
         command.SetAction(Run);
         return command;
@@ -37,7 +40,8 @@ internal static class MeshCommand
     private static void Run(ParseResult parsed)
     {
         var fleet = parsed.LoadFleet();
-        var options = new MeshOptions(parsed.GetValue(Insecure), parsed.GetValue(Rewire), ReadRelay(parsed.GetValue(Relay)));
+        var options = new MeshOptions(
+            parsed.GetValue(Insecure), parsed.GetValue(Rewire), ReadRelay(parsed.GetValue(Relay)), parsed.GetValue(Standby));
         var directory = parsed.GetValue(Out) is { Length: > 0 } given ? given : throw new BadInputException("--out needs a folder.");
         var folders = MeshWriter.Write(fleet, directory, options, TimeProvider.System.GetUtcNow());
 

@@ -25,7 +25,8 @@ internal sealed class StandInVtn(ServiceContext context) : Service, IHasRoutes
 
     public void MapRoutes(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/auth/server", (HttpRequest request) => Answer(new JsonObject { ["tokenURL"] = $"http://{request.Host}/auth/token" }));
+        routes.MapGet("/auth/server", (HttpRequest request) =>
+            Answer(new JsonObject { ["tokenURL"] = $"http://{request.Host}/auth/token" }));
         routes.MapPost("/auth/token", () => Answer(new JsonObject { ["access_token"] = "stand-in", ["token_type"] = "Bearer" }));
         routes.MapGet("/events", (string? programID, int? skip, int? limit) => Page(events.Values, programID, skip, limit));
         routes.MapPost("/events", async (HttpRequest request) => AddEvent(await ReadAsync(request)));
@@ -35,7 +36,8 @@ internal sealed class StandInVtn(ServiceContext context) : Service, IHasRoutes
         routes.MapPost("/reports", async (HttpRequest request) => AddReport(await ReadAsync(request)));
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stoppingToken);
 
     private static IResult Answer(JsonNode json, int status = StatusCodes.Status200OK) =>
         Results.Text(json.ToJsonString() + "\n", "application/json", statusCode: status);
@@ -46,7 +48,7 @@ internal sealed class StandInVtn(ServiceContext context) : Service, IHasRoutes
         try
         {
             var options = new JsonDocumentOptions { AllowDuplicateProperties = false };
-            var json = await JsonNode.ParseAsync(request.Body, documentOptions: options, cancellationToken: request.HttpContext.RequestAborted);
+            var json = await JsonNode.ParseAsync(request.Body, nodeOptions: null, options, request.HttpContext.RequestAborted);
 
             // Writing it out proves that each of its texts is valid Unicode, before it is kept.
             return JsonNode.Parse(json?.ToJsonString() ?? "null") as JsonObject ?? throw new BadInputException(Problem);
@@ -56,6 +58,9 @@ internal sealed class StandInVtn(ServiceContext context) : Service, IHasRoutes
             throw new BadInputException(Problem, error);
         }
     }
+
+    /// <summary>Not a count, which after a restart would give a new event the id of one that a fleet remembers.</summary>
+    private static string NewId() => $"{Guid.NewGuid():N}"[..8];
 
     private IResult Page(IEnumerable<JsonObject> all, string? programId, int? skip, int? limit)
     {
@@ -112,9 +117,6 @@ internal sealed class StandInVtn(ServiceContext context) : Service, IHasRoutes
             return Answer(json, StatusCodes.Status201Created);
         }
     }
-
-    /// <summary>Not a count, which after a restart would give a new event the id of one that a fleet remembers.</summary>
-    private static string NewId() => $"{Guid.NewGuid():N}"[..8];
 
     private JsonObject Stamped(JsonObject json, string id, string type, JsonObject? old = null)
     {
