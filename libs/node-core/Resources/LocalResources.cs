@@ -10,10 +10,17 @@ namespace Apportion.Control.Nodes.Resources;
 /// <summary>A node's resources: adds them up into its offer, and splits its net reference among them.</summary>
 internal sealed class LocalResources(NodeSpec node, Fleet fleet)
 {
+    /// <summary>Fallbacks that add up to a limit do not pass it.</summary>
+    private const double RoundingWatts = 1e-3;
+
     private readonly Resource[] resources =
         [.. node.Resources.Select(spec => new Resource(spec, fleet.Sharing, new Plausibility(spec, () => fleet.RatedWatts)))];
 
     private readonly Setpoint[] setpoints = [.. node.Resources.Where(spec => spec.IsControlled).Select(spec => new Setpoint(spec.Name, 0))];
+    private readonly Bounds limits = new(-(node.ImportLimitWatts ?? double.MaxValue), node.ExportLimitWatts ?? double.MaxValue);
+
+    /// <summary>The sum of the resources' offers, of which the node's own limits may leave only a part.</summary>
+    private Offer wholeOffer;
     private double? countedWatts;
     private TimeSpan advancedAt;
 
@@ -45,7 +52,7 @@ internal sealed class LocalResources(NodeSpec node, Fleet fleet)
     public void Advance(TimeSpan now, UnitOrders orders)
     {
         advancedAt = now;
-        Offer = default;
+        wholeOffer = default;
         Bounds = default;
         foreach (var resource in resources)
         {
@@ -59,9 +66,12 @@ internal sealed class LocalResources(NodeSpec node, Fleet fleet)
 
         foreach (var resource in resources)
         {
-            Offer += resource.Offer;
+            wholeOffer += resource.Offer;
             Bounds = new(Bounds.MinWatts + resource.Bounds.MinWatts, Bounds.MaxWatts + resource.Bounds.MaxWatts);
         }
+
+        Offer = wholeOffer.Within(limits.MinWatts, limits.MaxWatts);
+        Bounds = new(Bounds.Clamp(limits.MinWatts), Bounds.Clamp(limits.MaxWatts));
     }
 
     /// <summary>
@@ -74,12 +84,13 @@ internal sealed class LocalResources(NodeSpec node, Fleet fleet)
     {
         var changed = false;
         var next = 0;
-        netWatts -= HandoverWatts;
-        countedWatts = netWatts;
+        var isFallback = netWatts is null;
+        netWatts = WithinLimits(netWatts) - HandoverWatts;
+        countedWatts = isFallback ? null : netWatts;
         ReferenceWatts = 0;
         foreach (var resource in resources)
         {
-            double? shareWatts = netWatts is { } watts ? Offer.ShareOf(resource.Offer, watts) : null;
+            double? shareWatts = netWatts is { } watts ? wholeOffer.ShareOf(resource.Offer, watts) : null;
             resource.Dispatch(advancedAt, shareWatts, dispatch);
             ReferenceWatts += resource.ReferenceWatts;
             if (resource.Spec.IsControlled)
@@ -117,6 +128,21 @@ internal sealed class LocalResources(NodeSpec node, Fleet fleet)
     }
 
     public ResourceStatus[] Status(TimeSpan now) => Array.ConvertAll(resources, resource => resource.Status(now));
+
+    /// <summary>A decision is of an earlier offer, and fallbacks take no account of each other, so either may pass a limit.</summary>
+    /// <param name="netWatts">Null to fall back.</param>
+    /// <returns>Null if the node is to fall back, and its fallbacks keep its limits.</returns>
+    private double? WithinLimits(double? netWatts)
+    {
+        if (netWatts is { } watts)
+        {
+            return limits.Clamp(watts);
+        }
+
+        var fallbackWatts = resources.Sum(resource => resource.FallbackWatts);
+        var allowedWatts = limits.Clamp(fallbackWatts);
+        return Math.Abs(allowedWatts - fallbackWatts) > RoundingWatts ? allowedWatts : null;
+    }
 
     private void WidenDeratedOffers(double netWatts)
     {

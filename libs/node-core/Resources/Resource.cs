@@ -16,6 +16,9 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
     private Bounds healthy;
     private FleetDispatch? lastDispatch;
 
+    /// <summary>What the node asks in place of the fallback, to keep its own limits.</summary>
+    private double? limitedFallbackWatts;
+
     public ResourceSpec Spec => spec;
 
     public ResourceInputs Inputs { get; } = new(spec, plausibility);
@@ -46,9 +49,14 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
                 return healthy.Clamp(dispatch.ShareOf(meritOrder.OfferOf(healthy)));
             }
 
-            return healthy.Clamp(spec.FixedFallbackWatts ?? healthy.MaxWatts);
+            return limitedFallbackWatts ?? HealthyFallbackWatts;
         }
     }
+
+    /// <summary>What the resource gives without a demand, unless a limit of its node makes that something else.</summary>
+    public double FallbackWatts => Bounds.Clamp(HealthyFallbackWatts);
+
+    private double HealthyFallbackWatts => healthy.Clamp(spec.FixedFallbackWatts ?? healthy.MaxWatts);
 
     /// <summary>Whether this is PV for which only its own output tells what is available.</summary>
     private bool InfersAvailability => spec.Kind == ResourceKind.Pv && !Inputs.ExpectsWatts && health.LastReading?.AvailableWatts is null;
@@ -114,6 +122,7 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
     public void Dispatch(TimeSpan now, double? shareWatts, FleetDispatch? dispatch)
     {
         lastDispatch = dispatch;
+        limitedFallbackWatts = dispatch is null && shareWatts is { } limitedWatts ? healthy.Clamp(limitedWatts) : null;
         ReferenceWatts = Bounds.Clamp(shareWatts ?? HealthyShareWatts) + (Unit?.HandoverWatts ?? 0);
 
         // An inverter finds what is available by itself. A limit from a profile that is stale, or from the night, would keep it off.
