@@ -24,6 +24,7 @@ public sealed partial class AggregatorController
         this.role = role;
         this.standbys = standbys;
         this.isActive = isActive;
+        site.IsLeading = isActive;
         if (role == AggregatorRole.Standby)
         {
             Journal.Discard();

@@ -6,6 +6,12 @@ namespace Apportion.Control.Aggregating.Site;
 /// <summary>The sums of the nodes' statuses that the site's control needs, at one moment. Powers are net of local load.</summary>
 internal sealed class FleetSnapshot
 {
+    /// <summary>The range of batteries and generators that the fleet file puts in tier 1, beside PV.</summary>
+    private double storedInTier1Watts;
+
+    /// <summary>All available PV, with everything else at its least.</summary>
+    private double pvAndFloorWatts;
+
     /// <param name="nodes">The fleet file's nodes, by id.</param>
     /// <param name="lastTiers">Stand while the nodes have no decision that gives the tiers.</param>
     public FleetSnapshot(
@@ -31,13 +37,24 @@ internal sealed class FleetSnapshot
                 if (serving.Contains(id))
                 {
                     ServingWatts += watts;
-                    AddSpec(resource, nodes.GetValueOrDefault(id)?.Resources.FirstOrDefault(spec => spec.Name == resource.Name));
                 }
                 else
                 {
                     CutOffWatts += watts;
                 }
             }
+        }
+
+        foreach (var (id, status) in serving.Nodes)
+        {
+            AddSpecs(status, nodes.GetValueOrDefault(id));
+        }
+
+        // A decision counts what a derated array offers, which is more than it has. A battery would export the difference.
+        UncurtailedWatts = Tiers?.Tier1Watts - storedInTier1Watts;
+        if (topology.UnheardCount == 0 && UncurtailedWatts > pvAndFloorWatts)
+        {
+            UncurtailedWatts = pvAndFloorWatts;
         }
 
         Counts = (counted, unmeasured, topology.UnheardCount);
@@ -66,8 +83,8 @@ internal sealed class FleetSnapshot
     /// <summary>What the serving partition gives without a demand.</summary>
     public double FallbackWatts { get; private set; }
 
-    /// <summary>The range of batteries and generators that the fleet file puts in tier 1, beside PV.</summary>
-    public double StoredInTier1Watts { get; private set; }
+    /// <summary>The least that the serving partition gives without curtailing PV. Null without <see cref="Tiers"/>.</summary>
+    public double? UncurtailedWatts { get; }
 
     public WattRange Reach { get; }
 
@@ -82,15 +99,25 @@ internal sealed class FleetSnapshot
     /// <summary>The total reference of the serving partition under a lease, or under none.</summary>
     public double AskedWatts(double? leasedWatts) => Reach.Clamp(leasedWatts ?? FallbackWatts);
 
-    /// <param name="spec">Null for a resource that only its node's own fleet file has.</param>
-    private void AddSpec(ResourceStatus resource, ResourceSpec? spec)
+    /// <param name="node">Null for a node that only its own fleet file has.</param>
+    private void AddSpecs(NodeStatus status, NodeSpec? node)
     {
-        var isPv = resource.Kind == ResourceKind.Pv;
-        var fallbackWatts = spec?.FixedFallbackWatts ?? (isPv ? resource.MaxW : 0);
-        FallbackWatts += new WattRange(resource.MinW, resource.MaxW).Clamp(fallbackWatts);
-        if (!isPv && spec?.Priority == 1)
+        var fallbackWatts = 0.0;
+        var leastWatts = 0.0;
+        foreach (var resource in status.Resources)
         {
-            StoredInTier1Watts += Math.Max(0, resource.MaxW) - Math.Max(0, resource.MinW);
+            var spec = node?.Resources.FirstOrDefault(spec => spec.Name == resource.Name);
+            var isPv = resource.Kind == ResourceKind.Pv;
+            fallbackWatts += new WattRange(resource.MinW, resource.MaxW).Clamp(spec?.FixedFallbackWatts ?? (isPv ? resource.MaxW : 0));
+            leastWatts += isPv ? resource.MaxW : resource.MinW;
+            if (!isPv && spec?.Priority == 1)
+            {
+                storedInTier1Watts += Math.Max(0, resource.MaxW) - Math.Max(0, resource.MinW);
+            }
         }
+
+        var ownLimits = new WattRange(status.MinW ?? double.MinValue, status.MaxW ?? double.MaxValue);
+        FallbackWatts += ownLimits.Clamp(fallbackWatts);
+        pvAndFloorWatts += ownLimits.Clamp(leastWatts);
     }
 }

@@ -21,6 +21,13 @@ internal sealed class LoadEstimator
     /// <summary>The offset moves slowly, so that the last of a ramp is not taken for one.</summary>
     private static readonly TimeSpan OffsetTimeConstant = TimeSpan.FromSeconds(5);
 
+    /// <summary>
+    /// While converters settle, the top of the range is a few tens of watts above the truth. At an export limit that would keep the site
+    /// just past it for one more round of the loop. So there an estimate that has to fall goes this far into the range.
+    /// </summary>
+    private const double MarginUnderLimitWatts = 40;
+
+    private readonly double fallMarginWatts;
     private readonly TimeSpan meterDelay;
     private readonly TimeSpan responseTime;
     private readonly PowerHistory given;
@@ -33,6 +40,7 @@ internal sealed class LoadEstimator
     {
         var converters = fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Converter);
         this.meterDelay = meterDelay;
+        fallMarginWatts = fleet.Grid.ExportLimitWatts is null ? 0 : MarginUnderLimitWatts;
         responseTime = converters.Select(converter => converter.Delay + converter.MinInterval).DefaultIfEmpty().Max() + SettlingTime;
         given = new(meterDelay);
         unmeasured = new(meterDelay + responseTime);
@@ -90,7 +98,8 @@ internal sealed class LoadEstimator
     public void Update(WattRange fleetPower, double gridWatts)
     {
         var possibleLoads = fleetPower - gridWatts;
-        LoadWatts = possibleLoads.Clamp(LoadWatts ?? 0);
+        var hasFallen = LoadWatts > possibleLoads.Max;
+        LoadWatts = possibleLoads.Clamp(hasFallen ? possibleLoads.Max - fallMarginWatts : LoadWatts ?? 0);
     }
 
     /// <summary>Drops the estimate, which a meter that cannot be trusted has left at any value.</summary>

@@ -27,6 +27,7 @@ internal sealed class MeterSignCheck
     private readonly List<Reading> readings = [];
     private State state;
     private Reading lastWrongMove;
+    private bool hasStoodStill;
     private int rightMoves;
 
     private enum State
@@ -54,11 +55,14 @@ internal sealed class MeterSignCheck
         {
             state = State.Trusted;
         }
-        else if (state == State.OneWrongMove && now - lastWrongMove.At >= AnswerTime)
+        else if (state == State.OneWrongMove)
         {
-            var hasStoodStill = lastWrongMove.FleetPower.WidenedBy(minMoveWatts).Contains(fleetPower);
+            hasStoodStill &= lastWrongMove.FleetPower.WidenedBy(minMoveWatts).Contains(fleetPower);
             var stillMisses = Math.Abs(gridWatts - lastWrongMove.GridWatts) < minMoveWatts + lastWrongMove.FleetPower.Width;
-            state = hasStoodStill && stillMisses ? State.Suspected : state;
+            if (hasStoodStill && stillMisses && now - lastWrongMove.At >= AnswerTime)
+            {
+                state = State.Suspected;
+            }
         }
 
         readings.Add(reading);
@@ -98,6 +102,7 @@ internal sealed class MeterSignCheck
     {
         rightMoves = 0;
         lastWrongMove = reading;
+        hasStoodStill = true;
         return state switch
         {
             State.Trusted => State.OneWrongMove,

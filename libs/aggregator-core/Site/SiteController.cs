@@ -44,9 +44,12 @@ internal sealed class SiteController
         startedAt = now;
         if (fleet.Grid.Meter is { } meter)
         {
-            metering = (new GridMeter(fleet, meter, journal, now), new LoadEstimator(fleet, TimeSpan.FromSeconds(3)));
+            metering = (new GridMeter(fleet, meter, journal, now), new LoadEstimator(fleet, meter.Delay));
         }
     }
+
+    /// <summary>False in a standby, whose leases are not sent.</summary>
+    public bool IsLeading { get; set; } = true;
 
     /// <summary>Null to leave the fleet to its fallbacks.</summary>
     public double? LeasedWatts { get; private set; }
@@ -59,6 +62,8 @@ internal sealed class SiteController
 
     public TimeSpan DueAt => metering?.Meter.DueAt ?? TimeSpan.MaxValue;
 
+    private double? WattsInForce => IsLeading ? LeasedWatts : newestLeaseHolder?.DemandW;
+
     public TimeSpan LeaseTime(DemandTarget target) => IsLimited(target) ? Times.Earliest(fleet.Lease, LeaseUnderLimit) : fleet.Lease;
 
     /// <param name="serving">Null while no node is heard, or not all that may be.</param>
@@ -68,7 +73,7 @@ internal sealed class SiteController
         this.knowsNodes = knowsNodes;
         newestLeaseHolder = topology.Online.Values.MaxBy(node => node.DemandNumber);
         var isSite = NeedsFeedback(target) || IsLimited(target);
-        snapshot = serving is not null && isSite ? new(nodes, topology, serving, LeasedWatts, before?.Tiers) : null;
+        snapshot = serving is not null && isSite ? new(nodes, topology, serving, WattsInForce, before?.Tiers) : null;
         if (metering is not var (meter, estimator))
         {
             return;
@@ -86,7 +91,7 @@ internal sealed class SiteController
         }
         else
         {
-            estimator.Observe(snapshot, LeasedWatts, now);
+            estimator.Observe(snapshot, WattsInForce, now);
         }
     }
 
@@ -98,7 +103,7 @@ internal sealed class SiteController
             return;
         }
 
-        var fleetPower = estimator.FleetPower(snapshot, LeasedWatts, now);
+        var fleetPower = estimator.FleetPower(snapshot, WattsInForce, now);
         if (meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, now))
         {
             estimator.Update(fleetPower, gridWatts);

@@ -53,6 +53,9 @@ internal sealed class SitePlan
     /// <summary>Whether there is no demand, and the fallbacks would pass a limit.</summary>
     public bool LimitHoldsFallback { get; }
 
+    /// <summary>The lease at which nothing flows to or from the grid.</summary>
+    public double WattsForZero => meter.LoadWatts + meter.OffsetWatts - (fleet?.CutOffWatts ?? 0);
+
     /// <summary>As <see cref="LeasedWatts"/>, but for a fleet whose stopped units may yet be started.</summary>
     public FleetAim Aim
     {
@@ -70,9 +73,6 @@ internal sealed class SitePlan
     private double ExportLimitWatts => target.Limits.ExportWatts ?? double.PositiveInfinity;
 
     private double ImportLimitWatts => target.Limits.ImportWatts ?? double.PositiveInfinity;
-
-    /// <summary>The lease at which nothing flows to or from the grid.</summary>
-    public double WattsForZero => meter.LoadWatts + meter.OffsetWatts - (fleet?.CutOffWatts ?? 0);
 
     private double? WantedWatts()
     {
@@ -103,15 +103,14 @@ internal sealed class SitePlan
 
     private double? SelfConsumptionWatts()
     {
-        if (fleet?.Tiers is not { } tiers)
+        if (fleet is not { Tiers: { } tiers, UncurtailedWatts: { } uncurtailedWatts })
         {
             return null;
         }
 
-        var withoutCurtailingWatts = tiers.Tier1Watts - fleet.StoredInTier1Watts;
         var hasTier4 = tiers.Tier4Watts - tiers.Tier3Watts > RoundingWatts;
         var marginWatts = hasTier4 ? Tier4MarginShare * (tiers.Tier3Watts - tiers.Tier2Watts) : 0;
-        return new WattRange(withoutCurtailingWatts, tiers.Tier3Watts - marginWatts).Clamp(WattsForZero);
+        return new WattRange(uncurtailedWatts, tiers.Tier3Watts - marginWatts).Clamp(WattsForZero);
     }
 
     private double WithinLimits(double watts)

@@ -11,7 +11,7 @@ internal sealed class StuckMeterCheck
     private const double MinMoveWatts = 15;
     private const double MinMoveShare = 0.0005;
     private const double ProbeInMoves = 4.0 / 3;
-    private const double MaxWidthInMoves = 3;
+    private const double MaxWaverInMoves = 4;
 
     /// <summary>Below this, the fleet has not moved, and a repeated value is as good as a new one.</summary>
     private const double StillWatts = 1;
@@ -32,7 +32,7 @@ internal sealed class StuckMeterCheck
     /// <summary>How much less the fleet should give, to see whether the meter follows.</summary>
     public double ProbeWatts { get; private set; }
 
-    /// <returns>Whether the reading can be of the present. One that is repeated while the fleet has moved is not.</returns>
+    /// <returns>Whether the reading can be of the present. One that is repeated after the fleet was moved is not.</returns>
     public bool Read(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
     {
         if (gridWatts != lastWatts)
@@ -52,14 +52,16 @@ internal sealed class StuckMeterCheck
         var unchangedFor = now - changes.LastAt;
         steadyPower = steady.NarrowedTo(fleetPower);
         IsStuck |= movedWatts >= visibleWatts && unchangedFor >= changes.Wait;
-        var isNearlyAtRest = steady.Width <= MaxWidthInMoves * visibleWatts;
+
+        // A probe must take the fleet clear of the range in which the meter's noise has had it waver.
+        var waverWatts = Math.Max(0, fleetPower.Max - steady.Min);
+        var isNearlyAtRest = waverWatts <= MaxWaverInMoves * visibleWatts;
         if (ProbeWatts == 0 && !isCoarse && isNearlyAtRest && unchangedFor >= changes.Wait / 2)
         {
-            // It must take the fleet clear of the range in which the meter's noise has had it waver.
-            ProbeWatts = (ProbeInMoves * visibleWatts) + steady.Width;
+            ProbeWatts = (ProbeInMoves * visibleWatts) + waverWatts;
         }
 
-        return movedWatts < StillWatts;
+        return movedWatts < StillWatts && ProbeWatts == 0;
     }
 
     /// <summary>Forgets the fleet's earlier power, when that is not comparable with what follows.</summary>

@@ -1,4 +1,5 @@
 using Apportion.Contracts.Messages;
+using Apportion.Simulation.Standby;
 
 namespace Apportion.Simulation.Tests.Sites;
 
@@ -93,12 +94,31 @@ public sealed class MeterLoopTests
     }
 
     [Fact]
+    public void A_standby_follows_the_load_so_that_a_takeover_does_not_move_power()
+    {
+        var site = new TestSite(TestSite.TwoBatteries, $"export_limit_w: 3680, {TestSite.Meter}").Load(4000);
+        var broker = new SimulatedSiteBroker(site.World);
+        var leader = broker.Start("a");
+        site.Run(3);
+        var standby = broker.Start("b");
+        site.Site.AddMeter(site.World.Fleet.Grid.Meter!, watts => leader.Instance?.Controller.MeterRead(watts, site.World.Now));
+        site.Site.AddMeter(site.World.Fleet.Grid.Meter!, watts => standby.Instance!.Controller.MeterRead(watts, site.World.Now));
+        site.Run(15);
+        site.Load(300).Run(15);
+
+        leader.Kill();
+
+        Assert.All(site.Run(20), sample => Assert.InRange(sample.Watts, -5, 5));
+        Assert.True(standby.IsLeading);
+    }
+
+    [Fact]
     public void Converters_that_miss_their_reference_a_little_leave_no_lasting_error()
     {
         var site = new TestSite(TestSite.TwoBatteries, TestSite.Meter, "0").Load(4950);
         site.Run(10);
 
-        // Short by 60 W of its 2970 W, which is within the node's tolerance.
+        // It ignores the next step of 60 W, which is too small a miss for its node to derate it.
         site.World["a"].Plant!.SetQuirks(site.World.Now, "battery", new() { DeadbandWatts = 70 });
         site.Load(4850).Run(90);
 
