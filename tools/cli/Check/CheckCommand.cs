@@ -40,6 +40,7 @@ internal static class CheckCommand
             .SelectMany(nodes =>
                 Try($"the profile of {nodes[0].Id}/{nodes[0].Resources[0].Name}", () => Playback.Of(fleet with { Nodes = nodes })) ?? [])
             .ToList();
+        profiles.AddRange(Try("the load behind the meter", () => SiteLoad.Of(fleet))?.Profiles ?? []);
         var signal = fleet.Demand is { } demand ? Try("the demand", () => Playback.Of(demand)) : null;
         return errors.Count == 0 ? ProfileNotes.Of(profiles, signal) : throw new BadInputException(string.Join('\n', errors));
 

@@ -21,7 +21,8 @@ internal sealed record CheckReport(
     double CycleS,
     bool CycleIsSimulated,
     IReadOnlyList<CutNode> CutNodes,
-    IReadOnlyList<string> Advice)
+    IReadOnlyList<string> Advice,
+    WorstExport? WorstExport)
 {
     // A fleet makes up for a lost node or a cloud only when a cycle is decided, so beyond this the wait shows in the power.
     private const double SlowCycleSeconds = 5;
@@ -33,7 +34,7 @@ internal sealed record CheckReport(
         var (diameter, isExact) = graph.Diameter();
         var cycle = CycleForecast.Of(fleet, graph, diameter);
         var resources = fleet.Nodes.SelectMany(node => node.Resources).Where(resource => resource.IsControlled).ToList();
-        List<string> advice = [];
+        List<string> advice = [.. WorstExport.Warnings(fleet), .. MeterAdvice(fleet.Grid)];
         if (fleet.Consensus.Solver == SolverKind.Ratio && cycle.Seconds > SlowCycleSeconds)
         {
             var sweep = CycleForecast.Of(fleet with { Consensus = fleet.Consensus with { Solver = SolverKind.Sweep } }, graph, diameter);
@@ -57,8 +58,9 @@ internal sealed record CheckReport(
 
         // Not an error: sites with networks of their own may well use the same address.
         var shared = fleet.Nodes
-            .SelectMany(node => node.Resources, (node, resource) => (Name: $"{node.Id}/{resource.Name}", Resource: resource))
+            .SelectMany(node => node.Resources, (node, resource) => (Node: node.Id, Name: $"{node.Id}/{resource.Name}", Resource: resource))
             .Where(named => named.Resource is { IsControlled: true, Converter.Host: not null })
+            .DistinctBy(named => (named.Node, named.Resource.Converter.ToString()))
             .GroupBy(named => named.Resource.Converter.ToString(), named => named.Name)
             .Where(device => device.Count() > 1);
         advice.AddRange(shared.Take(MaxNamed).Select(device =>
@@ -77,7 +79,8 @@ internal sealed record CheckReport(
             cycle.Seconds,
             cycle.Simulated,
             [.. graph.CutVertices().Select(cut => new CutNode(fleet.Nodes[cut.Node].Id, cut.CutOff))],
-            [.. advice, .. profileNotes]);
+            [.. advice, .. profileNotes],
+            WorstExport.Of(fleet));
     }
 
     public string Describe()
@@ -94,7 +97,15 @@ internal sealed record CheckReport(
             ["Resilience", CutNodes.Count == 0
                 ? "no one node's loss splits the fleet"
                 : $"losing any one of these splits the fleet: {named}. Add links around them."],
+            .. WorstExport is { } worst ? [["Export", worst.Describe()]] : Array.Empty<string[]>(),
             .. Advice.Select(line => (string[])["Note", line]),
         ]);
     }
+
+    private static string[] MeterAdvice(GridSpec grid) => grid switch
+    {
+        { Meter.Reading: null } => ["The meter is only simulated. Outside 'simulate' and 'demo', the site would stay in its safe state."],
+        { Meter: null } when grid != new GridSpec() => ["There is no meter, so the limits hold only for the fleet's own total."],
+        _ => [],
+    };
 }

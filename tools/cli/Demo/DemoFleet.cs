@@ -10,7 +10,7 @@ internal static class DemoFleet
     {
         Broker = broker,
         Nodes = [.. fleet.Nodes.Select(node => node with { Broker = null })],
-        Grid = fleet.Grid with { Meter = fleet.Grid.Meter is { } meter ? Simulated(meter) : null },
+        Grid = fleet.Grid with { Meter = fleet.Grid.Meter is { } meter ? meter with { Reading = null } : null },
     };
 
     /// <summary>
@@ -21,17 +21,9 @@ internal static class DemoFleet
     {
         Resources =
         [
-            .. node.Resources.Select(resource =>
-                resource.Converter.Traits.IsSimulated ? resource with { CapacityWattHours = resource.CapacityWattHours / speed } : resource),
+            .. node.Resources.Select(resource => resource.Converter.Traits.IsSimulated
+                ? resource with { CapacityWattHours = resource.CapacityWattHours / speed }
+                : resource),
         ],
-    };
-
-    private static MeterSpec Simulated(MeterSpec meter) => new()
-    {
-        Positive = meter.Positive,
-        StaleAfter = meter.StaleAfter,
-        Simulated = meter.Simulated,
-        Load = meter.Load,
-        LoadWatts = meter.LoadWatts,
     };
 }

@@ -1,5 +1,6 @@
 using Apportion.Consensus.Offers;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
 using Apportion.Simulation.Checking;
 using Apportion.Simulation.Fleets;
 
@@ -8,7 +9,8 @@ namespace Apportion.Cli.Simulating;
 /// <summary><c>grid</c> in the JSON of <c>simulate</c>: what truly flowed at the site's connection, whatever the meter read.</summary>
 /// <param name="MeanErrorW">Against the target, from the first agreement on. Null if there was none.</param>
 /// <param name="LongestExcursionS">The longest time past a limit without a break. Null without a limit.</param>
-internal sealed record GridReport(double? MeanErrorW, double ExportedWh, double ImportedWh, double? LongestExcursionS)
+/// <param name="MeterFaults">How often the aggregator stopped trusting the meter.</param>
+internal sealed record GridReport(double? MeanErrorW, double ExportedWh, double ImportedWh, double? LongestExcursionS, int MeterFaults)
 {
     public string Describe() => $"exported {ExportedWh:0.#} Wh, imported {ImportedWh:0.#} Wh, mean error {Terminal.Watts(MeanErrorW)}"
         + LongestExcursionS switch
@@ -16,7 +18,8 @@ internal sealed record GridReport(double? MeanErrorW, double ExportedWh, double 
             null => "",
             0 => ", never past a limit",
             var seconds => $", at most {Terminal.Seconds(seconds.Value)} at a time past a limit",
-        };
+        }
+        + (MeterFaults > 0 ? $", {Plural.Of(MeterFaults, "fault")} of the meter" : "");
 }
 
 /// <summary>Samples the power at the site's connection, and compares it with what was asked.</summary>
@@ -29,6 +32,8 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
     private double errorWattHours;
     private double unservedWattHours;
     private double judgedHours;
+    private bool hadMeterFault;
+    private int meterFaults;
 
     /// <summary>As of the last sample. Null without a demand.</summary>
     public double? TargetWatts { get; private set; }
@@ -45,6 +50,9 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
         excursions.Sample(gridWatts, world.Now);
         exportedWattHours += Math.Max(0, gridWatts) * step.TotalHours;
         importedWattHours += Math.Max(0, -gridWatts) * step.TotalHours;
+        var hasMeterFault = world.Aggregator.Status?.MeterFault is not null;
+        meterFaults += hasMeterFault && !hadMeterFault ? 1 : 0;
+        hadMeterFault = hasMeterFault;
         TargetWatts = WithinLimits(demandWatts ?? StandingWatts(reach));
         if (isJudged && TargetWatts is { } targetWatts)
         {
@@ -58,7 +66,8 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
         judgedHours > 0 ? Math.Round(errorWattHours / judgedHours, 3) : null,
         Math.Round(exportedWattHours, 3),
         Math.Round(importedWattHours, 3),
-        (grid.ExportLimitWatts ?? grid.ImportLimitWatts) is null ? null : excursions.Longest.TotalSeconds);
+        (grid.ExportLimitWatts ?? grid.ImportLimitWatts) is null ? null : excursions.Longest.TotalSeconds,
+        meterFaults);
 
     /// <summary>Self-consumption is judged against what a controller would do that knew the load and every offer at once.</summary>
     private double? StandingWatts(Offer reach)

@@ -1,0 +1,148 @@
+using Apportion.Contracts.Fleets;
+
+namespace Apportion.Cli.Check;
+
+/// <summary>
+/// The most that a site can go on exporting when one part of it is lost: in full sun, with nothing drawing and every battery full.
+/// </summary>
+/// <param name="MeterLostW">Null without a meter.</param>
+/// <param name="Node">The node whose loss gives <paramref name="NodeLostW"/>, the worst of all.</param>
+internal sealed record WorstExport(double LimitW, double AggregatorLostW, double? MeterLostW, double NodeLostW, string Node)
+{
+    private const int MaxNamed = 10;
+    private const double RoundingWatts = 0.5;
+
+    /// <summary>What ends within this time is a passing excursion, which leaves the converters time to be within the limit in 15 s.</summary>
+    private static readonly TimeSpan Briefly = TimeSpan.FromSeconds(12);
+
+    /// <summary>Null without an export limit.</summary>
+    public static WorstExport? Of(Fleet fleet)
+    {
+        if (fleet.Grid.ExportLimitWatts is not { } limitWatts)
+        {
+            return null;
+        }
+
+        var site = new Site(fleet, limitWatts);
+        var worstNode = fleet.Nodes.MaxBy(site.WattsWithout)!;
+        return new(limitWatts, Round(site.FallbackWatts), site.WattsWithoutMeter, Round(site.WattsWithout(worstNode)), worstNode.Id);
+    }
+
+    /// <summary>A sentence for each loss after which the site's limit, or a node's own, is passed.</summary>
+    public static IEnumerable<string> Warnings(Fleet fleet)
+    {
+        var ownLimits =
+            from node in fleet.Nodes
+            where LostWatts(node) > node.ExportLimitWatts + RoundingWatts
+            select $"Warning: if {node.Id} is lost, it may export {Terminal.Watts(LostWatts(node))}, past its own limit of "
+                + $"{Terminal.Watts(node.ExportLimitWatts)}. {Remedy(node)}";
+        var siteLimit = fleet.Grid.ExportLimitWatts is { } limitWatts ? SiteWarnings(fleet, new Site(fleet, limitWatts)) : [];
+        return siteLimit.Concat(ownLimits).Take(MaxNamed);
+    }
+
+    public string Describe() => $"{Terminal.Watts(AggregatorLostW)} if the aggregator is lost, "
+        + (MeterLostW is null ? "" : $"{Terminal.Watts(MeterLostW)} if the meter is, ")
+        + $"{Terminal.Watts(NodeLostW)} if a node is ({Node}); the limit is {Terminal.Watts(LimitW)}";
+
+    private static IEnumerable<string> SiteWarnings(Fleet fleet, Site site)
+    {
+        if (Passes(site.MustRunWatts))
+        {
+            yield return $"Warning: even with nothing lost, {Past(site.MustRunWatts)} PV with 'curtail: false' and whatever has a "
+                + "positive min_w cannot be turned down.";
+            yield break;
+        }
+
+        if (Passes(site.FallbackWatts))
+        {
+            yield return $"Warning: if the aggregator is lost, {Past(site.FallbackWatts)} Lower the resources' fallback_w, or remove it "
+                + "from PV, which then takes its share of the limit.";
+        }
+
+        if (site.WattsWithoutMeter is { } watts && Passes(watts))
+        {
+            yield return $"Warning: if the meter is lost, {Past(watts)} Its last reading counts for longer than "
+                + $"{Briefly.TotalSeconds} s: shorten its stale_s.";
+        }
+
+        foreach (var node in fleet.Nodes.Where(node => Passes(site.WattsWithout(node))))
+        {
+            yield return $"Warning: if {node.Id} is lost, {Past(site.WattsWithout(node))} {Remedy(node)}";
+        }
+
+        bool Passes(double exportWatts) => exportWatts > site.LimitWatts + RoundingWatts;
+
+        string Past(double exportWatts) =>
+            $"the site may export {Terminal.Watts(exportWatts)}, past its export limit of {Terminal.Watts(site.LimitWatts)}.";
+    }
+
+    private static string Remedy(NodeSpec node)
+    {
+        if (node.Resources.MaxBy(LostWatts) is not { } worst || LostWatts(worst) == 0)
+        {
+            return "Lower the fallback_w of its resources.";
+        }
+
+        return worst.Converter.Traits.WhenNodeDies switch
+        {
+            NodeLoss.Stops => $"The converter of {worst.Name} keeps its last reference for {worst.Converter.Hold.TotalSeconds} s: "
+                + $"make hold_s {Briefly.TotalSeconds} or less.",
+            NodeLoss.DependsOnDevice => $"The inverter of {worst.Name} may revert to full output. It keeps the limit only if "
+                + $"'apportion probe' shows that it reverts to its fallback, and hold_s is {Briefly.TotalSeconds} or less.",
+            NodeLoss.OwnControl => $"The device of {worst.Name} goes back to its own control, so set a limit in the device itself.",
+            _ => $"The converter of {worst.Name} keeps its last reference, so set a limit in the device itself.",
+        };
+    }
+
+    /// <summary>A node that is cut off gives its fallback. One that is dead gives whatever its converters go on to do.</summary>
+    private static double LostWatts(NodeSpec node) => Math.Max(FallbackWattsOf(node), node.Resources.Sum(LostWatts));
+
+    private static double LostWatts(ResourceSpec resource)
+    {
+        var converter = resource.Converter;
+        var stopsSoon = converter.Traits.IsSimulated || (converter.Traits.WhenNodeDies == NodeLoss.Stops && converter.Hold <= Briefly);
+        return resource.IsControlled && !stopsSoon ? Math.Max(0, resource.MaxWatts) : 0;
+    }
+
+    private static double FallbackWattsOf(NodeSpec node) => Math.Max(MustRunWattsOf(node), WithinOwnLimit(node, node.MaxFallbackWatts));
+
+    private static double MaxWattsOf(NodeSpec node) => Math.Max(
+        MustRunWattsOf(node),
+        WithinOwnLimit(node, node.Resources.Where(resource => resource.IsControlled).Sum(resource => Math.Max(0, resource.MaxWatts))));
+
+    private static double MustRunWattsOf(NodeSpec node) =>
+        node.Resources.Sum(resource => resource.Curtail ? Math.Max(0, resource.MinWatts) : resource.MaxWatts);
+
+    private static double WithinOwnLimit(NodeSpec node, double watts) => Math.Min(watts, node.ExportLimitWatts ?? watts);
+
+    private static double Round(double watts) => Math.Round(watts, 3);
+
+    /// <summary>The sums over all nodes.</summary>
+    private sealed class Site(Fleet fleet, double limitWatts)
+    {
+        private readonly double maxWatts = fleet.Nodes.Sum(MaxWattsOf);
+
+        public double LimitWatts => limitWatts;
+
+        public double FallbackWatts { get; } = fleet.Nodes.Sum(FallbackWattsOf);
+
+        public double MustRunWatts { get; } = fleet.Nodes.Sum(MustRunWattsOf);
+
+        /// <summary>Until its reading is stale, the fleet may be giving its all to a load that has gone.</summary>
+        public double? WattsWithoutMeter => fleet.Grid.Meter switch
+        {
+            null => null,
+            { StaleAfter: { } staleAfter } when staleAfter > Briefly => Round(maxWatts),
+            _ => Round(Math.Clamp(limitWatts, MustRunWatts, maxWatts)),
+        };
+
+        /// <summary>With a meter the rest make room for what the lost node gives. Without one, they leave room for its fallback.</summary>
+        public double WattsWithout(NodeSpec node)
+        {
+            var lostWatts = LostWatts(node);
+            var roomWatts = limitWatts - (fleet.Grid.Meter is null ? node.MaxFallbackWatts : lostWatts);
+            var restWatts = Math.Max(MustRunWatts - MustRunWattsOf(node), Math.Min(roomWatts, maxWatts - MaxWattsOf(node)));
+            return lostWatts + restWatts;
+        }
+    }
+}
