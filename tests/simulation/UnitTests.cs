@@ -144,12 +144,12 @@ public sealed class UnitTests
     [Fact]
     public void A_generator_is_running_by_the_time_that_the_battery_tapers()
     {
-        var world = Chain("", $"{Battery}, capacity_wh: 2000, initial_soc_percent: 12", $"{Engine}, priority: 4, min_on_s: 600");
+        var world = Chain("", $"{Battery}, capacity_wh: 2000, initial_soc_percent: 14", $"{Engine}, priority: 4, min_on_s: 600");
         Serve(world, 900, seconds: 5);
 
-        Assert.False(world.RunUntil(() => Unit(world["n1"]).State != UnitState.Off, TimeSpan.FromMinutes(8)));
-        Assert.False(world.RunUntil(() => world.Aggregator.Status!.ShortfallW > 1, TimeSpan.FromMinutes(6)));
-        Assert.Equal(UnitState.Running, Unit(world["n1"]).State);
+        Assert.True(world.RunUntil(() => Unit(world["n1"]).State == UnitState.Running, TimeSpan.FromMinutes(8)));
+
+        Assert.InRange(Resource(world["n0"]).SocPercent!.Value, 10, 10.5);
     }
 
     [Theory]

@@ -36,8 +36,8 @@ internal sealed class FleetCapacity
     public IReadOnlyList<Candidate> Candidates => candidates;
 
     /// <summary>The total with everything up to and including a position at its most.</summary>
-    /// <param name="duration">How long the batteries among it must be able to keep that up.</param>
-    public double WattsThrough(MeritPosition position, TimeSpan duration = default) =>
+    /// <param name="duration">How long the batteries among it must keep that up without tapering. Null for just now.</param>
+    public double WattsThrough(MeritPosition position, TimeSpan? duration = null) =>
         heardFloorWatts + unheardWatts[position.Tier]
         + steps.Where(step => step.Position <= position).Sum(step => step.WattsFor(duration));
 
@@ -101,6 +101,7 @@ internal sealed class FleetCapacity
 
     private readonly record struct Step(MeritPosition Position, double Watts, StoredEnergy? Store = null)
     {
-        public double WattsFor(TimeSpan duration) => Math.Min(Watts, Store?.WattsFor(duration.TotalHours) ?? Watts);
+        public double WattsFor(TimeSpan? duration) =>
+            duration is { } time && Store is { } store ? Math.Min(Watts, store.FirmWattsFor(time.TotalHours)) : Watts;
     }
 }

@@ -6,9 +6,11 @@ namespace Apportion.Control.Aggregating.Commitment;
 /// <summary>What one battery can still give, or still take. Watts and watt-hours are magnitudes.</summary>
 /// <param name="Watts">Its limit of the moment.</param>
 /// <param name="WattHours">Until its range has tapered to nothing.</param>
-/// <param name="TaperHours">The energy over which its range tapers, in hours at its rating.</param>
-internal readonly record struct StoredEnergy(double Watts, double WattHours, double TaperHours)
+/// <param name="TaperWattHours">The energy over which its range tapers.</param>
+internal readonly record struct StoredEnergy(double Watts, double RatedWatts, double WattHours, double TaperWattHours)
 {
+    public double TaperHours => TaperWattHours / RatedWatts;
+
     /// <summary>Null unless its charge and its capacity are known.</summary>
     public static StoredEnergy? ToGive(ResourceStatus battery, ResourceSpec spec) =>
         Of(battery.Unit?.MaxW ?? battery.MaxW, spec.MaxWatts, battery.SocPercent, spec.CapacityWattHours);
@@ -24,6 +26,9 @@ internal readonly record struct StoredEnergy(double Watts, double WattHours, dou
     /// </remarks>
     public double WattsFor(double hours) => Math.Min(Watts, WattHours / (TaperHours + hours));
 
+    /// <summary>The power that it can keep up for so long without tapering, and so while it can still take a step of the load.</summary>
+    public double FirmWattsFor(double hours) => Math.Clamp((WattHours - TaperWattHours) / hours, 0, Watts);
+
     private static StoredEnergy? Of(double watts, double ratedWatts, double? roomPercent, double? capacityWattHours)
     {
         if (roomPercent is not { } percent || capacityWattHours is not { } capacity || ratedWatts <= 0)
@@ -32,6 +37,6 @@ internal readonly record struct StoredEnergy(double Watts, double WattHours, dou
         }
 
         var taperWattHours = capacity * (BatteryTaper.StartPercent - BatteryTaper.EndPercent) / 100;
-        return new(Math.Max(0, watts), capacity * Math.Max(0, percent - BatteryTaper.EndPercent) / 100, taperWattHours / ratedWatts);
+        return new(Math.Max(0, watts), ratedWatts, capacity * Math.Max(0, percent - BatteryTaper.EndPercent) / 100, taperWattHours);
     }
 }

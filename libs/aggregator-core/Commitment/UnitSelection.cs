@@ -16,10 +16,10 @@ internal sealed class UnitSelection
     /// <summary>A load stays on until the surplus is this share short of its least power.</summary>
     private const double LoadHysteresisShare = 0.02;
 
-    /// <summary>A unit is started when the batteries before it would last only for its start and this long.</summary>
+    /// <summary>A unit is started when the batteries before it would begin to taper within its start and this long.</summary>
     private static readonly TimeSpan StartMargin = TimeSpan.FromSeconds(30);
 
-    /// <summary>It is stopped when they would last for its next start and this long.</summary>
+    /// <summary>It is stopped when they would not for its next start and this long.</summary>
     private static readonly TimeSpan StopMargin = TimeSpan.FromMinutes(5);
 
     private readonly FleetCapacity capacity;
@@ -110,7 +110,9 @@ internal sealed class UnitSelection
         foreach (var equals in loads.GroupBy(load => load.Position))
         {
             var position = equals.Key;
-            var suppliedWatts = running.Sum(unit => unit.Position <= position ? unit.MaxWatts : unit.OnMinWatts);
+
+            // The least power of a dearer unit is no surplus. It goes to the batteries, so that the unit can stop the sooner.
+            var suppliedWatts = running.Where(unit => unit.Position <= position).Sum(unit => unit.MaxWatts);
             var surplusWatts = capacity.WattsThrough(position) + suppliedWatts - aim.WattsForLoad(position.Tier);
             var rangeWatts = 0.0;
             foreach (var load in equals)
