@@ -50,6 +50,26 @@ public sealed class CheckTests : IDisposable
         Assert.Equal(expected, note?[..(expected?.Length ?? 0)]);
     }
 
+    [Theory]
+    [InlineData("min_w: 2400, priority: 4", "can never stop")]
+    [InlineData("on_min_w: 2400", "before it imports")]
+    [InlineData("on_min_w: 2400, priority: 4", null)]
+    public async Task A_generator_that_would_run_without_need_is_pointed_out(string keys, string? advice)
+    {
+        var path = folder.Write("f.yaml", $$"""
+            fleet: f
+            grid: { meter: { simulated: {} } }
+            standing_demand: self-consumption
+            nodes: { a: { resources: { diesel: { kind: generator, max_w: 8000, {{keys}} } } } }
+            """);
+
+        var json = await Tool.JsonAsync("check", "--fleet", path);
+
+        var notes = json["advice"]!.AsArray().Select(note => (string)note!).Where(note => note.Contains("generator a/diesel")).ToList();
+        Assert.Equal(advice is null ? 0 : 1, notes.Count);
+        Assert.All(notes, note => Assert.Contains(advice!, note));
+    }
+
     [Fact]
     public async Task A_device_that_two_nodes_would_both_drive_is_pointed_out()
     {

@@ -35,6 +35,8 @@ nodes:
       f64: { kind: generator, max_w: 1, converter: { driver: simulink, port: e, type: float64, byte_order: big, terminator: none } }
       i16: { kind: generator, max_w: 1, converter: { driver: simulink, port: f, type: int16, parity: odd } }
       i32: { kind: generator, max_w: 1, converter: { driver: simulink, port: g, type: int32, parity: none } }
+      engine: { kind: generator, max_w: 2, on_min_w: 1, start_s: 1, min_on_s: 1, min_off_s: 1 }
+      heater: { kind: flexible-load, max_w: 1 }
       slow:
         kind: generator
         max_w: 1
@@ -47,7 +49,7 @@ nodes:
       meter: { kind: load, profile: { file: b.csv, energy: interval, scale: 2, loop: false, interpolate: true, skip_s: 60 } }
       german: { kind: load, profile: { file: c.csv, timezone: Europe/Berlin, date_order: dmy, decimal: comma } }
       american: { kind: load, profile: { file: d.csv, timezone: "-05:00", date_order: mdy, decimal: point } }
-      logger: { kind: load, profile: { file: e.csv, date_order: ymd, step_s: 2, max_gap_s: 60 } }
+      logger: { kind: load, profile: { file: e.csv, date_order: ymd, step_s: 2, max_gap_s: 60, timestamps: end } }
 faults:
   - { link: "*", delay_ms: 10, jitter_ms: 20, loss: 0.01 }
   - { link: lis1/lis2, duplicate: 0.1, late: 0.2, late_ms: 500 }
