@@ -12,13 +12,14 @@ grid:
   import_limit_w: 15000
   meter: { simulated: { period_s: 1, delay_s: 0.5, noise_w: 5 }, load: house.csv }
 standing_demand: self-consumption
+sharing: endurance
 consensus: { solver: sweep }
 nodes:
   barn:
     neighbours: [house, shed]
     resources:
       roof: { kind: pv, max_w: 12000, profile: { latitude: 52, longitude: 0, date: 2025-06-21 } }
-      big: { kind: battery, min_w: -5000, max_w: 5000, capacity_wh: 30000, initial_soc_percent: 40 }
+      big: { kind: battery, min_w: -5000, max_w: 5000, capacity_wh: 30000, reserve_percent: 20, initial_soc_percent: 40 }
   house:
     resources:
       small: { kind: battery, min_w: -5000, max_w: 5000, capacity_wh: 5000 }
@@ -26,4 +27,4 @@ nodes:
       heater: { kind: flexible-load, max_w: 3000 }
   shed:
     resources:
-      diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400, start_s: 30, min_on_s: 1800 }
+      diesel: { kind: generator, max_w: 8000, priority: 4, cost_per_kwh: 0.6, on_min_w: 2400, start_s: 30, min_on_s: 1800 }

@@ -60,7 +60,7 @@ public sealed partial class AggregatorController
         drops = new DropCounter(Journal);
         var resources = new FleetResources(fleet);
         units = new UnitCommitment(topics, resources);
-        outlook = new Outlook(resources, sharesByRating: true);
+        outlook = new Outlook(resources);
         site = new SiteController(fleet, Journal, now.Uptime);
 
         // The clock gives a lease number that is very likely high enough even if the stored state was lost.

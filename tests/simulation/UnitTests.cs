@@ -52,6 +52,24 @@ public sealed class UnitTests
     }
 
     [Fact]
+    public void The_cheaper_generator_takes_over_from_the_dearer_once_it_runs()
+    {
+        var world = Chain("", $"{Engine}, cost_per_kwh: 0.5", $"{Engine}, cost_per_kwh: 0.3");
+        Serve(world, 900, seconds: 20);
+        Assert.Equal([0, 900], References(world));
+
+        world.Set("n1", "r", new() { CostPerKwh = 0.9 });
+
+        for (var second = 0; second < 30; second++)
+        {
+            world.Run(1);
+            Assert.True(world.Nodes.Sum(node => node.MeasuredWatts) > 0.95 * 900, $"It dipped after {second} s.");
+        }
+
+        Assert.Equal([900, 0], References(world));
+    }
+
+    [Fact]
     public void A_generator_that_fails_to_start_is_passed_over_and_not_derated()
     {
         var world = Chain("", Engine, Engine);
@@ -210,6 +228,7 @@ public sealed class UnitTests
     [Theory]
     [InlineData("", 6000)]
     [InlineData("", -6000)]
+    [InlineData("sharing: endurance", 5500)]
     public void The_status_foretells_how_long_the_batteries_hold_the_demand(string sharing, double watts)
     {
         var world = Chain(sharing, $"{Battery}, capacity_wh: 3000", $"{Battery}, capacity_wh: 500");

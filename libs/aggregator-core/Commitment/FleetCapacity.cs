@@ -1,4 +1,5 @@
 using Apportion.Consensus.Offers;
+using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Control.Aggregating.Site;
 
@@ -7,6 +8,7 @@ namespace Apportion.Control.Aggregating.Commitment;
 /// <summary>What the serving partition can give without its units, in merit order, and the units that it could add to that.</summary>
 internal sealed class FleetCapacity
 {
+    private readonly Sharing sharing;
     private readonly List<Step> steps = [];
     private readonly List<Candidate> candidates = [];
 
@@ -17,6 +19,7 @@ internal sealed class FleetCapacity
     /// <param name="decided">The tiers of the nodes' decision, if nodes that are not heard took part in it.</param>
     public FleetCapacity(FleetResources fleet, Partition serving, FleetTiers? decided)
     {
+        sharing = fleet.Sharing;
         foreach (var (id, status) in serving.Nodes)
         {
             AddNode([.. fleet.Of(id, status)], fleet.ConnectionOf(id));
@@ -41,12 +44,12 @@ internal sealed class FleetCapacity
         heardFloorWatts + unheardWatts[position.Tier]
         + steps.Where(step => step.Position <= position).Sum(step => step.WattsFor(duration));
 
-    private static IEnumerable<Step> StepsOf(FleetResource resource)
+    private IEnumerable<Step> StepsOf(FleetResource resource)
     {
         var (_, status, spec) = resource;
         var drawWatts = Math.Max(0, Math.Min(status.MaxW, 0) - status.MinW);
-        yield return new(MeritPosition.OfDraw(status, spec), drawWatts);
-        yield return new(MeritPosition.OfSupply(status, spec), status.MaxW - status.MinW - drawWatts, StoredEnergy.ToGive(status, spec));
+        yield return new(MeritPosition.OfDraw(resource, sharing), drawWatts);
+        yield return new(MeritPosition.OfSupply(resource), status.MaxW - status.MinW - drawWatts, StoredEnergy.ToGive(status, spec));
     }
 
     /// <summary>As the decision counts it, with the units that run.</summary>
@@ -94,7 +97,7 @@ internal sealed class FleetCapacity
         var canStart = unit is { State: UnitState.Off, Held: false } && maxWatts >= unit.OnMinW;
         if (isOn || canStart)
         {
-            var position = draws ? MeritPosition.OfDraw(status, spec) : MeritPosition.OfSupply(status, spec);
+            var position = draws ? MeritPosition.OfDraw(resource, sharing) : MeritPosition.OfSupply(resource);
             candidates.Add(new(new(node, status.Name, draws), unit, position, Math.Max(0, maxWatts), spec.Unit?.StartTime ?? default));
         }
     }

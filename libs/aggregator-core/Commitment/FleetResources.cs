@@ -12,6 +12,8 @@ internal sealed class FleetResources(Fleet fleet)
 {
     private readonly Dictionary<string, NodeSpec> nodes = fleet.Nodes.ToDictionary(node => node.Id);
 
+    public Sharing Sharing => fleet.Sharing;
+
     /// <summary>The net power that a node's own connection allows.</summary>
     public WattRange ConnectionOf(string node) =>
         new(-SpecOf(node)?.ImportLimitWatts ?? double.NegativeInfinity, SpecOf(node)?.ExportLimitWatts ?? double.PositiveInfinity);

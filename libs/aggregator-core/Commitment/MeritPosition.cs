@@ -1,10 +1,9 @@
 using Apportion.Contracts.Fleets;
-using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating.Commitment;
 
 /// <summary>Where a range of power stands in the merit order. Resources at one position are equals.</summary>
-internal readonly record struct MeritPosition(int Tier, double CostPerKwh) : IComparable<MeritPosition>
+internal readonly record struct MeritPosition(int Tier, double CostPerKwh, int Rank = 0) : IComparable<MeritPosition>
 {
     public static bool operator <(MeritPosition a, MeritPosition b) => a.CompareTo(b) < 0;
 
@@ -14,9 +13,12 @@ internal readonly record struct MeritPosition(int Tier, double CostPerKwh) : ICo
 
     public static bool operator >=(MeritPosition a, MeritPosition b) => a.CompareTo(b) >= 0;
 
-    public static MeritPosition OfSupply(ResourceStatus resource, ResourceSpec spec) => new(spec.SupplyTier, 0);
+    public static MeritPosition OfSupply(FleetResource resource) => new(resource.Spec.SupplyTier, resource.Status.CostPerKwh ?? 0);
 
-    public static MeritPosition OfDraw(ResourceStatus resource, ResourceSpec spec) => new(spec.DrawTier, 0);
+    /// <summary>As in the nodes' bands, batteries that go by endurance give up charging after the flexible loads of their tier.</summary>
+    public static MeritPosition OfDraw(FleetResource resource, Sharing sharing) => resource.Spec.Kind == ResourceKind.FlexibleLoad
+        ? OfSupply(resource)
+        : new(resource.Spec.DrawTier, CostPerKwh: 0, Rank: sharing == Sharing.Endurance ? 1 : 0);
 
-    public int CompareTo(MeritPosition other) => (Tier, CostPerKwh).CompareTo((other.Tier, other.CostPerKwh));
+    public int CompareTo(MeritPosition other) => (Tier, CostPerKwh, Rank).CompareTo((other.Tier, other.CostPerKwh, other.Rank));
 }

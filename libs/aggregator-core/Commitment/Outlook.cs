@@ -6,7 +6,7 @@ using Apportion.Control.Aggregating.Site;
 namespace Apportion.Control.Aggregating.Commitment;
 
 /// <summary>What the fleet has stored, what it can reach, and how long it can hold its demand if sun and load stay as they are.</summary>
-internal sealed class Outlook(FleetResources specs, bool sharesByRating)
+internal sealed class Outlook(FleetResources specs)
 {
     private const double RoundingWatts = 1;
     private const int Bisections = 30;
@@ -27,7 +27,7 @@ internal sealed class Outlook(FleetResources specs, bool sharesByRating)
         }
 
         var resources = specs.Of(serving).ToList();
-        var endurance = aim is null ? null : Endurance(resources, aim, sharesByRating);
+        var endurance = aim is null ? null : Endurance(resources, aim, specs.Sharing == Sharing.Rating);
         return status with
         {
             StoredWh = Totals.Rounded(StoredWattHours(resources)),

@@ -12,8 +12,11 @@ internal readonly record struct StoredEnergy(double Watts, double RatedWatts, do
     public double TaperHours => TaperWattHours / RatedWatts;
 
     /// <summary>Null unless its charge and its capacity are known.</summary>
-    public static StoredEnergy? ToGive(ResourceStatus battery, ResourceSpec spec) =>
-        Of(battery.Unit?.MaxW ?? battery.MaxW, spec.MaxWatts, battery.SocPercent, spec.CapacityWattHours);
+    public static StoredEnergy? ToGive(ResourceStatus battery, ResourceSpec spec)
+    {
+        var percent = battery.SocPercent - BatteryTaper.ShiftPercent(spec.ReservePercent);
+        return Of(battery.Unit?.MaxW ?? battery.MaxW, spec.MaxWatts, percent, spec.CapacityWattHours);
+    }
 
     /// <inheritdoc cref="ToGive"/>
     public static StoredEnergy? ToTake(ResourceStatus battery, ResourceSpec spec) =>

@@ -18,6 +18,7 @@ internal static class SiteTemplate
             simulated: { period_s: 1, delay_s: 0.5, noise_w: 5 }
             load_w: 600
         standing_demand: self-consumption # or watts at the meter
+        sharing: endurance # the battery that would last longest goes first
         consensus: { solver: sweep }
         nodes:
           barn:
@@ -29,6 +30,10 @@ internal static class SiteTemplate
           house:
             resources:
               small: { kind: battery, min_w: -5000, max_w: 5000, capacity_wh: 5000 }
+              # docs/units.md explains these:
+              # car: { kind: battery, min_w: -7400, max_w: 0, on_min_w: 1400, capacity_wh: 60000 }
+              # heater: { kind: flexible-load, max_w: 3000 }
+              # diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400, start_s: 30, min_on_s: 1800 }
 
         """;
 }
