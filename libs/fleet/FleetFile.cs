@@ -17,10 +17,7 @@ public static class FleetFile
     public static Fleet Parse(string text, string path)
     {
         var problems = new Problems(path);
-
-        // Text pasted from a web page is indented with no-break spaces, which look like spaces and which YAML takes for letters.
-        // An ellipsis saved on Windows reads as U+0085, which would end a comment as a line break does.
-        var fleet = Composer.Compose(text.Replace('\u00A0', ' ').Replace('\u0085', '…'), problems) is { } root
+        var fleet = Composer.Compose(text, problems) is { } root
             ? new Field(Path.GetFileName(path), root.Line, root, problems).Section(section => FleetSection.Read(section, problems))
             : null;
         problems.ThrowIfAny();

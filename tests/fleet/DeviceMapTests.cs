@@ -50,6 +50,7 @@ public sealed class DeviceMapTests : IDisposable
     [InlineData($"{Modbus}, {Set}, read: {{ soc_percent: {{}} }}", "'register' is missing")]
     [InlineData($"{Modbus}, {Set}, when_node_dies: stops", "Add 'hold_s'")]
     [InlineData($"{Modbus}, {Set}, when_node_dies: stops, hold_s: 5, refresh_s: 5", "would let go")]
+    [InlineData($"{Modbus}, {Set}, when_node_dies: stops, hold_s: 60, max_writes_per_day: 1000", "every 20 s would use over half")]
     [InlineData("driver: mqtt, write: { set: { topic: t, value: watts, payload: '{}' } }", "no place for it")]
     [InlineData("driver: mqtt, write: { set: { topic: t } }", "'value' is missing")]
     [InlineData("driver: mqtt, write: { set: { topic: t, value: watts, retain: true } }", "never retained")]
@@ -77,6 +78,16 @@ public sealed class DeviceMapTests : IDisposable
 
         Assert.Equal(
             $"{map}:3: 'typ': unknown key. Did you mean 'type'?", OneError(NodeWith(Store("a", "map: mine.yaml, url: 'modbus://device'"))));
+    }
+
+    [Fact]
+    public void A_map_may_be_pasted_from_a_web_page()
+    {
+        folder.Write("mine.yaml", "\uFEFFdriver: modbus\r\nwrite:\r\n\u00A0\u00A0set: { register: 7, value: watts }\r\n");
+
+        var map = Parse(NodeWith(Store("a", "map: mine.yaml, url: 'modbus://device'"))).Nodes[0].Resources[0].Map();
+
+        Assert.Equal("register 7", map?.Zero[0].Target);
     }
 
     [Fact]

@@ -26,6 +26,7 @@ internal sealed class DeviceSession
     private readonly Action<ConverterReading> report;
     private readonly DeviceReadings device;
     private readonly double? resolutionWatts;
+    private readonly WriteBudget? budget;
     private readonly Lock reporting = new();
     private WritePacer? pacer;
 
@@ -34,6 +35,7 @@ internal sealed class DeviceSession
     private int failures;
     private bool wasAway;
     private volatile bool hasWritten;
+    private volatile bool isOverBudget;
     private volatile string? writeFault;
     private volatile string? misfit;
 
@@ -46,6 +48,7 @@ internal sealed class DeviceSession
         this.report = report;
         resource = converter.Resources.Single();
         resolutionWatts = map.Writes.Max(step => step.ResolutionWatts(ReferenceOf(0).RatedWatts));
+        budget = map.ChangesPerDay is { } changes ? new(changes) : null;
         device = new(map, resource, readings, Report);
     }
 
@@ -100,7 +103,14 @@ internal sealed class DeviceSession
         }
     }
 
-    private TimeSpan DueAt(double watts, WritePacer paced) => failures > 0 ? TimeSpan.Zero : paced.Due(watts);
+    private TimeSpan DueAt(double watts, WritePacer paced) => failures > 0 ? TimeSpan.Zero : paced.Due(WithinBudget(watts, paced));
+
+    private double WithinBudget(double watts, WritePacer paced)
+    {
+        var allowedWatts = budget?.Allow(converter.Now, paced.WrittenWatts, watts) ?? watts;
+        isOverBudget = Math.Abs(allowedWatts - watts) > converter.Spec.DeadbandWatts;
+        return allowedWatts;
+    }
 
     /// <returns>When the next write may be tried.</returns>
     private async Task<TimeSpan> TryWriteAsync(double watts, CancellationToken stop)
@@ -150,7 +160,13 @@ internal sealed class DeviceSession
         pacer ??= new(converter.Spec, map.Refresh, Math.Clamp(reading?.MeasuredWatts ?? 0, resource.MinWatts, resource.MaxWatts));
         if (isNew || DueAt(watts, pacer) <= converter.Now)
         {
-            var next = pacer.Next(converter.Now, watts);
+            var before = pacer.WrittenWatts;
+            var next = pacer.Next(converter.Now, WithinBudget(watts, pacer));
+            if (next != before)
+            {
+                budget?.Spend();
+            }
+
             misfit = map.StepsFor(next).Select(step => step.Misfit(ReferenceOf(next))).OfType<string>().FirstOrDefault();
             await WriteAsync(map.StepsFor(next), next, stop);
             hasWritten = true;
@@ -211,7 +227,8 @@ internal sealed class DeviceSession
             }
             else if (reading is not null && hasWritten)
             {
-                report(reading with { Warning = reading.Warning ?? misfit, ResolutionWatts = resolutionWatts });
+                var overBudget = isOverBudget ? "Its 'max_writes_per_day' are used up for now, so its reference waits." : null;
+                report(reading with { Warning = reading.Warning ?? misfit ?? overBudget, ResolutionWatts = resolutionWatts });
             }
         }
     }

@@ -20,7 +20,13 @@ internal sealed class Composer(Scanner scanner, Problems problems)
     private int line = 1;
 
     /// <summary>The one document in the text, or null when it is not YAML.</summary>
-    public static Element? Compose(string text, Problems problems) => new Composer(new(new StringReader(text)), problems).Document();
+    public static Element? Compose(string text, Problems problems)
+    {
+        // Text pasted from a web page is indented with no-break spaces, which look like spaces and which YAML takes for letters.
+        // An ellipsis saved on Windows reads as U+0085, which would end a comment as a line break does.
+        var plain = text.Replace('\u00A0', ' ').Replace('\u0085', '…');
+        return new Composer(new(new StringReader(plain)), problems).Document();
+    }
 
     private Element? Document()
     {

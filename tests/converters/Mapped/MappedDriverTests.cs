@@ -85,6 +85,27 @@ public class MappedDriverTests
     }
 
     [Fact]
+    public async Task With_the_writes_of_the_day_used_up_a_rise_waits_and_a_fall_does_not()
+    {
+        await using var device = await PythonDevice.ModbusAsync("plain");
+        await using var bank =
+            new RunningBank(Battery($"{Plain(device)}, max_writes_per_day: 30, write: {{ set: {{ register: 5, value: watts }} }}"));
+        async Task WriteAsync(int watts)
+        {
+            bank.Command("store", watts);
+            await Wait.UntilAsync(() => device.Writes.Contains($"1 5: {watts}"), explain: device.Process.ToString);
+        }
+
+        await WriteAsync(100);
+        await WriteAsync(200);
+        bank.Command("store", 300);
+        await bank.UntilAsync("store", reading => reading.Warning?.Contains("used up") == true);
+        await WriteAsync(50);
+
+        Assert.Equal(["1 5: 100", "1 5: 200", "1 5: 50"], device.Writes);
+    }
+
+    [Fact]
     public async Task A_device_that_refuses_its_writes_is_never_reported_as_working()
     {
         await using var device = await PythonDevice.ModbusAsync("plain");
@@ -139,6 +160,26 @@ public class MappedDriverTests
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains($"{map}:3: 'value': 'wats' is unknown. Did you mean 'watts'?", outcome.Error);
+    }
+
+    [Fact]
+    public async Task Check_says_what_each_device_does_when_its_node_dies()
+    {
+        using var folder = new TempFolder();
+        var fleet = folder.Write("fleet.yaml", """
+            fleet: lab
+            nodes:
+              a:
+                resources:
+                  luna: { kind: battery, min_w: -2500, max_w: 2500, converter: { map: huawei-luna, port: tty } }
+                  roof: { kind: pv, max_w: 800, converter: { map: opendtu, params: { serial: 1 } } }
+            """);
+
+        var outcome = await ChildProcess.RunAsync(Repository.Tool, ["check", "--fleet", fleet]);
+
+        Assert.Contains("a/luna: when its node dies, the device goes back to its own control within 60 s.", outcome.Output);
+        Assert.Contains("a/roof: when its node dies, the device keeps its last reference.", outcome.Output);
+        Assert.Contains("a/luna, a/roof: the map has not been tried on hardware.", outcome.Output);
     }
 
     private static Task<Outcome> ProbeAsync(params string[] args) => ChildProcess.RunAsync(Repository.Tool, ["probe", .. args]);

@@ -7,18 +7,20 @@ namespace Apportion.Converters.Tests.Readings;
 
 /// <summary>The aggregator and two nodes as processes on Mosquitto, with their batteries and the site's true power in pymodbus.</summary>
 [Collection(nameof(LiveFleetTests))]
-public sealed class LiveSiteTests : IDisposable
+public sealed class LiveSiteTests
 {
     private const string ShellyTopic = "shellypro3em/status/em:0";
 
-    private readonly TempFolder folder = new();
     private readonly Topics topics = new("site");
 
-    [Theory]
-    [InlineData("shelly")]
-    [InlineData("sdm630")]
-    public async Task A_meter_holds_0_W_as_the_load_behind_it_steps(string kind)
+    /// <summary>The two sites mostly wait, so they run side by side.</summary>
+    [Fact]
+    public Task A_Shelly_on_MQTT_and_an_SDM630_on_pymodbus_each_hold_0_W_as_the_load_behind_them_steps() =>
+        Task.WhenAll(HoldAsync("shelly"), HoldAsync("sdm630"));
+
+    private async Task HoldAsync(string kind)
     {
+        using var folder = new TempFolder();
         await using var broker = await Mosquitto.StartNewAsync();
         await using var site = await PythonDevice.ModbusAsync("marstek", "marstek", "sdm630");
         var modbus = $"modbus://127.0.0.1:{site.Port}";
@@ -62,6 +64,4 @@ public sealed class LiveSiteTests : IDisposable
 
         await probe.UntilAsync<FleetStatus>(topics.FleetStatus, status => Near(0, status.GridW, 60) && Near(-1000, status.MeasuredW, 60));
     }
-
-    public void Dispose() => folder.Dispose();
 }

@@ -35,6 +35,9 @@ public sealed record DeviceMap : DriverSettings
     /// <summary>How often a reference that has not changed is written again.</summary>
     public TimeSpan Refresh { get; init; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>What is left of <c>max_writes_per_day</c> after the refreshes. Null for no budget.</summary>
+    public double? ChangesPerDay { get; init; }
+
     /// <summary>The address of an <c>http</c> device.</summary>
     public string? Url { get; init; }
 

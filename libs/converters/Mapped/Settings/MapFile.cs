@@ -119,7 +119,8 @@ public static partial class MapFile
             var value = values.FirstOrDefault(entry => entry.Key == parameter.Key) ?? (parameter.IsEmpty ? null : parameter);
             if (value is null && unknown.Count == 0)
             {
-                map.Report($"it needs the parameter '{parameter.Key}'. Give it, as in 'params: {{ {parameter.Key}: ... }}'.");
+                var example = map.Line == Problems.NoLine ? $"--param {parameter.Key}=..." : $"params: {{ {parameter.Key}: ... }}";
+                map.Report($"it needs the parameter '{parameter.Key}'. Give it, as in '{example}'.");
             }
 
             if (ReadParameter(value) is { } text)

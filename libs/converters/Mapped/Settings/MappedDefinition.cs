@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Contracts.Fleets.Yaml;
 
 namespace Apportion.Contracts.Fleets;
@@ -7,6 +8,8 @@ internal abstract class MappedDefinition : DriverDefinition
 {
     private const int MaxSteps = 16;
     private const int RefreshesPerHold = 3;
+    private const int MinWritesPerDay = 20;
+    private const int MaxWritesPerDay = 1_000_000;
 
     protected static readonly DriverTraits UsualTraits = new()
     {
@@ -33,10 +36,10 @@ internal abstract class MappedDefinition : DriverDefinition
             Url = address.Url,
             Broker = address.Broker,
             RatedWatts = section["rated_w"]?.Watts(1),
-            Refresh = section["refresh_s"]?.Seconds(0.3, 86_400) ?? (spec.Hold / RefreshesPerHold),
             IsTriedOnHardware = section["tried_on_hardware"]?.Flag() ?? true,
-            Traits = Traits with { WhenNodeDies = ReadNodeLoss(section, spec.Hold) },
+            Traits = Traits with { WhenNodeDies = ReadNodeLoss(section) },
         };
+        map = WithRefresh(map, section, spec.Hold);
         map = section["read"]?.Section(read => WithReadings(map, read, address)) ?? map;
         map = section.Required("write", $"{{ set: [{ExampleStep}] }}")?.Section(write => WithWrites(map, write, address)) ?? map;
         return spec with { Settings = map };
@@ -80,7 +83,7 @@ internal abstract class MappedDefinition : DriverDefinition
         return ReadValue(section, hasPlace ? section.Required("value", "watts") : null);
     }
 
-    private static NodeLoss ReadNodeLoss(Section section, TimeSpan hold)
+    private static NodeLoss ReadNodeLoss(Section section)
     {
         var field = section["when_node_dies"];
         var loss = field?.Choice(
@@ -94,12 +97,36 @@ internal abstract class MappedDefinition : DriverDefinition
         {
             field?.Report("it does not say how long after the last write. Add 'hold_s'.");
         }
-        else if (section["refresh_s"] is { } refresh && refresh.Seconds(0.3, 86_400) >= hold)
-        {
-            refresh.Report("the device would let go between two writes. Make it less than 'hold_s'.");
-        }
 
         return loss.Value;
+    }
+
+    /// <summary>Refreshes come off the daily budget. Unless the device needs them sooner, they get a quarter of it.</summary>
+    private static DeviceMap WithRefresh(DeviceMap map, Section section, TimeSpan hold)
+    {
+        var day = TimeSpan.FromDays(1);
+        var letsGo = map.Traits?.WhenNodeDies != NodeLoss.KeepsReference;
+        var writesPerDay = section["max_writes_per_day"]?.Integer(MinWritesPerDay, MaxWritesPerDay);
+        var usual = hold / RefreshesPerHold;
+        if (writesPerDay is { } budget && !letsGo)
+        {
+            usual = Times.Latest(usual, day / (budget / 4.0));
+        }
+
+        var refresh = section["refresh_s"]?.Seconds(0.3, day.TotalSeconds) ?? usual;
+        if (letsGo && refresh >= hold)
+        {
+            section["refresh_s"]?.Report("the device would let go between two writes. Make it less than 'hold_s'.");
+        }
+
+        var refreshesPerDay = day / refresh;
+        if (refreshesPerDay > writesPerDay / 2.0)
+        {
+            section["max_writes_per_day"]?.Report(
+                $"a refresh every {refresh.TotalSeconds:0.#} s would use over half of it. Raise it, or 'refresh_s' if the device allows.");
+        }
+
+        return map with { Refresh = refresh, ChangesPerDay = writesPerDay - refreshesPerDay };
     }
 
     private static DeviceMap WithReadings(DeviceMap map, Section section, ReadingAddress address) => map with
