@@ -19,7 +19,8 @@ internal sealed class MeterReader(Fleet fleet, BrokerSpec broker, AggregatorCont
             return;
         }
 
-        var client = new ConnectionSettings(broker, ClientIds.Of(fleet.Name, "aggregator")) { ClientIdSuffix = BootId.Format(BootId.Draw())[..8] };
+        var process = BootId.Format(BootId.Draw())[..8];
+        var client = new ConnectionSettings(broker, ClientIds.Of(fleet.Name, "aggregator")) { ClientIdSuffix = process };
         try
         {
             await GridMeter.ReadAsync(fleet, reading, client, value => loop.TryPost(() => Take(value)), time, service.Token);

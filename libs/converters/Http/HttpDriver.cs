@@ -12,7 +12,8 @@ internal sealed class HttpDriver(Converter converter, SharedConnections connecti
     /// <summary>HTTP has no connection to speak of, so only a device that was out of reach is started again.</summary>
     protected override DeviceWriter CreateWriter(ReadingSet readings)
     {
-        var client = Connections.GetOrAdd(Converter.Resources[0].Name, () => new DeviceHttpClient(Converter.Spec.ReplyTimeout, Converter.Time));
+        var name = Converter.Resources.Single().Name;
+        var client = Connections.GetOrAdd(name, () => new DeviceHttpClient(Converter.Spec.ReplyTimeout, Converter.Time));
         return new((step, reference, cancel) => WriteAsync(client, (HttpWrite)step, reference, cancel), () => 0);
     }
 

@@ -7,7 +7,7 @@ namespace Apportion.Converters.Mapped;
 /// <summary>What the readings of a map say of its resource.</summary>
 internal sealed class DeviceReadings
 {
-    /// <summary>Three reports of a device that publishes every 5 s. Its other values change slowly, and count as long as the resource's.</summary>
+    /// <summary>Three reports of a device that publishes every 5 s. Its other values change slowly, and count for longer.</summary>
     private static readonly TimeSpan PowerStaleAfter = TimeSpan.FromSeconds(15);
 
     private readonly ResourceSpec resource;

@@ -6,7 +6,7 @@ namespace Apportion.Converters.Readings;
 /// <summary>Reads the meter at the site's connection to the grid.</summary>
 public static class GridMeter
 {
-    /// <summary>How long one phase may be silent while the others go on. How long a whole reading counts is the meter loop's to say.</summary>
+    /// <summary>How long one phase may be silent while the others go on. The meter loop judges the age of the whole.</summary>
     private static readonly TimeSpan TermStaleAfter = TimeSpan.FromSeconds(10);
 
     /// <summary>Reads until <paramref name="stop"/>.</summary>
@@ -14,7 +14,12 @@ public static class GridMeter
     /// <param name="announce">Called on any thread, once for each new reading, in the meter's own sign. It must not block.</param>
     /// <exception cref="Contracts.BadInputException">A broker's password or certificate cannot be read.</exception>
     public static async Task ReadAsync(
-        Fleet fleet, ReadingSpec reading, ConnectionSettings service, Action<ReadingValue> announce, TimeProvider time, CancellationToken stop)
+        Fleet fleet,
+        ReadingSpec reading,
+        ConnectionSettings service,
+        Action<ReadingValue> announce,
+        TimeProvider time,
+        CancellationToken stop)
     {
         var ratedWatts = fleet.Nodes.SelectMany(node => node.Resources).Sum(resource => resource.RatedWatts);
         var siteWatts = Math.Max(ratedWatts, fleet.Grid.ImportLimitWatts ?? 0);

@@ -64,7 +64,8 @@ internal static class RawValues
             if (Child(element, key) is not { } child)
             {
                 var place = path.Length == 0 ? "The payload" : path;
-                return ReadingValue.Invalid($"The pointer {term.JsonPointer} matches nothing in {term.Origin}. {place} {Contents(element)}.");
+                return ReadingValue.Invalid(
+                    $"The pointer {term.JsonPointer} matches nothing in {term.Origin}. {place} {Contents(element)}.");
             }
 
             element = child;

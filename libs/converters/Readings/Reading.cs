@@ -53,7 +53,8 @@ internal sealed class Reading : IDisposable
             var max = spec.MaxMagnitude ?? limits.MaxMagnitude;
             return Math.Abs(sum) <= max
                 ? ReadingValue.Known(sum)
-                : ReadingValue.Invalid($"The reading of {spec.Terms[0]} is beyond {max:G7}, which is impossible. Check it, or raise 'max'.");
+                : ReadingValue.Invalid(
+                    $"The reading of {spec.Terms[0]} is beyond {max:G7}, which is impossible. Check it, or raise 'max'.");
         }
     }
 

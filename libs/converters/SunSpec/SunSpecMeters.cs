@@ -4,12 +4,13 @@ using Apportion.Converters.Readings;
 
 namespace Apportion.Converters.SunSpec;
 
-/// <summary>The meters in a SunSpec device's map. The device may be a meter, or an inverter that lists meters after its own models.</summary>
+/// <summary>The meters in a SunSpec device's map. It may be a meter, or an inverter that lists some after its own models.</summary>
 internal sealed class SunSpecMeters(ModbusBus bus, ConverterSpec spec)
 {
     /// <summary>Models 201 to 204 hold integers with a scale factor, and 211 to 214 the same as floats.</summary>
     private static readonly Dictionary<ushort, Point> Watts = Enumerable.Range(201, 4)
-        .SelectMany(model => new Point[] { new((ushort)model, "W", 18, PointType.I16, 22), new((ushort)(model + 10), "W", 28, PointType.F32) })
+        .Select(model => new Point((ushort)model, "W", 18, PointType.I16, 22))
+        .Concat(Enumerable.Range(211, 4).Select(model => new Point((ushort)model, "W", 28, PointType.F32)))
         .ToDictionary(point => point.Model);
 
     private ushort[] bases = PointMap.Bases;

@@ -67,7 +67,8 @@ public class ShippedMapTests
         bool IsSetTo(int watts) => Enumerable.Range(1, phases).All(phase =>
             LastOn(heard, $"W/c0619/vebus/276/Hub4/L{phase}/AcPowerSetpoint") == $$"""{"value": {{-watts / phases}}}""");
 
-        await using (var bank = new RunningBank(Battery($"map: {map}, url: '{broker.Url}', params: {{ portal: c0619, instance: 276 }}, {Quick}")))
+        var converter = $"map: {map}, url: '{broker.Url}', params: {{ portal: c0619, instance: 276 }}, {Quick}";
+        await using (var bank = new RunningBank(Battery(converter)))
         {
             foreach (var watts in (int[])[1200, -900, 0, 300])
             {

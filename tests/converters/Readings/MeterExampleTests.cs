@@ -14,7 +14,11 @@ public partial class MeterExampleTests
     {
         ["shelly-pro-3em-mqtt"] = ["""shellypro3em/status/em:0 {"id":0,"a_act_power":951.2,"n_current":null,"total_act_power":1234.000}"""],
         ["shelly-3em"] =
-            ["shellies/shellyem3/emeter/0/power 2000.50", "shellies/shellyem3/emeter/1/power -800.50", "shellies/shellyem3/emeter/2/power 34"],
+        [
+            "shellies/shellyem3/emeter/0/power 2000.50",
+            "shellies/shellyem3/emeter/1/power -800.50",
+            "shellies/shellyem3/emeter/2/power 34",
+        ],
         ["tasmota"] = ["""tele/smartmeter/SENSOR {"Time":"2025-06-21T12:00:00","SML":{"Total_in":8123.4,"Power_curr":1234}}"""],
         ["dsmr"] = ["dsmr/reading/electricity_currently_delivered 1.500", "dsmr/reading/electricity_currently_returned 0.266"],
     };
@@ -71,7 +75,7 @@ public partial class MeterExampleTests
         using var folder = new TempFolder();
         var isSerial = example.StartsWith("eastron", StringComparison.Ordinal);
         await using var cable = isSerial ? await PtyPair.StartAsync(folder["tty"]) : null;
-        await using var device = cable is null ? await PythonDevice.ModbusAsync("plain") : await PythonDevice.SerialAsync(cable.Far, "plain");
+        await using var device = await (cable is null ? PythonDevice.ModbusAsync("plain") : PythonDevice.SerialAsync(cable.Far, "plain"));
         foreach (var registers in Registers[example])
         {
             await device.TellAsync($"1 {registers}");

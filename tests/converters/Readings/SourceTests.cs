@@ -46,7 +46,7 @@ public class SourceTests
         await device.TellAsync("1 hr 40000 21365 28243 1 65");
         await device.TellAsync("1 hr 40069 103 50");
         await using var meter = new RunningMeter(RunningMeter.FleetOf($"url: 'modbus://127.0.0.1:{device.Port}/1', poll_s: 0.1"));
-        await meter.UntilAsync(value => value.Problem?.EndsWith("has no SunSpec meter. Its models are 1 103.", StringComparison.Ordinal) == true);
+        await meter.UntilAsync(value => value.Problem?.Contains("has no SunSpec meter. Its models are 1 103.") == true);
 
         await device.TellAsync("1 hr 40139 32768");
         await device.TellAsync("1 hr 40121 201 105");

@@ -56,7 +56,8 @@ public sealed class DeviceAccessTests
     [Fact]
     public async Task A_device_is_not_let_onto_a_topic_of_the_fleet()
     {
-        await using var mesh = new ProcessMesh(new() { Settings = "grid: { meter: { topic: apportion/paper/demand/set, positive: export } }" });
+        await using var mesh =
+            new ProcessMesh(new() { Settings = "grid: { meter: { topic: apportion/paper/demand/set, positive: export } }" });
 
         var refusal = await Assert.ThrowsAsync<InvalidOperationException>(() => mesh.WriteAsync());
 
@@ -66,7 +67,8 @@ public sealed class DeviceAccessTests
     private static async Task AssertRefusedAsync(BrokerSpec login, string topic)
     {
         string[] identity = ["--cafile", login.CaFile!, "--cert", login.CertFile!, "--key", login.KeyFile!];
-        var outcome = await ChildProcess.RunAsync("mosquitto_pub", ["-L", $"{login}/{topic}", "-V", "5", "-q", "1", "-m", "1", .. identity]);
+        var outcome = await ChildProcess.RunAsync(
+            "mosquitto_pub", ["-L", $"{login}/{topic}", "-V", "5", "-q", "1", "-m", "1", .. identity]);
         Assert.Contains("Not authorized", outcome.Error, StringComparison.Ordinal);
     }
 }

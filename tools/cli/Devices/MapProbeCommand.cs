@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Apportion.Cli.Check;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
@@ -52,7 +51,7 @@ internal static class MapProbeCommand
         var spec = MapFile.Load(new Dictionary<string, string>(address) { ["map"] = parsed.GetValue(Map)! }, ParametersOf(parsed));
         var map = spec.Settings as DeviceMap
             ?? throw new BadInputException("The map is for a driver that takes none. Give it 'driver: modbus', 'mqtt' or 'http'.");
-        var client = new ConnectionSettings(BrokerSpec.Local, ClientIds.Of("probe", Environment.ProcessId.ToString(CultureInfo.InvariantCulture)));
+        var client = new ConnectionSettings(BrokerSpec.Local, ClientIds.Of("probe", $"{Environment.ProcessId}"));
         var values = await MapProbe.ReadAsync(spec, client, TimeProvider.System, cancel);
         var watts = parsed.GetValue(Watts) ?? DefaultWatts;
         var report = new MapProbeReport(
@@ -85,8 +84,15 @@ internal static class MapProbeCommand
     private static Dictionary<string, string[]> WritesOf(DeviceMap map, double watts)
     {
         (string Name, IReadOnlyList<WriteStep> Steps, double Watts)[] lists =
-            [("start", map.Start, 0), ("discharge", map.Discharge, watts), ("charge", map.Charge, -watts), ("zero", map.Zero, 0), ("stop", map.Stop, 0)];
-        return lists.Where(list => list.Steps.Count > 0).ToDictionary(list => list.Name, list => WritesOf(list.Steps, new(list.Watts, map.RatedWatts ?? watts)));
+        [
+            ("start", map.Start, 0),
+            ("discharge", map.Discharge, watts),
+            ("charge", map.Charge, -watts),
+            ("zero", map.Zero, 0),
+            ("stop", map.Stop, 0),
+        ];
+        return lists.Where(list => list.Steps.Count > 0)
+            .ToDictionary(list => list.Name, list => WritesOf(list.Steps, new(list.Watts, map.RatedWatts ?? watts)));
 
         static string[] WritesOf(IEnumerable<WriteStep> steps, DeviceReference reference) =>
             [.. steps.Select(step => step.Describe(reference) + (step.Misfit(reference) is null ? "" : " (clamped)"))];
@@ -94,8 +100,10 @@ internal static class MapProbeCommand
 
     private static string Describe(MapProbeReport report, DeviceMap map)
     {
-        var read = report.Read.Select(pair => (string[])[pair.Key, ValueOf(pair.Key, pair.Value) ?? $"unknown. {report.Problems[pair.Key]}"]);
-        var writes = report.WouldWrite.SelectMany(list => list.Value.Select((write, index) => (string[])[index == 0 ? list.Key : "", write]));
+        var read = report.Read
+            .Select(pair => (string[])[pair.Key, ValueOf(pair.Key, pair.Value) ?? $"unknown. {report.Problems[pair.Key]}"]);
+        var writes = report.WouldWrite
+            .SelectMany(list => list.Value.Select((write, index) => (string[])[index == 0 ? list.Key : "", write]));
         var usesRating = map.RatedWatts is null && map.Writes.Any(step => step.Value?.Kind == WriteValueKind.Percent);
         string?[] lines =
         [
@@ -105,7 +113,7 @@ internal static class MapProbeCommand
             Terminal.Columns([.. writes]),
             "",
             $"When its node dies, it {report.WhenNodeDies}.",
-            map.IsTriedOnHardware ? null : "The map has not been tried on hardware. Compare the values, and their signs, with the device's own.",
+            map.IsTriedOnHardware ? null : "The map has not been tried on hardware. Compare the values and signs with the device's own.",
         ];
         return string.Join('\n', lines.OfType<string>());
     }

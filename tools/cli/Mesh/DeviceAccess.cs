@@ -17,7 +17,7 @@ internal sealed record DeviceAccess(string Service, string Device, string FileNa
 
     /// <summary>A block of access rules, or none.</summary>
     public IEnumerable<string> Rules => IsNeeded
-        ? [$"# The topics that the fleet file names for {Device}.\n{RulesOf(Service, Readings, Commands)}", RulesOf(Device, Commands, Readings)]
+        ? [$"# The fleet file's topics for {Device}.\n{RulesOf(Service, Readings, Commands)}", RulesOf(Device, Commands, Readings)]
         : [];
 
     public static DeviceAccess OfMeter(Fleet fleet) =>

@@ -1,6 +1,6 @@
 namespace Apportion.Contracts.Fleets;
 
-/// <summary>The settings of the drivers <c>modbus</c>, <c>mqtt</c> and <c>http</c>: what to read from a device, and what to write.</summary>
+/// <summary>The settings of the drivers <c>modbus</c>, <c>mqtt</c> and <c>http</c>: what to read, and what to write.</summary>
 public sealed record DeviceMap : DriverSettings
 {
     /// <summary>Watts towards the grid.</summary>

@@ -2,7 +2,7 @@ using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets;
 
-/// <summary>Finds maps that cannot carry their resource's power, and devices or readings of one node that get in each other's way.</summary>
+/// <summary>Finds maps that cannot carry their resource's power, and devices or readings that get in each other's way.</summary>
 internal static class DeviceRules
 {
     /// <returns>What is wrong, each with its remedy.</returns>

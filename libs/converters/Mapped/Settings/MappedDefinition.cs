@@ -67,7 +67,8 @@ internal abstract class MappedDefinition : DriverDefinition
             return DeviceKeys.Number(field, -Limits.Watts, Limits.Watts) is { } number ? new(WriteValueKind.Constant, number, scale) : null;
         }
 
-        var kind = field.Choice(("watts", WriteValueKind.Watts), ("magnitude", WriteValueKind.Magnitude), ("percent", WriteValueKind.Percent));
+        var kind = field.Choice(
+            ("watts", WriteValueKind.Watts), ("magnitude", WriteValueKind.Magnitude), ("percent", WriteValueKind.Percent));
         return kind is null ? null : new(kind.Value, Scale: scale);
     }
 

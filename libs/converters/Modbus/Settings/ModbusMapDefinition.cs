@@ -12,8 +12,11 @@ public sealed record RegisterWrite(RegisterSpec Register, WriteValue Value) : Wr
 
     public override string Describe(DeviceReference reference) => $"{Register} = {Register.Nearest(NumberFor(reference)) + 0.0:0.####}";
 
-    public override double? ResolutionWatts(double ratedWatts) =>
-        IsVariable && Register.Type.IsInteger && Math.Abs(NumberFor(new(1, ratedWatts))) is > 0 and < 1 and var perWatt ? 1 / perWatt : null;
+    public override double? ResolutionWatts(double ratedWatts)
+    {
+        var stepsPerWatt = Math.Abs(NumberFor(new(1, ratedWatts)));
+        return IsVariable && Register.Type.IsInteger && stepsPerWatt is > 0 and < 1 ? 1 / stepsPerWatt : null;
+    }
 
     public override string? Misfit(DeviceReference reference) => Math.Abs(Register.Nearest(NumberFor(reference)) - NumberFor(reference)) > 1
         ? $"Its reference does not fit {Register} ({Register.Type.Name}), so the nearest value that does is written."

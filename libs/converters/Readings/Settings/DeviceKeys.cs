@@ -38,7 +38,8 @@ internal static class DeviceKeys
         var type = RegisterType.All[typeIndex ?? 0];
         var isTypeWrong = typeIndex is null && section["type"] is not null;
         var order = section.OnlyIf(type.Words == 2 || isTypeWrong, "word_order", $"an {type.Name} is one word, which has no order");
-        return new((ushort?)Whole(address, ushort.MaxValue + 1 - type.Words) ?? 0, type) { WordOrder = order?.Word<WordOrder>() ?? default };
+        var first = Whole(address, ushort.MaxValue + 1 - type.Words) ?? 0;
+        return new((ushort)first, type) { WordOrder = order?.Word<WordOrder>() ?? default };
     }
 
     public static double Scale(Field? field)
@@ -70,7 +71,8 @@ internal static class DeviceKeys
             return bits;
         }
 
-        field.Report($"{Spelling.Quote(text)} is not a hexadecimal number in range. Give one up to 0x{(uint)Math.Min(max, uint.MaxValue):X}.");
+        var largest = (uint)Math.Min(max, uint.MaxValue);
+        field.Report($"{Spelling.Quote(text)} is not a hexadecimal number in range. Give one up to 0x{largest:X}.");
         return null;
     }
 

@@ -30,7 +30,8 @@ public static class HttpUrl
         }
 
         // Uri has by now turned 192.168.001.050 into 192.168.1.40.
-        var isRewritten = url.HostNameType == UriHostNameType.IPv4 && !$"{baseUrl} {text}".Contains($"//{url.Host}", StringComparison.Ordinal);
+        var isRewritten = url.HostNameType == UriHostNameType.IPv4
+            && !$"{baseUrl} {text}".Contains($"//{url.Host}", StringComparison.Ordinal);
         if (isRewritten || HostRules.IsAmbiguous(url.Host))
         {
             field.Report($"{HostRules.Remedy}.");

@@ -4,7 +4,7 @@ using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets;
 
-/// <summary>Where a reading comes from, as far as that has been said. A converter hands it to its readings, and a sum to its terms.</summary>
+/// <summary>Where a reading comes from, as far as has been said. A converter hands it to its readings, a sum to its terms.</summary>
 /// <remarks>At most one of <see cref="Topic"/>, <see cref="Url"/> and <see cref="Modbus"/> is set.</remarks>
 internal sealed record ReadingAddress
 {
