@@ -64,6 +64,18 @@ public sealed class DeviceAccessTests
         Assert.Contains("is the fleet's own", refusal.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task Only_the_aggregator_of_a_meter_on_a_serial_line_may_open_one()
+    {
+        await using var mesh = new ProcessMesh(new() { Secure = false, Settings = "grid: { meter: { port: tty, positive: export } }" });
+
+        await mesh.WriteAsync();
+
+        var allowed = Directory.GetFiles(mesh.Folder["mesh/site"], "*.service")
+            .Where(unit => File.ReadLines(unit).Contains("SupplementaryGroups=dialout"));
+        Assert.Equal(["apportion-aggregator.service"], allowed.Select(Path.GetFileName));
+    }
+
     private static async Task AssertRefusedAsync(BrokerSpec login, string topic)
     {
         string[] identity = ["--cafile", login.CaFile!, "--cert", login.CertFile!, "--key", login.KeyFile!];

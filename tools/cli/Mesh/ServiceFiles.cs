@@ -27,6 +27,9 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
         ("sandbox", new Template().Fill("sandbox.conf")),
         ("watchdog", new Template().Fill("watchdog.conf")));
 
+    private bool HasSerialMeter =>
+        fleet.Grid.Meter?.Reading?.Terms.Any(term => term.Origin is ModbusOrigin { Device.Port: not null }) == true;
+
     public void WriteSite(MeshFolder folder)
     {
         authority?.Issue(folder, BrokerFiles.SiteIdentity, "site.broker", HostsOf(fleet.Broker));
@@ -43,7 +46,9 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
             WriteVariables(folder, role, fleet.Broker, servesHttp);
             if (arguments is not null)
             {
-                folder.Write($"apportion-{role}.service", Units.With(("role", role), ("arguments", arguments)).Fill("site.service"));
+                var groups = role == "aggregator" && HasSerialMeter ? "SupplementaryGroups=dialout\n" : "";
+                var unit = Units.With(("role", role), ("arguments", arguments), ("groups", groups));
+                folder.Write($"apportion-{role}.service", unit.Fill("site.service"));
             }
         }
 
