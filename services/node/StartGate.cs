@@ -24,6 +24,7 @@ internal sealed class StartGate(
         var listenUntil = loop.Uptime + ConnectTimeout;
         var settings = connection with
         {
+            ClientId = connection.ClientId + ".start",
             Subscriptions = [statusTopic],
             OptionalSubscriptions = [statusTopic],
             Connected = _ => loop.Post(() => listenUntil = loop.Uptime + RetainedDelay),
