@@ -17,6 +17,17 @@ public class UnknownPowerTests
         Assert.True(node.Status is { MeasuredW: 7, Warning: null });
     }
 
+    [Fact]
+    public void The_count_of_writes_outlasts_the_reading_that_brought_it()
+    {
+        var node = new LoneNode(Store);
+        node.Run(2, new("store") { MeasuredWatts = 5, Writes = 12 });
+
+        node.Run(10);
+
+        Assert.True(node.Status is { MeasuredW: null, Writes: 12 });
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

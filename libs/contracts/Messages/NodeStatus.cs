@@ -127,6 +127,9 @@ public sealed record ResourceStatus
     /// <summary>Null unless it has an <c>on_min_w</c>.</summary>
     public UnitStatus? Unit { get; init; }
 
+    /// <summary>The writes that its device has been sent since the node started. Null if its driver does not count them.</summary>
+    public long? Writes { get; init; }
+
     /// <summary>Its converter is silent or has a fault, so it is not offered. Totals count it only while it is measured.</summary>
     public bool Withdrawn { get; init; }
 

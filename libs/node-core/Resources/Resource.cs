@@ -143,6 +143,7 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
         CostPerKwh = Inputs.CostPerKwh(now) == 0 ? null : Inputs.CostPerKwh(now),
         DcLinkV = health.ReadingAt(now)?.DcLinkVolts,
         Unit = Unit?.Status(now),
+        Writes = health.LastReading?.Writes,
         Withdrawn = health.IsWithdrawn,
         Fault = health.Fault(healthy, MayFallShort) ?? Unit?.Fault
             ?? (Inputs.IsStale(now) ? "No fresh value has come from its profile." : null),

@@ -51,7 +51,8 @@ internal static class ProbeCommand
     {
         var address = parsed.GetRequiredValue(Url);
         var keys = new Dictionary<string, string> { [address.Contains("://", StringComparison.Ordinal) ? "url" : "port"] = address };
-        (string Key, Option Option)[] flags = [("unit", Unit), ("baud", Baud), ("parity", Parity), ("stop_bits", StopBits), ("timeout_s", Timeout)];
+        (string Key, Option Option)[] flags =
+            [("unit", Unit), ("baud", Baud), ("parity", Parity), ("stop_bits", StopBits), ("timeout_s", Timeout)];
         foreach (var (key, option) in flags)
         {
             if (parsed.GetResult(option) is { Tokens: [.., var token] })
