@@ -29,7 +29,8 @@ internal sealed class MeterLoop : Benchmark
 
     public override string Name => "simulated-meter";
 
-    public override string Summary => $"a 3 kW step behind the meter, and the time past an export limit after a fault; worst of {Seeds} seeds";
+    public override string Summary =>
+        $"a 3 kW step behind the meter, and the time past an export limit after a fault; worst of {Seeds} seeds";
 
     public override IAsyncEnumerable<Row> RunAsync() =>
         MeteredSite.All.Select(MeasureStep).Concat(SiteFault.All.Select(MeasureFault)).ToAsyncEnumerable();

@@ -24,7 +24,7 @@ public sealed record MeterSpec
     /// <summary>How the meter behaves in <c>simulate</c> and <c>demo</c>, which never read a real one.</summary>
     public SimulatedMeterSpec Simulated { get; init; } = new();
 
-    /// <summary>In <c>simulate</c> and <c>demo</c>, what the site draws that no node knows of. It is added to <see cref="LoadWatts"/>.</summary>
+    /// <summary>In <c>simulate</c> and <c>demo</c>, what the site draws that no node knows of, beside <see cref="LoadWatts"/>.</summary>
     public ProfileSpec? Load { get; init; }
 
     /// <summary>The steady part of what the site draws that no node knows of.</summary>

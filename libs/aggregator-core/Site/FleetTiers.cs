@@ -15,7 +15,9 @@ internal sealed record FleetTiers(double FloorWatts, double Tier1Watts, double T
     {
         // A node reports at once when a decision moves its reference, so the latest decision may be with any of them.
         var latest = serving.Nodes.Values.Select(node => node.Decision).Where(decision => decision?.TiersW is not null).MaxBy(CounterOf);
-        return latest?.TiersW is [var floor, var first, var second, var third, var fourth] ? new(floor, first, second, third, fourth) : null;
+        return latest?.TiersW is [var floor, var first, var second, var third, var fourth]
+            ? new(floor, first, second, third, fourth)
+            : null;
     }
 
     /// <summary>A cycle's id begins with its counter.</summary>

@@ -52,7 +52,8 @@ internal sealed class GridMeter
         Trouble.Stale when unknownReason is not null => $"The meter gives no usable reading. {unknownReason}",
         Trouble.Stale when lastWatts is null => "The meter has given no reading.",
         Trouble.Stale => $"The meter is stale: it has given no reading for {StaleAfter.TotalSeconds:0.#} s or more.",
-        Trouble.Stuck => $"The meter is stuck: it goes on reading {spec.ToExportWatts(lastWatts ?? 0):0.#} W while the fleet's power moves.",
+        Trouble.Stuck =>
+            $"The meter is stuck: it goes on reading {spec.ToExportWatts(lastWatts ?? 0):0.#} W while the fleet's power moves.",
         Trouble.Reversed => "The meter seems to have the wrong sign: it shows less export when the fleet gives more. "
             + "Check 'positive' in the fleet file, and the direction of the meter's clamps.",
         _ => null,

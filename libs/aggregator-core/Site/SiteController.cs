@@ -34,6 +34,7 @@ internal sealed class SiteController
     private bool knowsNodes;
     private NodeStatus? newestLeaseHolder;
     private bool hasOwnLease;
+    private bool isProbing;
     private TimeSpan releaseAt;
     private double? targetWatts;
 
@@ -104,7 +105,11 @@ internal sealed class SiteController
         }
 
         var fleetPower = estimator.FleetPower(snapshot, WattsInForce, now);
-        if (meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, now))
+        var isOfThePresent = meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, now);
+
+        // An estimate that moved on a repeated value could cancel the probe.
+        var awaitsProbe = isProbing && meter.ProbeWatts > 0;
+        if (isOfThePresent && !awaitsProbe)
         {
             estimator.Update(fleetPower, gridWatts);
         }
@@ -122,7 +127,9 @@ internal sealed class SiteController
             estimator.Reset();
         }
 
-        var plan = new SitePlan(target, snapshot, Metered(target));
+        var metered = Metered(target);
+        var plan = new SitePlan(target, snapshot, metered);
+        isProbing = metered.ProbeWatts > 0;
         targetWatts = plan.TargetWatts;
         MayLease = true;
         if (ShouldContinueNodesLease(target, now))

@@ -61,7 +61,7 @@ internal sealed class StuckMeterCheck
             ProbeWatts = (ProbeInMoves * visibleWatts) + waverWatts;
         }
 
-        return movedWatts < StillWatts && ProbeWatts == 0;
+        return movedWatts < StillWatts;
     }
 
     /// <summary>Forgets the fleet's earlier power, when that is not comparable with what follows.</summary>

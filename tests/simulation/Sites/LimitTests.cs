@@ -98,7 +98,8 @@ public sealed class LimitTests
         var site = new TestSite(TestSite.Farm, grid: "", standing: null);
         site.Run(5);
 
-        site.World.Aggregator.Controller!.SubmitLimits("""{"export_limit_w": 1000, "duration_s": 20}"""u8, false, site.World.Aggregator.Now);
+        var aggregator = site.World.Aggregator;
+        aggregator.Controller!.SubmitLimits("""{"export_limit_w": 1000, "duration_s": 20}"""u8, retained: false, aggregator.Now);
         site.Run(3);
         Assert.All(site.Run(15), sample => Assert.Equal(1000, sample.Watts, tolerance: 3));
 

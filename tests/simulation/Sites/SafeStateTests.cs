@@ -75,7 +75,8 @@ public sealed class SafeStateTests
         site.Run(3);
         Assert.Equal(-3000, site.GridWatts, tolerance: 2);
         Assert.Equal(
-            [EventKinds.MeterFault, EventKinds.MeterRecovered], site.Events.Select(each => each.Kind).Where(kind => kind.Contains("meter")));
+            [EventKinds.MeterFault, EventKinds.MeterRecovered],
+            site.Events.Select(each => each.Kind).Where(kind => kind is EventKinds.MeterFault or EventKinds.MeterRecovered));
     }
 
     [Theory]

@@ -12,7 +12,7 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
     private const int MaxNamed = 10;
     private const double RoundingWatts = 0.5;
 
-    /// <summary>What ends within this time is a passing excursion, which leaves the converters time to be within the limit in 15 s.</summary>
+    /// <summary>What ends within this time leaves the converters time to be back within the limit in 15 s.</summary>
     private static readonly TimeSpan Briefly = TimeSpan.FromSeconds(12);
 
     /// <summary>Null without an export limit.</summary>

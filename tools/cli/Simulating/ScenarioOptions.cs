@@ -26,7 +26,8 @@ internal sealed class ScenarioOptions
     private readonly Option<string?> edgeColumns =
         new("--edge-columns") { Description = "The columns of the edge list that hold a link's ends.", HelpName = "a,b" };
 
-    private readonly Option<double?> demand = NumberOption.Watts("--demand-w", "A constant demand; the file's, or half the fleet's ratings.");
+    private readonly Option<double?> demand =
+        NumberOption.Watts("--demand-w", "A constant demand; the file's, or half the fleet's ratings.");
     private readonly SignalOptions signal = new();
     private readonly Option<double?> duration = NumberOption.Real(
         "--duration", "seconds", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
