@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using System.Web;
 using Apportion.Testing;
 using Microsoft.Playwright;
 
@@ -93,7 +94,10 @@ public sealed partial class OperatingTests(Chromium chromium)
         var rows = await File.ReadAllLinesAsync(await download.PathAsync(), TestContext.Current.CancellationToken);
         Assert.Contains("lis6/measured_w", rows[0]);
         Assert.Contains("fleet/resources_unmeasured", rows[0]);
-        Assert.InRange(rows.Length - 1, 28, 32);
+        var query = HttpUtility.ParseQueryString(new Uri(download.Url).Query);
+        var zoomed = DateTimeOffset.Parse(query["to"]!, null) - DateTimeOffset.Parse(query["from"]!, null);
+        Assert.InRange(zoomed.TotalSeconds, 10, 30);
+        Assert.Equal(zoomed.TotalSeconds, rows.Length - 1, 2.0);
         await tab["#history-resume"].ClickAsync();
         await Expect(tab["#spans [aria-pressed=true]"]).ToHaveTextAsync("2 min");
     }

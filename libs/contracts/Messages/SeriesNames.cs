@@ -18,6 +18,8 @@ public static class SeriesNames
     public const string Stored = "stored_wh";
     public const string Endurance = "endurance_s";
     public const string Grid = "grid_w";
+    public const string Export = "export_w";
+    public const string Import = "import_w";
     public const string Target = "target_w";
     public const string ExportLimit = "export_limit_w";
     public const string ImportLimit = "import_limit_w";
@@ -30,6 +32,9 @@ public static class SeriesNames
 
     /// <summary>More series of the fleet, which only one with batteries has.</summary>
     public static IReadOnlyList<string> OfStorage { get; } = [Stored, Endurance];
+
+    /// <summary>The two directions of <see cref="Grid"/>, as magnitudes. No sender reports them: the historian derives them.</summary>
+    public static IReadOnlyList<string> OfMeter { get; } = [Export, Import];
 
     public static IReadOnlyList<string> OfNode { get; } = [Reference, Measured, DcLinkVoltage];
 

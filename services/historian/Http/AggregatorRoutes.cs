@@ -35,6 +35,12 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
             .WithTags("aggregator").WithSummary("Sets the demand. The body is as on demand/set.").Produces<DemandResult>();
         routes.MapDelete(AggregatorPaths.Demand, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Demand))
             .WithTags("aggregator").WithSummary("Ends the demand.").Produces<DemandResult>();
+        routes.MapPost(AggregatorPaths.Resume, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Resume))
+            .WithTags("aggregator").WithSummary("Ends the operator's demands, and resumes what lies beneath.").Produces<DemandResult>();
+        routes.MapPut(AggregatorPaths.Limits, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Limits))
+            .WithTags("aggregator").WithSummary("Narrows the site's limits. The body is as on limits/set.").Produces<LimitsResult>();
+        routes.MapDelete(AggregatorPaths.Limits, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Limits))
+            .WithTags("aggregator").WithSummary("Lifts the live limits.").Produces<LimitsResult>();
     }
 
     public void Dispose() => client.Dispose();
@@ -71,7 +77,7 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
             {
                 HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError,
             };
-            var doubt = neverSent || HttpMethods.IsGet(request.Method) ? "" : " The demand may have changed: look at the fleet's status.";
+            var doubt = neverSent || HttpMethods.IsGet(request.Method) ? "" : " It may still have acted: look at the fleet's status.";
             throw new OperationFailedException($"The aggregator at {aggregator.Authority} does not answer.{doubt}", failure);
         }
     }

@@ -2,16 +2,14 @@ using Apportion.Contracts;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Scoring;
 using Apportion.Contracts.Text;
-using Apportion.Historian.Recording;
 using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Queries;
 
-/// <summary>Scores the fleet's measured power against the demand, and each node's against its reference.</summary>
+/// <summary>Scores the meter or else the fleet's measured power against the demand, and each node's against its reference.</summary>
 internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog, Period period, long nowMs)
 {
-    /// <summary>Another process that reads the database sees a sample only after its commit.</summary>
-    private static readonly long OnTheirWayMs = SampleHold.LongestMs + (long)PendingCommit.MaxDelay.TotalMilliseconds;
+    private const string GridSeries = $"{Names.Fleet}/{SeriesNames.Grid}";
 
     /// <param name="nodes">Ids with commas between them, <c>fleet</c> among them. Null for the fleet and every node.</param>
     public Scores Read(string? nodes, CancellationToken cancel)
@@ -27,7 +25,7 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
         var pairs = wanted.ConvertAll(node => (
             Node: node,
             Asked: catalog[node == Names.Fleet ? $"{node}/{SeriesNames.Demand}" : $"{node}/{SeriesNames.Reference}"],
-            Delivered: catalog[$"{node}/{SeriesNames.Measured}"]));
+            Delivered: (node == Names.Fleet ? Meter() : null) ?? catalog[$"{node}/{SeriesNames.Measured}"]));
         Check([.. pairs.SelectMany(pair => new[] { pair.Asked, pair.Delivered })]);
 
         var scores = new OrderedDictionary<string, RegulationScore>();
@@ -91,7 +89,7 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
         var lastMs = asked.Recent.Select(sample => (long?)sample.TimeMs)
             .Append(session.Scalar("SELECT MAX(last_ms) FROM boots WHERE node = $1", node))
             .Max();
-        var presentMs = lastMs is { } last && last + OnTheirWayMs >= nowMs ? SampleHold.EndMs(last, null) : nowMs;
+        var presentMs = lastMs is { } last && last + SampleHold.LongestMs >= nowMs ? SampleHold.EndMs(last, null) : nowMs;
         var scored = new Interval(fromMs, Math.Clamp(presentMs, fromMs, period.ToMs));
         if (scored.FromMs == scored.ToMs)
         {
@@ -100,9 +98,21 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
 
         return RegulationScore.Of(Spans(Held(asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
             .WithNote(fromMs > period.FromMs ? $"Scored from the first sample ever stored, at {Period.Utc(fromMs)}." : null)
-            .WithNote(period.ToMs > presentMs + OnTheirWayMs ? "Scored up to the present." : null)
-            .WithNote(node == Names.Fleet ? UnmeasuredNote(scored) : null);
+            .WithNote(period.ToMs > presentMs + SampleHold.LongestMs ? "Scored up to the present." : null)
+            .WithNote(node == Names.Fleet ? DeliveredNote(delivered, scored) : null);
     }
+
+    /// <summary>Null if the site had no meter in the period. One that has failed still counts, and its power is then unknown.</summary>
+    private Series? Meter()
+    {
+        var grid = catalog[GridSeries];
+        var reader = new StoredSeriesReader(session, grid);
+        var isRecorded = reader.Samples(period.Interval, pageSize: 1).Any();
+        return isRecorded && reader.Buckets([0, period.ToMs]) is [{ KnownMs: > 0 }] ? grid : null;
+    }
+
+    private string? DeliveredNote(Series delivered, Interval scored) =>
+        delivered.Name == GridSeries ? "The delivered power is that of the grid meter." : UnmeasuredNote(scored);
 
     private string? UnmeasuredNote(Interval scored) =>
         new StoredSeriesReader(session, catalog[$"{Names.Fleet}/{SeriesNames.ResourcesUnmeasured}"]).Buckets([scored.FromMs, scored.ToMs])

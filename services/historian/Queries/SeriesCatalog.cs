@@ -11,6 +11,9 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
 {
     private const int NoId = 0;
 
+    private static readonly string[] FleetQuantities =
+        [.. SeriesNames.OfFleet, .. SeriesNames.OfSite, .. SeriesNames.OfMeter, .. SeriesNames.OfStorage];
+
     private readonly SortedDictionary<string, Series> stored = new(
         Series.LoadAll(session)
             .UnionBy(recent.Uncommitted.Select(samples => new Series(NoId, samples.Key)), series => series.Name)
@@ -31,6 +34,8 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
     public static string? UnitOf(string name) => name[(name.LastIndexOf('_') + 1)..] switch
     {
         "w" => "W",
+        "wh" => "Wh",
+        "s" => "s",
         "v" => "V",
         "percent" => "%",
         _ => null,
@@ -70,7 +75,7 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
         throw new BadInputException($"There is no series {Spelling.Quote(pattern)}. {hint}");
     }
 
-    private IEnumerable<string> Declared() => SeriesNames.OfFleet.Select(name => $"{Names.Fleet}/{name}").Concat(
+    private IEnumerable<string> Declared() => FleetQuantities.Select(name => $"{Names.Fleet}/{name}").Concat(
         from node in nodes
         let ofResources = node.Resources.SelectMany(resource => SeriesNames.OfResource.Select(quantity => $"{resource.Name}/{quantity}"))
         from name in SeriesNames.OfNode.Concat(ofResources)

@@ -26,7 +26,8 @@ internal sealed class Boot(string node, string id, BootClock clock, SequenceSet 
 
     public static Boot? Load(DatabaseSession session, string node, string id) => session.Query(
         """
-        SELECT origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms, former_origin_ms
+        SELECT origin_ms, witnessed, last_ms, last_sequence, missing_sequences, first_ms, clock_error_ms, guessed, claim_ms,
+            former_origin_ms
         FROM boots WHERE node = $1 AND boot = $2
         """,
         row => new Boot(

@@ -84,15 +84,14 @@ internal sealed class ClockCorrector(WriteBatch batch, BootTable boots, SampleSh
         }
     }
 
+    /// <summary>Moves a running boot to where the present clock puts it, which is no longer a guess.</summary>
     private void MoveWithClock(Boot boot, long byMs)
     {
+        shifter.DeleteEvents(batch, boot, EventKinds.TimeGuessed);
         Move(boot, byMs, isGuess: false);
-        var step = $"{Math.Abs(byMs) / TimeGrid.SecondMs} s {(byMs > 0 ? "forward" : "back")}";
-        var text = $"The historian's clock was set, so the samples of boot {boot.Id} moved {step}.";
-        batch.AddEvent(boot.Clock.LastMs, boot.Node, EventKinds.ClockWrong, text);
     }
 
-    /// <summary>Moves the earlier boots that reach past a time to before it, unless the present clock is the likelier to be wrong.</summary>
+    /// <summary>Moves the boots that reach past a time to before it, unless the present clock seems to be the wrong one.</summary>
     private bool TryMakeRoom(Boot boot, long startMs)
     {
         List<Boot> future = [];
@@ -172,13 +171,10 @@ internal sealed class ClockCorrector(WriteBatch batch, BootTable boots, SampleSh
     {
         boot.Clock.FormerOriginMs = boot.Clock.OriginMs;
         shifter.Move(batch, boot, byMs);
-        shifter.DeleteEvents(batch, boot, EventKinds.TimeGuessed);
         boot.Clock.IsGuessed = isGuess;
-        if (isGuess)
-        {
-            var text = $"The historian's clock was wrong during boot {boot.Id}, whose samples have moved by {byMs / TimeGrid.SecondMs} s. " +
-                "They keep their spacing, but when they were taken is a guess.";
-            batch.AddEvent(boot.FirstMs, boot.Node, EventKinds.TimeGuessed, text);
-        }
+        var step = $"{Math.Abs(byMs) / TimeGrid.SecondMs} s {(byMs > 0 ? "forward" : "back")}";
+        var text = $"The historian's clock was wrong, so the samples of boot {boot.Id} have moved {step}.";
+        var doubt = isGuess ? " They keep their spacing, but when they were taken is a guess." : "";
+        batch.AddEvent(boot.FirstMs, boot.Node, isGuess ? EventKinds.TimeGuessed : EventKinds.ClockWrong, text + doubt);
     }
 }

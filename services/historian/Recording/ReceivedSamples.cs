@@ -1,3 +1,4 @@
+using Apportion.Contracts;
 using Apportion.Contracts.Messages;
 
 namespace Apportion.Historian.Recording;
@@ -14,8 +15,23 @@ internal sealed record ReceivedSamples(string Node, Samples Samples, long Arriva
     /// <summary>Its time stamp is about now. If not, either it is late or the sender's clock is wrong.</summary>
     public bool LooksFresh => BootClock.Agree(Samples.Time.ToUnixTimeMilliseconds(), ArrivalMs);
 
-    /// <summary>Its values, each with the full name of its series.</summary>
-    public IEnumerable<(string Series, double? Value)> BySeries() => Samples.Values.Select(pair => ($"{Node}/{pair.Key}", pair.Value));
+    /// <summary>
+    /// Its values, each with the full name of its series. The meter's power is also split by its direction. An hour that exports
+    /// 1 kWh and imports 1 kWh has a mean of 0 W, so neither energy could be had from a roll-up of the signed power.
+    /// </summary>
+    public IEnumerable<(string Series, double? Value)> BySeries()
+    {
+        foreach (var (name, value) in Samples.Values)
+        {
+            yield return ($"{Node}/{name}", value);
+        }
+
+        if (Node == Names.Fleet && Samples.Values.TryGetValue(SeriesNames.Grid, out var gridWatts))
+        {
+            yield return ($"{Node}/{SeriesNames.Export}", gridWatts <= 0 ? 0 : gridWatts);
+            yield return ($"{Node}/{SeriesNames.Import}", gridWatts >= 0 ? 0 : -gridWatts);
+        }
+    }
 
     public static long Milliseconds(double uptimeS) => (long)Math.Round(Math.Clamp(uptimeS, 0, 1e10) * 1000);
 }

@@ -38,6 +38,20 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
     /// <summary>Returns when stopped, or when a new connection is needed for the broker to redeliver what the inbox refused.</summary>
     public void Run(FleetSubscriber subscriber, CancellationToken stopping)
     {
+        try
+        {
+            Record(subscriber, stopping);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // The stop came just as a commit was due.
+        }
+
+        Finish(subscriber);
+    }
+
+    private void Record(FleetSubscriber subscriber, CancellationToken stopping)
+    {
         var untilStored = new ResiliencePipelineBuilder { TimeProvider = time }
             .AddRetry(new()
             {
@@ -69,8 +83,6 @@ internal sealed class Recorder(ReconnectingWriter writer, ClockObserver clocks, 
                 stopping.WaitHandle.WaitOne(isSmall && !busy ? BatchDelay : TimeSpan.Zero);
             }
         }
-
-        Finish(subscriber);
     }
 
     /// <summary>Stores what has come in, if that can be done at once. Anything else stays with the broker for the next start.</summary>

@@ -1,5 +1,6 @@
 using Apportion.Contracts.Messages;
 using Apportion.Historian.Recording;
+using Apportion.Historian.Storage;
 
 namespace Apportion.Historian.Tests.Service;
 
@@ -43,6 +44,22 @@ public sealed class DeliveryTests(Postgres postgres) : OnEachEngine(postgres)
         await site.UntilHealthyAsync();
         site.Historian.Terminate();
         Assert.Equal(0, await site.Historian.ExitAsync());
+    }
+
+    [Fact]
+    public async Task What_waits_for_its_commit_is_in_queries_and_is_stored_at_a_stop()
+    {
+        await using var site = await LiveSite.StartAsync(Folder, ["--database", Folder["history.db"]]);
+        var node = new SenderBoot("a", TimeProvider.System.GetUtcNow());
+        await site.PublishAsync(node.Reference(0.001, 1), node.Reference(0.002, 2));
+        await site.UntilCountedAsync(2);
+
+        site.Historian.Terminate();
+
+        Assert.Equal(0, await site.Historian.ExitAsync());
+        using var database = Database.OpenToRead(Folder["history.db"]);
+        using var session = database.OpenReader();
+        Assert.Equal(2, session.Scalar("SELECT COUNT(*) FROM samples"));
     }
 
     [Fact]

@@ -28,9 +28,11 @@ public sealed class RouteTests : IDisposable
         await using var host = await ServiceHost.StartAsync(Context, WebServer.OnFreePort(), [service]);
         using var api = new Api(host.Url!);
 
-        async Task<HttpStatusCode> SendAsync(HttpMethod method, params (string Name, string Value)[] headers)
+        Task<HttpStatusCode> SendAsync(HttpMethod method, params (string, string)[] headers) => SendToAsync("/api/demand", method, headers);
+
+        async Task<HttpStatusCode> SendToAsync(string path, HttpMethod method, params (string Name, string Value)[] headers)
         {
-            using var request = new HttpRequestMessage(method, "/api/demand") { Content = new StringContent("7 kW") };
+            using var request = new HttpRequestMessage(method, path) { Content = new StringContent("7 kW") };
             Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
             using var answer = await api.Client.SendAsync(request);
             return answer.StatusCode;
@@ -42,7 +44,11 @@ public sealed class RouteTests : IDisposable
         Assert.Equal(HttpStatusCode.Forbidden, await SendAsync(HttpMethod.Put, bearer, ("Origin", "http://elsewhere.example")));
         Assert.Equal(HttpStatusCode.OK, await SendAsync(HttpMethod.Put, bearer, ("Origin", host.Url!.ToString().TrimEnd('/'))));
         Assert.Equal(HttpStatusCode.OK, await SendAsync(HttpMethod.Delete, bearer));
-        Assert.Equal(["PUT 7 kW", "DELETE "], stub.Demands);
+        Assert.Equal(HttpStatusCode.Unauthorized, await SendToAsync("/api/demand/resume", HttpMethod.Post));
+        Assert.Equal(HttpStatusCode.OK, await SendToAsync("/api/demand/resume", HttpMethod.Post, bearer));
+        Assert.Equal(HttpStatusCode.OK, await SendToAsync("/api/limits", HttpMethod.Put, bearer));
+        Assert.Equal(HttpStatusCode.OK, await SendToAsync("/api/limits", HttpMethod.Delete, bearer));
+        Assert.Equal(["PUT demand 7 kW", "DELETE demand ", "POST demand/resume ", "PUT limits 7 kW", "DELETE limits "], stub.Demands);
 
         using var orphan = new HistorianService(
             fleet, new(folder["o.db"]) { Aggregator = new($"http://127.0.0.1:{Ports.Free()}") }, Context);
@@ -97,8 +103,8 @@ public sealed class RouteTests : IDisposable
         public void MapRoutes(IEndpointRouteBuilder routes)
         {
             routes.MapGet("/api/fleet", () => "the fleet");
-            routes.MapMethods("/api/demand", ["PUT", "DELETE"], async (HttpRequest request) =>
-                Demands.Add($"{request.Method} {await new StreamReader(request.Body).ReadToEndAsync()}"));
+            routes.MapMethods("/api/{**path}", ["PUT", "POST", "DELETE"], async (string path, HttpRequest request) =>
+                Demands.Add($"{request.Method} {path} {await new StreamReader(request.Body).ReadToEndAsync()}"));
         }
     }
 }

@@ -22,11 +22,13 @@ internal static class StatusCommand
             var collector = new StatusCollector(client.Fleet, client.Topics);
             await client.ListenAsync(collector.Receive, cancel);
             var report = collector.Report(TimeProvider.System.GetUtcNow());
-            parsed.Print(report, $"{Summary(report)}\n\n{Table(report)}");
+            parsed.Print(report, Text(report));
             return report.Online ? ExitCodes.Done : throw new OperationFailedException(client.NoAggregatorMessage);
         });
         return command;
     }
+
+    public static string Text(FleetReport report) => $"{Summary(report)}\n\n{Table(report)}\n\n{SiteStatusText.ResourceTable(report)}";
 
     public static string Summary(FleetReport report)
     {
@@ -41,7 +43,8 @@ internal static class StatusCommand
         string[][] rows =
         [
             ["Fleet", $"{report.Fleet}: {report.NodesOnline} of {Plural.Of(report.Nodes.Count, "node")} online{unheard}"],
-            ["Demand", report.DemandW is null ? "none" : Terminal.Watts(report.DemandW) + until],
+            ["Demand", report.DemandW is null ? "none" : Terminal.Watts(report.DemandW) + until + SiteStatusText.Source(report)],
+            .. SiteStatusText.GridRows(report),
             ["Reference", Terminal.Watts(report.ReferenceW)],
             ["Measured", Terminal.Watts(report.MeasuredW) + caveat],
             ["Reach", $"{Terminal.Watts(report.MinW)} to {Terminal.Watts(report.MaxW)}"],
@@ -52,6 +55,7 @@ internal static class StatusCommand
                 _ => [],
             },
             report.DuplicateNodes is { } ids ? ["Problem", $"two processes run as node {Terminal.Plain(string.Join(", ", ids))}"] : [],
+            SiteStatusText.StoredRow(report),
             ["Entry", report.Entry.Count > 0 ? string.Join(", ", report.Entry) : "none"],
         ];
         return Terminal.Columns(rows.Where(row => row.Length > 0));

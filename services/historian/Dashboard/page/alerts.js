@@ -10,10 +10,11 @@ const LINK_ALERTS = {
   refused: 'link refused: the ends speak different versions.',
 };
 
-export function showAlerts({ nodes, links, byId: nodesById }) {
+export function showAlerts({ report, nodes, links, byId: nodesById }) {
   const inState = (state) => nodes.filter((node) => node.state === state)
     .map(({ id, reason }) => ({ name: id, tone: state, text: reason ? `${state}. ${reason}` : state }));
   const alerts = [
+    ...(report.duplicate_nodes ?? []).map((name) => ({ name, tone: 'bad', text: 'two processes run under this id. Stop one.' })),
     ...inState('offline'),
     ...inState('fallback'),
     ...nodes.flatMap(({ id, faults }) => faults.map((text) => ({ name: id, tone: 'bad', text }))),

@@ -1,4 +1,4 @@
-// What the three charts share: uPlot in the page's colours, sized by its box.
+// What the charts share: uPlot in the page's colours, sized by its box.
 import { coloured, html, setChildren } from './dom.js';
 import { timeOfDay, roundWatts, watts } from './format.js';
 
@@ -43,18 +43,31 @@ const TIME_LABELS = [
   [0.001, '{HH}:{mm}:{ss}'],
 ];
 
-/** Watts against time, with a legend that reads the values under the pointer, or else the newest. */
+/** Always shows zero, and is never so fine that a meter's noise fills it. */
+const WATT_SCALE = {
+  range(_, min, max) {
+    const low = min < 0 ? Math.min(min, -50) : 0;
+    const high = max > 0 || low === 0 ? Math.max(max ?? 0, 50) : 0;
+    return uPlot.rangeNum(low, high, 0.08, true);
+  },
+  tick: roundWatts,
+  value: watts,
+};
+
+/** Values against time, with a legend that reads the values under the pointer, or else the newest. */
 export class TimeChart {
   #chart;
   #legend;
   #onZoom;
+  #scale;
   #view;
   #cursor = null;
 
-  constructor(box, legend, onZoom) {
+  constructor(box, legend, onZoom, scale = WATT_SCALE) {
     this.#chart = new Chart(box);
     this.#legend = legend;
     this.#onZoom = onZoom;
+    this.#scale = scale;
   }
 
   /** `view` has `from`, `to`, `times`, the `curves` to draw, the `entries` of the legend, and may have `overlay`. */
@@ -71,11 +84,11 @@ export class TimeChart {
       series: [{}, ...curves.map(({ style }) => ({ paths: stepped, points: { show: false }, ...style }))],
       scales: {
         x: { range: () => [this.#view.from, this.#view.to] },
-        y: { range: (_, min, max) => uPlot.rangeNum(Math.min(0, min ?? 0), Math.max(min < 0 ? 0 : 10, max ?? 0), 0.08, true) },
+        y: { range: this.#scale.range },
       },
       axes: [
         axis({ size: 26, space: 80, values: TIME_LABELS, grid: { show: false } }),
-        axis({ size: 58, values: (_, ticks) => ticks.map(roundWatts) }),
+        axis({ size: 58, values: (_, ticks) => ticks.map(this.#scale.tick) }),
       ],
       cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 6 }, sync: { key: 'time' } },
       hooks: {
@@ -98,7 +111,7 @@ export class TimeChart {
     const newest = Math.max(-1, ...entries.map(({ values }) => values.findLastIndex((value) => value != null)));
     const index = this.#cursor ?? newest;
     const items = entries.map(({ label, colour, mark = '', values }) =>
-      html('li', {}, coloured(html('i', { class: mark }), colour), label, html('b', {}, watts(values[index]))));
+      html('li', {}, coloured(html('i', { class: mark }), colour), label, html('b', {}, this.#scale.value(values[index]))));
     setChildren(this.#legend, [...items, html('li', {}, index in times ? `at ${timeOfDay(times[index] * 1000)}` : 'No data in this span')]);
   }
 }

@@ -3,26 +3,35 @@ import { change } from './api.js';
 import { byId, setText } from './dom.js';
 import { timeOfDay } from './format.js';
 
-async function send(method, again, body) {
+function describe({ watts, until, resumed, warning }) {
+  const ended = resumed ? 'Your demand has ended, and any beneath it has resumed.' : 'The demand has ended.';
+  return `${watts == null ? ended : `Accepted: ${watts} W until ${timeOfDay(until)}.`} ${warning ?? ''}`.trim();
+}
+
+async function send(method, path, again, body) {
   const answer = byId('demand-form-answer');
   answer.className = '';
   setText(answer, 'Sending…');
   try {
-    const result = await change(method, 'demand', again, body);
-    setText(answer, result?.watts == null ? 'The demand has ended.' : `Accepted: ${result.watts} W until ${timeOfDay(result.until)}.`);
-    answer.className = 'good';
+    const result = await change(method, path, again, body) ?? {};
+    setText(answer, describe(result));
+    answer.className = result.warning ? 'warn' : 'good';
   } catch (error) {
     setText(answer, error.message);
     answer.className = 'bad';
   }
 }
 
-const end = () => send('DELETE', end);
+const resume = () => send('POST', 'demand/resume', resume);
+
+/** Unlike `resume`, this also ends the fleet file's schedule. */
+const off = () => send('DELETE', 'demand', off);
 
 function set() {
   const watts = byId('demand-form-watts').value.trim();
-  if (watts.toLowerCase() === 'off') end();
-  else send('PUT', set, { watts, duration_s: Number(byId('demand-form-duration').value) });
+  if (watts.toLowerCase() === 'off') off();
+  else if (watts.toLowerCase() === 'resume') resume();
+  else send('PUT', 'demand', set, { watts, duration_s: Number(byId('demand-form-duration').value) });
 }
 
 export function startDemandForm() {
@@ -30,5 +39,5 @@ export function startDemandForm() {
     event.preventDefault();
     set();
   });
-  byId('demand-form-end').addEventListener('click', end);
+  byId('demand-form-end').addEventListener('click', resume);
 }

@@ -8,6 +8,27 @@ export function watts(value) {
   return Math.abs(value) < 1e6 ? `${grouped(Math.round(value))} W` : `${(value / 1e6).toFixed(3).replace('-', '−')} MW`;
 }
 
+/** A power at the grid connection, with its direction in a word. */
+export function flow(value) {
+  if (value == null || Math.round(value) === 0) return watts(value);
+  return `${value > 0 ? 'export' : 'import'} ${watts(Math.abs(value))}`;
+}
+
+export function wattHours(value) {
+  if (value == null) return UNKNOWN;
+  if (value < 999.5) return `${Math.round(value)} Wh`;
+  return value < 999_950 ? `${(value / 1e3).toFixed(1)} kWh` : `${(value / 1e6).toFixed(2)} MWh`;
+}
+
+export const percent = (value) => (value == null ? UNKNOWN : `${Math.round(value)} %`);
+
+/** A long time, rounded down. */
+export function period(seconds) {
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 60) return minutes < 1 ? `${Math.floor(seconds)} s` : `${minutes} min`;
+  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : `${Math.floor(minutes / (24 * 60))} days`;
+}
+
 /** The short form, for an axis. */
 export function roundWatts(value) {
   const [scale, unit] = Math.abs(value) >= 1e6 ? [1e6, 'MW'] : Math.abs(value) >= 1e3 ? [1e3, 'kW'] : [1, 'W'];

@@ -1,11 +1,12 @@
-// The span of time that the two charts show: it follows the present until someone zooms or moves it.
+// The span of time that the charts show: it follows the present until someone zooms or moves it.
 import { poll } from './api.js';
+import { PERCENT_SCALE, chargeSeries, chargeView, chartedBatteries } from './charge.js';
 import { TimeChart } from './chart.js';
 import { byId, showMessage, setText } from './dom.js';
 import { timeOfDay } from './format.js';
-import { POWER_SERIES, powerView } from './power.js';
+import { powerSeries, powerTitle, powerView } from './power.js';
 import { iso, load, loadAdditive } from './series.js';
-import { isByKind, sharesSeries, sharesView } from './shares.js';
+import { isByKind, sharesSeries, sharesTitle, sharesView } from './shares.js';
 
 const SHORTEST_S = 10;
 const LONGEST_S = 3650 * 86400;
@@ -16,26 +17,50 @@ const CSV_POINTS = 3600;
 const LARGE_FLEET_POINTS = 60;
 const LARGE_FLEET_PAUSE_MS = 3000;
 
+/** A span that is followed shrinks until data fills this much of it. */
+const FILLED_ENOUGH = 0.95;
+
+const pointsFor = (seconds) => Math.floor(Math.min(CHART_POINTS, seconds + 1));
+
 export function startHistory(currentFleet) {
   let followS = 120;
   let fixed = null;
   let shown = null;
   const power = new TimeChart(byId('power-chart'), byId('power-legend'), pinSpan);
   const shares = new TimeChart(byId('shares-chart'), byId('shares-legend'), pinSpan);
+  const charge = new TimeChart(byId('charge-chart'), byId('charge-legend'), pinSpan, PERCENT_SCALE);
   const span = () => (fixed ? { from: iso(fixed.from), to: iso(fixed.to) } : { from: `-${followS}s`, to: 'now' });
+
+  /** The fleet's series, and the query that gave them. While the present is followed, empty time before the first data is left out. */
+  async function loadTotals(series) {
+    let query = { ...span(), points: pointsFor(fixed ? fixed.to - fixed.from : followS) };
+    for (;;) {
+      const totals = await load({ series, ...query });
+      const first = totals.times.find((_, i) => [...totals.series.values()].some((values) => values[i] != null)) ?? totals.to;
+      const filledS = Math.max(SHORTEST_S, Math.ceil(totals.to - first));
+      if (fixed || filledS > FILLED_ENOUGH * (totals.to - totals.from)) return { totals, query };
+      query = { from: `-${filledS}s`, to: 'now', points: pointsFor(filledS) };
+    }
+  }
 
   async function update() {
     const fleet = currentFleet();
-    const points = Math.floor(Math.min(CHART_POINTS, fixed ? fixed.to - fixed.from + 1 : followS + 1));
+    const batteries = chartedBatteries(fleet);
     try {
-      const [totals, parts] = await Promise.all([
-        load({ series: POWER_SERIES, ...span(), points }),
-        loadAdditive({ series: sharesSeries(fleet), ...span(), points: isByKind(fleet) ? Math.min(points, LARGE_FLEET_POINTS) : points }),
+      const { totals, query } = await loadTotals(powerSeries(fleet));
+      const points = isByKind(fleet) ? Math.min(query.points, LARGE_FLEET_POINTS) : query.points;
+      const [parts, charges] = await Promise.all([
+        loadAdditive({ series: sharesSeries(fleet), ...query, points }),
+        batteries.length > 0 && load({ series: chargeSeries(batteries), ...query }),
       ]);
       shown = { from: totals.from, to: totals.to };
-      power.draw(powerView(totals));
+      byId('charge').hidden = !charges;
+      power.draw(powerView(totals, fleet));
       shares.draw(sharesView({ ...parts, ...shown }, fleet));
-      setText(byId('shares-title'), isByKind(fleet) ? 'Shares by kind of resource' : 'Each node’s share');
+      if (charges) charge.draw(chargeView({ ...charges, ...shown }, batteries));
+      setText(byId('power-title'), powerTitle(fleet));
+      setText(byId('shares-title'), sharesTitle(fleet));
+      showDownload(fleet);
       showMessage(byId('history-problem'), null);
     } catch (error) {
       showMessage(byId('history-problem'), `These charts are stale. ${error.message}`);
@@ -48,10 +73,16 @@ export function startHistory(currentFleet) {
     for (const button of byId('spans').children) button.ariaPressed = !fixed && Number(button.dataset.seconds) === followS;
     byId('history-paused').hidden = !fixed;
     if (fixed) setText(byId('history-paused').firstChild, `Showing ${timeOfDay(fixed.from * 1000)} to ${timeOfDay(fixed.to * 1000)}.`);
-    const series = 'fleet/demand_w,fleet/shortfall_w,fleet/resources_unmeasured,*/reference_w,*/measured_w';
+    showDownload(currentFleet());
+    refresh();
+  }
+
+  function showDownload(fleet) {
+    const ofResources = fleet?.grouping === 'resource' ? ',*/*/reference_w,*/*/measured_w,*/*/soc_percent' : '';
+    const site = fleet?.isMetered || fleet?.isLimited ? `,${powerSeries(fleet)},fleet/other_load_w` : '';
+    const series = `fleet/demand_w,fleet/shortfall_w,fleet/resources_unmeasured,*/reference_w,*/measured_w${site}${ofResources}`;
     const points = Math.floor(Math.min(CSV_POINTS, fixed ? fixed.to - fixed.from : followS)) + 1;
     byId('csv').href = `api/history?${new URLSearchParams({ series, ...span(), points, format: 'csv' })}`;
-    refresh();
   }
 
   function pinSpan(from, to) {
@@ -74,7 +105,7 @@ export function startHistory(currentFleet) {
 
   for (const button of byId('spans').children) button.addEventListener('click', () => follow(Number(button.dataset.seconds)));
   for (const button of byId('moves').children) button.addEventListener('click', () => move(button.dataset));
-  for (const chart of ['power-chart', 'shares-chart']) byId(chart).addEventListener('dblclick', () => follow());
+  for (const chart of ['power-chart', 'shares-chart', 'charge-chart']) byId(chart).addEventListener('dblclick', () => follow());
   byId('history-resume').addEventListener('click', () => {
     follow();
     byId('spans').querySelector('[aria-pressed=true]').focus();

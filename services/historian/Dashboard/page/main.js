@@ -4,9 +4,12 @@ import { startDemo } from './demo.js';
 import { startEvents } from './events.js';
 import { SMALL_FLEET_NODES, readFleet } from './fleet.js';
 import { reportFailed, reportReceived } from './freshness.js';
+import { showGrid, startGridEnergy } from './grid.js';
 import { startHistory } from './history.js';
 import { showMesh } from './mesh.js';
 import { showNodes } from './nodes.js';
+import { showOpenAdr } from './openadr.js';
+import { showResources } from './resources.js';
 import { startDemandForm } from './demand.js';
 import { showSummary } from './summary.js';
 import { showAlerts } from './alerts.js';
@@ -22,7 +25,7 @@ async function update() {
     // An aggregator that is cut off knows nothing new: the last figures stay, greyed out.
     if (report.online) {
       fleet = readFleet(report);
-      for (const show of [showSummary, showMesh, showAlerts, showNodes]) show(fleet);
+      for (const show of [showSummary, showResources, showGrid, showOpenAdr, showMesh, showAlerts, showNodes]) show(fleet);
     }
     reportReceived(report);
   } catch (error) {
@@ -40,3 +43,4 @@ startDemo();
 await firstAnswer;
 startHistory(() => fleet);
 startCycle(() => fleet);
+startGridEnergy(() => fleet);

@@ -1,21 +1,56 @@
-// Demand against delivered power, with the shortfall shaded.
+// Power against what is asked of it: the meter's if there is one, and else the fleet's, with the shortfall shaded.
 import { theme } from './chart.js';
+import { negated } from './series.js';
 
-export const POWER_SERIES = 'fleet/demand_w,fleet/reference_w,fleet/measured_w,fleet/shortfall_w,fleet/resources_unmeasured';
+const QUANTITIES = ['demand_w', 'reference_w', 'measured_w', 'shortfall_w', 'resources_unmeasured'];
+const SITE_QUANTITIES = ['grid_w', 'target_w', 'export_limit_w', 'import_limit_w'];
 
-export function powerView({ times, series, ...span }) {
-  const [demand, reference, measured, shortfall, unmeasured] =
-    POWER_SERIES.split(',').map((name) => series.get(name) ?? times.map(() => null));
+/** A limit is drawn once the power has come to this share of it. One that is far away would flatten the rest. */
+const LIMIT_SHOWN_FROM = 1 / 3;
+
+const FILLED = { stroke: () => theme('good'), fill: () => `${theme('good')}22`, width: 2 };
+const DASHED = { stroke: () => theme('ink'), width: 2, dash: [7, 6] };
+const THIN = { stroke: () => theme('accent'), width: 1 };
+
+export const powerTitle = (fleet) => (fleet?.isMetered ? 'The meter and its target, export above zero' : 'Demand and delivered power');
+
+export const powerSeries = (fleet) =>
+  [...QUANTITIES, ...(fleet?.isMetered || fleet?.isLimited ? SITE_QUANTITIES : [])].map((quantity) => `fleet/${quantity}`).join();
+
+export function powerView({ times, series, ...span }, fleet) {
+  const of = (quantity) => series.get(`fleet/${quantity}`) ?? times.map(() => null);
+  const view = fleet?.isMetered ? meterView(of) : fleetView(of, times);
+  const limits = limitsView(of, of(fleet?.isMetered ? 'grid_w' : 'measured_w'));
+  return { ...span, times, ...view, curves: [...limits.curves, ...view.curves], entries: [...view.entries, ...limits.entries] };
+}
+
+function meterView(of) {
+  const [grid, target, demand] = ['grid_w', 'target_w', 'demand_w'].map(of);
+  return {
+    curves: [
+      { key: 'demand', values: demand, style: THIN },
+      { key: 'grid', values: grid, style: FILLED },
+      { key: 'target', values: target, style: DASHED },
+    ],
+    entries: [
+      { label: 'Meter', colour: 'var(--good)', values: grid },
+      { label: 'Target', colour: 'var(--ink)', mark: 'dashed', values: target },
+      { label: 'Demand', colour: 'var(--accent)', values: demand },
+    ],
+  };
+}
+
+function fleetView(of, times) {
+  const [demand, reference, measured, shortfall, unmeasured] = QUANTITIES.map(of);
   const [whole, partial] = [false, true].map((lacks) => measured.map((value, i) => (unmeasured[i] > 0 === lacks ? value : null)));
   const partialEntry = { label: 'Delivered without silent converters', colour: 'var(--warn)', values: partial };
+  const target = of('target_w').map((value, i) => value ?? demand[i]);
   return {
-    ...span,
-    times,
     curves: [
-      { key: 'measured', values: measured, style: { stroke: () => theme('good'), fill: () => `${theme('good')}22`, width: 2 } },
+      { key: 'measured', values: measured, style: FILLED },
       { key: 'partial', values: partial, style: { stroke: () => theme('warn'), width: 3 } },
-      { key: 'reference', values: reference, style: { stroke: () => theme('accent'), width: 1 } },
-      { key: 'demand', values: demand, style: { stroke: () => theme('ink'), width: 2, dash: [7, 6] } },
+      { key: 'reference', values: reference, style: THIN },
+      { key: 'demand', values: demand, style: DASHED },
     ],
     entries: [
       { label: 'Demand', colour: 'var(--ink)', mark: 'dashed', values: demand },
@@ -24,7 +59,20 @@ export function powerView({ times, series, ...span }) {
       { label: 'Reference', colour: 'var(--accent)', values: reference },
       { label: 'Shortfall', colour: 'var(--bad)', values: shortfall },
     ],
-    overlay: (plot) => shade(plot, times, demand, shortfall),
+    overlay: (plot) => shade(plot, times, target, shortfall),
+  };
+}
+
+function limitsView(of, power) {
+  const limits = [
+    { label: 'Export limit', sign: 1, values: of('export_limit_w') },
+    { label: 'Import limit', sign: -1, values: negated(of('import_limit_w')) },
+  ].filter(({ values }) => values.some((value) => value != null));
+  const isNear = ({ sign, values }) =>
+    values.some((limit, i) => limit === 0 || (limit != null && sign * power[i] >= sign * limit * LIMIT_SHOWN_FROM));
+  return {
+    curves: limits.filter(isNear).map(({ label, values }) => ({ key: label, values, style: { stroke: () => theme('bad'), width: 1.5 } })),
+    entries: limits.map(({ label, values }) => ({ label, colour: 'var(--bad)', mark: 'line', values })),
   };
 }
 

@@ -6,6 +6,8 @@ const INCOMPLETE_BUCKET_S = 2;
 
 export const iso = (seconds) => new Date(Math.round(seconds * 1000)).toISOString();
 
+export const negated = (values) => values.map((value) => (value == null ? null : -value));
+
 const seconds = (time) => Date.parse(time) / 1000;
 
 export async function load(query) {

@@ -1,14 +1,37 @@
 import { byId, setText } from './dom.js';
-import { timeOfDay, count, watts } from './format.js';
+import { timeOfDay, count, flow, period, roundWatts, shortList, wattHours, watts } from './format.js';
+import { isPastLimit } from './grid.js';
 
 /** The part of the fleet's range by which delivered power may miss before it is marked. */
 const TOLERANCE = 0.02;
 
-/** The shortfall tells only of a demand out of reach. This tells of one within reach that is not met. */
-const isOffTarget = ({ demand_w: demand, shortfall_w: shortfall, measured_w: measured, min_w: min, max_w: max }) =>
-  demand != null && measured != null && Math.abs(demand - shortfall - measured) > Math.max(1, TOLERANCE * (max - min));
+const SOURCES = { operator: 'operator', openadr: 'OpenADR', schedule: 'schedule', standing: 'standing demand' };
 
-function deliveredNote({ nodes_unheard: unheard, resources_unmeasured: unmeasured, reference_w: reference }) {
+/** The shortfall tells only of a target out of reach. This tells of one within reach that is not met. */
+function isOffTarget(power, { target_w: target, demand_w: demand, shortfall_w: shortfall, min_w: min, max_w: max }) {
+  const aim = target ?? demand;
+  return aim != null && power != null && Math.abs(aim - shortfall - power) > Math.max(1, TOLERANCE * (max - min));
+}
+
+function demandNote({ demand_source: source, demand_until: until }) {
+  const who = SOURCES[source] ?? source ?? 'played from a file';
+  return until ? `${who}, until ${timeOfDay(until)}` : who;
+}
+
+/** With the meter's tile beside it, there is room only for the short form. */
+function reachNote({ report: { min_w: min, max_w: max }, isMetered }) {
+  const short = (value) => roundWatts(Number(value.toPrecision(2)));
+  return max == null ? '' : `reach ${[min, max].map(isMetered ? short : watts).join(' to ')}`;
+}
+
+function enduranceNote({ endurance_s: endurance, demand_w: demand }) {
+  if (endurance === 0) return 'demand out of reach';
+  if (endurance != null) return `holds for ${period(endurance)}`;
+  return demand == null ? '' : 'sets no time limit';
+}
+
+function deliveredNote({ nodes_unheard: unheard, resources_unmeasured: unmeasured, reference_w: reference, duplicate_nodes: twice }) {
+  if (twice) return `${shortList(twice, 1)} runs twice`;
   if (unheard) return `${count(unheard, 'node')} unheard`;
   return unmeasured ? `without ${count(unmeasured, 'silent converter')}` : `reference ${watts(reference)}`;
 }
@@ -19,8 +42,24 @@ function tile(id, value, note, tone = '') {
   byId(id).className = tone;
 }
 
-export function showSummary({ report, nodes }) {
-  const { demand_w: demand, demand_until: until, shortfall_w: shortfall, nodes_online: online, nodes_unheard: unheard } = report;
+function showMeter(fleet) {
+  const { grid_w: grid, target_w: target, meter_fault: fault } = fleet.report;
+  byId('meter-tile').hidden = !fleet.isMetered;
+  setText(byId('meter-title'), grid >= 0.5 ? 'Grid, exporting' : grid <= -0.5 ? 'Grid, importing' : 'Grid');
+  if (grid == null) tile('meter', 'Unknown', fault ? 'in the safe state' : '', 'bad');
+  else if (isPastLimit(fleet)) tile('meter', watts(Math.abs(grid)), 'past the limit', 'bad');
+  else tile('meter', watts(Math.abs(grid)), target == null ? '' : `target ${flow(target)}`, isOffTarget(grid, fleet.report) ? 'warn' : '');
+}
+
+function showStored({ report, resources }) {
+  byId('stored-tile').hidden = report.stored_wh == null && !resources.some(({ kind }) => kind === 'battery');
+  if (report.stored_wh == null) tile('stored', 'Unknown', '');
+  else tile('stored', wattHours(report.stored_wh), enduranceNote(report));
+}
+
+export function showSummary(fleet) {
+  const { report, nodes, isMetered } = fleet;
+  const { demand_w: demand, shortfall_w: shortfall, nodes_online: online, nodes_unheard: unheard } = report;
   const missed = Math.abs(shortfall ?? 0) >= 0.5;
   const fallback = nodes.filter(({ state }) => state === 'fallback').length;
   const others = [[fallback, 'in fallback'], [nodes.length - online - unheard, 'offline'], [unheard, 'unheard']]
@@ -31,16 +70,19 @@ export function showSummary({ report, nodes }) {
   setText(byId('fleet-name'), report.fleet);
   setText(byId('shortfall-title'), missed && shortfall < 0 ? 'Surplus' : 'Shortfall');
   if (demand == null) tile('demand', 'None', 'Nodes hold their fallback');
-  else tile('demand', watts(demand), until ? `until ${timeOfDay(until)}` : 'played from a file');
+  else tile('demand', watts(demand), demandNote(report));
+  showMeter(fleet);
+  showStored(fleet);
+  setText(byId('delivered-title'), isMetered ? 'Fleet' : 'Delivered');
   tile(
     'delivered',
     report.measured_w == null ? 'Unknown' : watts(report.measured_w),
     deliveredNote(report),
-    isOffTarget(report) ? 'warn' : '');
+    report.duplicate_nodes ? 'bad' : !isMetered && isOffTarget(report.measured_w, report) ? 'warn' : '');
   tile(
     'shortfall',
     watts(shortfall == null ? null : Math.abs(shortfall)),
-    report.max_w == null ? '' : `reach ${watts(report.min_w)} to ${watts(report.max_w)}`,
+    reachNote(fleet),
     missed ? 'bad' : '');
   tile('online', `${online} of ${nodes.length}`, others.join(', ') || 'all dispatching', online < nodes.length ? 'warn' : '');
 }
