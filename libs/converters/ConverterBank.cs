@@ -1,5 +1,6 @@
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
+using Apportion.Converters.Readings;
 using Apportion.Hosting;
 using Microsoft.Extensions.Logging;
 using Polly;
@@ -12,6 +13,7 @@ public sealed partial class ConverterBank
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LivenessPeriod = TimeSpan.FromSeconds(0.5);
 
+    private readonly NodeSpec node;
     private readonly Converter[] converters;
     private readonly SharedConnections connections = new();
     private readonly TimeProvider time;
@@ -20,6 +22,7 @@ public sealed partial class ConverterBank
     /// <param name="report">Called on any thread, even within <see cref="Command"/>. It must not block.</param>
     public ConverterBank(NodeSpec node, Action<ConverterReading> report, TimeProvider time, ILoggerFactory logs)
     {
+        this.node = node;
         this.time = time;
         log = logs.CreateLogger(node.Id);
         converters =
@@ -40,6 +43,9 @@ public sealed partial class ConverterBank
     /// <summary>The node's broker and client id, for devices and readings on MQTT.</summary>
     public ConnectionSettings Service { get => connections.Service; init => connections.Service = value; }
 
+    /// <summary>Takes each new value of a resource's <c>reading</c>, on any thread. It must not block.</summary>
+    public Action<ResourceReading> ReportReading { get; init; } = _ => { };
+
     /// <summary>Never blocks, and copies what it needs from the list.</summary>
     public void Command(IReadOnlyList<Setpoint> setpoints)
     {
@@ -53,6 +59,7 @@ public sealed partial class ConverterBank
     public async Task RunAsync(CancellationToken stop)
     {
         var drivers = Array.ConvertAll(converters, converter => DriverFactory.Create(converter, connections));
+        var reading = ResourceReadings.ReadAsync(node, connections, ReportReading, time, stop);
         while (true)
         {
             using var session = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -60,7 +67,7 @@ public sealed partial class ConverterBank
 
             // A driver ends before the stop only through a defect, which must not pass for a working converter.
             var hung = WaitUntilAsync(() => !IsControlLoopAlive(), stop);
-            if (await Task.WhenAny([hung, .. running]) is { IsFaulted: true } broken && !stop.IsCancellationRequested)
+            if (await Task.WhenAny([hung, reading, .. running]) is { IsFaulted: true } broken && !stop.IsCancellationRequested)
             {
                 await broken;
             }
@@ -72,7 +79,7 @@ public sealed partial class ConverterBank
 
             if (stop.IsCancellationRequested)
             {
-                await FinishAsync(running).WaitAsync(IDriver.StopTimeout, time, CancellationToken.None)
+                await FinishAsync([reading, .. running]).WaitAsync(IDriver.StopTimeout, time, CancellationToken.None)
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 WarnOfLostFallbacks(running);
                 return;

@@ -48,6 +48,9 @@ public sealed record ResourceSpec
 
     public ProfileSpec? Profile { get; init; }
 
+    /// <summary>Where its node reads what a load draws, or what PV has available.</summary>
+    public ReadingSpec? Reading { get; init; }
+
     /// <summary>Its own converter, or else the node's. Resources with equal converters share one connection.</summary>
     public ConverterSpec Converter { get; init; } = new();
 

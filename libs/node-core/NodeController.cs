@@ -107,6 +107,12 @@ public sealed class NodeController
         reporter.Measured(now);
     }
 
+    public void Report(ResourceReading reading, TimeSpan now)
+    {
+        resources.Report(reading, now);
+        reporter.Measured(now);
+    }
+
     public void Receive(in Incoming message, TimeSpan now)
     {
         var topic = topics.Parse(message.Topic);

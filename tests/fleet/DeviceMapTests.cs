@@ -72,6 +72,17 @@ public sealed class DeviceMapTests : IDisposable
         OneError(NodeWith(Store("a", $"{Modbus}, {Set}"), Store("b", $"{Modbus}, {Set}"))));
 
     [Fact]
+    public void A_reading_cannot_share_a_line_at_another_speed() => Assert.Contains(
+        "with other settings",
+        OneError(NodeWith(Store("a", $"driver: modbus, port: tty, {Set}"), "b: { kind: load, reading: { port: tty, baud: 2400 } }")));
+
+    [Theory]
+    [InlineData("kind: generator, max_w: 1")]
+    [InlineData("kind: pv, max_w: 1, profile: paper")]
+    public void A_reading_is_for_PV_or_a_load_without_a_profile(string keys) =>
+        Assert.Contains("only in place of a profile", OneError(NodeWith($"a: {{ {keys}, reading: {{ topic: t }} }}")));
+
+    [Fact]
     public void A_mistake_in_a_map_file_is_shown_there()
     {
         var map = folder.Write("mine.yaml", "driver: modbus\nread:\n  power: { register: 1, typ: int32 }\n" + Set);

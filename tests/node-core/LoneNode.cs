@@ -23,6 +23,8 @@ internal sealed class LoneNode
     public void Publish(ResourceUpdate update) =>
         node.Receive(new(new Topics("lab").ResourceSet("n1", resource.Name), update.Encode(), false), now);
 
+    public void Report(ResourceReading reading) => node.Report(reading, now);
+
     public void Stop() => node.Stop(new(now, DateTimeOffset.UnixEpoch + now));
 
     /// <summary>Runs on with a reading each second, in which the power may be unknown.</summary>

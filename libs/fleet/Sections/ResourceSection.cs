@@ -72,6 +72,10 @@ internal static class ResourceSection
             Curtail = curtail,
             StaleAfter = section["stale_s"]?.Seconds(1, TimeSpan.FromDays(366).TotalSeconds) ?? resource.StaleAfter,
             Profile = ProfileSection.Read(Only("profile", isLoad || kind is ResourceKind.Pv, "only PV and loads follow a profile")),
+            Reading = ReadingKeys.Read(Only(
+                "reading",
+                (isLoad || kind is ResourceKind.Pv) && section["profile"] is null,
+                "only PV and loads have a reading, and only in place of a profile")),
             Converter = ConverterSection.Read(Only("converter", !isLoad, NotForLoads)) ?? nodeConverter,
         };
         return resource with { Unit = UnitSection.Read(section, resource, isSound: kind is not null && min <= max) };

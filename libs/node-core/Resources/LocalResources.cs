@@ -48,6 +48,8 @@ internal sealed class LocalResources(NodeSpec node, Fleet fleet)
     /// <returns>What is impossible in the reading, or null.</returns>
     public string? Report(ConverterReading reading, TimeSpan now) => Find(reading.Resource)?.Report(reading, now);
 
+    public void Report(ResourceReading reading, TimeSpan now) => Find(reading.Resource)?.Inputs.Report(reading, now);
+
     /// <summary>Brings <see cref="Offer"/> up to date.</summary>
     public void Advance(TimeSpan now, UnitOrders orders)
     {

@@ -146,7 +146,7 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
         Writes = health.LastReading?.Writes,
         Withdrawn = health.IsWithdrawn,
         Fault = health.Fault(healthy, MayFallShort) ?? Unit?.Fault
-            ?? (Inputs.IsStale(now) ? "No fresh value has come from its profile." : null),
+            ?? Inputs.Fault(now),
         Warning = health.ReadingAt(now)?.Warning ?? Unit?.Warning ?? Inputs.Warning(now, health.LastReading) ?? meritOrder.Warning,
     };
 

@@ -17,10 +17,17 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
     /// <summary>What was impossible in the last update. The value before it still counts until it goes stale.</summary>
     private string? impossible;
 
-    /// <summary>Whether a profile or a user is relied on for what PV has available, or for what a load draws.</summary>
-    public bool ExpectsWatts => spec.Profile is not null || power.HasBeenSet;
+    /// <summary>The last that its own reading gave. If that is unknown, the value before it counts in the same way.</summary>
+    private ResourceReading? lastRead;
 
-    public bool IsStale(TimeSpan now) => ExpectsWatts && power.At(now) is null;
+    /// <summary>Whether a profile, a reading or a user is relied on for what PV has available, or for what a load draws.</summary>
+    public bool ExpectsWatts => spec.Profile is not null || lastRead is not null || power.HasBeenSet;
+
+    public string? Fault(TimeSpan now)
+    {
+        var isStale = ExpectsWatts && power.At(now) is null;
+        return lastRead?.Problem ?? (isStale ? $"No fresh value has come from its {(lastRead is null ? "profile" : "reading")}." : null);
+    }
 
     /// <returns>Why the update or a value in it makes no sense for this resource, or null if all was taken.</returns>
     public string? Set(ResourceUpdate update, TimeSpan now)
@@ -55,6 +62,12 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
         return impossible;
     }
 
+    public void Report(ResourceReading reading, TimeSpan now)
+    {
+        lastRead = reading;
+        power.Set(plausibility.Screen(new ResourceUpdate { Watts = reading.Watts }, out impossible).Watts, now + reading.StaleAfter);
+    }
+
     public void Report(ConverterReading reading) => lastSocPercent = reading.SocPercent ?? lastSocPercent;
 
     /// <summary>What a profile or a user says that PV could give.</summary>
@@ -71,8 +84,8 @@ internal sealed class ResourceInputs(ResourceSpec spec, Plausibility plausibilit
 
     public double CostPerKwh(TimeSpan now) => costPerKwh.At(now) ?? spec.CostPerKwh;
 
-    /// <summary>What a load is said to draw, be that within its limits or not. Null if that is stale or impossible.</summary>
-    public double? DrawnWatts(TimeSpan now) => impossible is null ? LastDrawnWatts(now) : null;
+    /// <summary>What a load is said to draw, be that within its limits or not. Null if that is stale, impossible or unread.</summary>
+    public double? DrawnWatts(TimeSpan now) => (impossible ?? lastRead?.Problem) is null ? LastDrawnWatts(now) : null;
 
     public string? Warning(TimeSpan now, ConverterReading? reading) => impossible ?? spec.Kind switch
     {

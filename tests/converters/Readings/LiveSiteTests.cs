@@ -64,4 +64,38 @@ public sealed class LiveSiteTests
 
         await probe.UntilAsync<FleetStatus>(topics.FleetStatus, status => Near(0, status.GridW, 60) && Near(-1000, status.MeasuredW, 60));
     }
+
+    [Fact]
+    public async Task A_node_reads_its_load_and_its_sun_and_says_why_one_is_unknown()
+    {
+        using var folder = new TempFolder();
+        await using var broker = await Mosquitto.StartNewAsync();
+        await using var server = await PythonDevice.HttpAsync();
+        var fleet = folder.Write("fleet.yaml", $$"""
+            fleet: site
+            broker: {{broker.Url}}
+            nodes:
+              a:
+                resources:
+                  house: { kind: load, reading: { topic: tele/house/SENSOR, pointer: /ENERGY/Power } }
+                  roof:
+                    kind: pv
+                    max_w: 4000
+                    reading: { url: "http://127.0.0.1:{{server.Port}}/rpc/EM.GetStatus?id=0", pointer: /total_act_power, scale: 2 }
+            """);
+        using var probe = await MqttProbe.ConnectAsync(broker.Address, topics.NodeStatus("a"));
+        await using var node = ChildProcess.Apportion("node", "--fleet", fleet, "--id", "a");
+        Task UntilHouseAsync(string payload, Func<ResourceStatus, bool> condition) => Wait.UntilAsync(
+            async () =>
+            {
+                await probe.PublishAsync("tele/house/SENSOR", payload);
+                return probe.Latest<NodeStatus>(topics.NodeStatus("a"))?.Resources is [var house, _] && condition(house);
+            },
+            explain: node.ToString);
+
+        var first = await probe.UntilAsync<NodeStatus>(topics.NodeStatus("a"), status => status.Resources is [_, { MaxW: 2468 }]);
+        Assert.Null(first.Resources[0].MeasuredW);
+        await UntilHouseAsync("""{"ENERGY": {"Power": 450}}""", house => house is { MeasuredW: -450, Fault: null });
+        await UntilHouseAsync("""{"ENERGY": {"Total": 3}}""", house => house.MeasuredW is null && house.Fault?.Contains("'Total'") == true);
+    }
 }

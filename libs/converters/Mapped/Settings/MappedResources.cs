@@ -7,5 +7,5 @@ public static class MappedResources
 
     /// <summary>All that is read for a resource: its own reading, and those of its map.</summary>
     public static IEnumerable<ReadingSpec> Readings(this ResourceSpec resource) =>
-        resource.Map()?.Readings ?? [];
+        (resource.Map()?.Readings ?? []).Append(resource.Reading).OfType<ReadingSpec>();
 }
