@@ -11,7 +11,9 @@ internal sealed class Hunting : Benchmark
 
     public override string Summary => "ten batteries under one demand for four hours, sharing by endurance";
 
-    public override IAsyncEnumerable<Row> RunAsync() => Enum.GetValues<SolverKind>().SelectMany(Measure).ToAsyncEnumerable();
+    public override bool IsLong => true;
+
+    public override IAsyncEnumerable<Row> RunAsync() => new[] { SolverKind.Sweep, SolverKind.Ratio }.SelectMany(Measure).ToAsyncEnumerable();
 
     private static IEnumerable<Row> Measure(SolverKind solver)
     {

@@ -80,13 +80,13 @@ public record FleetStatus : Message
 
     public double UptimeS { get; init; }
 
-    internal override bool IsSound() => Entry.All(node => Names.IsValid(node));
-
     /// <summary>Only the leader publishes a status, but a standby answers over HTTP too. Null in a last will.</summary>
     public AggregatorRole? Role { get; init; }
 
     /// <summary>How many other aggregators are heard standing by.</summary>
     public int Standbys { get; init; }
+
+    internal override bool IsSound() => Entry.All(node => Names.IsValid(node));
 }
 
 /// <summary>The answer to <c>GET /api/fleet</c>: the fields of <c>fleet/status</c>, and each node's status by its id.</summary>

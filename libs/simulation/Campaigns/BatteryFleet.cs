@@ -32,6 +32,9 @@ public sealed record BatteryFleet(IReadOnlyList<ResourceSpec> Batteries, IReadOn
         return new(batteries, [.. shape.Select(share => share * scaleWatts)], period);
     }
 
+    /// <summary>Beyond the least, as a share of all that is asked. It is negative if energy in the taper made up for more.</summary>
+    public double ExcessPercent(double unservedWattHours) => 100 * (unservedWattHours - LeastUnservedWattHours) / AskedWattHours;
+
     /// <summary>The fleet with its plants, once it has agreed and before anything is asked of it.</summary>
     public SimulatedFleet Start(Sharing sharing, SolverKind solver)
     {
