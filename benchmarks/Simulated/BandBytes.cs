@@ -25,7 +25,8 @@ internal sealed class BandBytes : Benchmark
         foreach (var nodes in solver == SolverKind.Ratio ? [6] : new[] { 6, 1000 })
         {
             var priced = new CostRun(Topology.Random(nodes, seed: 1), solver, costRatio: 20, seed: 1).World;
-            var free = new SimulatedFleet(priced.Fleet with { Nodes = [.. priced.Fleet.Nodes.Select(WithoutCosts)] }, 1, new() { Plants = false });
+            var fleet = priced.Fleet with { Nodes = [.. priced.Fleet.Nodes.Select(WithoutCosts)] };
+            var free = new SimulatedFleet(fleet, seed: 1, new() { Plants = false });
             free.RunFor(priced.Now);
             yield return Compare($"{solver}: {nodes} generators with costs", priced, free);
         }
@@ -34,9 +35,9 @@ internal sealed class BandBytes : Benchmark
     private static NodeSpec WithoutCosts(NodeSpec node) =>
         node with { Resources = [.. node.Resources.Select(resource => resource with { CostPerKwh = 0 })] };
 
-    private static Row Compare(string what, SimulatedFleet withBands, SimulatedFleet without) => new(what, Rate(withBands), "B/s", Rate(without))
+    private static Row Compare(string what, SimulatedFleet banded, SimulatedFleet plain) => new(what, Rate(banded), "B/s", Rate(plain))
     {
-        Note = $"{withBands.Nodes[0].Controller!.Dispatch.Ratios.Curve.Steps.Length} bands",
+        Note = $"{banded.Nodes[0].Controller!.Dispatch.Ratios.Curve.Steps.Length} bands",
     };
 
     private static double Rate(SimulatedFleet world)

@@ -8,7 +8,7 @@ internal sealed class EnduranceInFull : Benchmark
 {
     public override string Name => "simulated-endurance-in-full";
 
-    public override string Summary => "the fleets of simulated-endurance, with a node and a plant for each battery, links and an aggregator";
+    public override string Summary => "the fleets of simulated-endurance, with a node and a plant for each battery, and an aggregator";
 
     public override bool IsLong => true;
 

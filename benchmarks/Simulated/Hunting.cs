@@ -13,7 +13,8 @@ internal sealed class Hunting : Benchmark
 
     public override bool IsLong => true;
 
-    public override IAsyncEnumerable<Row> RunAsync() => new[] { SolverKind.Sweep, SolverKind.Ratio }.SelectMany(Measure).ToAsyncEnumerable();
+    public override IAsyncEnumerable<Row> RunAsync() =>
+        new[] { SolverKind.Sweep, SolverKind.Ratio }.SelectMany(Measure).ToAsyncEnumerable();
 
     private static IEnumerable<Row> Measure(SolverKind solver)
     {

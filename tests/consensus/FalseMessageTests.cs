@@ -101,9 +101,10 @@ public sealed class FalseMessageTests
     [Fact]
     public void A_flood_of_the_highest_demand_number_raises_a_node_hardly_more_than_one_does()
     {
+        var highest = Last.Demand with { Number = 1L << 53 };
         for (var i = 1; i <= 1000; i++)
         {
-            network["a"].Receive("b", Last with { Sequence = Last.Sequence + i, Demand = Last.Demand with { Number = 1L << 53 } }, network.Now);
+            network["a"].Receive("b", Last with { Sequence = Last.Sequence + i, Demand = highest }, network.Now);
         }
 
         Assert.InRange(network["a"].DemandNumber - (1L << 52), 1L << 32, 1L << 33);

@@ -27,8 +27,8 @@ public sealed class MeritOrderTests
     [Theory]
     [InlineData(4000, 4000, 0)]
     [InlineData(-4000, 0, -4000)]
-    public void The_fuller_battery_discharges_first_and_the_emptier_charges_first(double demandWatts, double fuller, double emptier) =>
-        AssertShares([fuller, emptier], Serving(demandWatts, Sharing.Endurance, SolverKind.Sweep, Battery(10_000, 88), Battery(10_000, 12)));
+    public void The_fuller_battery_discharges_first_and_the_emptier_charges_first(double watts, double fuller, double emptier) =>
+        AssertShares([fuller, emptier], Serving(watts, Sharing.Endurance, SolverKind.Sweep, Battery(10_000, 88), Battery(10_000, 12)));
 
     [Theory]
     [InlineData(7000, 5000, 2000, 0)]
@@ -79,7 +79,7 @@ public sealed class MeritOrderTests
     [Fact]
     public void A_cost_on_the_set_topic_applies_at_once_and_until_it_goes_stale()
     {
-        var world = Serving(4000, Sharing.Rating, SolverKind.Sweep, Generator with { CostPerKwh = 0.2 }, Generator with { CostPerKwh = 0.3 });
+        var world = Serving(4000, Sharing.Rating, SolverKind.Sweep, Costing(0.2), Costing(0.3));
         AssertShares([4000, 0], world);
 
         world.Set("n1", "r", new() { CostPerKwh = 0.306 });
@@ -94,7 +94,7 @@ public sealed class MeritOrderTests
     [Fact]
     public void A_cheap_generator_that_falls_short_is_made_up_for_by_a_dearer_one()
     {
-        var world = Serving(4000, Sharing.Rating, SolverKind.Sweep, Generator with { CostPerKwh = 0.2 }, Generator with { CostPerKwh = 0.3 });
+        var world = Serving(4000, Sharing.Rating, SolverKind.Sweep, Costing(0.2), Costing(0.3));
         world["n1"].Plant!.SetQuirks(world.Now, "r", new() { Cap = 0.5 });
         world.Run(30);
 
@@ -137,7 +137,7 @@ public sealed class MeritOrderTests
         Assert.Empty(run.World.Invariants.Violations);
     }
 
-    /// <summary>The two batteries of 5000 W hold 1200 and 200 Wh above their tapers, which is 12 minutes of 6000 W and not a second more.</summary>
+    /// <summary>Two batteries of 5000 W with 1200 and 200 Wh above their tapers can give 6000 W for exactly 12 minutes.</summary>
     [Fact]
     public void By_endurance_a_fleet_serves_what_the_optimum_does_and_by_rating_it_does_not()
     {
@@ -160,8 +160,10 @@ public sealed class MeritOrderTests
         Assert.InRange(run.LeastCycleGap.TotalSeconds, 10, 11);
     }
 
-    private static ResourceSpec Battery(double? capacityWattHours, double? socPercent) =>
-        Generator with { Kind = ResourceKind.Battery, MinWatts = -5000, CapacityWattHours = capacityWattHours, InitialSocPercent = socPercent };
+    private static ResourceSpec Costing(double costPerKwh) => Generator with { CostPerKwh = costPerKwh };
+
+    private static ResourceSpec Battery(double? wattHours, double? socPercent) =>
+        Generator with { Kind = ResourceKind.Battery, MinWatts = -5000, CapacityWattHours = wattHours, InitialSocPercent = socPercent };
 
     private static Fleet FleetOf(Sharing sharing, SolverKind solver, params ResourceSpec[] resources)
     {

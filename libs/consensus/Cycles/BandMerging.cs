@@ -22,5 +22,6 @@ internal static class BandMerging
     }
 
     /// <summary>One bit at most halves the count, so a decision with under half of the limit was merged more than it needed.</summary>
-    public static int BitsAfter(Outcome last) => last.Decision.Ratios.Curve.Steps.Length > SupplyCurve.MaxBands / 2 ? last.Terms.MergedBits : 0;
+    public static int BitsAfter(Outcome last) =>
+        last.Decision.Ratios.Curve.Steps.Length > SupplyCurve.MaxBands / 2 ? last.Terms.MergedBits : 0;
 }

@@ -85,7 +85,7 @@ public readonly record struct Offer(
     }
 
     /// <summary>The part of the offer between two net powers, as far as it reaches them. Its first bands go into the floor.</summary>
-    /// <remarks>PV of 0 to 3000 W and a generator of 0 to 2000 W, within 500 and 4000 W: a floor of 500 W, then 2500 W and 1000 W.</remarks>
+    /// <remarks>3000 W of PV and a generator of 2000 W, within 500 and 4000 W: a floor of 500 W, then 2500 W and 1000 W.</remarks>
     public Offer Within(double minWatts, double maxWatts)
     {
         if (minWatts <= FloorWatts && maxWatts >= MaxWatts)

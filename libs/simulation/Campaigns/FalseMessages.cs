@@ -56,7 +56,7 @@ internal sealed class FalseMessages(SimulatedFleet world, Random random)
             0 => (message with { Counter = count }, $"cycle counter {count}"),
             1 => (message with { Sequence = count }, $"sequence number {count}"),
             2 => (message with { Demand = message.Demand with { Number = count, Watts = 1e6 } }, $"demand number {count}"),
-            3 => (message with { Sender = new(random.Pick(message.Sender.Boot, 7UL), 1 << 28), Stance = Stance.Yielded }, "a false session"),
+            3 => (message with { Sender = new(random.Pick(message.Sender.Boot, 7UL), 1 << 28), Stance = Stance.Yielded }, "a false boot"),
             4 => (message with { Decision = FalseDecision(message) }, "a false decision"),
             5 => (message with { Counter = count, Cycle = NewCycle(message, count) }, $"of a cycle {count} that nobody opened"),
             _ => (WithFalseState(message), "a false state of a cycle"),

@@ -12,11 +12,12 @@ public sealed class JsonFuzzTests
 
     private static readonly string[] Values =
     [
-        "null", "true", "[]", "{}", "[null]", "{\"a\":null}", "0", "-1", "0.5", "1e99", "-1e99", "1e999", "9007199254740993", "\"\"", "\"NaN\"",
-        "\"\\ud800\"", "\"a/#\"", "\"0001-01-01T00:00:00+14:00\"", "\"9999-12-31T23:59:59Z\"", "\"offline, fallback\"",
+        "null", "true", "[]", "{}", "[null]", "{\"a\":null}", "0", "-1", "0.5", "1e99", "-1e99", "1e999", "9007199254740993",
+        "\"\"", "\"NaN\"", "\"\\ud800\"", "\"a/#\"", "\"0001-01-01T00:00:00+14:00\"", "\"9999-12-31T23:59:59Z\"", "\"offline, fallback\"",
     ];
 
-    private static readonly byte[][] Tokens = [.. Values.Concat(["\"", ",", ":", "{", "]", "\\", "e9", "-"]).Select(Encoding.UTF8.GetBytes)];
+    private static readonly byte[][] Tokens =
+        [.. Values.Concat(["\"", ",", ":", "{", "]", "\\", "e9", "-"]).Select(Encoding.UTF8.GetBytes)];
 
     private static readonly NodeStatus Status = NodeStatus.Offline("Gone.", Time) with
     {
@@ -47,7 +48,8 @@ public sealed class JsonFuzzTests
         report => Assert.All(report.Nodes.Values, node => Assert.All(node.Resources, Assert.NotNull)));
 
     [Fact]
-    public void A_lease() => Fuzz(new DemandLease(7, 4000, ["n1", "n2"], 30), lease => Assert.True(lease.ToDemand().TimeLeft >= TimeSpan.Zero));
+    public void A_lease() =>
+        Fuzz(new DemandLease(7, 4000, ["n1", "n2"], 30), lease => Assert.True(lease.ToDemand().TimeLeft >= TimeSpan.Zero));
 
     [Fact]
     public void A_goodbye() => Fuzz(new Goodbye(BootId.Format(9), 2), goodbye => Assert.True(goodbye.Connection >= 0));
@@ -68,7 +70,7 @@ public sealed class JsonFuzzTests
             Events = [new(3, "started", "The node started.")],
         },
         samples => Assert.All(
-            samples.Events.Select(sample => sample.UptimeS).Concat(samples.Cycles.SelectMany(cycle => new[] { cycle.UptimeS, cycle.DurationS })),
+            samples.Cycles.SelectMany(cycle => new[] { cycle.UptimeS, cycle.DurationS }).Concat(samples.Events.Select(e => e.UptimeS)),
             seconds => Assert.InRange(seconds, 0, TimeSpan.MaxValue.TotalSeconds)));
 
     [Theory]
@@ -85,7 +87,9 @@ public sealed class JsonFuzzTests
 
     [Fact]
     public void A_fault() => Fuzz<FaultSpec>(
-        """{"link": "a/b", "loss": 0.05, "delay_ms": 20, "cut": false}""", FaultRequest.TryParse, fault => Assert.InRange(fault.Loss, 0, 1));
+        """{"link": "a/b", "loss": 0.05, "delay_ms": 20, "cut": false}""",
+        FaultRequest.TryParse,
+        fault => Assert.InRange(fault.Loss, 0, 1));
 
     private static void Fuzz<T>(T good, Action<T> check)
         where T : Message

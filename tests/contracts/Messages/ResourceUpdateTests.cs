@@ -13,6 +13,10 @@ public sealed class ResourceUpdateTests
     public void A_null_field_is_unknown_and_not_zero() =>
         Assert.Equal(new(SocPercent: 40), Parse("""{"available_w": null, "soc_percent": 40, "voltage": 230}"""u8));
 
+    [Fact]
+    public void A_cost_may_come_alone_and_may_be_negative() =>
+        Assert.Equal(new() { CostPerKwh = -0.05 }, Parse("""{"cost_per_kwh": -0.05}"""u8));
+
     [Theory]
     [InlineData("")]
     [InlineData("unavailable")]
@@ -24,6 +28,8 @@ public sealed class ResourceUpdateTests
     [InlineData("""{"available_w": 1e999}""")]
     [InlineData("""{"available_w": "unknown"}""")]
     [InlineData("""{"soc_percent": 101}""")]
+    [InlineData("""{"cost_per_kwh": 1e10}""")]
+    [InlineData("""{"soc_percent": 50, "cost_per_mwh": 300}""")]
     [InlineData("""{"min_w": 5, "max_w": 4}""")]
     [InlineData("""{"soc_percent": 50, "max_kw": 4}""")]
     public void An_unknown_or_impossible_value_changes_nothing(string payload) =>
