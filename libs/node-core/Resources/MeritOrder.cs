@@ -11,22 +11,24 @@ namespace Apportion.Control.Nodes.Resources;
 /// Evans, Tindemans and Angeli show that no rule leaves less energy unserved (arXiv:1807.09044). Charging goes by the hours to full.
 /// </para>
 /// <para>
-/// There are two ranks for each doubling of the hours, such as 2 h, 2.8 h and 4 h. The first battery, with 2.4 h, offers 2630 W at the rank
-/// of 2.8 h and 2370 W at that of 2 h. So as it empties its watts slide from rank to rank, and two batteries never swap places at a stroke.
+/// There are four ranks for each doubling of the hours, and a battery's range lies evenly over a width of three. At exactly 2 h, 5000 W are
+/// 1667 W in each of three ranks. As it empties, its watts slide from the first into a fourth, so two batteries never swap places at a
+/// stroke. With a width of one, batteries of nearly equal hours would trade several percent of their power to and fro at every rank.
 /// </para>
 /// </remarks>
 internal sealed class MeritOrder(ResourceSpec spec, Sharing sharing)
 {
-    private const int RanksPerDoubling = 2;
+    private const int RanksPerDoubling = 4;
+    private const int Width = 3;
 
     /// <summary>With less than about two minutes left, the order would change faster than routine cycles can follow it.</summary>
     private const double MinHours = 1.0 / 32;
 
-    private const int Doublings = 15;
+    private const int Doublings = 14;
     private const int LastPosition = Doublings * RanksPerDoubling;
 
-    /// <summary>The ranks of one direction: each position, and one for a battery whose hours are unknown.</summary>
-    private const int RanksPerDirection = LastPosition + 2;
+    /// <summary>The ranks of one direction: those of known hours, and a width of their own for unknown ones.</summary>
+    private const int RanksPerDirection = LastPosition + (2 * Width);
 
     /// <summary>Charging is given up after all else of its tier, so batteries get a surplus before flexible loads do.</summary>
     private const int FirstChargingRank = Band.DefaultRank + 1;
@@ -84,29 +86,35 @@ internal sealed class MeritOrder(ResourceSpec spec, Sharing sharing)
         return floor + Offer.InBand(drawBand, drawWatts) + Offer.InBand(Band.Of(spec.SupplyTier, costPerKwh), supplyWatts);
     }
 
-    /// <summary>Shares the watts between the two ranks on either side.</summary>
-    private static Offer Between(int tier, double costPerKwh, double rank, double watts)
+    /// <summary>Lays the watts evenly over <see cref="Width"/> ranks, from a start that need not be a whole number.</summary>
+    private static Offer Spread(int tier, double costPerKwh, double start, double watts)
     {
-        var earlierRank = (int)rank;
-        var laterWatts = watts * (rank - earlierRank);
-        return Offer.InBand(Band.Of(tier, costPerKwh, earlierRank), watts - laterWatts)
-            + Offer.InBand(Band.Of(tier, costPerKwh, earlierRank + 1), laterWatts);
+        Offer offer = default;
+        var placedWatts = 0.0;
+        for (var rank = (int)start; rank < start + Width; rank++)
+        {
+            var wattsSoFar = watts * Math.Min(1, (rank + 1 - start) / Width);
+            offer += Offer.InBand(Band.Of(tier, costPerKwh, rank), wattsSoFar - placedWatts);
+            placedWatts = wattsSoFar;
+        }
+
+        return offer;
     }
 
     /// <summary>The battery with the fewest hours to full gives charging up first, but for those whose hours are unknown.</summary>
     private Offer Charging(double watts)
     {
         var position = Position(100 - BatteryTaper.StartPercent - socPercent, -healthy.MinWatts);
-        var rank = position is null ? 0 : 1 + position.Value;
-        return Between(spec.DrawTier, costPerKwh: 0, FirstChargingRank + rank, watts);
+        var rank = position is null ? 0 : Width + position.Value;
+        return Spread(spec.DrawTier, costPerKwh: 0, FirstChargingRank + rank, watts);
     }
 
     private Offer Discharging(double watts)
     {
         var taperStartPercent = BatteryTaper.StartPercent + BatteryTaper.ShiftPercent(spec.ReservePercent);
         var position = Position(socPercent - taperStartPercent, healthy.MaxWatts);
-        var rank = position is null ? LastPosition + 1 : LastPosition - position.Value;
-        return Between(spec.SupplyTier, costPerKwh, FirstDischargingRank + rank, watts);
+        var rank = position is null ? LastPosition + Width : LastPosition - position.Value;
+        return Spread(spec.SupplyTier, costPerKwh, FirstDischargingRank + rank, watts);
     }
 
     /// <summary>From 0 for the fewest hours to <see cref="LastPosition"/>. The hours end where the taper takes full power away.</summary>
