@@ -107,7 +107,7 @@ public sealed class NodeController
         reporter.Measured(now);
     }
 
-    public void Report(ResourceReading reading, TimeSpan now)
+    public void SetReading(ResourceReading reading, TimeSpan now)
     {
         resources.Report(reading, now);
         reporter.Measured(now);

@@ -96,7 +96,7 @@ public sealed partial class NodeService : Service
             {
                 IsControlLoopAlive = () => loop.Heartbeat.Problem is null,
                 Service = connection,
-                ReportReading = reading => loop.TryPost(() => controller.Report(reading, loop.Uptime)),
+                ReportReading = reading => loop.TryPost(() => controller.SetReading(reading, loop.Uptime)),
             };
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken);
         using var fallenBack = new CancellationTokenSource();

@@ -23,7 +23,7 @@ internal sealed class LoneNode
     public void Publish(ResourceUpdate update) =>
         node.Receive(new(new Topics("lab").ResourceSet("n1", resource.Name), update.Encode(), false), now);
 
-    public void Report(ResourceReading reading) => node.Report(reading, now);
+    public void Report(ResourceReading reading) => node.SetReading(reading, now);
 
     public void Stop() => node.Stop(new(now, DateTimeOffset.UnixEpoch + now));
 
