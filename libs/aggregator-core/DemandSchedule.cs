@@ -171,10 +171,12 @@ internal sealed class DemandSchedule
         pending.RemoveAll(other => other.StartAt == demand.StartAt);
         if (startsNow)
         {
+            // A demand that has waited is timed from when it was sent, which may be before an older one was accepted.
+            pending.RemoveAll(other => other.StartsAtOnce);
             MarkOvertaken(now.Uptime);
         }
 
-        pending.Insert(pending.FindLastIndex(other => other.StartAt < demand.StartAt) + 1, demand);
+        pending.Insert(pending.FindLastIndex(other => other.StartAt < demand.StartAt) + 1, demand with { StartsAtOnce = startsNow });
     }
 
     private void MarkOvertaken(TimeSpan now)

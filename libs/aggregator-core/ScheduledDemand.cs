@@ -13,6 +13,9 @@ internal sealed record ScheduledDemand(string? Id, double? Watts, TimeSpan Start
     /// </summary>
     public TimeSpan OvertakenAt { get; init; } = TimeSpan.MinValue;
 
+    /// <summary>It was due when it was accepted.</summary>
+    public bool StartsAtOnce { get; init; }
+
     public bool IsOff => Watts is null;
 
     public static ScheduledDemand During(WallInterval times, string? id, double? watts, Instant now) =>

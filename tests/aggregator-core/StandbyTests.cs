@@ -140,6 +140,73 @@ public sealed class StandbyTests
     }
 
     [Fact]
+    public void A_demand_that_waited_is_no_newer_for_coming_again_on_the_next_connection()
+    {
+        var second = StartSecond();
+        second.Kill();
+        first.Kill();
+        Demand("""{"watts": 2500, "duration_s": 600}""");
+        world.Run(20);
+        second.Start();
+        world.Run(0.5);
+        second.Disconnect();
+        second.Connect();
+        world.Run(6);
+
+        Assert.Equal((true, 2000), (second.IsLeading, DemandOf(second)));
+        Assert.Contains("waited", Assert.Single(results).Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_off_with_an_id_is_not_undone_by_a_second_copy_of_the_demand_before_it()
+    {
+        var second = StartSecond();
+        second.Kill();
+        first.Kill();
+        Demand("""{"watts": 2500, "until": "2026-01-01T01:00:00Z"}""");
+        Demand("""{"watts": "off", "id": "stop"}""");
+        second.Start();
+        world.Run(6);
+
+        Assert.Equal([true, true], results.Select(result => result.Accepted));
+        Assert.Null(DemandOf(second));
+    }
+
+    [Fact]
+    public void A_new_demand_replaces_one_that_waited_when_both_are_answered_at_once()
+    {
+        var second = StartSecond();
+        second.Kill();
+        first.Kill();
+        Demand("""{"watts": 2500, "until": "2026-01-01T01:00:00Z"}""");
+        second.Start();
+        world.Run(2);
+        Demand("1200");
+        world.Run(4);
+
+        Assert.Equal(1200, DemandOf(second));
+    }
+
+    [Fact]
+    public void A_state_of_the_first_release_outranks_an_empty_one_even_without_a_demand()
+    {
+        first.Kill();
+        broker.ForgetRetained();
+        StartSecond();
+        first.Disk = Encoding.UTF8.GetBytes("""
+            {"v":1,"numbers_used":1,"entry":["n1"],"orders":[],"first_is_running":false,"ids":[{"id":"once","retained":false}],
+             "signal":{"fingerprint":"f","started":"2025-12-31T00:00:00+00:00","is_over":true}}
+            """);
+        first.Start();
+        world.Run(2);
+        Demand("""{"watts": 1200, "id": "once"}""");
+        world.Run(1);
+
+        Assert.Contains("counts once", Assert.Single(results).Reason, StringComparison.Ordinal);
+        Assert.All(broker.Instances, aggregator => Assert.True(aggregator.Instance!.Controller.Signal?.IsOver));
+    }
+
+    [Fact]
     public void A_state_larger_than_a_payload_is_copied_whole()
     {
         string[] demands = [.. Enumerable.Range(0, 600).Select(id => $$"""{"watts": 1500, "id": "{{id.ToString("D128", null)}}"}""")];

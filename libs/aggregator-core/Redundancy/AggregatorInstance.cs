@@ -36,8 +36,8 @@ public sealed class AggregatorInstance
         Election = new Election(name, Controller.Journal.Boot);
         backlog = new BacklogMarker(now.Uptime);
 
-        // A state from before there were revisions still outranks an empty one.
-        var leastRevision = saved?.Orders.Count > 0 ? 1 : 0;
+        // A state from before there were revisions, which has no limits either, still outranks an empty one.
+        var leastRevision = saved is { Limits: null } or { Orders.Count: > 0 } ? 1 : 0;
         replication = new Replication(Controller, Election, Math.Max(saved?.Revision ?? 0, leastRevision));
         Controller.ClockStepped += replication.ForgetCopy;
     }
@@ -89,6 +89,7 @@ public sealed class AggregatorInstance
     public void Reconnecting(TimeSpan now)
     {
         backlog.Disconnected(now);
+        inbox.Disconnected();
         reconnectBy = now + ReconnectTime;
     }
 
@@ -96,6 +97,7 @@ public sealed class AggregatorInstance
     {
         backlog.NoticeStall(now);
         backlog.Disconnected(now);
+        inbox.Disconnected();
         Controller.Disconnected();
         reconnectBy = null;
     }
@@ -220,8 +222,18 @@ public sealed class AggregatorInstance
         return kind == CommandKind.Demand && DemandRequest.TryParse(payload, out request, out _) && request.Watts is not null;
     }
 
-    private void Enqueue(CommandKind kind, byte[] payload, bool retained, string? token, TimeSpan now) =>
-        inbox.Add(new Command(kind, payload, retained, backlog.EarliestSending(now), now, token));
+    private void Enqueue(CommandKind kind, byte[] payload, bool retained, string? token, TimeSpan now)
+    {
+        var command = new Command(kind, payload, retained, backlog.EarliestSending(now), now, token);
+        if (backlog.IsCaughtUp)
+        {
+            inbox.Add(command);
+        }
+        else
+        {
+            inbox.AddFromBacklog(command);
+        }
+    }
 
     private void Deliver(ForwardedResult answer)
     {

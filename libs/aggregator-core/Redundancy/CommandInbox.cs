@@ -16,6 +16,9 @@ public enum CommandKind
 internal sealed record Command(CommandKind Kind, byte[] Payload, bool Retained, TimeSpan? SentAt, TimeSpan ArrivedAt, string? Token = null)
 {
     public string Digest { get; } = Convert.ToHexStringLower(SHA256.HashData([(byte)Kind, .. Payload]), 0, 8);
+
+    /// <summary>Its connection ended before it was acknowledged, so the broker may send it again.</summary>
+    public bool MayComeAgain { get; init; }
 }
 
 /// <summary>The commands that have arrived and that no leader is known to have answered, oldest first.</summary>
@@ -45,6 +48,27 @@ internal sealed class CommandInbox
         }
 
         commands.Add(command);
+    }
+
+    /// <summary>A command that comes again replaces its first copy, and has waited for as long as that has.</summary>
+    public void AddFromBacklog(Command command)
+    {
+        var index = commands.FindIndex(first => first.MayComeAgain && first.Digest == command.Digest && first.Token == command.Token);
+        if (index >= 0)
+        {
+            command = command with { SentAt = commands[index].SentAt };
+            commands.RemoveAt(index);
+        }
+
+        Add(command);
+    }
+
+    public void Disconnected()
+    {
+        for (var i = 0; i < commands.Count; i++)
+        {
+            commands[i] = commands[i] with { MayComeAgain = true };
+        }
     }
 
     /// <summary>Call it for a new claim of the leader, if the state that the claim names is held here.</summary>
