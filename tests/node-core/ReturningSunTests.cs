@@ -60,4 +60,17 @@ public class ReturningSunTests
         Assert.InRange(exports.Count(watts => watts > limitWatts + 50), 0, 10);
         Assert.InRange(exports.Max() - limitWatts, double.MinValue, (0.05 * RatedWatts) + 5);
     }
+
+    [Fact]
+    public void In_self_consumption_it_follows_a_slow_dawn_although_nothing_at_the_site_wants_power()
+    {
+        var ring = new RingFleet([[Roof], [Generator]], grid: new() { ExportLimitWatts = 20_000 });
+        double Sun() => Math.Clamp(10 * (ring.Simulation.Now.TotalSeconds - 30), 0, 3000);
+        ring.Simulation.Every(Seconds(1), () => ring.SetQuirks("n1", new() { SunWatts = Sun() }, "roof"));
+        ring.Run(10);
+        Assert.InRange(ring.Watch(18, () => ring.TotalWatts).High, 0, 1);
+
+        Assert.InRange(ring.Watch(320, () => Sun() - ring.Watts("n1", "roof")).High, 0, 0.05 * Roof.MaxWatts);
+        Assert.Equal(3000, ring.Watts("n1", "roof"), 1.0);
+    }
 }

@@ -6,6 +6,8 @@ namespace Apportion.Control.Aggregating.Site;
 /// <summary>The sums of the nodes' statuses that the site's control needs, at one moment. Powers are net of local load.</summary>
 internal sealed class FleetSnapshot
 {
+    private const double LeasedShareOfWidening = 0.25;
+
     /// <summary>The range of batteries and generators that the fleet file puts in tier 1, beside PV.</summary>
     private double storedInTier1Watts;
 
@@ -51,10 +53,11 @@ internal sealed class FleetSnapshot
         }
 
         // A decision counts what a derated array offers, which is more than it has. A battery would export the difference.
+        // With none of it leased the array would take itself for curtailed and stop probing. A share of it makes its offer narrow again.
         UncurtailedWatts = Tiers?.Tier1Watts - storedInTier1Watts;
         if (topology.UnheardCount == 0 && UncurtailedWatts > pvAndFloorWatts)
         {
-            UncurtailedWatts = pvAndFloorWatts;
+            UncurtailedWatts = pvAndFloorWatts + (LeasedShareOfWidening * (UncurtailedWatts - pvAndFloorWatts));
         }
 
         Counts = (counted, unmeasured, topology.UnheardCount);

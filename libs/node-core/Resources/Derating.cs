@@ -44,6 +44,9 @@ internal sealed class Derating
     private TimeSpan? capCountedSince;
     private double lastProbedWatts;
 
+    /// <summary>Whether this is PV with nothing available. It offers nothing, and is probed whatever the fleet asks.</summary>
+    private bool isDark;
+
     /// <summary>The size of the probe that is being asked, or 0.</summary>
     private double probeWatts;
 
@@ -98,6 +101,7 @@ internal sealed class Derating
             risingUntil = now + thresholds.StallTimeout;
         }
 
+        isDark = isCapNormal && CapWatts < halfStepWatts;
         if (isCapNormal || IsLimiting(healthyShareWatts))
         {
             lastLimitingAt = now;
@@ -118,12 +122,13 @@ internal sealed class Derating
     /// <param name="startWatts">Where the resource's range in this direction starts.</param>
     public double OfferedWatts(double startWatts, double healthyShareWatts, double limitWatts)
     {
-        if (CapWatts is not { } capWatts || !IsLimiting(healthyShareWatts))
+        if (CapWatts is not { } capWatts || (!isDark && !IsLimiting(healthyShareWatts)))
         {
             return limitWatts;
         }
 
-        if (capWatts <= startWatts)
+        // An advance is offered as it is. A lease that follows the sun has yet to catch up with it, which is no curtailment.
+        if (capWatts <= startWatts || isDark || advanceWatts > 0)
         {
             return capWatts;
         }
@@ -136,6 +141,12 @@ internal sealed class Derating
     public double ProbeWatts(
         TimeSpan now, double shareWatts, double healthyShareWatts, double shortfallWatts, in DeratingThresholds thresholds)
     {
+        // A lease that follows the sun asks nothing of a dark array, which must still be woken.
+        if (isDark && healthyShareWatts < thresholds.StepWatts)
+        {
+            healthyShareWatts = thresholds.WakeWatts;
+        }
+
         var isLimiting = IsLimiting(healthyShareWatts);
         var isCapCounted = isLimiting && shareWatts >= CapWatts - (CountedWithinSteps * thresholds.StepWatts);
         if (isCapCounted)
@@ -176,6 +187,7 @@ internal sealed class Derating
         CapWatts = deliveredWatts + advance;
         advanceWatts = advance;
         probeWatts = 0;
+        isDark = false;
     }
 
     /// <summary>The size of the probe or advance that this measurement delivers in full, or else 0.</summary>

@@ -21,8 +21,8 @@ internal readonly record struct FleetDispatch(Masses Ratios, double DemandWatts)
         return (edges[tier] - edges[tier - 1]) / Ratios.U;
     }
 
-    /// <summary>Whether all that is offered in a tier is used.</summary>
-    public bool HasFilled(int tier) => ShareOf(Offer.InTier(tier, 1)) >= 1;
+    /// <summary>Whether all that is offered in a tier is used, or so nearly that a lease may only be lagging.</summary>
+    public bool HasFilled(int tier) => ShareOf(Offer.InTier(tier, 1)) >= 0.998;
 
     public double ShareOf(Offer offer) => Ratios.ReferenceWatts(offer, DemandWatts);
 }

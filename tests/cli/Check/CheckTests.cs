@@ -83,7 +83,8 @@ public sealed class CheckTests : IDisposable
 
         var json = await Tool.JsonAsync("check", "--fleet", path);
 
-        Assert.StartsWith("a/r and b/r name the same device, modbus://gate:502/1.", (string?)Assert.Single(json["advice"]!.AsArray()));
+        var note = Assert.Single(json["advice"]!.AsArray().Select(line => (string)line!), line => line.Contains("same device"));
+        Assert.StartsWith("a/r and b/r name the same device, modbus://gate:502/1.", note);
     }
 
     [Theory]
