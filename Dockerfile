@@ -21,5 +21,7 @@ COPY deploy/compose/fleet.yaml /etc/apportion/
 COPY --from=build /app /app
 USER 1654:1654
 ENV APPORTION_FLEET=/etc/apportion/fleet.yaml APPORTION_DATA=/data APPORTION_HTTP_PORT=8080
+# Otherwise glibc gives threads heaps of their own, and resident memory creeps up as threads come and go.
+ENV MALLOC_ARENA_MAX=1
 HEALTHCHECK --interval=5s --timeout=5s --start-period=60s CMD ["healthy"]
 ENTRYPOINT ["apportion"]

@@ -24,7 +24,7 @@ internal sealed class Soak : Benchmark
     public override string Name => "live-soak";
 
     public override string Summary =>
-        "30 minutes of random faults and demands on a secure mesh of native nodes: the last 5 minutes against the first";
+        "30 minutes of random faults and demands on a secure mesh of native nodes: the last 5 minutes against the second";
 
     public override bool IsLong => true;
 

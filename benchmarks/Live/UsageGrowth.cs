@@ -1,6 +1,7 @@
 namespace Apportion.Benchmarks.Live;
 
-/// <summary>What the largest of some processes held in each five minutes, and the last of those against the first.</summary>
+/// <summary>What the largest of some processes held in each five minutes, and the last of those against the second.</summary>
+/// <remarks>In the first five minutes a process is still touching, for the first time, the memory that its collector cycles through.</remarks>
 internal sealed class UsageGrowth(string name)
 {
     private static readonly TimeSpan Window = TimeSpan.FromMinutes(5);
@@ -10,7 +11,7 @@ internal sealed class UsageGrowth(string name)
 
     private readonly List<(int Window, int ProcessId, ProcessUsage Usage)> readings = [];
 
-    /// <summary>Garbage comes and goes, and a start makes much of it. So a leak shows first in the least that a process held.</summary>
+    /// <summary>Garbage comes and goes, so a leak shows first in the least that a process held.</summary>
     public IEnumerable<Row> Rows =>
     [
         RowOf("resident, most", "MB", all => all.Max(usage => usage.ResidentMegabytes)),
@@ -30,6 +31,6 @@ internal sealed class UsageGrowth(string name)
             .. from window in readings.GroupBy(reading => reading.Window)
                select window.GroupBy(reading => reading.ProcessId, reading => reading.Usage).Max(ofOneProcess),
         ];
-        return new($"{name}: {what}", held[^1], unit, held[0], NoGrowth) { Note = string.Join(", ", held.Select(Row.Format)) };
+        return new($"{name}: {what}", held[^1], unit, held[1], NoGrowth) { Note = string.Join(", ", held.Select(Row.Format)) };
     }
 }
