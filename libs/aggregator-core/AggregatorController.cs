@@ -1,7 +1,5 @@
-using System.ComponentModel;
 using Apportion.Consensus;
 using Apportion.Consensus.Demands;
-using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
@@ -16,12 +14,8 @@ namespace Apportion.Control.Aggregating;
 /// </summary>
 public sealed partial class AggregatorController
 {
-    /// <summary>Lease numbers are reserved in the stored state this many at a time, so that a renewal writes nothing to disk.</summary>
-    private const long NumbersPerReservation = 100_000;
-
     /// <summary>The wall clock has been stepped if it moves by more than this against the monotonic clock.</summary>
     private static readonly TimeSpan ClockStepThreshold = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan SaveRetryDelay = TimeSpan.FromSeconds(5);
 
     /// <summary>A demand that no node serves for this long is a problem.</summary>
     private static readonly TimeSpan UnservedTimeout = TimeSpan.FromSeconds(5);
@@ -40,8 +34,6 @@ public sealed partial class AggregatorController
     private readonly ReportSchedule reports = new();
     private TimeSpan? connectedAt;
     private Instant lastAdvance;
-    private long numbersReserved;
-    private TimeSpan saveAt;
     private TimeSpan lastServedAt;
     private volatile bool isUnserved;
 
@@ -110,9 +102,6 @@ public sealed partial class AggregatorController
     /// <summary>Whether an operator's <c>off</c> is in force.</summary>
     public bool IsOff => layers.Demands.Running is { IsOff: true };
 
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public bool HasOrder => HasOperatorDemand;
-
     /// <summary>The schedule or signal that was last played, before a restart or since.</summary>
     public PlayedSignal? Signal { get; private set; }
 
@@ -138,9 +127,6 @@ public sealed partial class AggregatorController
     /// <summary>The MQTT last will. It depends on no state, so any thread may ask for it.</summary>
     public Publication LastWill(DateTimeOffset time) => reporter.OfflineStatus(time);
 
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public Publication Farewell(DateTimeOffset time) => LastWill(time);
-
     public void Connected(TimeSpan now)
     {
         connectedAt = now;
@@ -148,9 +134,6 @@ public sealed partial class AggregatorController
     }
 
     public void Disconnected() => connectedAt = null;
-
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public void Lost() => Disconnected();
 
     /// <summary>Sets the demand that holds while no operator's does: the present value of a schedule or a regulation signal.</summary>
     public void Play(double? watts, TimeSpan now)
@@ -219,60 +202,6 @@ public sealed partial class AggregatorController
         reports.Changed(now);
     }
 
-    /// <summary>Counts a payload that was too large to read. A command is also refused, so that its sender is not left waiting.</summary>
-    public void Oversized(string topic, Instant now)
-    {
-        drops.Oversized(topic, now.Uptime);
-        if (!isActive)
-        {
-            return;
-        }
-
-        var reason = $"A demand has at most {Limits.CommandBytes} bytes, and so have limits.";
-        if (topic == topics.DemandSet)
-        {
-            results.Publish(new DemandResult { Accepted = false, Reason = reason }, now.Uptime);
-        }
-        else if (topic == topics.LimitsSet)
-        {
-            results.Publish(new LimitsResult { Accepted = false, Reason = reason }, now.Uptime);
-        }
-    }
-
-    /// <summary>Takes a payload of <c>demand/set</c>. The result is also published.</summary>
-    public DemandResult Submit(ReadOnlySpan<byte> payload, bool retained, Instant now)
-    {
-        var result = DemandRequest.TryParse(payload, out var request, out var reason)
-            ? layers.Demands.Submit(request, retained, now)
-            : new DemandResult { Accepted = false, Id = DemandRequest.IdOf(payload), Reason = reason };
-        if (result.Resumed && Signal is { IsOver: true, IsFinished: false })
-        {
-            Signal = Signal with { IsOver = false };
-        }
-
-        if (result.Accepted)
-        {
-            TargetChanged(now.Uptime);
-        }
-
-        result = result.Warned(outlook.OutOfReach(result, site.Plan, now));
-        results.Publish(result, now.Uptime);
-        return result;
-    }
-
-    /// <summary>Takes a payload of <c>limits/set</c>. The result is also published.</summary>
-    public LimitsResult SubmitLimits(ReadOnlySpan<byte> payload, bool retained, Instant now)
-    {
-        var result = layers.SubmitLimits(payload, retained, now);
-        if (result.Accepted)
-        {
-            TargetChanged(now.Uptime);
-        }
-
-        results.Publish(result, now.Uptime);
-        return result;
-    }
-
     public FleetReport Report(Instant now) => new(Status ?? StatusHeader(now), fleet.Name, nodes.All(now));
 
     public void Advance(Instant now)
@@ -311,16 +240,6 @@ public sealed partial class AggregatorController
         }
     }
 
-    /// <summary>Says that the last <see cref="AggregatorOutput.State"/> could not be stored. The state is offered again soon.</summary>
-    public void SaveFailed(TimeSpan now) => saveAt = Times.Earliest(saveAt, now + SaveRetryDelay);
-
-    /// <summary>Also says so in the results that wait in <see cref="AggregatorOutput.Reports"/>.</summary>
-    public void SaveFailed(string problem, TimeSpan now)
-    {
-        SaveFailed(now);
-        results.Warn(problem);
-    }
-
     /// <summary>Reports the fleet offline but leaves the lease running, so that a restart within it does not disturb power.</summary>
     public void Stop(Instant now) => reporter.Stop(now, Output.Reports);
 
@@ -338,24 +257,6 @@ public sealed partial class AggregatorController
         saveAt = now;
         leases.RenewNow();
         reports.Changed(now);
-    }
-
-    private void Save(Instant now)
-    {
-        saveAt = TimeSpan.MaxValue;
-        numbersReserved = leases.Number + NumbersPerReservation;
-        Output.State = Snapshot(now);
-    }
-
-    internal AggregatorState Snapshot(Instant now)
-    {
-        var demands = layers.Demands;
-        return new(
-            AggregatorState.CurrentVersion, numbersReserved, leases.Entry, demands.SaveDemands(now), HasOperatorDemand, demands.SaveIds())
-        {
-            Signal = Signal,
-            Limits = layers.LiveLimits.Save(now),
-        };
     }
 
     /// <summary>Works out the fleet's topology, moves the entry nodes if need be, and publishes the status.</summary>

@@ -95,7 +95,9 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
     private void WriteVariables(MeshFolder folder, string identity, BrokerSpec broker, bool servesHttp)
     {
         var address = broker with { Host = BrokerFiles.HostOf(broker.Host), Tls = authority is not null };
-        List<string> lines = [Variable("BROKER", address.ToString())];
+
+        // Otherwise glibc gives threads heaps of their own, and resident memory creeps up as threads come and go.
+        List<string> lines = [Variable("BROKER", address.ToString()), "MALLOC_ARENA_MAX=1"];
         if (authority is not null)
         {
             lines.Add(Variable("BROKER_CA_FILE", folder.PathOf(CertificateAuthority.CertificateFile)));
