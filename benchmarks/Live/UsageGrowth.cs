@@ -1,7 +1,7 @@
 namespace Apportion.Benchmarks.Live;
 
 /// <summary>What the largest of some processes held in each five minutes, and the last of those against the second.</summary>
-/// <remarks>In the first five minutes a process is still touching, for the first time, the memory that its collector cycles through.</remarks>
+/// <remarks>The first five minutes are a warm-up, in which a process first touches the memory that its collector reuses.</remarks>
 internal sealed class UsageGrowth(string name)
 {
     private static readonly TimeSpan Window = TimeSpan.FromMinutes(5);

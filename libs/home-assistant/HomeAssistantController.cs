@@ -72,7 +72,8 @@ internal sealed class HomeAssistantController
         {
             RemoveWhatIsGone(id, message.Payload);
         }
-        else if (phase == Phase.ReadingRetained && message.Topic.Split('/') is [.., var device, _] && message.Topic == topics.Energy(device))
+        else if (phase == Phase.ReadingRetained
+            && message.Topic.Split('/') is [.., var device, _] && message.Topic == topics.Energy(device))
         {
             devices.GetValueOrDefault(device)?.Energy.Restore(JsonPayload.Read(message.Payload));
         }

@@ -4,7 +4,6 @@ using Apportion.Consensus.Cycles;
 using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
 using Apportion.Consensus.Offers;
-using Apportion.Contracts;
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Links;

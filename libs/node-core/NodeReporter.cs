@@ -74,7 +74,8 @@ internal sealed class NodeReporter(
 
     public void Stop(LastWill lastWill, Instant now, List<Publication> output)
     {
-        journal.Note(EventKinds.Stopped, "The node stopped. Its log names any converter that did not acknowledge its fallback.", now.Uptime);
+        journal.Note(
+            EventKinds.Stopped, "The node stopped. Its log names any converter that did not acknowledge its fallback.", now.Uptime);
         output.Add(journal.Flush(Status is null ? [] : SeriesOf(Status).ToDictionary(series => series.Key, _ => (double?)null), now));
         output.Add(lastWill.ToSite(connection, now.Wall, "It was stopped.", ++sequence));
     }

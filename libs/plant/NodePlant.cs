@@ -92,7 +92,7 @@ public sealed class NodePlant
         }
     }
 
-    /// <summary>Runs the model up to <paramref name="now"/>: in small steps while anything moves, and otherwise from event to event.</summary>
+    /// <summary>Runs the model up to <paramref name="now"/>: in small steps while anything moves, else from event to event.</summary>
     public void Advance(TimeSpan now)
     {
         var end = now.TotalSeconds;

@@ -1,6 +1,5 @@
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
-using Apportion.Control;
 using Apportion.Control.Aggregating;
 using Apportion.Converters.Readings;
 using Apportion.Hosting;

@@ -33,7 +33,8 @@ public sealed class RefusalTests : IDisposable
     public async Task A_denied_topic_that_the_service_can_do_without_is_only_logged()
     {
         await using var broker = await DenyingAllButAsync("in/#");
-        await using var client = await Client.ConnectAsync(broker.Address, settings => settings with { Will = null, OptionalTopics = ["#"] });
+        await using var client =
+            await Client.ConnectAsync(broker.Address, settings => settings with { Will = null, OptionalTopics = ["#"] });
 
         client.Publish(Delivery.Queued, "x");
 

@@ -149,7 +149,8 @@ public sealed class ServiceHostTests
             LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
         {
             using var entry = new StringWriter();
-            new TextLogFormatter(TimeProvider.System).Write<TState>(new(logLevel, "host", eventId, state, exception, formatter), null, entry);
+            new TextLogFormatter(TimeProvider.System)
+                .Write<TState>(new(logLevel, "host", eventId, state, exception, formatter), null, entry);
             Text += entry;
         }
 

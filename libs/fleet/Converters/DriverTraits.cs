@@ -15,7 +15,7 @@ public enum NodeLoss
     DependsOnDevice,
 }
 
-/// <summary>What the rest of the system needs to know about a driver's converters. Logic asks these, and never which driver it has.</summary>
+/// <summary>What the system needs to know about a driver's converters. Logic asks these, and never which driver it has.</summary>
 public sealed record DriverTraits
 {
     /// <summary>No real power flows, and the converter ends with its node.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
@@ -10,6 +11,8 @@ namespace Apportion.Profiles.Tables;
 /// <summary>Reads the sheets of an xlsx file as spreadsheets write it. The library that reads all others is far slower.</summary>
 internal sealed partial class XlsxFile
 {
+    private static readonly SearchValues<char> TimeLetters = SearchValues.Create("ymdhsYMDHS");
+
     private readonly List<string> sharedStrings = [];
     private readonly List<NumberKind> formats;
     private readonly DateTime epoch;
@@ -104,7 +107,7 @@ internal sealed partial class XlsxFile
             return NumberKind.Share;
         }
 
-        return Literals().Replace(format, "").AsSpan().ContainsAny("ymdhsYMDHS") ? NumberKind.Time : NumberKind.Plain;
+        return Literals().Replace(format, "").AsSpan().ContainsAny(TimeLetters) ? NumberKind.Time : NumberKind.Plain;
     }
 
     /// <summary>The runs of a text up to the end of its element, without their phonetic guides.</summary>

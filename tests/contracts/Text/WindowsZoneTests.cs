@@ -9,5 +9,6 @@ public sealed class WindowsZoneTests
     [InlineData("America/Denver", "Mountain Standard Time")]
     [InlineData("Asia/Kolkata", "India Standard Time")]
     [InlineData("W. Europe Standard Time", "W. Europe Standard Time")]
-    public void A_zone_has_its_Windows_name_without_ICU(string name, string expected) => Assert.Equal(expected, TimeZones.WindowsIdOf(name));
+    public void A_zone_has_its_Windows_name_without_ICU(string name, string expected) =>
+        Assert.Equal(expected, TimeZones.WindowsIdOf(name));
 }

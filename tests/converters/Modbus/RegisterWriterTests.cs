@@ -2,10 +2,12 @@ using Apportion.Converters.Modbus;
 
 namespace Apportion.Converters.Tests.Modbus;
 
-public class RegisterWriterTests
+public sealed class RegisterWriterTests : IAsyncDisposable
 {
     private readonly FakeDevice device = new(0, new ushort[5]);
     private readonly List<byte> functions = [];
+
+    public ValueTask DisposeAsync() => device.DisposeAsync();
 
     [Theory]
     [InlineData(6, true, new byte[] { 16, 16 })]

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Apportion.Cli.Fleets;
-using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Hosting;
 using Apportion.PvProfile;
