@@ -57,8 +57,11 @@ public sealed record ResourceSpec
     /// <summary>The fallback with its default filled in. Null for PV that gives what is available.</summary>
     public double? FixedFallbackWatts => FallbackWatts ?? (Kind == ResourceKind.Pv ? null : Math.Clamp(0, MinWatts, MaxWatts));
 
+    /// <summary>What a unit goes on giving until its least time is over, whatever is asked of it.</summary>
+    public double HeldWatts => Unit is { } unit && unit.MinOnTime > TimeSpan.Zero && MaxWatts >= unit.OnMinWatts ? unit.OnMinWatts : 0;
+
     /// <summary>The most that it gives without a demand.</summary>
-    public double MaxFallbackWatts => Math.Max(0, FixedFallbackWatts ?? MaxWatts);
+    public double MaxFallbackWatts => Math.Max(HeldWatts, FixedFallbackWatts ?? MaxWatts);
 
     /// <summary>The most that it gives or takes.</summary>
     public double RatedWatts => Math.Max(MaxWatts, -MinWatts);

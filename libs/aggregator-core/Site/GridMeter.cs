@@ -1,3 +1,4 @@
+using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
@@ -10,6 +11,9 @@ internal sealed class GridMeter
     /// <summary>Under an export limit, a silent meter must be noticed early enough to be back within the limit in 15 s.</summary>
     private static readonly TimeSpan LongestSilenceUnderLimit = TimeSpan.FromSeconds(12);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(60);
+
+    /// <summary>A meter that has only ever given unusable readings is most likely set up wrongly, and its user is waiting.</summary>
+    private static readonly TimeSpan LongestUnusableStart = TimeSpan.FromSeconds(5);
 
     /// <summary>A reading beyond both of these is a device's code for "not available", or a slip of the unit.</summary>
     private const double MaxPlausibleWatts = 1e7;
@@ -62,11 +66,16 @@ internal sealed class GridMeter
     /// <inheritdoc cref="StuckMeterCheck.ProbeWatts"/>
     public double ProbeWatts => stuck.ProbeWatts;
 
+    /// <inheritdoc cref="StuckMeterCheck.HasLongBeenStill"/>
+    public bool HasLongBeenStill => stuck.HasLongBeenStill;
+
     public TimeSpan DueAt => trouble == Trouble.Stale ? TimeSpan.MaxValue : StaleAt;
 
     private TimeSpan StaleAfter => spec.StaleAfter ?? arrivals.Wait;
 
-    private TimeSpan StaleAt => (lastWatts is null ? startedAt : arrivals.LastAt) + StaleAfter;
+    private TimeSpan FirstReadingWait => unknownReason is null ? StaleAfter : Times.Earliest(StaleAfter, LongestUnusableStart);
+
+    private TimeSpan StaleAt => lastWatts is null ? startedAt + FirstReadingWait : arrivals.LastAt + StaleAfter;
 
     /// <returns>The reading as watts of export, or null if no site could have it.</returns>
     public double? Read(double meterWatts, TimeSpan now)

@@ -180,7 +180,8 @@ internal sealed class SiteController
 
         // A stuck meter can break the export limit only if the fleet gives more than that, counting on a load to take the rest.
         var countsOnLoad = targetWatts + loadWatts > target.Limits.ExportWatts + meter.ProbeWatts;
-        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, countsOnLoad ? meter.ProbeWatts : 0);
+        var probeWatts = countsOnLoad || meter.HasLongBeenStill ? meter.ProbeWatts : 0;
+        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, probeWatts);
     }
 
     /// <summary>

@@ -19,6 +19,8 @@ internal sealed class StuckMeterCheck
     /// <summary>The resolution of a meter that gives kilowatts with one decimal. It would not show a probe.</summary>
     private const double CoarseStepWatts = 100;
 
+    private static readonly TimeSpan LongStillness = TimeSpan.FromMinutes(5);
+
     /// <summary>A meter that is polled each second may renew its value only every 10 s.</summary>
     private readonly Cadence changes = new(longestWait: TimeSpan.FromSeconds(11));
     private double? lastWatts;
@@ -28,6 +30,9 @@ internal sealed class StuckMeterCheck
     private WattRange? steadyPower;
 
     public bool IsStuck { get; private set; }
+
+    /// <summary>Whether one value has been repeated for so long that a probe is worth making even though no limit is at risk.</summary>
+    public bool HasLongBeenStill { get; private set; }
 
     /// <summary>How much less the fleet should give, to see whether the meter follows.</summary>
     public double ProbeWatts { get; private set; }
@@ -42,6 +47,7 @@ internal sealed class StuckMeterCheck
             isCoarse &= Math.Abs(Math.IEEERemainder(gridWatts, CoarseStepWatts)) < 1e-9;
             steadyPower = fleetPower;
             IsStuck = false;
+            HasLongBeenStill = false;
             ProbeWatts = 0;
             return true;
         }
@@ -50,6 +56,7 @@ internal sealed class StuckMeterCheck
         var movedWatts = steady.GapTo(fleetPower);
         var visibleWatts = Math.Max(isCoarse ? 2 * CoarseStepWatts : MinMoveWatts, MinMoveShare * fleetRangeWatts);
         var unchangedFor = now - changes.LastAt;
+        HasLongBeenStill = unchangedFor >= LongStillness;
         steadyPower = steady.NarrowedTo(fleetPower);
         IsStuck |= movedWatts >= visibleWatts && unchangedFor >= changes.Wait;
 

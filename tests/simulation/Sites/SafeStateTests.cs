@@ -135,6 +135,42 @@ public sealed class SafeStateTests
     }
 
     [Fact]
+    public void A_meter_that_sticks_on_its_target_is_named_where_no_limit_is_at_risk()
+    {
+        var site = new TestSite(TestSite.TwoBatteries, NoisyMeter).Load(3000);
+        site.Run(30);
+
+        site.Site.MeterFault = MeterFault.Stuck;
+        site.Load(0).Run(320);
+
+        Assert.Contains("stuck", site.Status.MeterFault);
+        Assert.Equal(0, site.GridWatts, tolerance: 1);
+    }
+
+    [Fact]
+    public void A_meter_that_works_and_reads_one_value_for_minutes_stays_trusted()
+    {
+        var site = new TestSite(TestSite.TwoBatteries, TestSite.Meter).Load(3010);
+        site.Run(30);
+
+        Assert.All(site.Run(400), sample => Assert.InRange(sample.Watts, -25, 5));
+        Assert.DoesNotContain(site.Events, each => each.Kind == EventKinds.MeterFault);
+    }
+
+    [Fact]
+    public void A_meter_that_was_never_usable_is_named_within_seconds()
+    {
+        var site = new TestSite(TestSite.TwoBatteries, TestSite.Meter);
+        site.Site.MeterFault = MeterFault.Silent;
+        site.Run(1);
+
+        site.World.Aggregator.Controller!.MeterUnknown("The pointer /power matches nothing.", site.World.Now);
+        site.Run(6);
+
+        Assert.Contains("matches nothing", site.Status.MeterFault);
+    }
+
+    [Fact]
     public void A_meter_that_is_polled_faster_than_it_measures_is_not_stuck_and_causes_no_overshoot()
     {
         var site = new TestSite(TestSite.TwoBatteries, TestSite.Meter).Load(310);

@@ -50,6 +50,25 @@ public sealed class SiteUnitTests
     }
 
     [Fact]
+    public void The_sun_leaves_room_for_a_generator_that_runs_out_its_least_time_after_the_aggregator_is_lost()
+    {
+        const string Shed = """
+            shed:
+              resources:
+                roof: { kind: pv, max_w: 6000 }
+                diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400, min_on_s: 1800 }
+            """;
+        var site = new TestSite(Shed, $"import_limit_w: 0, export_limit_w: 3680, {TestSite.Meter}").Load(10_000);
+        site.Run(30);
+
+        site.World.Aggregator.Kill();
+        site.Load(0).Run(40);
+
+        Assert.Equal(2400, site.Watts("shed", "diesel"), 1.0);
+        Assert.Equal(3680, site.GridWatts, 1.0);
+    }
+
+    [Fact]
     public void A_demand_beyond_a_limit_is_warned_of()
     {
         var site = new TestSite(Farm, $"export_limit_w: 3000, {TestSite.Meter}").Load(500);

@@ -15,6 +15,9 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
     /// <summary>What ends within this time leaves the converters time to be back within the limit in 15 s.</summary>
     private static readonly TimeSpan Briefly = TimeSpan.FromSeconds(12);
 
+    /// <summary>A lease under a limit lasts 10 s, which leaves the converters this much of the 15 s.</summary>
+    private const double MaxResponseSeconds = 5;
+
     /// <summary>Null without an export limit.</summary>
     public static WorstExport? Of(Fleet fleet)
     {
@@ -48,8 +51,8 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
     {
         if (Passes(site.MustRunWatts))
         {
-            yield return $"Warning: even with nothing lost, {Past(site.MustRunWatts)} PV with 'curtail: false' and whatever has a "
-                + "positive min_w cannot be turned down.";
+            yield return $"Warning: even with nothing lost, {Past(site.MustRunWatts)} PV with 'curtail: false', whatever has a "
+                + "positive min_w, and a unit within its min_on_s cannot be turned down.";
             yield break;
         }
 
@@ -65,15 +68,45 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
                 + $"{Briefly.TotalSeconds} s: shorten its stale_s.";
         }
 
+        if (fleet.Grid.Meter is { StaleAfter: null, Reading: { } reading }
+            && reading.Terms.All(term => term.Origin is PolledOrigin polled && polled.PollInterval >= Briefly))
+        {
+            yield return $"Warning: under an export limit a reading counts for at most {Briefly.TotalSeconds} s, so the site would go to "
+                + "its safe state between polls of the meter. Shorten its poll_s.";
+        }
+
         foreach (var node in fleet.Nodes.Where(node => Passes(site.WattsWithout(node))))
         {
             yield return $"Warning: if {node.Id} is lost, {Past(site.WattsWithout(node))} {Remedy(node)}";
+        }
+
+        var slowResources =
+            from node in fleet.Nodes
+            from resource in node.Resources
+            where Passes(site.MaxWatts) && ResponseSeconds(resource) > MaxResponseSeconds
+            select $"Warning: {node.Id}/{resource.Name} may take {ResponseSeconds(resource):0.#} s to turn down, by its converter's "
+                + "delay_s, min_interval_s and ramp_w_per_s. So after a loss the site may be past its export limit for more than 15 s.";
+        foreach (var warning in slowResources)
+        {
+            yield return warning;
         }
 
         bool Passes(double exportWatts) => exportWatts > site.LimitWatts + RoundingWatts;
 
         string Past(double exportWatts) =>
             $"the site may export {Terminal.Watts(exportWatts)}, past its export limit of {Terminal.Watts(site.LimitWatts)}.";
+    }
+
+    /// <summary>How long a resource may take to go from its most to 0 W.</summary>
+    private static double ResponseSeconds(ResourceSpec resource)
+    {
+        var converter = resource.Converter;
+        if (!resource.IsControlled || resource.MaxWatts <= 0)
+        {
+            return 0;
+        }
+
+        return (converter.Delay + converter.MinInterval).TotalSeconds + (resource.MaxWatts / converter.RampWattsPerSecond ?? 0);
     }
 
     private static string Remedy(NodeSpec node)
@@ -111,7 +144,7 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
         WithinOwnLimit(node, node.Resources.Where(resource => resource.IsControlled).Sum(resource => Math.Max(0, resource.MaxWatts))));
 
     private static double MustRunWattsOf(NodeSpec node) =>
-        node.Resources.Sum(resource => resource.Curtail ? Math.Max(0, resource.MinWatts) : resource.MaxWatts);
+        node.Resources.Sum(resource => resource.Curtail ? Math.Max(resource.HeldWatts, resource.MinWatts) : resource.MaxWatts);
 
     private static double WithinOwnLimit(NodeSpec node, double watts) => Math.Min(watts, node.ExportLimitWatts ?? watts);
 
@@ -120,9 +153,9 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
     /// <summary>The sums over all nodes.</summary>
     private sealed class Site(Fleet fleet, double limitWatts)
     {
-        private readonly double maxWatts = fleet.Nodes.Sum(MaxWattsOf);
-
         public double LimitWatts => limitWatts;
+
+        public double MaxWatts { get; } = fleet.Nodes.Sum(MaxWattsOf);
 
         public double FallbackWatts { get; } = fleet.Nodes.Sum(FallbackWattsOf);
 
@@ -132,8 +165,8 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
         public double? WattsWithoutMeter => fleet.Grid.Meter switch
         {
             null => null,
-            { StaleAfter: { } staleAfter } when staleAfter > Briefly => Round(maxWatts),
-            _ => Round(Math.Clamp(limitWatts, MustRunWatts, maxWatts)),
+            { StaleAfter: { } staleAfter } when staleAfter > Briefly => Round(MaxWatts),
+            _ => Round(Math.Clamp(limitWatts, MustRunWatts, MaxWatts)),
         };
 
         /// <summary>With a meter the rest make room for what the lost node gives. Without one, they leave room for its fallback.</summary>
@@ -141,7 +174,7 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
         {
             var lostWatts = LostWatts(node);
             var roomWatts = limitWatts - (fleet.Grid.Meter is null ? node.MaxFallbackWatts : lostWatts);
-            var restWatts = Math.Max(MustRunWatts - MustRunWattsOf(node), Math.Min(roomWatts, maxWatts - MaxWattsOf(node)));
+            var restWatts = Math.Max(MustRunWatts - MustRunWattsOf(node), Math.Min(roomWatts, MaxWatts - MaxWattsOf(node)));
             return lostWatts + restWatts;
         }
     }
