@@ -41,6 +41,56 @@ nodes:
         kind: generator
         max_w: 1
         converter: { driver: simulated, deadband_w: 1, min_interval_s: 1, ramp_w_per_s: 1, delay_s: 1, tolerance_w: 1 }
+  mapped:
+    neighbours: [lis6]
+    resources:
+      shipped: { kind: pv, max_w: 1, converter: { map: opendtu, params: { serial: 1, prefix: p }, broker: "mqtt://dtu" } }
+      registers:
+        kind: battery
+        min_w: -1
+        max_w: 1
+        converter:
+          driver: modbus
+          url: modbus://host:502/10
+          rated_w: 1
+          tried_on_hardware: false
+          when_node_dies: keeps-reference
+          refresh_s: 600
+          max_writes_per_day: 1000
+          poll_s: 1
+          timeout_s: 1
+          connect_delay_s: 1
+          read:
+            power: { register: 1, table: input, type: int32, word_order: low-first, scale: -1, unknown: [0xFFFE], stale_s: 5, max: 9 }
+            soc_percent: { register: 3, table: holding, type: float32, word_order: high-first }
+            available: { sum: [{ register: 5, type: uint32 }, { register: 7, type: int16 }] }
+            reachable: { register: 8 }
+            charging: { register: 9, type: uint16, mask: 0x2 }
+          write:
+            start: [{ register: 10, value: 1 }]
+            discharge: [{ register: 11, value: percent, scale: 10 }]
+            charge: [{ register: 12, type: uint32, word_order: low-first, value: magnitude }]
+            zero: [{ register: 11, value: 0 }]
+            stop: [{ register: 10, value: 0 }]
+      topics:
+        kind: generator
+        max_w: 1
+        converter:
+          { driver: mqtt, when_node_dies: stops, hold_s: 9, write: { set: [{ topic: a/set, value: watts, payload: "w=$value" }] } }
+      web:
+        kind: generator
+        max_w: 1
+        converter:
+          driver: http
+          url: http://host
+          when_node_dies: own-control
+          hold_s: 9
+          read: { power: { url: /report, pointer: /w } }
+          write:
+            start: [{ url: /a, method: get }, { url: /b, method: post }, { url: /c, method: patch }]
+            set: [{ url: /power, method: put, value: watts }]
+      pump: { kind: load, max_w: 1, reading: { topic: pump/power, broker: "mqtt://other" } }
+      shop: { kind: load, max_w: 1, reading: { port: meter, unit: 2, baud: 9600, index: 2 } }
   lis6:
     resources:
       paper: { kind: pv, max_w: 1, profile: paper }
