@@ -34,8 +34,13 @@ internal sealed class DeviceReadings
         }
     }
 
-    /// <summary>Each reading that the map has, by its key there.</summary>
-    public IEnumerable<(string Key, ReadingValue Value)> All => byKey.Select(pair => (pair.Key, pair.Value.Latest));
+    /// <summary>Each reading that the map has, by its key there, as the node would take it.</summary>
+    public IEnumerable<(string Key, ReadingValue Value)> All => byKey.Select(pair => (pair.Key, pair.Key switch
+    {
+        "power" => SignedPower()!,
+        "soc_percent" => Charge()!,
+        _ => pair.Value.Latest,
+    }));
 
     /// <summary>Whether the device is out of reach, or the gateway to it says so.</summary>
     public bool IsAway => Latest("power")?.State == ReadingState.Silent || Latest("reachable")?.Number == 0;
@@ -48,7 +53,9 @@ internal sealed class DeviceReadings
         {
             // A PV inverter is off at night, which is no fault.
             var problem = $"The device behind {resource.Converter} is out of its gateway's reach.";
-            return resource.Kind == ResourceKind.Pv ? reading with { Warning = problem } : reading with { Fault = problem };
+            return resource.Kind == ResourceKind.Pv
+                ? reading with { Warning = problem, AvailableWatts = byKey.ContainsKey("power") ? null : 0 }
+                : reading with { Fault = problem };
         }
 
         var power = SignedPower();

@@ -151,6 +151,25 @@ public class MappedDriverTests
     }
 
     [Fact]
+    public async Task Probe_gives_the_power_its_sign_and_refuses_an_impossible_charge()
+    {
+        using var folder = new TempFolder();
+        await using var device = await PythonDevice.ModbusAsync("plain");
+        await device.TellAsync("1 hr 1 800 2 640");
+        var map = folder.Write("mine.yaml", """
+            driver: modbus
+            read: { power: { register: 1 }, charging: { register: 2 }, soc_percent: { register: 3 } }
+            write: { set: { register: 5, value: watts } }
+            """);
+
+        var outcome = await ProbeAsync($"modbus://127.0.0.1:{device.Port}/1", "--map", map);
+
+        Assert.Matches("power +-800 W", outcome.Output);
+        Assert.Matches("soc_percent +unknown.*Check the 'scale'", outcome.Output);
+        Assert.Equal(1, outcome.ExitCode);
+    }
+
+    [Fact]
     public async Task Probe_refuses_a_wrong_map_with_its_file_line_and_remedy()
     {
         using var folder = new TempFolder();

@@ -42,7 +42,9 @@ internal abstract class MappedDefinition : DriverDefinition
         map = WithRefresh(map, section, spec.Hold);
         map = section["read"]?.Section(read => WithReadings(map, read, address)) ?? map;
         map = section.Required("write", $"{{ set: [{ExampleStep}] }}")?.Section(write => WithWrites(map, write, address)) ?? map;
-        return spec with { Settings = map };
+
+        // A map that reads no power never has any, which must not pass for the night.
+        return spec with { Settings = map with { Traits = map.Traits! with { ReportsNoPowerAsleep = map.Power is not null } } };
     }
 
     /// <summary>A step for a remedy to show.</summary>
