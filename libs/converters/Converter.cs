@@ -13,6 +13,7 @@ internal sealed partial class Converter(
     private readonly long started = time.GetTimestamp();
     private readonly Lock gate = new();
     private readonly Dictionary<string, (HashSet<string> Logged, TimeSpan LastSeen)> problems = [];
+    private int restarts;
 
     /// <summary>How long a problem must be absent to count as over, so that one which comes and goes does not fill the log.</summary>
     private static TimeSpan AlarmClearDelay => TimeSpan.FromSeconds(5);
@@ -26,6 +27,11 @@ internal sealed partial class Converter(
     public TimeProvider Time => time;
 
     public TimeSpan Now => time.GetElapsedTime(started);
+
+    /// <summary>How often the device has had to be put under control again, although its connection stood.</summary>
+    public int Restarts => Volatile.Read(ref restarts);
+
+    public void StartAgain() => Interlocked.Increment(ref restarts);
 
     public void Report(ConverterReading reading)
     {

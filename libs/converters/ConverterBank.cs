@@ -55,6 +55,9 @@ public sealed partial class ConverterBank
         }
     }
 
+    /// <summary>Has each map's <c>start</c> written again, since another process may have written its <c>stop</c>. Never blocks.</summary>
+    public void StartAgain() => Array.ForEach(converters, converter => converter.StartAgain());
+
     /// <summary>Drives the converters until <paramref name="stop"/>, then writes the last setpoints and returns within 1.5 s.</summary>
     public async Task RunAsync(CancellationToken stop)
     {

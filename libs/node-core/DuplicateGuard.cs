@@ -24,6 +24,9 @@ public sealed class DuplicateGuard(string id, double jitter)
     private readonly BootTracker others = new(SilenceTimeout);
     private TimeSpan notBefore;
 
+    /// <summary>When another process that was heard while this one ran has ended, unless it is heard again.</summary>
+    private TimeSpan? otherEndedAt;
+
     /// <summary>What to tell the user while the node stands down.</summary>
     public string Explanation =>
         $"Another process is already running as node {id} on this broker, so this one stands down and drives nothing until that one "
@@ -36,6 +39,7 @@ public sealed class DuplicateGuard(string id, double jitter)
         if (Json.TryDecode<NodeStatus>(payload, out var status) && status.Boot != ownBoot)
         {
             others.Receive(status, now);
+            otherEndedAt = ownBoot is null ? null : now + SilenceTimeout;
         }
     }
 
@@ -47,6 +51,14 @@ public sealed class DuplicateGuard(string id, double jitter)
     /// <summary>For a node that runs. <paramref name="now"/> is the uptime that its own status gives.</summary>
     public bool MustStandDown(TimeSpan now) =>
         others.Heard(now).Any(other => other.IsRunning && other.Last.UptimeS > (other.LastHeardAt - UptimeMargin).TotalSeconds);
+
+    /// <summary>True once, when another process has fallen silent. As it ended, it released any device that the two shared.</summary>
+    public bool TakeEndOfAnother(TimeSpan now)
+    {
+        var hasEnded = now >= otherEndedAt;
+        otherEndedAt = hasEnded ? null : otherEndedAt;
+        return hasEnded;
+    }
 
     public void StoodDown(TimeSpan now) => notBefore = now + SilenceTimeout + (jitter * MaxJitter);
 }

@@ -130,6 +130,11 @@ public sealed partial class NodeService : Service
         {
             controller.Advance(Now);
             Act();
+            if (guard.TakeEndOfAnother(loop.Uptime))
+            {
+                converters.StartAgain();
+            }
+
             if (guard.MustStandDown(loop.Uptime))
             {
                 guard.StoodDown(loop.Uptime);

@@ -32,6 +32,7 @@ internal sealed class DeviceSession
 
     /// <summary>The connection on which <c>start</c> was written. Null while it has to be written again.</summary>
     private int? startedOn;
+    private int restarts;
     private int failures;
     private bool wasAway;
     private volatile bool hasWritten;
@@ -85,8 +86,9 @@ internal sealed class DeviceSession
         {
             // A device that comes back may have restarted, and forgotten that it is under control.
             var isAway = device.IsAway;
-            if (wasAway && !isAway)
+            if ((wasAway && !isAway) || restarts != converter.Restarts)
             {
+                restarts = converter.Restarts;
                 startedOn = null;
                 retryAt = TimeSpan.Zero;
             }
