@@ -73,6 +73,7 @@ internal sealed class EventList(OpenAdrSpec spec, Journal journal)
             var known = before ?? new KnownEvent(json, now.Wall);
             known = events[id] = known with { Json = json, Event = EventReader.Read(json, id, spec, known.FirstSeen) };
             changed = true;
+            known.KeepReportedTimes(before?.Event);
 
             // Nothing was measured for what ended before it was known.
             known.SkipReports(known.FirstSeen);

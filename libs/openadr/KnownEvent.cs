@@ -43,6 +43,20 @@ internal sealed record KnownEvent(JsonElement Json, DateTimeOffset FirstSeen)
         return Measurements[^1];
     }
 
+    /// <summary>A change may drop past intervals or move them all, so what was reported is carried over by its time.</summary>
+    public void KeepReportedTimes(VtnEvent? before)
+    {
+        if (before is not { Intervals.Count: > 0 } || Event is not { Intervals.Count: > 0 } after)
+        {
+            return;
+        }
+
+        foreach (var (index, reportedTo) in ReportedTo.Where(reported => reported.Value > 0).ToList())
+        {
+            ReportedTo[index] = after.IndexAt(before[Math.Min(reportedTo, before.Count) - 1].End) ?? after.Count;
+        }
+    }
+
     /// <summary>Gives up the reports that were due by a time.</summary>
     /// <returns>Whether there were any.</returns>
     public bool SkipReports(DateTimeOffset dueBy)

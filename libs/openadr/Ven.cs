@@ -43,6 +43,15 @@ public sealed class Ven(OpenAdrSpec spec, Journal journal)
     /// <summary>Whether <see cref="TakeState"/> has something new to store.</summary>
     public bool HasChanged { get; private set; }
 
+    /// <summary>The power that is reported: the meter's if there is one, and else the fleet's own total.</summary>
+    /// <returns>Null unless all of it is measured. The converters of a node that is offline may still be running.</returns>
+    public static double? SiteWatts(FleetStatus? status, bool hasMeter, int nodeCount) => status switch
+    {
+        not null when hasMeter => status.GridW,
+        { ResourcesUnmeasured: 0 } when status.NodesOnline >= nodeCount => status.MeasuredW,
+        _ => null,
+    };
+
     /// <param name="stored">The last <see cref="TakeState"/> before a restart.</param>
     /// <returns>False if it is damaged.</returns>
     public bool TryRestore(ReadOnlySpan<byte> stored) => events.TryRestore(stored);
@@ -82,9 +91,11 @@ public sealed class Ven(OpenAdrSpec spec, Journal journal)
         }
     }
 
-    /// <summary>The events that run or are to come, the soonest first.</summary>
+    /// <summary>The events that run or are to come, the soonest first, and then those whose times could not be read.</summary>
     public IReadOnlyList<OpenAdrEvent> Upcoming(DateTimeOffset now) =>
-        [.. events.All.Select(known => known.Summary(now)).OfType<OpenAdrEvent>().OrderBy(summary => summary.Start)];
+    [
+        .. events.All.Select(known => known.Summary(now)).OfType<OpenAdrEvent>().OrderBy(summary => summary.Start ?? IsoTimes.Never),
+    ];
 
     /// <summary>A report that is due. It is given again until <see cref="Reported"/> is called.</summary>
     public VenReport? NextReport(Instant now)

@@ -24,6 +24,7 @@ internal sealed class VenHost : IDisposable
 
     private readonly OpenAdrSpec spec;
     private readonly bool hasMeter;
+    private readonly int nodeCount;
     private readonly string path;
     private readonly AggregatorInstance instance;
     private readonly ControlLoop loop;
@@ -40,6 +41,7 @@ internal sealed class VenHost : IDisposable
     {
         (this.spec, this.instance, this.loop, this.time) = (spec, instance, loop, time);
         hasMeter = fleet.Grid.Meter is not null;
+        nodeCount = fleet.Nodes.Count;
         path = Path.Combine(directory, $"{fleet.Name}.openadr.json");
         ven = new Ven(spec, Controller.Journal);
         ReadSecret();
@@ -51,14 +53,6 @@ internal sealed class VenHost : IDisposable
     private AggregatorController Controller => instance.Controller;
 
     private Instant Now => new(loop.Uptime, time.GetUtcNow());
-
-    /// <summary>At the meter if there is one, and else the fleet's own total. Null unless all of it is measured.</summary>
-    private double? SiteWatts => Controller.Status switch
-    {
-        { } status when hasMeter => status.GridW,
-        { ResourcesUnmeasured: 0 } status => status.MeasuredW,
-        _ => null,
-    };
 
     /// <summary>Call it before the loop runs, so that the first lease already follows the stored events.</summary>
     public void Restore()
@@ -83,7 +77,7 @@ internal sealed class VenHost : IDisposable
     /// <returns>When to call it again.</returns>
     public TimeSpan Advance(Instant now)
     {
-        ven.Advance(now, SiteWatts, isObeyed: !Controller.HasOperatorDemand);
+        ven.Advance(now, Ven.SiteWatts(Controller.Status, hasMeter, nodeCount), isObeyed: !Controller.HasOperatorDemand);
         var demand = ven.Demand;
         var endAt = demand.Until is { } until ? now.UptimeAt(until) : (TimeSpan?)null;
         var isSameEnd = (endAt - followed.EndAt)?.Duration() < ClockTolerance;

@@ -198,6 +198,52 @@ public sealed class VenTests
         Assert.Equal(["0: MISSING, 1: -2 ESTIMATED"], TakeReports());
     }
 
+    [Theory]
+    [InlineData(false, 2, 0, 4000.0)]
+    [InlineData(false, 1, 0, null)]
+    [InlineData(false, 2, 1, null)]
+    [InlineData(true, 1, 1, 3000.0)]
+    public void A_total_that_lacks_a_node_or_a_converter_is_not_reported(bool hasMeter, int online, int unmeasured, double? watts)
+    {
+        var status = new FleetStatus
+        {
+            Online = true,
+            Entry = [],
+            Time = Epoch,
+            NodesOnline = online,
+            ResourcesUnmeasured = unmeasured,
+            MeasuredW = 4000,
+            GridW = 3000,
+        };
+
+        Assert.Equal(watts, Ven.SiteWatts(status, hasMeter, nodeCount: 2));
+    }
+
+    [Theory]
+    [InlineData("""{"payloadType": "DEMAND", "numIntervals": 1, "repeat": -1}""", "0: -3 | 1: -4")]
+    [InlineData("""{"payloadType": "DEMAND"}""", "0: -3, 1: -4")]
+    public void Reports_go_on_when_a_change_puts_new_intervals_in_place_of_those_that_are_past(string descriptor, string reports)
+    {
+        List(Of("a", Start, "PT10S", [-1, -2]).With("reportDescriptors", $"[{descriptor}]"));
+        WattsAt(20);
+        Assert.NotEmpty(TakeReports());
+        var changed = Of("a", "2026-01-01T00:00:20Z", "PT10S", [-3, -4]).With("reportDescriptors", $"[{descriptor}]");
+        List(changed);
+        WattsAt(40);
+
+        Assert.Equal(reports, string.Join(" | ", TakeReports()));
+        List(changed.With("eventName", "\"Renamed\""));
+        Assert.Empty(TakeReports());
+    }
+
+    [Fact]
+    public void An_event_whose_times_cannot_be_read_is_listed_after_those_that_run()
+    {
+        List(Of("unread", Start, "PT0S", [-1]), Of("running", Start, "PT1H", [-1]));
+
+        Assert.Equal(["running", "unread"], ven.Upcoming(Epoch).Select(summary => summary.Id));
+    }
+
     [Fact]
     public void Nothing_is_reported_for_an_event_that_was_over_before_it_was_known()
     {
