@@ -14,7 +14,7 @@ internal sealed record RecentSamples(ILookup<string, Sample> Uncommitted, ILooku
     public static RecentSamples Load(Database database, DatabaseSession session, ILookup<string, Sample> uncommitted, Period? period) =>
         new(
             uncommitted,
-            period is null || database.Version < Schema.StagingVersion
+            period is null || database.Version < Schema.StagingVersion || !session.Dialect.WritesWholePages
                 ? NoneStaged
                 : StagedSamples.Load(session, new(period.FromMs - SampleHold.LongestMs, period.ToMs + SampleHold.LongestMs)));
 

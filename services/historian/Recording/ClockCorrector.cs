@@ -140,8 +140,9 @@ internal sealed class ClockCorrector(WriteBatch batch, BootTable boots, SampleSh
         var since = earlier.TakeWhile(other => !WasMovedFromFuture(other) && (sinceMs += LengthMs(other)) <= ShortRunMs).ToList();
         var moved = earlier.Skip(since.Count).TakeWhile(WasMovedFromFuture).ToList();
 
-        // A whole boot that began in a gap between older and newer history was most likely right.
-        if (moved.Count == 0 || (since.Count > 0 && earlier.Skip(since.Count + moved.Count).Any()))
+        // A whole boot that began in a gap between older and newer history was most likely right, unless it overruled a long run.
+        var wasLikelyRight = since.Count > 0 && earlier.Skip(since.Count + moved.Count).Any() && moved.Sum(LengthMs) <= ShortRunMs;
+        if (moved.Count == 0 || wasLikelyRight)
         {
             return;
         }

@@ -33,6 +33,7 @@ internal sealed class MessagePlacer(WriteBatch batch, BootTable boots, SampleShi
         var firstMs = boot.FirstMs;
         if (observation?.Boot == boot.Id)
         {
+            message = WithArrivalByPresentClock(message, observation);
             corrector.Correct(boot, message, observation);
         }
 
@@ -53,6 +54,17 @@ internal sealed class MessagePlacer(WriteBatch batch, BootTable boots, SampleShi
         }
 
         return timeMs;
+    }
+
+    /// <summary>
+    /// The clock may step forward while a message waits for its commit. Its arrival then seems to precede its samples, which would stay
+    /// before the step while their boot goes on after it. Retention would count the step as recorded time.
+    /// </summary>
+    private static ReceivedSamples WithArrivalByPresentClock(ReceivedSamples message, ClockObservation observation)
+    {
+        var takenMs = observation.OriginMs + message.UptimeMs;
+        var cameBeforeStep = takenMs > message.ArrivalMs + BootClock.ToleranceMs && takenMs <= observation.SeenMs + BootClock.ToleranceMs;
+        return cameBeforeStep ? message with { ArrivalMs = takenMs } : message;
     }
 
     private static string DescribeOffset(string node, long aheadMs) =>

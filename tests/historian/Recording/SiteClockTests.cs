@@ -88,6 +88,48 @@ public sealed class SiteClockTests(Postgres postgres) : OnEachEngine(postgres)
     }
 
     [Fact]
+    public async Task A_date_that_jumps_ahead_while_messages_wait_for_their_commit_deletes_nothing()
+    {
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        var site = new Site(history, bootS: 0) { StepS = 60, NodeErrorS = To1970 };
+        site.Run(2000);
+
+        site.StepClockBeforeCommit(count: 10, errorS: 3653 * Day);
+        site.Run(10);
+        site.ErrorS = 0;
+        site.Run(10);
+
+        Assert.Equal(Enumerable.Repeat(0.0, 2030), await OffsetsAsync(history));
+    }
+
+    [Fact]
+    public async Task A_clock_that_is_set_before_the_first_commit_of_a_boot_misplaces_and_deletes_nothing()
+    {
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        new Site(history, bootS: 0).Run(100);
+        var site = new Site(history, bootS: 30 * Day) { ErrorS = 200 - (30 * Day) };
+
+        site.StepClockBeforeCommit(count: 10, errorS: 0);
+        site.Run(100);
+
+        Assert.Equal(Enumerable.Repeat(0.0, 210), await OffsetsAsync(history));
+    }
+
+    [Fact]
+    public async Task One_boot_with_a_date_in_an_old_gap_does_not_move_days_of_history_for_good()
+    {
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        new Site(history, bootS: 0).Run(100);
+        new Site(history, bootS: 10 * Day) { StepS = 600 }.Run(300);
+
+        new Site(history, bootS: 13 * Day) { ErrorS = -6 * Day }.Run(100);
+        new Site(history, bootS: 14 * Day).Run(100);
+
+        var offsets = await OffsetsAsync(history);
+        Assert.Equal(Enumerable.Repeat(0.0, 500), offsets[..400].Concat(offsets[500..]));
+    }
+
+    [Fact]
     public async Task A_clock_that_is_behind_the_history_is_a_problem_and_costs_no_sample()
     {
         await using var history = await StartHistoryAsync(Engine.Sqlite);
@@ -205,6 +247,23 @@ public sealed class SiteClockTests(Postgres postgres) : OnEachEngine(postgres)
             }
 
             return problem;
+        }
+
+        /// <summary>So many samples arrive, then the clock steps and statuses show that, and only then are the samples stored.</summary>
+        public void StepClockBeforeCommit(int count, long errorS)
+        {
+            node.ClockError = TimeSpan.FromSeconds(NodeErrorS ?? ErrorS);
+            List<ReceivedSamples> waiting =
+            [
+                .. Enumerable.Range(0, count)
+                    .Select(_ => node.Reference(uptimeS += StepS, bootS + uptimeS))
+                    .Select(one => one with { ArrivalMs = one.ArrivalMs + (ErrorS * 1000) }),
+            ];
+
+            ErrorS = errorS;
+            node.ClockError = TimeSpan.FromSeconds(NodeErrorS ?? ErrorS);
+            node.SendStatuses(history.Clocks, uptimeS + 1, TimeSpan.FromSeconds(ErrorS));
+            history.Store(waiting);
         }
     }
 }

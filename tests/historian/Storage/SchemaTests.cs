@@ -101,6 +101,31 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
         });
     }
 
+    [Fact]
+    public async Task A_PostgreSQL_database_of_version_1_keeps_its_rows_and_its_users_views_and_readers_need_no_new_table()
+    {
+        var url = await NewDatabaseAsync(Engine.Postgres);
+        var startMs = TestHistory.Start.ToUnixTimeMilliseconds();
+        using var server = new PostgresDatabase(url);
+        using var session = server.OpenReader();
+        session.ExecuteScript(Schema.Migrations[0](session.Dialect));
+        session.ExecuteScript("INSERT INTO apportion VALUES (1, 'test', 'old'); CREATE VIEW theirs AS SELECT * FROM history");
+        session.Execute("INSERT INTO series VALUES (1, 'a/reference_w', $1, 0, 0)", startMs);
+        session.Execute("INSERT INTO samples VALUES (1, $1, 100)", startMs);
+        session.Execute("INSERT INTO boots VALUES ('a', 'boot1', $1, 1, 0, $1, 0, $1, $1, 1, '')", startMs);
+
+        await using var history = await TestHistory.StartAsync(url, new());
+        var node = new SenderBoot("a", TestHistory.Start);
+
+        Assert.Equal(1, history.Store(node.Reference(0, 100), node.Reference(1, 200)).Repeats);
+        Assert.Equal(("old", true), (history.Database.Id, history.Database.IsFromVersion1));
+        Assert.Equal(2, history.Scalar("SELECT COUNT(*) FROM theirs"));
+
+        // A role that was granted the tables of version 1 cannot read this one.
+        session.ExecuteScript("DROP TABLE staged_samples");
+        Assert.Equal([100, 200], await history.Api.ValuesAsync("series=a/reference_w&from=2026-03-01&to=2026-03-02"));
+    }
+
     /// <summary>The file was written by the first release and is never made again: users have files like it.</summary>
     [Fact]
     public async Task A_database_of_schema_version_1_opens_whole()
