@@ -60,9 +60,11 @@ public sealed class RetentionTests(Postgres postgres) : OnEachEngine(postgres)
         // Far more than the sockets hold, and never read.
         using var stalled = await history.Api.Client.GetAsync(
             "/api/history?series=a/reference_w&step=1ms", HttpCompletionOption.ResponseHeadersRead, TestContext.Current.CancellationToken);
-        RunHours(history, node, 1, 60);
+
+        // By then the log has reached the length at which it is copied and reused.
+        RunHours(history, node, 1, 100);
         var before = Bytes();
-        RunHours(history, node, 60, 120);
+        RunHours(history, node, 100, 160);
 
         Assert.True(stalled.IsSuccessStatusCode);
         Assert.InRange(Bytes(), 0, before * 1.05);
