@@ -11,6 +11,9 @@ internal sealed class Outlook(FleetResources specs)
     private const double RoundingWatts = 1;
     private const int Bisections = 30;
 
+    /// <summary>Bands only approximate the order of endurance, so a fleet lasts a little less long than the best dispatch would.</summary>
+    private const double BandEfficiency = 0.98;
+
     /// <summary>Sun and charge will have changed by the time that a later demand starts, so it is not judged.</summary>
     private static readonly TimeSpan Horizon = TimeSpan.FromMinutes(1);
 
@@ -129,7 +132,7 @@ internal sealed class Outlook(FleetResources specs)
 
         var known = batteries.ConvertAll(battery => battery!.Value);
         var hours = LongestHours(known, watts);
-        hours = sharesByRating ? Math.Min(hours, HoursByRating(known, watts)) : hours;
+        hours = sharesByRating ? Math.Min(hours, HoursByRating(known, watts)) : BandEfficiency * hours;
         return TimeSpan.FromHours(Math.Min(hours, TimeSpan.HoursPerDay * Contracts.Limits.SeriesDays));
     }
 
