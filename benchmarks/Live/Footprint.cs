@@ -50,7 +50,7 @@ internal sealed class Footprint : Benchmark
                 (_, _) => Task.FromResult(spoke.TrySetResult(TimeProvider.System.GetTimestamp())), mesh.Topics.Link("lis3", Id));
             var started = TimeProvider.System.GetTimestamp();
             var brief = mesh.StartNode(Id, native);
-            readyMs.Add(TimeProvider.System.GetElapsedTime(started, await spoke.Task.WaitAsync(Wait.Patience)).TotalMilliseconds);
+            readyMs.Add(TimeProvider.System.GetElapsedTime(started, await spoke.Task.WaitAsync(Wait.DefaultTimeout)).TotalMilliseconds);
             brief.Terminate();
             await brief.ExitAsync();
             await Task.Delay(TimeSpan.FromSeconds(1), TimeProvider.System);

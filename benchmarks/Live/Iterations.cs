@@ -51,7 +51,7 @@ internal sealed class Iterations : Benchmark
             while (decided.Count < count)
             {
                 await user.PublishAsync(topics.ResourceSet("n1", "gen"), new ResourceUpdate(MaxW: 500 + (10 * decided.Count)).Encode());
-                decided.Add(await cycles.Reader.ReadAsync().AsTask().WaitAsync(Wait.Patience));
+                decided.Add(await cycles.Reader.ReadAsync().AsTask().WaitAsync(Wait.DefaultTimeout));
             }
 
             return decided;

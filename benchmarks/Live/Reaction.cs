@@ -118,7 +118,7 @@ internal sealed class Reaction : Benchmark
                 var watts = 2000 + (round % 2 * 3000) + round;
                 var (arrival, asked) = (lines.UntilAsync(carries(watts)), TimeProvider.System.GetTimestamp());
                 await AskAsync(watts);
-                milliseconds.Add(TimeProvider.System.GetElapsedTime(asked, await arrival.WaitAsync(Wait.Patience)).TotalMilliseconds);
+                milliseconds.Add(TimeProvider.System.GetElapsedTime(asked, await arrival.WaitAsync(Wait.DefaultTimeout)).TotalMilliseconds);
             }
 
             return milliseconds[warmUp..];

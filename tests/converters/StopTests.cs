@@ -49,7 +49,7 @@ public class StopTests
     {
         using var folder = new TempFolder();
         await using var cable = await PtyPair.StartAsync(folder["tty"]);
-        var gen = Generator with { Converter = new() { Driver = DriverKind.Line, Port = cable.Near, ReplyTimeout = Wait.Patience } };
+        var gen = Generator with { Converter = new() { Driver = DriverKind.Line, Port = cable.Near, ReplyTimeout = Wait.DefaultTimeout } };
         await using var rig = await RunningRig.StartAsync(gen.Converter with { Port = cable.Far }, [gen]);
         var bank = new RunningBank(answers ? new FakeTimeProvider() : TimeProvider.System, gen);
         bank.Command("gen", 1000);

@@ -69,7 +69,7 @@ public sealed class DeliveryTests
         await using var client = await Client.ConnectAsync(broker.Address);
 
         client.Publish(delivery, Client.Numbers(1, 500));
-        await client.Connection.StopAsync(Wait.Patience);
+        await client.Connection.StopAsync(Wait.DefaultTimeout);
 
         await probe.PublishAsync("out", "end");
         await Wait.UntilAsync(() => probe.Texts("out").Contains("end"));
@@ -103,7 +103,7 @@ public sealed class DeliveryTests
             await receipt.AcknowledgeAsync();
         }
 
-        await first.Connection.StopAsync(Wait.Patience);
+        await first.Connection.StopAsync(Wait.DefaultTimeout);
         await received.Last().Receipt.AcknowledgeAsync();
         received.Clear();
         await probe.PublishAsync("in/a", "101");

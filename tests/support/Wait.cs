@@ -8,9 +8,6 @@ public static class Wait
     /// <summary>This is long enough for a loaded machine. A test of a promised time passes its own time-out.</summary>
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 
-    /// <summary>Another name for <see cref="DefaultTimeout"/>.</summary>
-    public static readonly TimeSpan Patience = DefaultTimeout;
-
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
     public static Task UntilAsync(

@@ -45,7 +45,7 @@ public sealed class HostTests : IDisposable
             var datagram = new byte[256];
             while (!done())
             {
-                var length = await systemd.ReceiveAsync(datagram).WaitAsync(Wait.Patience, TimeProvider.System);
+                var length = await systemd.ReceiveAsync(datagram).WaitAsync(Wait.DefaultTimeout, TimeProvider.System);
                 heard.Add(Encoding.ASCII.GetString(datagram, 0, length));
             }
         }

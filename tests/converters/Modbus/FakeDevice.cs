@@ -27,7 +27,7 @@ internal sealed class FakeDevice(int start, ushort[] words) : IRegisters, IAsync
         serving = ServeAsync(port);
 
         // It always answers, so a time-out could only measure how busy the machine is.
-        return ModbusUrl.Parse($"modbus://127.0.0.1:{port}/1")! with { ReplyTimeout = Wait.Patience };
+        return ModbusUrl.Parse($"modbus://127.0.0.1:{port}/1")! with { ReplyTimeout = Wait.DefaultTimeout };
     }
 
     public ushort[] Read(ushort address, int count)

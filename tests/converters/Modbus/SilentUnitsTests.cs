@@ -32,7 +32,7 @@ public sealed class SilentUnitsTests : IAsyncDisposable
 
         for (var turn = 0; turn < tries.Length; turn++)
         {
-            await tries[turn].WaitAsync(Wait.Patience, TimeProvider.System, Cancel);
+            await tries[turn].WaitAsync(Wait.DefaultTimeout, TimeProvider.System, Cancel);
             for (var i = 0; i < 20; i++)
             {
                 device.FailsWith = i == 10 ? ExceptionCode.GatewayTargetFailedToRespond : null;
@@ -65,5 +65,6 @@ public sealed class SilentUnitsTests : IAsyncDisposable
     }
 
     private async Task<bool> AnswersAsync(byte unit) => await Record.ExceptionAsync(
-        () => bus.ReadAsync(spec with { Unit = unit }, 40000, 2, Cancel).WaitAsync(Wait.Patience, TimeProvider.System, Cancel)) is null;
+        () => bus.ReadAsync(spec with { Unit = unit }, 40000, 2, Cancel)
+            .WaitAsync(Wait.DefaultTimeout, TimeProvider.System, Cancel)) is null;
 }

@@ -74,7 +74,8 @@ internal sealed class BentInverter : IRegisters, IAsyncDisposable
     {
         listener.Start();
         serving = ServeAsync();
-        return ModbusUrl.Parse($"modbus://{listener.LocalEndpoint}/1")! with { ReplyTimeout = Wait.Patience, MinInterval = TimeSpan.Zero };
+        var spec = ModbusUrl.Parse($"modbus://{listener.LocalEndpoint}/1")!;
+        return spec with { ReplyTimeout = Wait.DefaultTimeout, MinInterval = TimeSpan.Zero };
     }
 
     public ushort[] Read(ushort address, int count)

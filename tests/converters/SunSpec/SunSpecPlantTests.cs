@@ -71,7 +71,7 @@ public class SunSpecPlantTests
 
         while (measurements < 6)
         {
-            var count = await transport.ReadAsync(buffer, Cancel).AsTask().WaitAsync(Wait.Patience, TimeProvider.System, Cancel);
+            var count = await transport.ReadAsync(buffer, Cancel).AsTask().WaitAsync(Wait.DefaultTimeout, TimeProvider.System, Cancel);
             framing.Add(buffer.AsSpan(0, count));
             if (framing.Take(_ => true) is { } request)
             {

@@ -32,7 +32,7 @@ public sealed class ComposeTests : IDisposable
         try
         {
             await UpAsync();
-            await ComposeAsync("run", "--rm", "-T", "operator", "demand", "7kW");
+            await DemandAsync("7kW");
             await Wait.UntilAsync(() => ServesAsync(7000));
             await Wait.UntilAsync(() => HistoryHasAsync(7000));
             await AssertConfinedAndHealthyAsync(Containers);
@@ -108,7 +108,7 @@ public sealed class ComposeTests : IDisposable
         // that the name still resolves, which it would not if it came from the engine's name server.
         var entry = await ComposeAsync("exec", "-T", "lis3-broker", "getent", "hosts", "lis4-broker");
         Assert.StartsWith($"{subnet}.14 ", entry, StringComparison.Ordinal);
-        await ComposeAsync("run", "--rm", "-T", "operator", "demand", "4kW");
+        await DemandAsync("4kW");
         await Wait.UntilAsync(() => ServesAsync(4000, nodes: 5));
         Assert.Equal(("up", "up"), (await LinkAsync("lis2", "lis3"), await LinkAsync("lis6", "lis5")));
 
@@ -119,13 +119,17 @@ public sealed class ComposeTests : IDisposable
     // These are the steps of docs/faults.md.
     private async Task AssertTheRelayCutsALinkAsync()
     {
-        await ComposeAsync("run", "--rm", "-T", "operator", "demand", "7kW");
+        await DemandAsync("7kW");
         await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "up" && await ServesAsync(7000), 2 * Wait.DefaultTimeout);
         await ComposeAsync(
             "exec", "-T", "site-broker", "mosquitto_pub", "-L", "mqtts://localhost/apportion/paper/faults/set",
             "--cafile", "ca.crt", "--cert", "operator.crt", "--key", "operator.key", "-m", """{"link": "lis1/lis2", "cut": true}""");
         await Wait.UntilAsync(async () => await LinkAsync("lis1", "lis2") == "down" && await ServesAsync(7000));
     }
+
+    /// <summary>Images may be building beside this test, so the command gets as long as any other wait.</summary>
+    private Task<string> DemandAsync(string power) =>
+        ComposeAsync("run", "--rm", "-T", "operator", "demand", power, "--timeout", $"{Wait.DefaultTimeout.TotalSeconds}");
 
     private async Task<string?> LinkAsync(string id, string peer) =>
         (string?)(await GetAsync("api/fleet"))?["nodes"]![id]!["neighbours"]!.AsArray()
