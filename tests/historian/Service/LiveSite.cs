@@ -83,6 +83,13 @@ internal sealed class LiveSite(TempFolder folder, Mosquitto broker, string[] arg
         return points;
     }
 
+    /// <summary>A query also shows samples that are still waiting for their commit.</summary>
+    public async Task UntilCommittedAsync(int count)
+    {
+        await UntilCountedAsync(count);
+        await Wait.UntilAsync(async () => await MetricAsync("samples_stored") == $"{count}");
+    }
+
     public async Task<string> MetricAsync(string name) => (await Api.TextAsync("/metrics", HttpStatusCode.OK)).Split('\n')
         .Single(line => line.StartsWith($"apportion_historian_{name}", StringComparison.Ordinal))
         .Split(' ')[1];

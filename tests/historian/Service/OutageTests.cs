@@ -19,7 +19,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         var location = await NewDatabaseAsync(engine);
         await using var site = await LiveSite.StartAsync(Folder, ["--database", location]);
         await site.PublishAsync(Next(10));
-        await site.UntilCountedAsync(10);
+        await site.UntilCommittedAsync(10);
 
         using (Lock(engine, location))
         {
@@ -60,7 +60,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         var location = await NewDatabaseAsync(Engine.Postgres) + "&application_name=ended";
         await using var site = await LiveSite.StartAsync(Folder, ["--database", location]);
         await site.PublishAsync(Next(10));
-        await site.UntilCountedAsync(10);
+        await site.UntilCommittedAsync(10);
 
         using (var other = Database.OpenToRead(location.Replace("=ended", "=test")))
         using (var session = other.OpenReader())
@@ -83,7 +83,7 @@ public sealed class OutageTests(Postgres postgres) : OnEachEngine(postgres)
         Assert.SkipUnless(trial?.ExitCode == 0, $"Mounting a small disk needs root on Linux: {trial?.Error}");
         await using var site = await LiveSite.StartAsync(Folder, ["--data", disk], launcher);
         await site.PublishAsync(Next(10));
-        await site.UntilCountedAsync(10);
+        await site.UntilCommittedAsync(10);
 
         var ballast = $"/proc/{site.Historian.Id}/root{disk}/ballast";
         await ChildProcess.RunAsync("dd", ["if=/dev/zero", $"of={ballast}", "bs=4k", "count=1024"]);

@@ -51,7 +51,6 @@ internal static class MeshWriter
         var services = new ServiceFiles(fleet, options, authority);
         brokers.WriteSite(site);
         services.WriteSite(site);
-        StandbyUnit.Write(site, options);
         DeviceAccess.OfMeter(fleet).Issue(authority, site);
         foreach (var node in fleet.Nodes)
         {

@@ -11,6 +11,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
     public const string NodeVariablesFile = $"{BrokerFiles.NodeIdentity}.env";
 
     private const string TokenFile = "token.key";
+    private const string StandbyUnit = "apportion-aggregator-standby.service";
 
     /// <summary>The clients of the site's broker. A role with arguments is a service, and gets a systemd unit.</summary>
     private static readonly (string Name, string? Arguments, bool ServesHttp)[] Roles =
@@ -46,10 +47,18 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
             WriteVariables(folder, role, fleet.Broker, servesHttp);
             if (arguments is not null)
             {
-                var groups = role == "aggregator" && HasSerialMeter ? "SupplementaryGroups=dialout\n" : "";
-                var unit = Units.With(("role", role), ("arguments", arguments), ("groups", groups));
-                folder.Write($"apportion-{role}.service", unit.Fill("site.service"));
+                folder.Write($"apportion-{role}.service", SiteUnit(role, arguments));
             }
+        }
+
+        // A standby has the aggregator's identity, and a data folder and a port of its own.
+        if (options.Standby)
+        {
+            folder.Write(StandbyUnit, SiteUnit("aggregator", " --data /var/lib/apportion/aggregator/standby --http-port 8083"));
+        }
+        else
+        {
+            folder.Remove(StandbyUnit);
         }
 
         HomeAssistantAccess.WriteBridge(fleet, folder, secure: authority is not null);
@@ -81,6 +90,12 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
         BrokerFiles.IsLoopback(broker.Host) ? broker : broker with { Host = BrokerSpec.Local.Host };
 
     private static string Variable(string name, string value) => $"APPORTION_{name}={Shell.Quote(value)}";
+
+    private string SiteUnit(string role, string arguments)
+    {
+        var groups = role == "aggregator" && HasSerialMeter ? "SupplementaryGroups=dialout\n" : "";
+        return Units.With(("role", role), ("arguments", arguments), ("groups", groups)).Fill("site.service");
+    }
 
     private bool IsNeeded(string role) => role switch
     {
