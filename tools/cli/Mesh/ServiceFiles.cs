@@ -130,6 +130,12 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
             }
         }
 
+        // A burst of messages would widen the collector's allowance, and a node would keep those megabytes. The number is hexadecimal.
+        if (identity == BrokerFiles.NodeIdentity)
+        {
+            lines.Add("DOTNET_GCgen0MaxBudget=100000");
+        }
+
         folder.Write($"{identity}.env", string.Join('\n', lines));
     }
 }
