@@ -11,6 +11,9 @@ public sealed record ConverterReading(string Resource)
 
     public double? AvailableWatts { get; init; }
 
+    /// <summary>The frequency of the grid, as the converter measures it.</summary>
+    public double? FrequencyHz { get; init; }
+
     /// <summary>The smallest change of its reference that the converter can be given, such as 100 W for whole percent of 10 kW.</summary>
     public double? ResolutionWatts { get; init; }
 
