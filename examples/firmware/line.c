@@ -19,6 +19,7 @@ static void send_text(const char *text);
 static void set_watts(double watts);
 static long measured_watts(void);
 static long dc_link_volts(void);
+static long grid_millihertz(void); /* 0 if it is not measured, which the node takes for unknown */
 
 static uint32_t heard_at, hold_ms;
 
@@ -57,8 +58,10 @@ static void handle_frame(char *frame)
     heard_at = milliseconds();
 
     /* Whole numbers, because the printf of many small C libraries has no %f. */
-    char body[112], reply[128];
-    snprintf(body, sizeof body, "ACK,%.5s,%s,%ld,%ld", sequence, RESOURCE, measured_watts(), dc_link_volts());
+    char body[160], reply[176];
+    long millihertz = grid_millihertz();
+    snprintf(body, sizeof body, "ACK,%.5s,%s,%ld,%ld,hz=%ld.%03ld", sequence, RESOURCE, measured_watts(), dc_link_volts(),
+             millihertz / 1000, millihertz % 1000);
     snprintf(reply, sizeof reply, "$%s*%04X\r\n", body, checksum(body));
     send_text(reply);
 }
@@ -119,6 +122,8 @@ static void set_watts(double watts)
 static long measured_watts(void) { return (long)power; }
 
 static long dc_link_volts(void) { return 300; }
+
+static long grid_millihertz(void) { return 50002; }
 
 int main(void)
 {

@@ -21,7 +21,8 @@ internal sealed class SerialWriter(
     /// <param name="tick">Called about twice a second, for as long as the port takes what is written.</param>
     public async Task RunAsync(Action tick, CancellationToken stop)
     {
-        var refresh = Times.Earliest(converter.Spec.Hold / 3, MaxRefreshInterval);
+        var tickInterval = Times.Earliest(converter.Spec.Hold / 3, MaxRefreshInterval);
+        var refresh = Times.Earliest(tickInterval, converter.Spec.PollInterval ?? tickInterval);
         WritePacer[] pacers = [.. converter.Resources.Select(_ => new WritePacer(converter.Spec, refresh))];
         var nextTick = TimeSpan.Zero;
         while (!stop.IsCancellationRequested)
@@ -47,7 +48,7 @@ internal sealed class SerialWriter(
             await WriteAsync(due, setpoints, WriteTimeout);
             if (now >= nextTick)
             {
-                nextTick = now + refresh;
+                nextTick = now + tickInterval;
                 transport.CheckPath();
                 tick();
             }

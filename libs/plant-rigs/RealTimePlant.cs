@@ -10,6 +10,10 @@ public sealed class RealTimePlant(IEnumerable<ResourceSpec> resources, TimeProvi
     private readonly NodePlant plant = new(resources);
     private readonly long started = time.GetTimestamp();
     private readonly Lock gate = new();
+    private double? frequencyHz;
+
+    /// <summary>The frequency of the grid that the converters report, or null for none. The plant's power does not move it.</summary>
+    public double? FrequencyHz { get => Use((_, _) => frequencyHz); set => Use((_, _) => frequencyHz = value); }
 
     /// <summary>Gives sole use of the plant, and the time now.</summary>
     public T Use<T>(Func<NodePlant, TimeSpan, T> action)
@@ -28,5 +32,5 @@ public sealed class RealTimePlant(IEnumerable<ResourceSpec> resources, TimeProvi
         }
     }
 
-    public ConverterReading Read(string resource) => Use((plant, now) => plant.Read(now, resource));
+    public ConverterReading Read(string resource) => Use((plant, now) => plant.Read(now, resource) with { FrequencyHz = frequencyHz });
 }

@@ -14,6 +14,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
 
     private readonly Dictionary<string, Channel> channels = resources.ToDictionary(name => name, _ => new Channel());
     private ushort sequence;
+    private (double Hertz, TimeSpan Until)? heldFrequency;
 
     /// <summary>What has come in place of a reply since the last one. The first stands, to keep the warning steady.</summary>
     private string? rejectedFrame;
@@ -92,7 +93,7 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
             channel.Newest = null;
         }
 
-        return ack.Reading with { Fault = FaultOf(ack.Reading) };
+        return ack.Reading with { Fault = FaultOf(ack.Reading), FrequencyHz = Hold(now, ack.Reading.FrequencyHz) };
     }
 
     /// <summary>
@@ -130,6 +131,26 @@ internal sealed class LineExchange(ConverterSpec spec, IEnumerable<string> resou
         }
 
         return readings;
+    }
+
+    /// <summary>
+    /// Lets the port's frequency change at most twice in a poll interval. A new frequency makes a new reference, whose reply may bring a
+    /// frequency that differs again by noise. At 6 W for each millihertz, that would go round as fast as the line allows, and fill it.
+    /// </summary>
+    private double? Hold(TimeSpan now, double? measuredHertz)
+    {
+        if (measuredHertz is not { } hertz)
+        {
+            return null;
+        }
+
+        if (heldFrequency is not { } held || (now >= held.Until && hertz != held.Hertz))
+        {
+            var pollInterval = spec.PollInterval ?? TimeSpan.FromSeconds(ConverterSpec.MaxPollSeconds);
+            heldFrequency = (hertz, now + (pollInterval / 2));
+        }
+
+        return heldFrequency.Value.Hertz;
     }
 
     private string? FaultOf(ConverterReading reading) =>

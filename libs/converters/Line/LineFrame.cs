@@ -71,12 +71,15 @@ public abstract record LineFrame(uint Sequence)
     private static ConverterReading ReadExtras(string resource, string[] extras)
     {
         var availableWatts = Number(extras, "available_w=", -Limits.Watts, Limits.Watts);
+        var hertz = Number(extras, "hz=", 0, double.MaxValue);
         var fault = Extra(extras, "fault=");
         return new(resource)
         {
             // At night a sensor reads a little below 0. Taken for unknown, that would offer the whole rating.
             AvailableWatts = availableWatts < 0 ? 0 : availableWatts,
             SocPercent = Number(extras, "soc_percent=", double.MinValue, double.MaxValue),
+            // A converter that sees no grid reads 0 Hz, which is no frequency.
+            FrequencyHz = hertz > 0 ? hertz : null,
             Fault = fault is "" or "0" or "none" ? null : fault,
         };
     }
@@ -110,7 +113,14 @@ public sealed record AckFrame(uint Sequence, ConverterReading Reading) : LineFra
     {
         var fault = Reading.Fault?.Take(MaxFaultLength).Select(c => c is < ' ' or > '~' or '$' or '*' or ',' ? '_' : c) ?? [];
         string[] extras =
-            [$"soc_percent={Text(Reading.SocPercent)}", $"available_w={Text(Reading.AvailableWatts)}", $"fault={string.Concat(fault)}"];
+        [
+            $"soc_percent={Text(Reading.SocPercent)}",
+            $"available_w={Text(Reading.AvailableWatts)}",
+
+            // A curve may ask for several watts for each millihertz.
+            $"hz={Reading.FrequencyHz?.ToString("0.#####", CultureInfo.InvariantCulture)}",
+            $"fault={string.Concat(fault)}",
+        ];
         return
         [
             "ACK", Text(Sequence), Reading.Resource, Text(Reading.MeasuredWatts), Text(Reading.DcLinkVolts),

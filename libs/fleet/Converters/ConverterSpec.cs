@@ -26,6 +26,8 @@ public sealed record ConverterSpec
     public const int MaxSerialUnit = 247;
     public const double MinReplySeconds = 0.05;
     public const double MaxReplySeconds = 10;
+    public const double MinPollSeconds = 0.005;
+    public const double MaxPollSeconds = 0.5;
 
     private readonly int? baud;
     private readonly TimeSpan? hold;
@@ -70,6 +72,9 @@ public sealed record ConverterSpec
 
     /// <summary>How long after its request a reply still counts.</summary>
     public TimeSpan ReplyTimeout { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>How often a converter that answers each reference is sent one, if that is to be more often than its hold needs.</summary>
+    public TimeSpan? PollInterval { get; init; }
 
     /// <summary>Whether a <c>line</c> converter is withdrawn until its first reply. Otherwise it may be a rig that only listens.</summary>
     public bool RequireReplies { get; init; }

@@ -39,6 +39,14 @@ internal abstract class DriverDefinition
     protected static TimeSpan ReadReplyTimeout(Section section, ConverterSpec defaults) =>
         section["timeout_s"]?.Seconds(ConverterSpec.MinReplySeconds, ConverterSpec.MaxReplySeconds) ?? defaults.ReplyTimeout;
 
+    /// <summary>Reads the keys of a converter that is sent a stream of references, and may answer them.</summary>
+    protected static ConverterSpec ReadReplyKeys(Section section, ConverterSpec defaults) => defaults with
+    {
+        ReplyTimeout = ReadReplyTimeout(section, defaults),
+        RequireReplies = section["require_replies"]?.Flag() ?? defaults.RequireReplies,
+        PollInterval = section["poll_s"]?.Seconds(ConverterSpec.MinPollSeconds, ConverterSpec.MaxPollSeconds),
+    };
+
     protected static string DifferentSettings(IReadOnlyList<ResourceSpec> resources) =>
         $"{NamesOf(resources)} use {resources[0].Converter.Bus} with different settings. Make them the same, or give each its own port.";
 

@@ -23,7 +23,8 @@ public sealed class FirmwareTests : IDisposable
         var converter = Line with { Hold = Seconds(1), UsesPortStream = usesPortStream };
         await using (var bank = new RunningBank(Generator with { Converter = converter }))
         {
-            Assert.Equal(300, (await bank.ReachAsync("gen", 833.333)).DcLinkVolts);
+            var reading = await bank.ReachAsync("gen", 833.333);
+            Assert.Equal((300, 50.002), (reading.DcLinkVolts, reading.FrequencyHz));
             Assert.Contains(bank.DebugLines, line => line.Contains("is sent $REF,1,gen,833.333,1*"));
             Assert.Contains(bank.DebugLines, line => line.Contains(" sent $ACK,"));
         }
