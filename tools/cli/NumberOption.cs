@@ -12,6 +12,10 @@ internal static class NumberOption
         name, unit, description, $"a number from {min} to {max}", text =>
             Quantity.TryParseNumber(text, out var number, out _) && number >= min && number <= max ? number : null);
 
+    public static Option<double?> Seconds(string name, double min, double max, string description) => Create<double>(
+        name, "seconds", description, $"a length of time from {min} to {max} seconds, such as 90, 15min or 8h", text =>
+            Durations.Seconds(text) is { } seconds && seconds >= min && seconds <= max ? seconds : null);
+
     public static Option<int?> Whole(string name, int min, int max, string description) => Create<int>(
         name, "n", description, $"a whole number from {min} to {max}", text =>
             int.TryParse(text, out var number) && number >= min && number <= max ? number : null);

@@ -25,7 +25,7 @@ internal static class CommandKeys
     };
 
     public static TimeSpan? ReadDuration(UserObject json) =>
-        json.Number("duration_s", 0.001, DemandRequest.MaxDuration.TotalSeconds) is { } seconds
+        json.Seconds("duration_s", 0.001, DemandRequest.MaxDuration.TotalSeconds) is { } seconds
             ? TimeSpan.FromMilliseconds(Math.Round(seconds * 1000))
             : null;
 }

@@ -43,14 +43,22 @@ internal sealed class UserObject(JsonElement json)
             return null;
         }
 
-        if (!Quantity.TryParseNumber(text, out var number, out var reason))
+        return Quantity.TryParseNumber(text, out var number, out var reason)
+            ? InRange(key, text, number, min, max)
+            : throw InvalidValue(key, reason);
+    }
+
+    /// <summary>Seconds, or a length of time with its unit, such as "8h".</summary>
+    public double? Seconds(string key, double min, double max)
+    {
+        if (Text(key) is not { } text)
         {
-            throw InvalidValue(key, reason);
+            return null;
         }
 
-        return number >= min && number <= max
-            ? number
-            : throw InvalidValue(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}.");
+        return Durations.TryParseSeconds(text, out var seconds, out var reason)
+            ? InRange(key, text, seconds, min, max)
+            : throw InvalidValue(key, reason);
     }
 
     public bool? Flag(string key)
@@ -96,6 +104,10 @@ internal sealed class UserObject(JsonElement json)
             }
         }
     }
+
+    private static double InRange(string key, string text, double number, double min, double max) => number >= min && number <= max
+        ? number
+        : throw InvalidValue(key, $"{Spelling.Quote(text)} is out of range. Give a number from {min} to {max}.");
 
     private static bool TryParseTime(string text, out DateTimeOffset time)
     {

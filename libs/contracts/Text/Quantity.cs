@@ -47,7 +47,7 @@ public static class Quantity
         return true;
     }
 
-    private static string NotANumber(string text, string expected) => text.Contains(',') && text.Any(char.IsAsciiDigit)
+    internal static string NotANumber(string text, string expected) => text.Contains(',') && text.Any(char.IsAsciiDigit)
         ? $"{Spelling.Quote(text)} has a comma, which could mark decimals or thousands. Write a decimal point and no separators."
         : $"{Spelling.Quote(text)} is not {expected}.";
 }

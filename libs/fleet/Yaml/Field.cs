@@ -65,18 +65,27 @@ internal sealed partial class Field(string key, int line, Element element, Probl
             return null;
         }
 
-        if (number < min || number > max)
+        return InRange(number, min, max);
+    }
+
+    public double? Watts(double min = -Limits.Watts) => Unambiguous(Number(min, Limits.Watts), Limits.Watts);
+
+    /// <summary>Seconds, or a length of time with its unit, such as 8h.</summary>
+    public TimeSpan? Seconds(double min, double max)
+    {
+        if (Text() is not { } text)
         {
-            Report($"{number} is out of range. Give a number from {min:G7} to {max:G7}.");
             return null;
         }
 
-        return number;
+        if (!Durations.TryParseSeconds(text, out var given, out var reason))
+        {
+            Report(reason);
+            return null;
+        }
+
+        return Unambiguous(InRange(given, min, max), max) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
     }
-
-    public double? Watts(double min = -Limits.Watts) => Amount(min, Limits.Watts);
-
-    public TimeSpan? Seconds(double min, double max) => Amount(min, max) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     public int? Integer(int min, int max)
     {
@@ -160,10 +169,20 @@ internal sealed partial class Field(string key, int line, Element element, Probl
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}\.[0-9]{3}$")]
     private static partial Regex Thousands();
 
-    /// <summary>Much of the world writes fifteen hundred as 1.500, so that is refused wherever both readings are in range.</summary>
-    private double? Amount(double min, double max)
+    private double? InRange(double number, double min, double max)
     {
-        var number = Number(min, max);
+        if (number < min || number > max)
+        {
+            Report($"{number} is out of range. Give a number from {min:G7} to {max:G7}.");
+            return null;
+        }
+
+        return number;
+    }
+
+    /// <summary>Much of the world writes fifteen hundred as 1.500, so that is refused wherever both readings are in range.</summary>
+    private double? Unambiguous(double? number, double max)
+    {
         if (number * 1000 <= max && Text() is { } text && Thousands().IsMatch(text))
         {
             Report($"the point in {text} could mark decimals or thousands. "

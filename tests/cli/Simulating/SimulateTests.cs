@@ -14,7 +14,7 @@ public sealed class SimulateTests : IDisposable
     [InlineData("sweep")]
     public async Task The_papers_fleet_meets_its_demand_over_lossy_links(string solver)
     {
-        var json = await Tool.JsonAsync([.. Paper, .. Lossy, "--demand-w", "7kW", "--duration", "30", "--solver", solver]);
+        var json = await Tool.JsonAsync([.. Paper, .. Lossy, "--demand-w", "7kW", "--duration", "0.5min", "--solver", solver]);
 
         Assert.InRange(json.Number("settled_s"), 0.06, 10);
         Assert.InRange(json.Number("error_w.max"), json.Number("error_w.p99"), 2);

@@ -38,6 +38,9 @@ public sealed class DemandRequestTests
     public void A_time_with_a_zone_is_one_instant(string time) => Assert.Equal(
         new(1, "17", Noon, TimeSpan.FromSeconds(1.5)), Parse($$"""{"watts": 1, "id": 17, "start": "{{time}}", "duration_s": 1.5}"""));
 
+    [Fact]
+    public void A_duration_may_have_a_unit() => Assert.Equal(TimeSpan.FromHours(8), Parse("""{"watts": 1, "duration_s": "8h"}""").Duration);
+
     [Theory]
     [InlineData("", "empty")]
     [InlineData("12,5", "comma")]
@@ -66,6 +69,8 @@ public sealed class DemandRequestTests
     [InlineData("""{"watts": 1, "hold_min": 5}""", "unknown key")]
     [InlineData("""{"watts": 7, "unit": "kW"}""", "unknown key")]
     [InlineData("""{"watts": 1, "duration_s": 0}""", "out of range")]
+    [InlineData("""{"watts": 1, "duration_s": "900w"}""", "out of range")]
+    [InlineData("""{"watts": 1, "duration_s": "1h30m"}""", "not a length of time")]
     [InlineData("""{"watts": 1, "until": "2026-06-01T12:00:00"}""", "with a zone")]
     [InlineData("""{"watts": 1, "until": 1780315200}""", "with a zone")]
     [InlineData("""{"watts": 1, "until": "2026-06-01T12:00:00Z", "duration_s": 5}""", "Give one of them")]

@@ -22,7 +22,7 @@ internal static class PlantCommand
     private static readonly Option<string?> Resource = new("--resource") { Description = "Picks the converter, if the node has several." };
     private static readonly Option<string?> Models = new("--models") { Description = "The SunSpec models to have, such as 103,120,123." };
     private static readonly Option<double?> Cap = NumberOption.Real("--cap-percent", "%", 0, 100, "Deliver only this much of the rating.");
-    private static readonly Option<double?> Delay = NumberOption.Real("--delay-s", "s", 0, 3600, "Act on a reference this late.");
+    private static readonly Option<double?> Delay = NumberOption.Seconds("--delay-s", 0, 3600, "Act on a reference this late.");
     private static readonly Option<double?> Ramp = NumberOption.Real("--ramp-w-per-s", "W/s", 0.001, Limits.Watts, "Move no faster.");
     private static readonly Option<double?> Deadband = NumberOption.Real("--deadband-w", "W", 0, Limits.Watts, "Ignore smaller changes.");
     private static readonly Option<double?> Sun = NumberOption.Real("--sun-w", "W", 0, Limits.Watts, "What PV has; by default its rating.");

@@ -21,8 +21,8 @@ internal static class ProbeCommand
         "--baud", ConverterSpec.MinBaud, ConverterSpec.MaxBaud, "9600 unless given.");
     private static readonly Option<SerialParity?> Parity = WordOption.Of<SerialParity>("--parity", "None unless given.");
     private static readonly Option<int?> StopBits = NumberOption.Whole("--stop-bits", 1, ConverterSpec.MaxStopBits, "1 unless given.");
-    private static readonly Option<double?> Timeout = NumberOption.Real(
-        "--timeout", "seconds", ConverterSpec.MinReplySeconds, ConverterSpec.MaxReplySeconds, "For each reply; 3 unless given.");
+    private static readonly Option<double?> Timeout = NumberOption.Seconds(
+        "--timeout", ConverterSpec.MinReplySeconds, ConverterSpec.MaxReplySeconds, "For each reply; 3 unless given.");
 
     public static Command Create()
     {

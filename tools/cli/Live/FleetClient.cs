@@ -35,7 +35,7 @@ internal sealed class FleetClient : IAsyncDisposable
     }
 
     public static Option<double?> Timeout { get; } =
-        NumberOption.Real("--timeout", "seconds", 0.1, 3600, "How long to wait for an answer; 5 unless given.");
+        NumberOption.Seconds("--timeout", 0.1, 3600, "How long to wait for an answer; 5 unless given.");
 
     public Fleet Fleet { get; }
 

@@ -29,8 +29,8 @@ internal sealed class ScenarioOptions
     private readonly Option<double?> demand =
         NumberOption.Watts("--demand-w", "A constant demand; the file's, or half the fleet's ratings.");
     private readonly SignalOptions signal = new();
-    private readonly Option<double?> duration = NumberOption.Real(
-        "--duration", "seconds", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
+    private readonly Option<double?> duration = NumberOption.Seconds(
+        "--duration", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
 
     private readonly Option<double?> speed =
         NumberOption.Real("--speed", "x", 0.01, 1e5, "How fast the profiles and the signal play; 1 unless given.");
@@ -41,10 +41,10 @@ internal sealed class ScenarioOptions
     private readonly Option<double?> late = NumberOption.Real("--late", "share", 0, 1, "The share of messages that are up to 3 s late.");
 
     private readonly Option<double?> converterDelay =
-        NumberOption.Real("--converter-delay-s", "seconds", 0, 600, "How long every converter waits before it follows a reference.");
+        NumberOption.Seconds("--converter-delay-s", 0, 600, "How long every converter waits before it follows a reference.");
 
     private readonly Option<double?> converterLag =
-        NumberOption.Real("--converter-lag-s", "seconds", 0, 600, "The time constant with which it then follows.");
+        NumberOption.Seconds("--converter-lag-s", 0, 600, "The time constant with which it then follows.");
 
     public static Option<int?> Seed { get; } = NumberOption.Whole("--seed", 0, 1_000_000_000, "The seed of all chance; 1 unless given.");
 
