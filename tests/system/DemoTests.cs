@@ -40,6 +40,22 @@ public sealed class DemoTests
         Assert.DoesNotContain('\u001b', outcome.Output);
     }
 
+    [Theory]
+    [InlineData("{ driver: simulated }", "Profiles play at 240 times real time")]
+    [InlineData("{ driver: line, port: /no/such/port }", "Profiles play in real time")]
+    public async Task Profiles_play_in_real_time_once_a_converter_is_real(string converter, string expected)
+    {
+        using var folder = new TempFolder();
+        var fleet = folder.Write(
+            "fleet.yaml", $"fleet: f\nnodes: {{ a: {{ converter: {converter}, resources: {{ r: {{ kind: pv, max_w: 1000 }} }} }} }}");
+
+        var outcome = await ChildProcess.RunAsync(
+            Repository.Tool, ["demo", "--fleet", fleet, "--mqtt-port", "0", "--http-port", "0", "--duration", "100ms"]);
+
+        Assert.Equal(0, outcome.ExitCode);
+        Assert.Contains(expected, outcome.Error);
+    }
+
     [Fact]
     public async Task The_controls_keep_a_cut_through_a_new_delay_and_refuse_what_is_not_there()
     {

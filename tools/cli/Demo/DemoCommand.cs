@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Apportion.Cli.Fleets;
+using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Hosting;
 using Apportion.PvProfile;
@@ -21,10 +22,10 @@ internal static class DemoCommand
 
     private static readonly Option<double?> Speed = NumberOption.Real(
         "--speed", "x", 0.001, PvProfileService.MaxSpeed,
-        $"Play at this many times real time: {UsualSpeed}, or 1 if the fleet has a demand.");
+        $"Play at this many times real time: {UsualSpeed}, or 1 if the fleet has a demand or a real converter.");
 
-    private static readonly Option<double?> Duration = NumberOption.Real(
-        "--duration", "seconds", 0.1, 1e6, $"Stop after this much real time; else at Ctrl-C, or with --json after {PaperDaySeconds} s.");
+    private static readonly Option<double?> Duration = NumberOption.Seconds(
+        "--duration", 0.1, 1e6, $"Stop after this much real time; else at Ctrl-C, or with --json after {PaperDaySeconds} s.");
 
     private static readonly Option<double?> Demand = NumberOption.Watts(
         "--demand-w", $"The demand to begin with: {PaperDemandWatts} W for the paper's fleet, and none for another, unless given.");
@@ -49,7 +50,7 @@ internal static class DemoCommand
             parsed.GetValue(MqttPort) ?? DemoPorts.Usual(fleet.Broker, parsed.Note),
             parsed.Http(parsed.GetValue(CommonOptions.HttpPort) ?? DemoPorts.UsualHttp(parsed.Note))!,
             parsed.GetValue(CommonOptions.Data) is null ? null : parsed.DataDirectory(),
-            parsed.GetValue(Speed) ?? (fleet.Demand is null ? UsualSpeed : 1));
+            parsed.GetValue(Speed) ?? (fleet.Demand is null && NodesWithRealConverters(fleet) == 0 ? UsualSpeed : 1));
         var demand = parsed.GetValue(Demand) ?? (fleetFile is null ? PaperDemandWatts : null);
         var seconds = parsed.GetValue(Duration) ?? (json ? PaperDaySeconds : null);
 
@@ -75,10 +76,13 @@ internal static class DemoCommand
         });
     }
 
+    private static int NodesWithRealConverters(Fleet fleet) =>
+        fleet.Nodes.Count(node => node.Resources.Any(resource => !resource.Converter.Traits.IsSimulated));
+
     private static List<string> Welcome(DemoSystem demo, DemoSettings settings, string? fleetFile)
     {
         var fleet = settings.Fleet;
-        var real = fleet.Nodes.Count(node => node.Resources.Any(resource => !resource.Converter.Traits.IsSimulated));
+        var real = NodesWithRealConverters(fleet);
         var url = new UriBuilder(demo.Host.Url!);
         url.Host = url.Host is "0.0.0.0" or "[::]" ? "127.0.0.1" : url.Host;
         return
@@ -88,7 +92,9 @@ internal static class DemoCommand
                 : $"Fleet '{fleet.Name}', {Plural.Of(fleet.Nodes.Count, "node")}, all on the built-in broker.",
             real == 0 ? "The converters are simulated." : $"The converters of {Plural.Of(real, "node")} are REAL, and will be driven.",
             .. fleet.Grid.Meter is null ? Array.Empty<string>() : ["The meter is simulated, so limits hold only for the simulated load."],
-            $"Profiles play at {settings.Speed} times real time, and simulated batteries fill as fast. Ctrl-C stops the demo.",
+            settings.Speed == 1
+                ? "Profiles play in real time. Ctrl-C stops the demo."
+                : $"Profiles play at {settings.Speed} times real time, and simulated batteries fill as fast. Ctrl-C stops the demo.",
             "",
             $"  Dashboard       {url.Uri}",
             $"  Send a demand   mosquitto_pub -h {demo.Broker.Host} -p {demo.Broker.Port} -t apportion/{fleet.Name}/demand/set -m 5000",
