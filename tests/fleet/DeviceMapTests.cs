@@ -48,6 +48,8 @@ public sealed class DeviceMapTests : IDisposable
     [InlineData($"{Modbus}, write: {{ set: {{ register: 1, value: watts, table: input }} }}", "only holding registers")]
     [InlineData($"{Modbus}, {Set}, read: {{ power: {{ type: int32 }} }}", "without 'register'")]
     [InlineData($"{Modbus}, {Set}, read: {{ soc_percent: {{}} }}", "'register' is missing")]
+    [InlineData($"{Modbus}, {Set}, read: {{ frequency_hz: {{}} }}", "'register' is missing")]
+    [InlineData($"{Modbus}, {Set}, read: {{ frequency_hz: {{ register: 1, max: 1kW }} }}", "it is in watts")]
     [InlineData($"{Modbus}, {Set}, when_node_dies: stops", "Add 'hold_s'")]
     [InlineData($"{Modbus}, {Set}, when_node_dies: stops, hold_s: 5, refresh_s: 5", "would let go")]
     [InlineData($"{Modbus}, {Set}, when_node_dies: stops, hold_s: 60, max_writes_per_day: 1000", "every 20 s would use over half")]

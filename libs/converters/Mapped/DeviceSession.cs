@@ -50,7 +50,7 @@ internal sealed class DeviceSession
         resource = converter.Resources.Single();
         resolutionWatts = map.Writes.Max(step => step.ResolutionWatts(ReferenceOf(0).RatedWatts));
         budget = map.ChangesPerDay is { } changes ? new(changes) : null;
-        device = new(map, resource, readings, Report);
+        device = new(map, resource, readings, () => Report(), hertz => Report(hertz));
     }
 
     /// <inheritdoc cref="IDriver.DriveAsync"/>
@@ -218,7 +218,8 @@ internal sealed class DeviceSession
     private DeviceReference ReferenceOf(double watts) => new(watts, map.RatedWatts ?? resource.RatedWatts);
 
     /// <summary>A device is not reported as working until it has taken a reference.</summary>
-    private void Report()
+    /// <param name="frequencyHz">One that has just been measured. The node takes a frequency's age from its report.</param>
+    private void Report(double? frequencyHz = null)
     {
         lock (reporting)
         {
@@ -230,7 +231,12 @@ internal sealed class DeviceSession
             else if (reading is not null && hasWritten)
             {
                 var overBudget = isOverBudget ? "Its 'max_writes_per_day' are used up for now, so its reference waits." : null;
-                report(reading with { Warning = reading.Warning ?? misfit ?? overBudget, ResolutionWatts = resolutionWatts });
+                report(reading with
+                {
+                    Warning = reading.Warning ?? misfit ?? overBudget,
+                    ResolutionWatts = resolutionWatts,
+                    FrequencyHz = device.IsAway ? null : frequencyHz,
+                });
             }
         }
     }

@@ -21,7 +21,7 @@ public static class MapProbe
         try
         {
             await using var readings = new ReadingSet(resource.Name, connections, time);
-            var device = new DeviceReadings((DeviceMap)spec.Settings!, resource, readings, () => { });
+            var device = new DeviceReadings((DeviceMap)spec.Settings!, resource, readings, () => { }, _ => { });
             using var done = CancellationTokenSource.CreateLinkedTokenSource(cancel);
             var reading = readings.RunAsync(done.Token);
 

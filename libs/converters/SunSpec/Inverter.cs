@@ -44,7 +44,10 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
             await snapshot.ValueAsync(PointMap.DcVolts),
             SocPercent: hasBattery ? await snapshot.ValueAsync(PointMap.SocPercent) : null,
             RefusesGridCharging: hasBattery && await snapshot.ValueAsync(PointMap.ChargesFromGrid) == 0,
-            await snapshot.HasFaultAsync());
+            await snapshot.HasFaultAsync())
+        {
+            FrequencyHz = await snapshot.GridHertzAsync(),
+        };
     }
 
     /// <summary>
@@ -91,6 +94,7 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
         {
             MeasuredWatts = watts,
             DcLinkVolts = measurement.DcVolts,
+            FrequencyHz = measurement.HasFault ? null : measurement.FrequencyHz,
             SocPercent = isBattery ? measurement.SocPercent : null,
             Fault = measurement.HasFault ? $"The device at {device.Spec} reports a fault." : null,
         };
@@ -102,6 +106,8 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
 internal sealed record Measurement(
     double? OutputWatts, double? BatteryWatts, double? DcVolts, double? SocPercent, bool RefusesGridCharging, bool HasFault)
 {
+    public double? FrequencyHz { get; init; }
+
     /// <summary>The power that a control acts on.</summary>
     public double? WattsUnder(PowerControl control) => control.Kind == ControlKind.Storage ? BatteryWatts : OutputWatts;
 }

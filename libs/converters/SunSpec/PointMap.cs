@@ -67,11 +67,14 @@ internal static class PointMap
 
     public static Point Connected { get; } = new(123, "Conn", 4);
 
+    /// <summary>0 while the device is off the grid, as when it feeds a house in a power cut.</summary>
+    public static Point OnGrid { get; } = new(701, "ConnSt", 5);
+
     /// <summary>Every point that is read or written.</summary>
     public static IEnumerable<Point> Known =>
         new[] { Watts, Hertz, WattHours, DcVolts, MaxWatts, ChargeWatts, CapacityWattHours, SocPercent, [DischargeWatts, Connected] }
             .SelectMany(points => points)
-            .Concat([BatteryWatts, BatteryState, ChargesFromGrid])
+            .Concat([BatteryWatts, BatteryState, ChargesFromGrid, OnGrid])
             .Concat(States.Select(state => state.Point))
             .Concat(PowerControl.All.SelectMany(control => control.Points))
             .OrderBy(point => point.Offset);

@@ -116,7 +116,7 @@ public sealed record Probe
             ChargeW = isBattery ? await snapshot.ValueAsync(PointMap.ChargeWatts) : null,
             CapacityWh = capacity > 0 ? capacity : null,
             SocPercent = await snapshot.ValueAsync(PointMap.SocPercent),
-            FrequencyHz = await snapshot.ValueAsync(PointMap.Hertz),
+            FrequencyHz = await snapshot.GridHertzAsync(),
             EnergyWh = await snapshot.ValueAsync(PointMap.WattHours),
             Fault = await snapshot.HasFaultAsync(),
             Kind = kind,

@@ -26,6 +26,13 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
         return null;
     }
 
+    /// <summary>The frequency of the grid. A device that sees none reads 0 Hz, or the frequency that it makes itself.</summary>
+    public async Task<double?> GridHertzAsync()
+    {
+        var hertz = await ValueAsync(PointMap.Hertz);
+        return hertz > 0 && await ValueAsync(PointMap.OnGrid) != 0 ? hertz : null;
+    }
+
     public async Task<bool> HasFaultAsync()
     {
         foreach (var (point, _, fault) in PointMap.States)

@@ -155,16 +155,21 @@ public class MappedDriverTests
     {
         using var folder = new TempFolder();
         await using var device = await PythonDevice.ModbusAsync("plain");
-        await device.TellAsync("1 hr 1 800 2 640");
+        await device.TellAsync("1 hr 1 800 2 640 49985");
         var map = folder.Write("mine.yaml", """
             driver: modbus
-            read: { power: { register: 1 }, charging: { register: 2 }, soc_percent: { register: 3 } }
+            read:
+              power: { register: 1 }
+              charging: { register: 2 }
+              soc_percent: { register: 3 }
+              frequency_hz: { register: 4, type: uint16, scale: 0.001 }
             write: { set: { register: 5, value: watts } }
             """);
 
         var outcome = await ProbeAsync($"modbus://127.0.0.1:{device.Port}/1", "--map", map);
 
         Assert.Matches("power +-800 W", outcome.Output);
+        Assert.Matches("frequency_hz +49.985 Hz", outcome.Output);
         Assert.Matches("soc_percent +unknown.*Check the 'scale'", outcome.Output);
         Assert.Equal(1, outcome.ExitCode);
     }

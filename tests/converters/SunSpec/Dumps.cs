@@ -27,7 +27,7 @@ internal static class Dumps
 
     /// <summary>A 10 kW device of the 700 series, with those points of model 704 that are given.</summary>
     public static ushort[] Der(params (int Offset, int Value)[] controls) => Chain(
-        Model(701, 153, (4, 3), (10, 9800), (116, 0)),
+        Model(701, 153, (4, 3), (5, 1), (10, 9800), (17, 0), (18, 60010), (115, -3), (116, 0)),
         Model(702, 50, (2, 10000), (26, 8000), (45, 0)),
         Model(704, 65, [(24, 0x8000), (25, 0), (28, 0x8000), (54, -1), (55, -1), (56, -1), .. controls]));
 

@@ -123,6 +123,7 @@ internal static class MapProbeCommand
         (_, null) => null,
         ("power", _) => $"{Terminal.Watts(value)} (+ is towards the grid)",
         ("available", _) => Terminal.Watts(value),
+        ("frequency_hz", _) => $"{value:0.###} Hz",
         _ => $"{value:0.##}",
     };
 }

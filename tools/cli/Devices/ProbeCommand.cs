@@ -88,7 +88,7 @@ internal static class ProbeCommand
 
     private static string Facts(Probe device)
     {
-        static string Amount(double? value, string unit) => value is null ? "unknown" : $"{value:0.##} {unit}";
+        static string Amount(double? value, string unit) => value is null ? "unknown" : $"{value:0.###} {unit}";
         string[][] battery = [["Charge", Amount(device.SocPercent, "%")], ["Capacity", Amount(device.CapacityWh, "Wh")]];
         return Terminal.Columns(
         [

@@ -17,6 +17,9 @@ public sealed record DeviceMap : DriverSettings
     /// <summary>Not 0 while the device charges, for one whose <see cref="Power"/> has no sign.</summary>
     public ReadingSpec? Charging { get; init; }
 
+    /// <summary>The frequency of the grid, as the device measures it.</summary>
+    public ReadingSpec? FrequencyHz { get; init; }
+
     /// <summary>Written once on each connection.</summary>
     public IReadOnlyList<WriteStep> Start { get; init; } = [];
 
@@ -47,7 +50,8 @@ public sealed record DeviceMap : DriverSettings
     /// <summary>False for a map that says that it was written from documents alone.</summary>
     public bool IsTriedOnHardware { get; init; } = true;
 
-    public IEnumerable<ReadingSpec> Readings => new[] { Power, SocPercent, Available, Reachable, Charging }.OfType<ReadingSpec>();
+    public IEnumerable<ReadingSpec> Readings =>
+        new[] { Power, SocPercent, Available, Reachable, Charging, FrequencyHz }.OfType<ReadingSpec>();
 
     public IEnumerable<WriteStep> Writes => [.. Start, .. Discharge, .. Charge, .. Zero, .. Stop];
 

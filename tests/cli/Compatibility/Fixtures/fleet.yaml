@@ -65,6 +65,7 @@ nodes:
             soc_percent: { register: 3, table: holding, type: float32, word_order: high-first }
             available: { sum: [{ register: 5, type: uint32 }, { register: 7, type: int16 }] }
             reachable: { register: 8 }
+            frequency_hz: { register: 14, type: uint16, scale: 0.01 }
             charging: { register: 9, type: uint16, mask: 0x2 }
           write:
             start: [{ register: 10, value: 1 }]
