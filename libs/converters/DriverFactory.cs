@@ -6,6 +6,7 @@ using Apportion.Converters.Mqtt;
 using Apportion.Converters.Simulated;
 using Apportion.Converters.Simulink;
 using Apportion.Converters.SunSpec;
+using Apportion.Converters.Udp;
 
 namespace Apportion.Converters;
 
@@ -21,6 +22,7 @@ internal static class DriverFactory
         DriverKind.Modbus => new ModbusDriver(converter, connections),
         DriverKind.Mqtt => new MqttDriver(converter, connections),
         DriverKind.Http => new HttpDriver(converter, connections),
+        DriverKind.Udp => new UdpDriver(converter),
         _ => throw new NotSupportedException($"There is no driver for {converter.Spec.Driver}."),
     };
 }

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Runtime.CompilerServices;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
@@ -17,6 +18,21 @@ internal abstract class FarEnd
 
     /// <summary>Opens the rig's port, calls <paramref name="ready"/>, and answers until it is cancelled.</summary>
     public abstract Task ServeAsync(Rig rig, Action ready, CancellationToken stop);
+
+    /// <summary>Listens at <c>address:port</c>, or at a port on loopback, which by default is that of the URL.</summary>
+    /// <returns>Null if <paramref name="port"/> is neither.</returns>
+    protected static ConverterSpec? OnNetwork(ConverterSpec converter, string? port)
+    {
+        var address = port ?? (converter.Host is null ? "" : $"{converter.TcpPort}");
+        if (address.All(char.IsAsciiDigit))
+        {
+            address = $"{IPAddress.Loopback}:{address}";
+        }
+
+        return IPEndPoint.TryParse(address, out var endpoint) && endpoint.Port > 0
+            ? converter with { Port = null, Host = endpoint.Address.ToString(), TcpPort = endpoint.Port }
+            : null;
+    }
 
     protected static async IAsyncEnumerable<byte> BytesOf(Transport transport, [EnumeratorCancellation] CancellationToken stop)
     {

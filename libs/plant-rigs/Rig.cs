@@ -4,7 +4,7 @@ using Apportion.Contracts.Fleets;
 
 namespace Apportion.Converters.Rigs;
 
-/// <summary>The plant at the far end of a serial line or a Modbus TCP connection, standing in for hardware.</summary>
+/// <summary>The plant at the far end of a serial line, a Modbus TCP connection or UDP, standing in for hardware.</summary>
 /// <param name="spec">The protocol, and where the plant itself is: its own end of the line, or the address to listen on.</param>
 /// <param name="resources">As SunSpec devices, each answers to the unit id of its own converter.</param>
 public sealed class Rig(ConverterSpec spec, IReadOnlyList<ResourceSpec> resources, TimeProvider time)
@@ -14,6 +14,7 @@ public sealed class Rig(ConverterSpec spec, IReadOnlyList<ResourceSpec> resource
         [DriverKind.Line] = new LineFarEnd(),
         [DriverKind.Simulink] = new SimulinkFarEnd(),
         [DriverKind.Sunspec] = new SunSpecFarEnd(),
+        [DriverKind.Udp] = new UdpFarEnd(),
     };
 
     public static IReadOnlyCollection<int> KnownModels => RegisterImage.KnownModels;

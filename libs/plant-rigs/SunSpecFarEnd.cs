@@ -12,22 +12,8 @@ internal sealed class SunSpecFarEnd : FarEnd
 {
     private static readonly TimeSpan TimerResolution = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>The port may also be a TCP port on loopback or <c>address:port</c>. By default it is the port of the URL.</summary>
-    public override ConverterSpec Locate(ConverterSpec converter, string? port)
-    {
-        var address = port ?? (converter.Host is null ? "" : $"{converter.TcpPort}");
-        if (address.All(char.IsAsciiDigit))
-        {
-            address = $"{IPAddress.Loopback}:{address}";
-        }
-
-        if (IPEndPoint.TryParse(address, out var endpoint) && endpoint.Port > 0)
-        {
-            return converter with { Port = null, Host = endpoint.Address.ToString(), TcpPort = endpoint.Port };
-        }
-
-        return base.Locate(converter, port);
-    }
+    public override ConverterSpec Locate(ConverterSpec converter, string? port) =>
+        OnNetwork(converter, port) ?? base.Locate(converter, port);
 
     public override async Task ServeAsync(Rig rig, Action ready, CancellationToken stop)
     {

@@ -20,6 +20,9 @@ public sealed record ConverterReading(string Resource)
     /// <summary>The write requests that the device has been sent for this resource since the node started.</summary>
     public long? Writes { get; init; }
 
+    /// <summary>The datagrams that came to the converter's port since the node started, and were no measurement.</summary>
+    public long? DroppedDatagrams { get; init; }
+
     /// <summary>Why the converter cannot be relied on, be that its own report or a port that is missing or silent.</summary>
     public string? Fault { get; init; }
 

@@ -20,7 +20,7 @@ internal sealed class LineDriver(Converter converter) : IDriver
         var listening = ListenAsync(transport, session, done.Token);
         try
         {
-            await new SerialWriter(converter, transport, (due, _) => Encode(due)).RunAsync(ReportSilence, session.Token);
+            await new FrameWriter(converter, transport, (due, _) => Encode(due)).RunAsync(ReportSilence, session.Token);
             await AwaitLastRepliesAsync(listening);
         }
         finally

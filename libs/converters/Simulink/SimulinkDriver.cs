@@ -9,7 +9,7 @@ internal sealed class SimulinkDriver(Converter converter) : IDriver
     public async Task DriveAsync(CancellationToken stop)
     {
         await using var transport = await SerialTransport.OpenAsync(converter.Spec, converter.Time);
-        await new SerialWriter(converter, transport, (_, all) => Encode(all)).RunAsync(ReportWorking, stop);
+        await new FrameWriter(converter, transport, (_, all) => Encode(all)).RunAsync(ReportWorking, stop);
     }
 
     /// <summary>A frame carries every resource, so there is none until each has a reference.</summary>

@@ -7,7 +7,7 @@ namespace Apportion.Converters.Transports;
 /// A serial port, opened, locked and set up by System.IO.Ports. On Linux that library's stream wakes every millisecond for as long
 /// as it is in use, so there the bytes pass by default through a <see cref="LockedDescriptor"/>, which waits without using the CPU.
 /// </summary>
-internal sealed class SerialTransport : Transport
+internal sealed class SerialTransport : Transport, IFramePort
 {
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromMilliseconds(300);
 

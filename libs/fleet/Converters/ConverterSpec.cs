@@ -59,6 +59,7 @@ public sealed record ConverterSpec
     /// <summary>With <see cref="TcpPort"/>, where a device on the network listens.</summary>
     public string? Host { get; init; }
 
+    /// <summary>For the <c>udp</c> driver, this is a UDP port.</summary>
     public int TcpPort { get; init; } = 502;
 
     /// <summary>How long a Modbus device ignores requests on a new connection.</summary>
@@ -76,7 +77,7 @@ public sealed record ConverterSpec
     /// <summary>How often a converter that answers each reference is sent one, if that is to be more often than its hold needs.</summary>
     public TimeSpan? PollInterval { get; init; }
 
-    /// <summary>Whether a <c>line</c> converter is withdrawn until its first reply. Otherwise it may be a rig that only listens.</summary>
+    /// <summary>Whether the converter is withdrawn until its first reply. Otherwise it may be a rig that only listens.</summary>
     public bool RequireReplies { get; init; }
 
     /// <summary>A change no larger than this waits for the next refresh.</summary>

@@ -10,6 +10,7 @@ public enum DriverKind
     Modbus,
     Mqtt,
     Http,
+    Udp,
 }
 
 /// <summary>Finds the definition of each <see cref="DriverKind"/>.</summary>
@@ -24,6 +25,7 @@ internal static class DriverCatalog
         [DriverKind.Modbus] = new ModbusMapDefinition(),
         [DriverKind.Mqtt] = new MqttDefinition(),
         [DriverKind.Http] = new HttpDefinition(),
+        [DriverKind.Udp] = new UdpDefinition(),
     };
 
     public static DriverDefinition Of(DriverKind kind) => Definitions[kind];

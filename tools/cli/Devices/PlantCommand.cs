@@ -16,12 +16,12 @@ internal static class PlantCommand
     private static readonly Option<string> Id = new("--id") { Description = "The node whose converter this is.", Required = true };
     private static readonly Option<string?> Port = new("--port")
     {
-        Description = "The far end of the serial line. For Modbus TCP a port or address:port; by default the url's port on 127.0.0.1.",
+        Description = "The far end of the serial line. For a url, a port or address:port; by default the url's port on 127.0.0.1.",
     };
 
     private static readonly Option<string?> Resource = new("--resource") { Description = "Picks the converter, if the node has several." };
     private static readonly Option<string?> Models = new("--models") { Description = "The SunSpec models to have, such as 103,120,123." };
-    private static readonly Option<double?> Cap = NumberOption.Real("--cap-percent", "%", 0, 100, "Deliver only this much of the rating.");
+    private static readonly Option<double?> Cap = NumberOption.Real("--cap-percent", "%", 0, 100, "Give only this much of the rating.");
     private static readonly Option<double?> Delay = NumberOption.Seconds("--delay-s", 0, 3600, "Act on a reference this late.");
     private static readonly Option<double?> Ramp = NumberOption.Real("--ramp-w-per-s", "W/s", 0.001, Limits.Watts, "Move no faster.");
     private static readonly Option<double?> Deadband = NumberOption.Real("--deadband-w", "W", 0, Limits.Watts, "Ignore smaller changes.");
@@ -29,11 +29,14 @@ internal static class PlantCommand
     private static readonly Option<double?> Charge =
         NumberOption.Real("--soc-percent", "%", 0, 100, "A battery's charge; by default its initial_soc_percent, or 50.");
 
+    private static readonly Option<double?> Frequency =
+        NumberOption.Real("--frequency-hz", "Hz", 1, 1000, "The grid's frequency, for line and udp to report; by default none.");
+
     public static Command Create()
     {
-        var command = new Command("plant", "Be a simulated converter at the far end of a serial line or a Modbus connection.")
+        var command = new Command("plant", "Be a simulated converter at the far end of a serial line, a Modbus connection or UDP.")
         {
-            CommonOptions.Fleet, Id, Port, Resource, Models, Cap, Delay, Ramp, Deadband, Sun, Charge,
+            CommonOptions.Fleet, Id, Port, Resource, Models, Cap, Delay, Ramp, Deadband, Sun, Charge, Frequency,
         };
         command.SetAction(RunAsync);
         return command;
@@ -44,6 +47,7 @@ internal static class PlantCommand
         var resources = ResourcesOf(parsed.LoadFleet().Node(parsed.GetRequiredValue(Id)), parsed.GetValue(Resource));
         var spec = Rig.SpecFor(resources[0].Converter, parsed.GetValue(Port));
         var rig = new Rig(spec, resources, TimeProvider.System) { Models = ModelsOf(parsed.GetValue(Models)) };
+        rig.Plant.FrequencyHz = parsed.GetValue(Frequency);
         var quirks = new Quirks
         {
             Cap = parsed.GetValue(Cap) / 100 ?? Quirks.None.Cap,

@@ -1,6 +1,5 @@
 using Apportion.Contracts.Converters;
 using Apportion.Contracts.Fleets.Yaml;
-using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Fleets;
 
@@ -12,28 +11,21 @@ internal sealed class SimulinkDefinition : DriverDefinition
     public override ConverterSpec Read(Section section, ConverterSpec defaults)
     {
         var format = SimulinkFormat.Of(defaults);
+        var samples = SampleFormat.ReadKeys(section, format.Samples);
         return SerialKeys.Read(section, defaults) with
         {
             Settings = new SimulinkFormat
             {
                 Header = ReadDelimiter(section["header"]) ?? format.Header,
                 Terminator = ReadDelimiter(section["terminator"]) ?? format.Terminator,
-                Type = section["type"]?.Word<SampleType>() ?? format.Type,
-                BigEndian = section["byte_order"]?.Choice(("little", false), ("big", true)) ?? format.BigEndian,
+                Type = samples.Type,
+                BigEndian = samples.BigEndian,
             },
         };
     }
 
-    public override string? Check(IReadOnlyList<ResourceSpec> resources)
-    {
-        if (base.Check(resources) is { } problem)
-        {
-            return problem;
-        }
-
-        var tooLarge = resources.FirstOrDefault(resource => resource.RatedWatts > SimulinkFormat.Of(resource.Converter).MaxWatts);
-        return tooLarge is null ? null : $"the limits of {Spelling.Quote(tooLarge.Name)} do not fit its converter's 'type'. Use float32.";
-    }
+    public override string? Check(IReadOnlyList<ResourceSpec> resources) =>
+        base.Check(resources) ?? SimulinkFormat.Of(resources[0].Converter).Samples.CheckRange(resources);
 
     public override string? Advise(ConverterSpec spec) => SimulinkFormat.Of(spec).Terminator.Length == 1
         ? "a terminator of one byte also occurs inside the data, as 'E' does in every float32 from 2048 to 8191 W. "

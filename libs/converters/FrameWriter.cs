@@ -4,10 +4,9 @@ using Apportion.Converters.Transports;
 
 namespace Apportion.Converters;
 
-/// <summary>The sending half of the drivers that stream frames down a serial line: on change, and again as a refresh.</summary>
+/// <summary>The sending half of the drivers that stream frames, down a serial line or over UDP: on change, and again as a refresh.</summary>
 /// <param name="encode">Makes the bytes for the setpoints of the resources that are due. It is also given those of all.</param>
-internal sealed class SerialWriter(
-    Converter converter, SerialTransport transport, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
+internal sealed class FrameWriter(Converter converter, IFramePort port, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
 {
     private static readonly TimeSpan MaxRefreshInterval = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan LastWriteTimeout = TimeSpan.FromMilliseconds(500);
@@ -49,7 +48,7 @@ internal sealed class SerialWriter(
             if (now >= nextTick)
             {
                 nextTick = now + tickInterval;
-                transport.CheckPath();
+                port.CheckPath();
                 tick();
             }
 
@@ -68,22 +67,22 @@ internal sealed class SerialWriter(
 
     private async Task WriteAsync(List<Setpoint> due, Setpoint?[] all, TimeSpan timeout)
     {
-        if (due.Count == 0)
+        var bytes = due.Count == 0 ? [] : encode(due, all);
+        if (bytes.Length == 0)
         {
             return;
         }
 
-        var bytes = encode(due, all);
         converter.LogFrame("is sent", bytes);
-        busyUntil = Times.Latest(busyUntil, converter.Now) + transport.TimeFor(bytes.Length);
+        busyUntil = Times.Latest(busyUntil, converter.Now) + port.TimeFor(bytes.Length);
         using var deadline = new CancellationTokenSource(timeout, converter.Time);
         try
         {
-            await transport.WriteAsync(bytes, deadline.Token);
+            await port.WriteAsync(bytes, deadline.Token);
         }
         catch (OperationCanceledException)
         {
-            throw new IOException($"Serial port {converter.Spec.Port} takes no more bytes: nothing reads its far end.");
+            throw new IOException($"The port to {converter.Spec} takes no more bytes: nothing reads its far end.");
         }
     }
 }
