@@ -35,7 +35,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
         options.DefaultEndpointOptions.NoDelay = true;
         server = new MqttServerFactory().CreateMqttServer(options);
         server.ValidatingConnectionAsync += NameNamelessClient;
-        Faults = new FaultPlan(fleet.Faults, seed);
+        Faults = new FaultPlan(fleet.Faults, seed, time);
         injector = new FaultInjector(server, fleet, Faults, time, log);
     }
 

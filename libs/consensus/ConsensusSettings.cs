@@ -40,4 +40,7 @@ public sealed record ConsensusSettings
 
     /// <summary>The paper's D, in place of the measured one. For simulations only: too small a value decides wrongly.</summary>
     public int? PinnedDiameter { get; init; }
+
+    /// <summary>The most points in <see cref="CycleDecided.Trace"/>. Raise it only in simulations: nodes publish them.</summary>
+    public int MaxTracePoints { get; init; } = 64;
 }

@@ -31,10 +31,16 @@ public sealed record Fleet
 
     public GridSpec Grid { get; init; } = new();
 
+    /// <summary>The faults on links.</summary>
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
+
+    public IReadOnlyList<NodeFault> NodeFaults { get; init; } = [];
 
     /// <summary>Null unless the fleet is to appear in Home Assistant.</summary>
     public HomeAssistantSpec? HomeAssistant { get; init; }
+
+    /// <summary>When each of the faults on links and on nodes is in force.</summary>
+    public IEnumerable<FaultPeriod> FaultPeriods => Faults.Select(fault => fault.Period).Concat(NodeFaults.Select(fault => fault.Period));
 
     /// <summary>The sum of the ratings of all resources.</summary>
     public double RatedWatts => Nodes.Sum(node => node.Resources.Sum(resource => resource.RatedWatts));

@@ -21,10 +21,14 @@ public sealed partial class RelayService(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var faults = new FaultPlan(fleet.Faults, seed: 1);
+        var faults = new FaultPlan(fleet.Faults, seed: 1, context.Time);
         await using var relay = await BridgeRelay.StartAsync(routes, address, faults, context.Time);
         LogListening(log, routes.Count, routes[0].Port, routes[^1].Port);
         NoteWhatTcpCannotDo(fleet.Faults);
+        if (fleet.NodeFaults.Count > 0)
+        {
+            LogNoNodeFaults(log);
+        }
 
         var settings = new ConnectionSettings(site, ClientIds.Of(fleet.Name, "relay"))
         {
@@ -50,4 +54,7 @@ public sealed partial class RelayService(
 
     [LoggerMessage(LogLevel.Warning, "'loss' and 'duplicate' have no effect here: a bridge is one TCP stream. Use 'demo' for them.")]
     private static partial void LogNoLoss(ILogger log);
+
+    [LoggerMessage(LogLevel.Warning, "Faults that name a 'node' have no effect here: the relay stops no process. Use 'demo' for them.")]
+    private static partial void LogNoNodeFaults(ILogger log);
 }

@@ -3,10 +3,8 @@ using Apportion.Consensus.Offers;
 namespace Apportion.Consensus.Cycles;
 
 /// <summary>A node's ratios by iteration: the paper's figure 6. A long cycle is thinned evenly, so that its size is bounded.</summary>
-internal sealed class ConvergenceTrace
+internal sealed class ConvergenceTrace(int maxPoints)
 {
-    private const int MaxPoints = 64;
-
     private readonly List<(int Iteration, Masses Ratios)> points = [];
     private int stride = 1;
 
@@ -14,7 +12,7 @@ internal sealed class ConvergenceTrace
 
     public void Add(int iteration, in Masses ratios)
     {
-        if (points.Count == MaxPoints)
+        if (points.Count == maxPoints)
         {
             stride *= 2;
             points.RemoveAll(point => point.Iteration % stride != 0);

@@ -19,7 +19,8 @@ internal sealed class Cycle
 
     /// <param name="parent">The neighbour that this node heard of the cycle from, and what it said; null for the opener.</param>
     public Cycle(
-        CycleTerms terms, ulong entryBit, Offer offer, string[] peers, (string Id, SolverState State)? parent, int? diameter, TimeSpan now)
+        CycleTerms terms, ulong entryBit, Offer offer, string[] peers, (string Id, SolverState State)? parent,
+        ConsensusSettings settings, TimeSpan now)
     {
         Terms = terms;
         Offer = offer;
@@ -31,7 +32,7 @@ internal sealed class Cycle
         if (terms.Solver == SolverKind.Ratio)
         {
             var depth = parent?.State is RatioState above ? above.Depth + 1 : 0;
-            solver = new RatioSolver(terms, masses, entryBit, peers.Length, depth, diameter);
+            solver = new RatioSolver(terms, masses, entryBit, peers.Length, depth, settings.PinnedDiameter);
         }
         else
         {
@@ -39,6 +40,7 @@ internal sealed class Cycle
             solver = new SweepSolver(terms.Id, masses, entryBit, peers.Length, parentIndex);
         }
 
+        Trace = new(settings.MaxTracePoints);
         Trace.Add(0, masses.OverS());
     }
 
@@ -53,7 +55,7 @@ internal sealed class Cycle
     /// <summary>When the wait that <see cref="CycleTimeout"/> limits began.</summary>
     public TimeSpan TimedFrom { get; private set; }
 
-    public ConvergenceTrace Trace { get; } = new();
+    public ConvergenceTrace Trace { get; }
 
     public int Iterations => solver.Iterations;
 

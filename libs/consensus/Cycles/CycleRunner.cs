@@ -149,7 +149,7 @@ internal sealed class CycleRunner(
         var entryBit = isolation.IsMember ? terms.EntryBit(self) : 0;
         offerAtJoin = Offer;
         var offer = Offer.Merged(terms.MergedBits);
-        Running = new Cycle(terms, entryBit, offer, neighbours.UpPeers(), parent, settings.PinnedDiameter, now);
+        Running = new Cycle(terms, entryBit, offer, neighbours.UpPeers(), parent, settings, now);
         raise(new CycleJoined(terms, offer, entryBit));
     }
 

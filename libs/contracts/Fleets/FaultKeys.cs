@@ -7,6 +7,7 @@ public static class FaultKeys
 {
     private const string Every = "*";
     private const double MaxDelayMs = 600_000;
+    private const double MaxSeconds = 366 * 24 * 3600;
 
     /// <param name="number">Gives the value of a key, from 0 to a maximum.</param>
     public static FaultSpec Read(string? link, Func<string, double, double?> number, Func<string, bool?> flag)
@@ -22,6 +23,19 @@ public static class FaultKeys
             LateMs = number("late_ms", MaxDelayMs) ?? defaults.LateMs,
             Cut = flag("cut") ?? defaults.Cut,
         };
+    }
+
+    /// <param name="seconds">Gives the value of a key, from 0 to a maximum.</param>
+    /// <param name="refuse">Hears a key whose value is wrong, and the reason.</param>
+    public static FaultPeriod ReadPeriod(Func<string, double, TimeSpan?> seconds, Action<string, string> refuse)
+    {
+        var period = new FaultPeriod(seconds("at_s", MaxSeconds) ?? TimeSpan.Zero, seconds("until_s", MaxSeconds));
+        if (period.Until <= period.At)
+        {
+            refuse("until_s", $"the fault would end before it began. Give the time of its end, after {period.At.TotalSeconds} s.");
+        }
+
+        return period;
     }
 
     /// <summary>The nodes that a link names, or null when it is no link.</summary>

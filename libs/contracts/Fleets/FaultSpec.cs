@@ -16,12 +16,17 @@ public sealed record FaultSpec(
     double LateMs = 3000,
     bool Cut = false)
 {
-    /// <summary>The one of <paramref name="faults"/> that counts for messages from one node to another, if any.</summary>
-    public static FaultSpec? On(IReadOnlyList<FaultSpec> faults, string from, string to)
+    public FaultPeriod Period { get; init; }
+
+    /// <summary>Whether no message at all gets through.</summary>
+    public bool PassesNothing => Cut || Loss >= 1;
+
+    /// <summary>The one of <paramref name="faults"/> that counts at some time for messages from one node to another, if any.</summary>
+    public static FaultSpec? On(IReadOnlyList<FaultSpec> faults, string from, string to, TimeSpan time)
     {
         for (var i = faults.Count - 1; i >= 0; i--)
         {
-            if (faults[i].Matches(from, to))
+            if (faults[i].Period.Contains(time) && faults[i].Matches(from, to))
             {
                 return faults[i];
             }

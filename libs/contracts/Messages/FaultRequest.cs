@@ -16,12 +16,17 @@ public static class FaultRequest
     {
         var link = json.Text("link");
         var fault = FaultKeys.Read(link, (key, max) => json.Number(key, 0, max), json.Flag);
-        json.RefuseMisleadingKeys("drop", "latency", "from", "to", "node");
+        var period = FaultKeys.ReadPeriod(
+            (key, max) => json.Seconds(key, 0, max) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            (key, reason) => throw UserObject.InvalidValue(key, reason));
+        json.RefuseMisleadingKeys("drop", "latency", "from", "to", "node", "at", "until", "duration");
         if (link is null)
         {
             throw new BadInputException($"'link' is missing. {Example}");
         }
 
-        return FaultKeys.NodesOf(link) is null ? throw UserObject.InvalidValue("link", FaultKeys.NotALink(link)) : fault;
+        return FaultKeys.NodesOf(link) is null
+            ? throw UserObject.InvalidValue("link", FaultKeys.NotALink(link))
+            : fault with { Period = period };
     }
 }

@@ -14,6 +14,7 @@ internal static class FleetSection
 
         // A mistake in a node loses its links, and one mistake should make one error.
         var linked = problems.IsEmpty ? nodes.ToDictionary(node => node.Id, node => node.Neighbours) : null;
+        var faults = FaultSection.Read(section["faults"], declaredNodes, linked);
         fleet = fleet with
         {
             Broker = BrokerSection.Read(section["broker"]) ?? fleet.Broker,
@@ -26,12 +27,10 @@ internal static class FleetSection
             StandingDemand = GridSection.ReadStandingDemand(section["standing_demand"]),
             OpenAdr = section["openadr"]?.Section(OpenAdrSection.Read),
             Demand = DemandSection.Read(section["demand"]),
-            Faults = ReadFaults(section["faults"], declaredNodes, linked),
+            Faults = faults.OnLinks,
+            NodeFaults = faults.OnNodes,
             HomeAssistant = HomeAssistantSection.Read(section["home_assistant"], nodes.Count),
         };
         return problems.IsEmpty ? fleet.WithFallbackShares() : fleet;
     }
-
-    private static FaultSpec[] ReadFaults(Field? list, DeclaredNodes nodes, Dictionary<string, IReadOnlyList<string>>? neighbours) =>
-        [.. (list?.Items() ?? []).Select(item => FaultSection.Read(item, nodes, neighbours)).OfType<FaultSpec>()];
 }

@@ -15,20 +15,30 @@ public sealed class SimulatedNetwork
     private readonly MassLeak? leak;
     private readonly bool losesBands;
     private readonly Dictionary<string, Topic> parsed = [];
+    private readonly List<FaultSpec> faults;
+    private FaultIndex? faultIndex;
 
     internal SimulatedNetwork(SimulatedFleet world, Sabotage sabotage)
     {
         this.world = world;
         leak = sabotage == Sabotage.NoRunningSums ? new MassLeak() : null;
         losesBands = sabotage == Sabotage.NoBands;
-        Faults = [.. world.Fleet.Faults];
+        faults = [.. world.Fleet.Faults];
     }
 
     /// <summary>Everything that any service publishes, before any of it is lost.</summary>
     public event Action<Publication>? Published;
 
     /// <summary>At first those of the fleet file. Of the faults that match a link, the last one counts.</summary>
-    public List<FaultSpec> Faults { get; }
+    /// <remarks>Ask for the list again for each change: asking is what makes the network read it anew.</remarks>
+    public List<FaultSpec> Faults
+    {
+        get
+        {
+            faultIndex = null;
+            return faults;
+        }
+    }
 
     public long LinkMessages { get; private set; }
 
@@ -72,7 +82,8 @@ public sealed class SimulatedNetwork
 
     private void SendOverLink(string from, string to, Publication publication)
     {
-        var fault = FaultSpec.On(Faults, from, to) ?? NoFault;
+        faultIndex ??= new(faults);
+        var fault = faultIndex.On(from, to, world.Now) ?? NoFault;
         var copies = fault.DrawCopies(world.Random);
         var payload = leak?.Pass(publication, isLost: copies == 0) ?? publication.Payload;
         var message = new Incoming(publication.Topic, losesBands ? BandLoss.Pass(payload) : payload);

@@ -9,6 +9,8 @@ namespace Apportion.Historian.Http;
 /// <summary>The parameters of one request. An unknown one is refused, or a typing error would silently change the answer.</summary>
 internal sealed class QueryArguments
 {
+    private const string LongCsv = "csv-long";
+
     private readonly IQueryCollection query;
 
     public QueryArguments(IQueryCollection query, IReadOnlyList<QueryParameter> known, long nowMs)
@@ -35,8 +37,8 @@ internal sealed class QueryArguments
         WantsCsv = this[QueryParameter.Format] switch
         {
             null or "json" => false,
-            "csv" => true,
-            var other => throw new BadInputException($"format {Spelling.Quote(other)} is unknown. Use json or csv."),
+            "csv" or LongCsv => true,
+            var other => throw new BadInputException($"format {Spelling.Quote(other)} is unknown. Use json or csv, or {LongCsv}."),
         };
     }
 
@@ -45,6 +47,9 @@ internal sealed class QueryArguments
     public Period Period { get; }
 
     public bool WantsCsv { get; }
+
+    /// <summary>Whether each value is to have a row of its own. Cycles and events have that form anyway.</summary>
+    public bool WantsLongCsv => this[QueryParameter.Format] == LongCsv;
 
     public int Limit => Count(QueryParameter.Limit, QueryLimits.Records) ?? 100;
 

@@ -28,5 +28,6 @@ public sealed record QueryParameter(string Name, string Description)
 
     internal static QueryParameter Cycle { get; } = new("cycle", "A cycle's id. The latest unless given.");
 
-    internal static QueryParameter Format { get; } = new("format", "json or csv.");
+    internal static QueryParameter Format { get; } =
+        new("format", "json, csv, or csv-long for a row of time, series and value for each sample.");
 }

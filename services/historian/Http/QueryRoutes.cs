@@ -87,6 +87,14 @@ internal sealed class QueryRoutes(
             return;
         }
 
+        if (asked.WantsLongCsv)
+        {
+            context.Csv(
+                "history", ["time", "series", "value"], query.LongRows(),
+                (csv, row) => csv.Time(row.Time).Text(row.Series).Number(row.Value));
+            return;
+        }
+
         context.Csv("history", ["time", .. query.Columns], query.Rows(), (csv, row) =>
         {
             csv.Time(row.Time);

@@ -59,38 +59,61 @@ internal sealed class HistoryQuery
         // Each node samples at its own times, so a table of the raw samples of many is nearly all empty cells.
         var senders = this.series.DistinctBy(series => series.Name.Split('/')[0]).Count();
         var cells = layout is null ? QueryLimits.RecordedSeconds(session, this.period) * senders * this.series.Count : 0;
-        return cells <= QueryLimits.Cells ? Merged() : throw new BadInputException(
-            $"That table has about {cells:N0} cells, and the limit is {QueryLimits.Cells:N0}. Use step=1s, JSON or a shorter period.");
+        return cells <= QueryLimits.Cells ? WideRows() : throw new BadInputException(
+            $"That table has about {cells:N0} cells, and the limit is {QueryLimits.Cells:N0}. "
+            + "Use format=csv-long, step=1s, JSON or a shorter period.");
     }
 
-    private IEnumerable<(DateTimeOffset Time, double?[] Values)> Merged()
+    /// <summary>The result with a row for each sample or bucket, in order of time and then of the series.</summary>
+    public IEnumerable<(DateTimeOffset Time, string Series, double? Value)> LongRows()
+    {
+        var names = Columns.ToList();
+        return Merged().Select(next => (period.At(next.Sample.TimeMs), names[next.Column], next.Sample.Value));
+    }
+
+    private IEnumerable<(DateTimeOffset Time, double?[] Values)> WideRows()
+    {
+        var values = new double?[series.Count];
+        long? rowMs = null;
+        foreach (var (column, sample) in Merged())
+        {
+            if (rowMs is { } finishedMs && finishedMs != sample.TimeMs)
+            {
+                yield return (period.At(finishedMs), values);
+                Array.Clear(values);
+            }
+
+            rowMs = sample.TimeMs;
+            values[column] = sample.Value;
+        }
+
+        if (rowMs is { } lastMs)
+        {
+            yield return (period.At(lastMs), values);
+        }
+    }
+
+    private IEnumerable<(int Column, Sample Sample)> Merged()
     {
         var perRead = Math.Min(MaxPointsPerRead, PointsInMemory / Math.Max(1, this.series.Count));
         var readers = this.series.ConvertAll(series => Samples(series, perRead).GetEnumerator());
-        var next = new PriorityQueue<int, long>();
+        var next = new PriorityQueue<int, (long TimeMs, int Column)>();
         for (var column = 0; column < readers.Count; column++)
         {
             Advance(column);
         }
 
-        var values = new double?[readers.Count];
-        while (next.TryPeek(out _, out var rowMs))
+        while (next.TryDequeue(out var column, out _))
         {
-            Array.Clear(values);
-            while (next.TryPeek(out var column, out var timeMs) && timeMs == rowMs)
-            {
-                values[column] = readers[next.Dequeue()].Current.Value;
-                Advance(column);
-            }
-
-            yield return (period.At(rowMs), values);
+            yield return (column, readers[column].Current);
+            Advance(column);
         }
 
         void Advance(int column)
         {
             if (readers[column].MoveNext())
             {
-                next.Enqueue(column, readers[column].Current.TimeMs);
+                next.Enqueue(column, (readers[column].Current.TimeMs, column));
             }
         }
     }

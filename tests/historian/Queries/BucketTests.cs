@@ -145,6 +145,16 @@ public sealed class BucketTests(Postgres postgres) : OnEachEngine(postgres)
 
             """.ReplaceLineEndings("\r\n"),
             await history.Api.TextAsync("/api/history?series=*/reference_w&format=csv&tz=Asia/Kathmandu"));
+        Assert.Equal(
+            """
+            time,series,value
+            2026-03-01T00:00:01.000Z,a/reference_w,0
+            2026-03-01T00:00:01.000Z,b/reference_w,-833.25
+            2026-03-01T00:00:01.500Z,b/reference_w,
+            2026-03-01T00:00:02.000Z,a/reference_w,1E-07
+
+            """.ReplaceLineEndings("\r\n"),
+            await history.Api.TextAsync("/api/history?series=*/reference_w&format=csv-long"));
     }
 
     [Theory]

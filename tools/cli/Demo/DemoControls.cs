@@ -28,7 +28,8 @@ internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, Stop
 
     public override string Name => "demo";
 
-    private FaultSpec Everywhere => faults.Current.LastOrDefault(fault => fault.Link == EveryLink) ?? new(EveryLink);
+    private FaultSpec Everywhere =>
+        faults.Current.LastOrDefault(fault => fault is { Link: EveryLink, Period.IsAlways: true }) ?? new(EveryLink);
 
     private IEnumerable<string> CutLinks =>
         links.Where(link => faults.On(link.A, link.B) is { Cut: true } || faults.On(link.B, link.A) is { Cut: true }).Select(NameOf);
@@ -79,11 +80,14 @@ internal sealed class DemoControls(Fleet fleet, IReadOnlyDictionary<string, Stop
             throw new BadInputException($"A delay is a whole number of milliseconds from 0 to {MaxDelayMs}.");
         }
 
-        // A fault on every link replaces all the others.
+        // A fault on every link replaces all the others, so the cuts are set again. One that was to end still does.
         var cut = links.Concat(links.Select(link => (A: link.B, B: link.A)))
-            .Where(way => faults.On(way.A, way.B) is { Cut: true }).ToList();
+            .Select(way => (Link: $"{way.A}>{way.B}", Fault: faults.On(way.A, way.B)))
+            .Where(way => way.Fault is { Cut: true })
+            .Select(way => (way.Link, Left: way.Fault!.Period.Until - faults.Now))
+            .ToList();
         faults.Set(Everywhere with { DelayMs = delay, Cut = false });
-        cut.ForEach(way => SetCut($"{way.A}>{way.B}", true));
+        cut.ForEach(way => faults.Set(Everywhere with { Link = way.Link, Cut = true, Period = new(TimeSpan.Zero, way.Left) }));
     }
 
     private void HealAll()

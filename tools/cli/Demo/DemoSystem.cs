@@ -32,8 +32,9 @@ internal sealed class DemoSystem : IAsyncDisposable
 
     public static async Task<DemoSystem> StartAsync(DemoSettings settings, ServiceContext context, double? demandWatts)
     {
+        var fleet = settings.Fleet with { Faults = [.. settings.Fleet.Faults, .. DemoOutages.Cuts(settings.Fleet)] };
         var demo = new DemoSystem(
-            await EmbeddedBroker.StartAsync(settings.Fleet, settings.MqttPort, context.Time, context.Logs.CreateLogger("broker")));
+            await EmbeddedBroker.StartAsync(fleet, settings.MqttPort, context.Time, context.Logs.CreateLogger("broker")));
         try
         {
             demo.host = await ServiceHost.StartAsync(context, new WebServer(settings.Http), demo.Services(settings, context, demandWatts));
@@ -67,6 +68,7 @@ internal sealed class DemoSystem : IAsyncDisposable
         historian = new(fleet, HistorianSettings.In(data, fleet), context);
         aggregator = new(fleet, Broker, data, context, new(Replay: fleet.Demand is not null, settings.Speed));
         List<Service> services = [historian, aggregator, profiles, .. nodes.Values, new DemoControls(fleet, nodes, broker.Faults)];
+        services.Add(new DemoOutages(fleet, nodes, broker.Faults, context.Time));
         if (fleet.Grid.Meter is { } meter)
         {
             services.Add(new DemoMeter(fleet, meter, settings.Speed, aggregator.MeterRead, context));

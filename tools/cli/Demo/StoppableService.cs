@@ -12,7 +12,8 @@ internal sealed class StoppableService(Func<Service> create) : Service
 
     public override string Name => current.Name;
 
-    public override IReadOnlyList<string> Problems => stopped ? ["It was stopped with the demo's controls."] : current.CheckHealth();
+    public override IReadOnlyList<string> Problems =>
+        stopped ? ["It was stopped with the demo's controls, or by one of the fleet file's faults."] : current.CheckHealth();
 
     public bool Stopped
     {

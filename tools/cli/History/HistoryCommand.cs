@@ -20,9 +20,10 @@ internal static class HistoryCommand
         Description = "Series such as fleet/demand_w or '*/reference_w'; or cycles, events or score. Without any, the series are listed.",
     };
 
-    private static readonly Option<string?> Format = new Option<string?>("--format") { Description = "A table unless given." }
-        .AcceptOnlyFromAmong("table", "json", "csv")
-        .WithoutVariable();
+    private static readonly Option<string?> Format = new Option<string?>("--format")
+    {
+        Description = "A table unless given. csv has a column for each series, and csv-long a row for each sample.",
+    }.AcceptOnlyFromAmong("table", "json", "csv", "csv-long").WithoutVariable();
 
     private static readonly Option<string?> Plot =
         new Option<string?>("--plot") { Description = "Draw the series to this .png or .svg file.", HelpName = "file" }.WithoutVariable();
@@ -46,20 +47,26 @@ internal static class HistoryCommand
     {
         var (route, query) = QueryOf(parsed);
         var format = parsed.GetValue(CommonOptions.Json) ? "json" : parsed.GetValue(Format) ?? "table";
+        var wantsCsv = format is "csv" or "csv-long";
         var plot = parsed.GetValue(Plot);
         if (plot is not null)
         {
             PrepareForPlot(plot, route, query);
         }
-        else if (format == "csv" && route is "series" or "score")
+        else if (wantsCsv && route is "series" or "score")
         {
             throw new BadInputException("CSV is for series, cycles and events. Use --json here.");
         }
 
         await using var source = await HistorySource.OpenAsync(parsed);
         var output = parsed.InvocationConfiguration.Output;
-        var asCsv = plot is null && (format == "csv" || (format == "table" && route == "history"));
-        await using var body = await source.GetAsync(route, asCsv ? query.Append(new("format", "csv")) : query, cancel);
+        var asCsv = plot is null && (wantsCsv || (format == "table" && route == "history"));
+        if (asCsv)
+        {
+            query["format"] = wantsCsv ? format : "csv";
+        }
+
+        await using var body = await source.GetAsync(route, query, cancel);
         if (plot is not null)
         {
             using var history = await JsonDocument.ParseAsync(body, cancellationToken: cancel);

@@ -4,7 +4,7 @@ using Apportion.Simulation.Fleets;
 
 namespace Apportion.Cli.Simulating;
 
-/// <summary>Times the cycles that every node of a fleet decides, from their opening to the last node's decision.</summary>
+/// <summary>Times the cycles that every running node of a fleet decides, from their opening to the last node's decision.</summary>
 internal sealed class CycleLog
 {
     // Nodes are never more than a cycle or two apart, so one that is older than this will not be completed.
@@ -15,11 +15,14 @@ internal sealed class CycleLog
     private TimeSpan total;
     private long iterations;
 
-    public CycleLog(SimulatedFleet world)
+    public CycleLog(SimulatedFleet world, NodeOutages? outages = null)
     {
         this.world = world;
-        world.Decided += (_, decided) => Note(decided);
+        world.Decided += (_, decided) => Note(decided, running: world.Nodes.Count - (outages?.NodesDown ?? 0));
     }
+
+    /// <summary>Raised as the last node decides a cycle.</summary>
+    public event Action<CycleId>? Completed;
 
     public long Count { get; private set; }
 
@@ -27,15 +30,16 @@ internal sealed class CycleLog
 
     public double? MeanIterations => Count > 0 ? (double)iterations / Count : null;
 
-    private void Note(CycleDecided decided)
+    private void Note(CycleDecided decided, int running)
     {
         var (id, joinedAt) = (decided.Outcome.Terms.Id, world.Now - decided.Duration);
         var (deciders, openedAt) = open.GetValueOrDefault(id, (0, joinedAt));
         (deciders, openedAt) = (deciders + 1, Times.Earliest(openedAt, joinedAt));
         open[id] = (deciders, openedAt);
-        if (deciders == world.Nodes.Count)
+        if (deciders == running)
         {
             (Count, total, iterations) = (Count + 1, total + world.Now - openedAt, iterations + decided.Iterations);
+            Completed?.Invoke(id);
         }
 
         if (open.Count > MaxOpen)

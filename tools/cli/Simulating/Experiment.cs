@@ -16,11 +16,12 @@ internal sealed class Experiment
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(30);
 
     private readonly Scenario scenario;
-    private readonly CycleLog cycles;
     private readonly ErrorMeter error = new();
     private readonly SiteRecorder recorder;
     private readonly List<ResourceRecorder> loads;
     private readonly List<ResourceRecorder> priced;
+    private readonly List<ResourceRecorder> units;
+    private readonly TimeSpan lastFaultChange;
     private int dispatching;
     private double shortfallWatts;
 
@@ -28,7 +29,7 @@ internal sealed class Experiment
     {
         this.scenario = scenario;
         World = new(scenario.Fleet, scenario.Seed);
-        cycles = new(World);
+        Cycles = new(World, new NodeOutages(World));
         Site = new(World, scenario.Seed) { Load = time => scenario.Load.WattsAt(time, scenario.Speed) };
         if (scenario.ConverterDelay + scenario.ConverterLag > TimeSpan.Zero)
         {
@@ -39,6 +40,8 @@ internal sealed class Experiment
         Resources = ResourceRecorder.AllOf(World);
         loads = [.. Resources.Where(resource => !resource.Spec.IsControlled)];
         priced = [.. Resources.Where(resource => resource.Spec.CostPerKwh != 0)];
+        units = [.. Resources.Where(resource => resource.Spec.Unit is not null)];
+        lastFaultChange = scenario.LastFaultChange;
         World.ReferenceChanged += _ => MeasureError();
 
         // The profile service's own logic, so that values come as often as they would from it.
@@ -48,6 +51,8 @@ internal sealed class Experiment
     }
 
     public SimulatedFleet World { get; }
+
+    public CycleLog Cycles { get; }
 
     public double? DemandWatts { get; private set; }
 
@@ -64,12 +69,13 @@ internal sealed class Experiment
     /// <summary>What the fleet's references should add up to.</summary>
     public double? AskedWatts => IsSite ? World.Aggregator.Controller?.LeasedWatts : DemandWatts;
 
-    /// <summary>When every node had decided one cycle, and was dispatching.</summary>
+    /// <summary>When every running node had decided one cycle, and was dispatching.</summary>
     public TimeSpan? SettledAt { get; private set; }
 
     public double MeasuredWatts => Site.FleetWatts;
 
-    private TimeSpan End => scenario.Duration ?? (SettledAt + AfterSettling) ?? LongestWait;
+    private TimeSpan End =>
+        scenario.Duration ?? Times.Latest((SettledAt + AfterSettling) ?? LongestWait, lastFaultChange + AfterSettling);
 
     /// <summary>Runs until the whole fleet has first agreed, or for the given time.</summary>
     public bool Settle(TimeSpan within)
@@ -116,8 +122,8 @@ internal sealed class Experiment
             ErrorW = error.Summarise(),
             ShortfallW = SettledAt is null ? null : shortfallWatts,
             Cycles = World.Invariants.Cycles,
-            CycleS = cycles.MeanSeconds,
-            CycleIterations = cycles.MeanIterations,
+            CycleS = Cycles.MeanSeconds,
+            CycleIterations = Cycles.MeanIterations,
             Messages = World.Network.LinkMessages,
             Violations = World.Invariants.Violations,
             Grid = IsSite ? recorder.Report() : null,
@@ -127,10 +133,12 @@ internal sealed class Experiment
         };
     }
 
+    private static bool IsDispatchingOrDown(SimulatedNode node) => node.IsDispatching || node.Controller is null;
+
     // This runs after every step, so it goes on from the first node that was not dispatching, and looks at them all only in the end.
     private bool HasSettled()
     {
-        while (cycles.Count > 0 && dispatching < World.Nodes.Count && World.Nodes[dispatching].IsDispatching)
+        while (Cycles.Count > 0 && dispatching < World.Nodes.Count && IsDispatchingOrDown(World.Nodes[dispatching]))
         {
             dispatching++;
         }
@@ -141,7 +149,7 @@ internal sealed class Experiment
         }
 
         dispatching = 0;
-        return World.Nodes.All(node => node.IsDispatching);
+        return World.Nodes.All(IsDispatchingOrDown);
     }
 
     private void Step()
@@ -152,6 +160,7 @@ internal sealed class Experiment
             recorder.Sample(Tick, DemandWatts, reach, isJudged: SettledAt is not null);
             loads.ForEach(load => load.SampleLoad(Tick));
             priced.ForEach(resource => resource.SampleOutput());
+            units.ForEach(unit => unit.SampleStarts());
         }
 
         PlayDemand();

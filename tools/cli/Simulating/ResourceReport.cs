@@ -21,6 +21,8 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
     private double loadWattHours;
     private double givenWattHours;
     private double sampledWattHours;
+    private int sampledStarts;
+    private int starts;
 
     public string Name => $"{node.Id}/{Spec.Name}";
 
@@ -37,8 +39,6 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
     /// <summary>Of the energy that it gave. What it took earns nothing back.</summary>
     public double Cost => Spec.CostPerKwh * givenWattHours / 1000;
 
-    private int Starts => node.Controller?.Status?.Resources[index].Unit?.Starts ?? 0;
-
     public static List<ResourceRecorder> AllOf(SimulatedFleet world) =>
         [.. world.Nodes.SelectMany(node => node.Spec.Resources.Select((_, index) => new ResourceRecorder(world, node, index)))];
 
@@ -53,6 +53,17 @@ internal sealed class ResourceRecorder(SimulatedFleet world, SimulatedNode node,
         sampledWattHours = wattHours;
     }
 
-    public ResourceReport Report() =>
-        new(Math.Round(EnergyWattHours, 3) + 0.0, SocPercent is { } percent ? Math.Round(percent, 3) : null, Starts);
+    /// <summary>A node counts from 0 again when it restarts, so the starts too are the sum of the rises.</summary>
+    public void SampleStarts()
+    {
+        var counted = node.Controller?.Status?.Resources[index].Unit?.Starts ?? 0;
+        starts += Math.Max(0, counted - sampledStarts);
+        sampledStarts = counted;
+    }
+
+    public ResourceReport Report()
+    {
+        SampleStarts();
+        return new(Math.Round(EnergyWattHours, 3) + 0.0, SocPercent is { } percent ? Math.Round(percent, 3) : null, starts);
+    }
 }

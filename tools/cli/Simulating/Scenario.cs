@@ -25,11 +25,14 @@ internal sealed record Scenario(Fleet Fleet, int Seed)
     /// <summary>How many seconds of the profiles and the signal play in a simulated one.</summary>
     public double Speed { get; init; } = 1;
 
-    /// <summary>Null runs until a minute after the fleet has first agreed.</summary>
+    /// <summary>Null runs until a minute after the fleet has first agreed, and after the last fault has begun or ended.</summary>
     public TimeSpan? Duration { get; init; }
 
     /// <summary>The user's files that describe it.</summary>
     public IReadOnlyList<string> Files { get; init; } = [];
+
+    /// <summary>When the last fault begins or ends.</summary>
+    public TimeSpan LastFaultChange => Fleet.FaultPeriods.SelectMany(period => period.Edges).DefaultIfEmpty().Max();
 
     public double? DemandAt(TimeSpan time) => Signal is null ? DemandWatts : Signal.WattsAt(time * Speed);
 }

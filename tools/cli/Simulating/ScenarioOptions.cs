@@ -123,14 +123,22 @@ internal sealed class ScenarioOptions
             (var shape, null) => WithFittingSolver(Topology.Parse(shape, seed, parsed.GetValue(edgeColumns)).ToFleet()),
             _ => throw new BadInputException("--fleet and --topology each describe a fleet. Give one of them."),
         };
-        var faults = fleet.Faults.Prepend(new("*")).Select(fault => fault with
-        {
-            DelayMs = parsed.GetValue(delay) ?? fault.DelayMs,
-            JitterMs = parsed.GetValue(jitter) ?? fault.JitterMs,
-            Loss = parsed.GetValue(loss) ?? fault.Loss,
-            Late = parsed.GetValue(late) ?? fault.Late,
-        });
+        var faults = fleet.Faults.Prepend(new("*")).Select(fault => WithFlags(parsed, fault));
         var consensus = fleet.Consensus with { Solver = parsed.GetValue(Solver) ?? fleet.Consensus.Solver };
         return fleet with { Consensus = consensus, Faults = [.. faults] };
+    }
+
+    // The flags say what the network is usually like, so they leave alone what a fault with times does to it.
+    private FaultSpec WithFlags(ParseResult parsed, FaultSpec fault)
+    {
+        double Choose(Option<double?> flag, double own) => !fault.Period.IsAlways && own > 0 ? own : parsed.GetValue(flag) ?? own;
+
+        return fault with
+        {
+            DelayMs = Choose(delay, fault.DelayMs),
+            JitterMs = Choose(jitter, fault.JitterMs),
+            Loss = Choose(loss, fault.Loss),
+            Late = Choose(late, fault.Late),
+        };
     }
 }
