@@ -37,6 +37,25 @@ public sealed class SimulateSiteTests : IDisposable
         Assert.Equal(("0", "3600"), (last["fleet/target_w"], last["fleet/other_load_w"]));
     }
 
+    [Theory]
+    [InlineData(500, 0)]
+    [InlineData(3000, -1000)]
+    public async Task What_a_battery_of_tier_1_could_give_is_no_surplus(int loadWatts, int gridWatts)
+    {
+        var fleet = folder.Write("f.yaml", $$"""
+            fleet: f
+            grid: { meter: { simulated: {}, load_w: {{loadWatts}} } }
+            standing_demand: self-consumption
+            nodes: { a: { resources: { store: { kind: battery, min_w: -2000, max_w: 2000, priority: 1 } } } }
+            """);
+
+        var json = await Tool.JsonAsync("simulate", "--fleet", fleet, "--duration", "360");
+
+        Assert.Equal(gridWatts / -10.0, json.Number("grid.imported_wh"), tolerance: 2);
+        Assert.InRange(json.Number("grid.mean_error_w"), 0, 15);
+        Assert.InRange(json.Number("unserved_wh"), 0, 1.5);
+    }
+
     [Fact]
     public async Task What_a_battery_cannot_give_is_unserved()
     {

@@ -27,6 +27,14 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
 {
     private readonly GridSpec grid = world.Fleet.Grid;
     private readonly ExcursionTimer excursions = new(world.Fleet.Grid);
+    private readonly List<(SimulatedNode Node, string Name)> storedInTier1 =
+    [
+        .. from node in world.Nodes
+           from resource in node.Spec.Resources
+           where resource.Kind != ResourceKind.Pv && resource.Priority == 1
+           select (node, resource.Name),
+    ];
+
     private double exportedWattHours;
     private double importedWattHours;
     private double errorWattHours;
@@ -77,9 +85,16 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
             return world.Fleet.StandingDemand?.Watts;
         }
 
-        var surplusWatts = reach.FloorWatts + reach[1] - site.LoadWatts;
-        return Math.Min(Math.Max(0, surplusWatts), surplusWatts + reach[2] + reach[3]);
+        // What a battery or generator with priority 1 could give serves the load, but is no surplus to be exported.
+        var tier1Watts = reach.FloorWatts + reach[1] - site.LoadWatts;
+        var surplusWatts = tier1Watts - storedInTier1.Sum(stored => RangeAboveZero(stored.Node, stored.Name));
+        return Math.Min(Math.Max(0, surplusWatts), tier1Watts + reach[2] + reach[3]);
     }
+
+    private static double RangeAboveZero(SimulatedNode node, string name) =>
+        node.Controller?.Status?.Resources.FirstOrDefault(resource => resource.Name == name) is { } status
+            ? Math.Max(0, status.MaxW) - Math.Max(0, status.MinW)
+            : 0;
 
     private double? WithinLimits(double? watts) => watts is { } known
         ? Math.Clamp(known, -(grid.ImportLimitWatts ?? double.MaxValue), grid.ExportLimitWatts ?? double.MaxValue)
