@@ -188,9 +188,10 @@ public sealed partial class AggregatorController
     }
 
     /// <summary>Takes a new reading of the grid meter, with the meter's own sign. An old reading must not be given again.</summary>
-    public void MeterRead(double watts, TimeSpan now)
+    /// <param name="staleIn">For a sum in which a term was not sent again, how much longer that term counts.</param>
+    public void MeterRead(double watts, TimeSpan now, TimeSpan? staleIn = null)
     {
-        site.MeterRead(watts, now);
+        site.MeterRead(watts, staleIn, now);
         reports.Changed(now);
     }
 
@@ -281,7 +282,7 @@ public sealed partial class AggregatorController
         site.Observe(Target, topology, serving, knowsNodes, now.Uptime);
         site.Advance(Target, now.Uptime);
         outlook.Observe(topology.UnheardCount == 0 ? serving : null);
-        reporter.Report(outlook.AddTo(site.AddTo(StatusHeader(now)), site.Plan?.Aim), site.LeasedWatts, topology, serving, now);
+        reporter.Report(outlook.AddTo(site.AddTo(StatusHeader(now)), site.Plan?.Aim), site.NeededWatts, topology, serving, now);
         if (!isActive)
         {
             return;

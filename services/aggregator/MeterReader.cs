@@ -34,7 +34,7 @@ internal sealed class MeterReader(Fleet fleet, BrokerSpec broker, AggregatorCont
     {
         if (value.Number is { } watts)
         {
-            controller.MeterRead(watts, loop.Uptime);
+            controller.MeterRead(watts, loop.Uptime, value.StaleIn);
         }
         else
         {

@@ -25,7 +25,9 @@ internal sealed class GridMeter
     private readonly Cadence arrivals;
     private readonly StuckMeterCheck stuck = new();
     private readonly MeterSignCheck sign = new();
+    private readonly MeterResponseCheck response = new();
     private readonly TimeSpan startedAt;
+    private TimeSpan termStaleAt = TimeSpan.MaxValue;
     private double? lastWatts;
     private string? unknownReason;
     private Trouble trouble;
@@ -46,6 +48,7 @@ internal sealed class GridMeter
         Stale,
         Stuck,
         Reversed,
+        Unresponsive,
     }
 
     /// <summary>Positive for export. Null before the first reading, and while there is a <see cref="Fault"/>.</summary>
@@ -55,11 +58,14 @@ internal sealed class GridMeter
     {
         Trouble.Stale when unknownReason is not null => $"The meter gives no usable reading. {unknownReason}",
         Trouble.Stale when lastWatts is null => "The meter has given no reading.",
+        Trouble.Stale when StaleAt == termStaleAt => "The meter is stale: one term of its sum has fallen silent.",
         Trouble.Stale => $"The meter is stale: it has given no reading for {StaleAfter.TotalSeconds:0.#} s or more.",
         Trouble.Stuck =>
             $"The meter is stuck: it goes on reading {spec.ToExportWatts(lastWatts ?? 0):0.#} W while the fleet's power moves.",
         Trouble.Reversed => "The meter seems to have the wrong sign: it shows less export when the fleet gives more. "
             + "Check 'positive' in the fleet file, and the direction of the meter's clamps.",
+        Trouble.Unresponsive => "The meter does not follow the fleet: it shows no less export when the fleet gives less. "
+            + "Check that it measures every phase of the connection to the grid, and that 'scale' turns its value into watts.",
         _ => null,
     };
 
@@ -69,16 +75,21 @@ internal sealed class GridMeter
     /// <inheritdoc cref="StuckMeterCheck.HasLongBeenStill"/>
     public bool HasLongBeenStill => stuck.HasLongBeenStill;
 
+    /// <inheritdoc cref="MeterResponseCheck.CeilingWatts"/>
+    public double? CeilingWatts => response.CeilingWatts;
+
     public TimeSpan DueAt => trouble == Trouble.Stale ? TimeSpan.MaxValue : StaleAt;
 
     private TimeSpan StaleAfter => spec.StaleAfter ?? arrivals.Wait;
 
     private TimeSpan FirstReadingWait => unknownReason is null ? StaleAfter : Times.Earliest(StaleAfter, LongestUnusableStart);
 
-    private TimeSpan StaleAt => lastWatts is null ? startedAt + FirstReadingWait : arrivals.LastAt + StaleAfter;
+    private TimeSpan StaleAt =>
+        lastWatts is null ? startedAt + FirstReadingWait : Times.Earliest(arrivals.LastAt + StaleAfter, termStaleAt);
 
+    /// <param name="staleIn">For a sum with an old term in it, how much longer that term counts.</param>
     /// <returns>The reading as watts of export, or null if no site could have it.</returns>
-    public double? Read(double meterWatts, TimeSpan now)
+    public double? Read(double meterWatts, TimeSpan? staleIn, TimeSpan now)
     {
         if (!(Math.Abs(meterWatts) < implausibleWatts))
         {
@@ -87,6 +98,7 @@ internal sealed class GridMeter
         }
 
         arrivals.Happened(now);
+        termStaleAt = now + staleIn ?? TimeSpan.MaxValue;
         unknownReason = null;
         lastWatts = spec.ToExportWatts(meterWatts);
         return lastWatts;
@@ -95,10 +107,16 @@ internal sealed class GridMeter
     public void Unknown(string reason) => unknownReason = reason;
 
     /// <summary>Compares a reading with what the fleet did.</summary>
+    /// <param name="mayProbe">See <see cref="MeterResponseCheck.Read"/>.</param>
     /// <returns>Whether the reading can be of the present.</returns>
-    public bool Check(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
+    public bool Check(double gridWatts, WattRange fleetPower, double fleetRangeWatts, bool mayProbe, TimeSpan now)
     {
-        sign.Read(gridWatts, fleetPower, fleetRangeWatts, now);
+        if (sign.Read(gridWatts, fleetPower, fleetRangeWatts, now))
+        {
+            response.Followed(now);
+        }
+
+        response.Read(gridWatts, fleetPower, fleetRangeWatts, mayProbe, now);
         return stuck.Read(gridWatts, fleetPower, fleetRangeWatts, now);
     }
 
@@ -107,6 +125,7 @@ internal sealed class GridMeter
     {
         stuck.Restart();
         sign.Restart();
+        response.Restart();
     }
 
     /// <returns>Whether a fault has begun, changed or ended.</returns>
@@ -143,6 +162,11 @@ internal sealed class GridMeter
             return Trouble.Stuck;
         }
 
-        return sign.IsReversed ? Trouble.Reversed : Trouble.None;
+        if (sign.IsReversed)
+        {
+            return Trouble.Reversed;
+        }
+
+        return response.IsUnresponsive ? Trouble.Unresponsive : Trouble.None;
     }
 }

@@ -5,10 +5,14 @@ namespace Apportion.Control.Aggregating.Site;
 /// When the fleet gives 1000 W more, the meter should show 1000 W more export. If it shows 1000 W less, either its sign is wrong or a
 /// load of 2000 W came on just then. So one such move proves nothing. If the next goes the wrong way too, or the fleet has run to the end
 /// of its range and can make no next move, the site goes to its safe state. That is itself a large move, and settles the matter.
+/// <para>
+/// A move counts as wrong only if every reading during it mirrors the fleet. A cloud that takes 1000 W in 20 s, while a load of 2000 W
+/// ends in one of them, has the same start and end, but not the same course.
+/// </para>
 /// </remarks>
 internal sealed class MeterSignCheck
 {
-    private const double MinMoveWatts = 100;
+    private const double MinMoveWatts = 200;
     private const double MinMoveShare = 0.05;
 
     /// <summary>How far the meter may differ from a move, as a share of it, since other loads do not stand still.</summary>
@@ -40,13 +44,15 @@ internal sealed class MeterSignCheck
 
     public bool IsReversed => state is State.Suspected or State.Confirmed;
 
-    public void Read(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
+    /// <returns>Whether the meter has just followed a move of the fleet.</returns>
+    public bool Read(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
     {
         var reading = new Reading(gridWatts, fleetPower, now);
         var minMoveWatts = Math.Max(MinMoveWatts, MinMoveShare * fleetRangeWatts);
         readings.RemoveAll(earlier => now - earlier.At > LongestMove);
         readings.RemoveRange(0, Math.Max(0, readings.Count - MaxReadings));
-        if (FollowedLastMove(reading, minMoveWatts) is { } followed)
+        var outcome = FollowedLastMove(reading, minMoveWatts);
+        if (outcome is { } followed)
         {
             readings.Clear();
             state = followed ? AfterRightMove() : AfterWrongMove(reading);
@@ -66,6 +72,7 @@ internal sealed class MeterSignCheck
         }
 
         readings.Add(reading);
+        return outcome == true;
     }
 
     /// <inheritdoc cref="StuckMeterCheck.Restart"/>
@@ -82,14 +89,17 @@ internal sealed class MeterSignCheck
         }
 
         var before = readings[index];
-        var fleetMove = (after.FleetPower - before.FleetPower).WidenedBy(Tolerance * before.FleetPower.GapTo(after.FleetPower));
-        var meterMoveWatts = after.GridWatts - before.GridWatts;
-        if (fleetMove.Contains(meterMoveWatts))
+        var toleranceWatts = Tolerance * before.FleetPower.GapTo(after.FleetPower);
+        if (FleetMoveTo(after).Contains(after.GridWatts - before.GridWatts))
         {
             return true;
         }
 
-        return fleetMove.Contains(-meterMoveWatts) ? false : null;
+        return readings.Skip(index).Append(after).All(Mirrors) ? false : null;
+
+        WattRange FleetMoveTo(Reading reading) => (reading.FleetPower - before.FleetPower).WidenedBy(toleranceWatts);
+
+        bool Mirrors(Reading reading) => FleetMoveTo(reading).Contains(before.GridWatts - reading.GridWatts);
     }
 
     private State AfterRightMove()

@@ -6,6 +6,9 @@ namespace Apportion.Control.Aggregating.Site;
 /// <param name="ProbeWatts">See <see cref="StuckMeterCheck.ProbeWatts"/>.</param>
 internal readonly record struct MeterView(bool Exists, bool IsTrusted, double LoadWatts = 0, double OffsetWatts = 0, double ProbeWatts = 0)
 {
+    /// <inheritdoc cref="MeterResponseCheck.CeilingWatts"/>
+    public double? CeilingWatts { get; init; }
+
     public static MeterView None => new(Exists: false, IsTrusted: false);
 
     public static MeterView Untrusted => new(Exists: true, IsTrusted: false);

@@ -35,6 +35,7 @@ internal sealed class SiteController
     private NodeStatus? newestLeaseHolder;
     private bool hasOwnLease;
     private bool isProbing;
+    private bool countsOnLoad;
     private TimeSpan releaseAt;
     private double? targetWatts;
 
@@ -54,6 +55,9 @@ internal sealed class SiteController
 
     /// <summary>Null to leave the fleet to its fallbacks.</summary>
     public double? LeasedWatts { get; private set; }
+
+    /// <summary>What the fleet is judged against. A probe of the meter must not hide a shortfall, or look like one.</summary>
+    public double? NeededWatts => LeasedWatts + (Plan?.WithheldWatts ?? 0);
 
     /// <summary>False while any lease could only disturb the one that the nodes have.</summary>
     public bool MayLease { get; private set; } = true;
@@ -97,15 +101,17 @@ internal sealed class SiteController
     }
 
     /// <param name="meterWatts">With the meter's own sign.</param>
-    public void MeterRead(double meterWatts, TimeSpan now)
+    /// <param name="staleIn">See <see cref="GridMeter.Read"/>.</param>
+    public void MeterRead(double meterWatts, TimeSpan? staleIn, TimeSpan now)
     {
-        if (metering is not var (meter, estimator) || meter.Read(meterWatts, now) is not { } gridWatts || snapshot is null)
+        if (metering is not var (meter, estimator) || meter.Read(meterWatts, staleIn, now) is not { } gridWatts || snapshot is null)
         {
             return;
         }
 
         var fleetPower = estimator.FleetPower(snapshot, WattsInForce, now);
-        var isOfThePresent = meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, now);
+        var mayProbe = countsOnLoad && IsLeading && snapshot.Counts is { Unmeasured: 0, UnheardNodes: 0 };
+        var isOfThePresent = meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, mayProbe, now);
 
         // An estimate that moved on a repeated value could cancel the probe.
         var awaitsProbe = isProbing && meter.ProbeWatts > 0;
@@ -127,7 +133,9 @@ internal sealed class SiteController
             estimator.Reset();
         }
 
-        var metered = Metered(target);
+        // A faulty meter can break the export limit only if the fleet gives more than that, counting on a load to take the rest.
+        countsOnLoad = targetWatts + metering?.Estimator.LoadWatts > target.Limits.ExportWatts + metering?.Meter.ProbeWatts;
+        var metered = Metered();
         var plan = new SitePlan(target, snapshot, metered);
         isProbing = metered.ProbeWatts > 0;
         targetWatts = plan.TargetWatts;
@@ -166,7 +174,7 @@ internal sealed class SiteController
 
     private bool NeedsFeedback(DemandTarget target) => metering is not null || target.IsSelfConsumption;
 
-    private MeterView Metered(DemandTarget target)
+    private MeterView Metered()
     {
         if (metering is not var (meter, estimator))
         {
@@ -178,10 +186,8 @@ internal sealed class SiteController
             return MeterView.Untrusted;
         }
 
-        // A stuck meter can break the export limit only if the fleet gives more than that, counting on a load to take the rest.
-        var countsOnLoad = targetWatts + loadWatts > target.Limits.ExportWatts + meter.ProbeWatts;
         var probeWatts = countsOnLoad || meter.HasLongBeenStill ? meter.ProbeWatts : 0;
-        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, probeWatts);
+        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, probeWatts) with { CeilingWatts = meter.CeilingWatts };
     }
 
     /// <summary>

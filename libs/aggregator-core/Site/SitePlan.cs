@@ -33,7 +33,8 @@ internal sealed class SitePlan
 
         var watts = WithinLimits(wantedWatts);
         LimitHoldsFallback = target.Watts is null && Math.Abs(watts - wantedWatts) > RoundingWatts;
-        LeasedWatts = meter.ProbeWatts > 0 && fleet is not null ? Math.Min(watts, fleet.Reach.Max) - meter.ProbeWatts : watts;
+        LeasedWatts = LessProbes(watts);
+        WithheldWatts = watts - LeasedWatts.Value;
         if (target.IsSelfConsumption || LimitHoldsFallback)
         {
             TargetWatts = watts - WattsForZero;
@@ -46,6 +47,9 @@ internal sealed class SitePlan
 
     /// <summary>Without a demand, the fallbacks held within the limits. Null if too little is known of the fleet.</summary>
     public double? LeasedWatts { get; }
+
+    /// <summary>How much lower <see cref="LeasedWatts"/> is because the meter is being probed.</summary>
+    public double WithheldWatts { get; }
 
     /// <summary>What the meter should read. For self-consumption that is 0 W, or else the surplus or the lack.</summary>
     public double? TargetWatts { get; }
@@ -111,6 +115,21 @@ internal sealed class SitePlan
         var hasTier4 = tiers.Tier4Watts - tiers.Tier3Watts > RoundingWatts;
         var marginWatts = hasTier4 ? Tier4MarginShare * (tiers.Tier3Watts - tiers.Tier2Watts) : 0;
         return new WattRange(uncurtailedWatts, tiers.Tier3Watts - marginWatts).Clamp(WattsForZero);
+    }
+
+    private double LessProbes(double watts)
+    {
+        if (fleet is null)
+        {
+            return watts;
+        }
+
+        if (meter.CeilingWatts is { } ceilingWatts)
+        {
+            watts = WithinLimits(Math.Min(watts, ceilingWatts - fleet.CutOffWatts));
+        }
+
+        return meter.ProbeWatts > 0 ? Math.Min(watts, fleet.Reach.Max) - meter.ProbeWatts : watts;
     }
 
     private double WithinLimits(double watts)

@@ -4,7 +4,7 @@ namespace Apportion.Control.Aggregating.Site;
 /// <remarks>
 /// A meter that sticks at 0 W while the fleet gives a steady 5000 W looks perfect, and would hide the end of the load that takes those
 /// 5000 W. So when a value has not changed for some seconds, <see cref="ProbeWatts"/> asks the fleet to give 20 W less. A meter that
-/// works shows that at once, and a real one changes by itself often enough that it never comes to this.
+/// works shows that at once, and most real ones change by themselves so often that it never comes to this.
 /// </remarks>
 internal sealed class StuckMeterCheck
 {
@@ -19,12 +19,19 @@ internal sealed class StuckMeterCheck
     /// <summary>The resolution of a meter that gives kilowatts with one decimal. It would not show a probe.</summary>
     private const double CoarseStepWatts = 100;
 
-    private static readonly TimeSpan LongStillness = TimeSpan.FromMinutes(5);
+    private const double CoarseMoveWatts = 2 * CoarseStepWatts;
+    private const double DeadBandGrowth = 4;
+
+    private static readonly TimeSpan LongStillness = TimeSpan.FromMinutes(1);
 
     /// <summary>A meter that is polled each second may renew its value only every 10 s.</summary>
     private readonly Cadence changes = new(longestWait: TimeSpan.FromSeconds(11));
     private double? lastWatts;
     private bool isCoarse = true;
+    private bool hasChanged;
+
+    /// <summary>The least move that the meter shows when it reads 0 W. Some read 0 W for anything below a few tens of watts.</summary>
+    private double deadBandWatts = MinMoveWatts;
 
     /// <summary>The power that the fleet must have had all the time since the value changed, if the meter is right.</summary>
     private WattRange? steadyPower;
@@ -42,7 +49,13 @@ internal sealed class StuckMeterCheck
     {
         if (gridWatts != lastWatts)
         {
+            if (IsStuck && lastWatts == 0)
+            {
+                deadBandWatts = Math.Min(DeadBandGrowth * deadBandWatts, CoarseMoveWatts);
+            }
+
             changes.Happened(now);
+            hasChanged = lastWatts is not null;
             lastWatts = gridWatts;
             isCoarse &= Math.Abs(Math.IEEERemainder(gridWatts, CoarseStepWatts)) < 1e-9;
             steadyPower = fleetPower;
@@ -54,7 +67,8 @@ internal sealed class StuckMeterCheck
 
         var steady = steadyPower ?? fleetPower;
         var movedWatts = steady.GapTo(fleetPower);
-        var visibleWatts = Math.Max(isCoarse ? 2 * CoarseStepWatts : MinMoveWatts, MinMoveShare * fleetRangeWatts);
+        var smallWatts = Math.Max(gridWatts == 0 ? deadBandWatts : MinMoveWatts, MinMoveShare * fleetRangeWatts);
+        var visibleWatts = isCoarse ? Math.Max(CoarseMoveWatts, smallWatts) : smallWatts;
         var unchangedFor = now - changes.LastAt;
         HasLongBeenStill = unchangedFor >= LongStillness;
         steadyPower = steady.NarrowedTo(fleetPower);
@@ -63,9 +77,16 @@ internal sealed class StuckMeterCheck
         // A probe must take the fleet clear of the range in which the meter's noise has had it waver.
         var waverWatts = Math.Max(0, fleetPower.Max - steady.Min);
         var isNearlyAtRest = waverWatts <= MaxWaverInMoves * visibleWatts;
-        if (ProbeWatts == 0 && !isCoarse && isNearlyAtRest && unchangedFor >= changes.Wait / 2)
+
+        // A coarse meter needs a large probe, so it gets few. One that has read 0 W ever since the start may be coarse, exact or dead.
+        var isProbeDue = isCoarse && hasChanged ? HasLongBeenStill : unchangedFor >= changes.Wait / 2;
+        if (ProbeWatts == 0 && isProbeDue && isNearlyAtRest)
         {
-            ProbeWatts = (ProbeInMoves * visibleWatts) + waverWatts;
+            ProbeWatts = (ProbeInMoves * smallWatts) + waverWatts;
+        }
+        else if (ProbeWatts > 0 && ProbeWatts < visibleWatts && movedWatts >= smallWatts)
+        {
+            ProbeWatts += visibleWatts;
         }
 
         return movedWatts < StillWatts;

@@ -6,8 +6,14 @@ namespace Apportion.Converters.Readings;
 /// <summary>Reads the meter at the site's connection to the grid.</summary>
 public static class GridMeter
 {
-    /// <summary>How long one phase may be silent while the others go on. The meter loop judges the age of the whole.</summary>
-    private static readonly TimeSpan TermStaleAfter = TimeSpan.FromSeconds(10);
+    /// <summary>
+    /// How long one phase may be silent while the others go on: a little more than the 10 s of a slow meter, and short enough to be back
+    /// within an export limit in 15 s. The meter loop judges the age of the whole.
+    /// </summary>
+    private static readonly TimeSpan TermStaleAfter = TimeSpan.FromSeconds(11);
+
+    /// <summary>How long one term of the meter's sum counts while the others go on.</summary>
+    public static TimeSpan StaleAfterOf(ReadingTerm term) => new ReadingLimits(TermStaleAfter).StaleAfterOf(term);
 
     /// <summary>Reads until <paramref name="stop"/>.</summary>
     /// <param name="service">The broker and the client id of the service that reads.</param>

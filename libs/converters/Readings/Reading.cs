@@ -83,6 +83,7 @@ internal sealed class Reading : IDisposable
         lock (gate)
         {
             timer.Change(Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            var staleIn = spec.Terms.Zip(samples, TimeLeftIfOld).Min();
             for (var term = 0; term < samples.Length; term++)
             {
                 Volatile.Write(ref samples[term], samples[term] with { IsNew = false });
@@ -90,10 +91,13 @@ internal sealed class Reading : IDisposable
 
             if (Latest is { State: not ReadingState.Pending } value)
             {
-                announce(value);
+                announce(value.Number is null ? value : value with { StaleIn = staleIn });
             }
         }
     }
+
+    private TimeSpan? TimeLeftIfOld(ReadingTerm term, Sample sample) =>
+        sample.IsNew ? null : limits.StaleAfterOf(term) - time.GetElapsedTime(sample.Timestamp);
 
     private ReadingValue ValueOf(ReadingTerm term, Sample sample)
     {

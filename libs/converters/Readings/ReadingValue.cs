@@ -33,6 +33,9 @@ public sealed record ReadingValue
     /// <summary>Null exactly when there is a number.</summary>
     public string? Problem { get; }
 
+    /// <summary>For a sum in which a term was not sent again, how much longer that term counts.</summary>
+    public TimeSpan? StaleIn { get; init; }
+
     public static ReadingValue Known(double number) => new(ReadingState.Known, number, null);
 
     public static ReadingValue Invalid(string problem) => new(ReadingState.Invalid, null, problem);

@@ -22,6 +22,10 @@ public sealed class WorstExportTests : IDisposable
     [InlineData(", curtail: false", Meter, 12_000, 12_000, 12_000, "even with nothing lost")]
     [InlineData("", ", meter: { simulated: {}, stale_s: 60 }", 3680, 21_000, 3680, "shorten its stale_s")]
     [InlineData("", ", meter: { url: 'http://127.0.0.1/w', poll_s: 30, positive: import }", 3680, 3680, 3680, "Shorten its poll_s")]
+    [InlineData("", ", meter: { sum: [{ topic: a }, { topic: b }], positive: import }", 3680, 3680, 3680, null)]
+    [InlineData("", ", meter: { sum: [{ topic: a }, { topic: b, stale_s: 30 }], positive: import }", 3680, 21_000, 3680, "term of its sum")]
+    [InlineData("", ", meter: { sum: [{ topic: a }, { url: 'http://m/w', poll_s: 5 }], positive: import }", 3680, 21_000, 3680, "poll_s")]
+    [InlineData("", ", meter: { simulated: {}, delay_s: 20 }", 3680, 3680, 3680, "a reading may be 20 s old")]
     public async Task Check_gives_the_worst_export_and_warns_past_the_limit(
         string roof, string grid, double aggregatorLost, int? meterLost, double nodeLost, string? warning)
     {

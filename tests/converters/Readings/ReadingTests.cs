@@ -119,6 +119,7 @@ public class ReadingTests
         }
 
         Assert.Equal([3, 30, 30, 30, null], announced.Select(value => value.Number));
+        Assert.Equal([null, 2.75, 1.75, 0.75, null], announced.Select(value => value.StaleIn?.TotalSeconds));
         Assert.Equal("Nothing has come from topic c for 3 s.", announced[^1].Problem);
     }
 

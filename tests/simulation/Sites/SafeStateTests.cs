@@ -141,7 +141,7 @@ public sealed class SafeStateTests
         site.Run(30);
 
         site.Site.MeterFault = MeterFault.Stuck;
-        site.Load(0).Run(320);
+        site.Load(0).Run(75);
 
         Assert.Contains("stuck", site.Status.MeterFault);
         Assert.Equal(0, site.GridWatts, tolerance: 1);

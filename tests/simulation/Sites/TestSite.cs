@@ -68,6 +68,25 @@ internal sealed class TestSite
         return this;
     }
 
+    /// <summary>Replaces the simulated meter by one that is read each second, and whose readings arrive a second late.</summary>
+    /// <param name="read">Gives watts of export.</param>
+    /// <param name="staleIn">Gives the time that is left to an old term of a sum.</param>
+    public TestSite ReadMeterAs(Func<double> read, Func<TimeSpan?>? staleIn = null)
+    {
+        double? readWatts = null;
+        Site.MeterFault = MeterFault.Silent;
+        World.Every(TimeSpan.FromSeconds(1), () =>
+        {
+            if (readWatts is { } watts)
+            {
+                World.Aggregator.Controller?.MeterRead(watts, World.Now, staleIn?.Invoke());
+            }
+
+            readWatts = read();
+        });
+        return this;
+    }
+
     /// <returns>The samples of this run, with their seconds into it.</returns>
     public List<(double Seconds, double Watts)> Run(double seconds)
     {

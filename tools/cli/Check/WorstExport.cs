@@ -1,4 +1,5 @@
 using Apportion.Contracts.Fleets;
+using Apportion.Converters.Readings;
 
 namespace Apportion.Cli.Check;
 
@@ -64,8 +65,8 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
 
         if (site.WattsWithoutMeter is { } watts && Passes(watts))
         {
-            yield return $"Warning: if the meter is lost, {Past(watts)} Its last reading counts for longer than "
-                + $"{Briefly.TotalSeconds} s: shorten its stale_s.";
+            yield return $"Warning: if the meter is lost, {Past(watts)} Its last reading, or a term of its sum, counts for longer than "
+                + $"{Briefly.TotalSeconds} s: shorten its stale_s. A term that is polled counts for at least three times its poll_s.";
         }
 
         if (fleet.Grid.Meter is { StaleAfter: null, Reading: { } reading }
@@ -73,6 +74,12 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
         {
             yield return $"Warning: under an export limit a reading counts for at most {Briefly.TotalSeconds} s, so the site would go to "
                 + "its safe state between polls of the meter. Shorten its poll_s.";
+        }
+
+        if (fleet.Grid.Meter is { Delay: var delay } && delay > Briefly && Passes(site.MaxWatts))
+        {
+            yield return $"Warning: the meter's delay_s says that a reading may be {delay.TotalSeconds} s old. So when a load ends, the "
+                + "site may be past its export limit for more than 15 s.";
         }
 
         foreach (var node in fleet.Nodes.Where(node => Passes(site.WattsWithout(node))))
@@ -166,6 +173,7 @@ internal sealed record WorstExport(double LimitW, double AggregatorLostW, double
         {
             null => null,
             { StaleAfter: { } staleAfter } when staleAfter > Briefly => Round(MaxWatts),
+            { Reading.Terms: { Count: > 1 } terms } when terms.Max(GridMeter.StaleAfterOf) > Briefly => Round(MaxWatts),
             _ => Round(Math.Clamp(limitWatts, MustRunWatts, MaxWatts)),
         };
 
