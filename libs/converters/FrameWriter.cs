@@ -22,7 +22,7 @@ internal sealed class FrameWriter(Converter converter, IFramePort port, Func<IRe
     {
         var tickInterval = Times.Earliest(converter.Spec.Hold / 3, MaxRefreshInterval);
         var refresh = Times.Earliest(tickInterval, converter.Spec.PollInterval ?? tickInterval);
-        WritePacer[] pacers = [.. converter.Resources.Select(_ => new WritePacer(converter.Spec, refresh))];
+        WritePacer[] pacers = [.. converter.Resources.Select(resource => new WritePacer(converter.Spec, refresh) { Unit = resource.Unit })];
         var nextTick = TimeSpan.Zero;
         while (!stop.IsCancellationRequested)
         {

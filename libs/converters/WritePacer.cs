@@ -13,6 +13,9 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
     private TimeSpan changedAt;
     private bool ramping;
 
+    /// <summary>The terms of a resource that is either off or at its least power and more. No ramp lingers between the two.</summary>
+    public UnitSpec? Unit { get; init; }
+
     public double WrittenWatts { get; private set; } = startWatts;
 
     private TimeSpan RampStep => Times.Latest(spec.MinInterval, MinRampStep);
@@ -47,11 +50,23 @@ internal sealed class WritePacer(ConverterSpec spec, TimeSpan refresh, double st
         {
             var rampSeconds = Times.Earliest(sinceChange, RampStep).TotalSeconds;
             var maxStepWatts = spec.RampWattsPerSecond is { } rate ? rate * rampSeconds : double.PositiveInfinity;
-            WrittenWatts = Math.Clamp(watts, WrittenWatts - maxStepWatts, WrittenWatts + maxStepWatts);
+            WrittenWatts = OffOrOn(Math.Clamp(watts, WrittenWatts - maxStepWatts, WrittenWatts + maxStepWatts), watts);
             changedAt = now;
         }
 
         ramping = mayChange && WrittenWatts != watts;
         return WrittenWatts;
+    }
+
+    /// <summary>A diesel with a least load of 2400 W starts at that and ramps on from there. It ramps down to it, and then stops.</summary>
+    private double OffOrOn(double rampWatts, double askedWatts)
+    {
+        if (Unit is null || rampWatts == askedWatts || Math.Abs(rampWatts) >= Unit.OnMinWatts)
+        {
+            return rampWatts;
+        }
+
+        var isStarting = Math.Sign(rampWatts) == Math.Sign(askedWatts);
+        return isStarting ? Math.CopySign(Unit.OnMinWatts, askedWatts) : 0;
     }
 }

@@ -31,9 +31,22 @@ public class WritePacerTests
         Assert.All(writes.Zip(writes.Skip(1)), pair => Assert.InRange(pair.Second.Watts - pair.First.Watts, -5.001, 5.001));
     }
 
-    private static List<(double At, double Watts)> Writes(ConverterSpec spec, double refresh, int until, Func<double, double> asked)
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_ramp_never_asks_a_unit_for_less_than_its_least_power(int sign)
     {
-        var pacer = new WritePacer(spec, Seconds(refresh));
+        var spec = new ConverterSpec { RampWattsPerSecond = 200, MinInterval = Seconds(1) };
+
+        var writes = Writes(spec, refresh: 15, until: 10, at => at < 4 ? sign * 2900 : 0, new(OnMinWatts: 2400));
+
+        Assert.Equal([2400, 2600, 2800, 2900, 2700, 2500, 0], writes.Select(write => (sign * write.Watts) + 0.0));
+    }
+
+    private static List<(double At, double Watts)> Writes(
+        ConverterSpec spec, double refresh, int until, Func<double, double> asked, UnitSpec? unit = null)
+    {
+        var pacer = new WritePacer(spec, Seconds(refresh)) { Unit = unit };
         return
         [
             .. from tick in Enumerable.Range(0, 10 * until)

@@ -131,6 +131,25 @@ public sealed class DeviceMapTests : IDisposable
     public void A_value_is_written_to_about_a_watt(double watts, double scale, string text) =>
         Assert.Equal(text, new WriteValue(WriteValueKind.Watts, Scale: scale).TextOf(new(watts, 5000)));
 
+    [Theory]
+    [InlineData(", on_min_w: 3000", "on", null)]
+    [InlineData(", on_min_w: 3000", "off", "does not switch it on")]
+    [InlineData("", "on", "for a relay make on_min_w equal to max_w")]
+    public void Fixed_writes_can_carry_only_a_resource_that_has_one_power(string keys, string payload, string? problem)
+    {
+        var write = $"{{ charge: {{ topic: relay, payload: '{payload}' }}, zero: {{ topic: relay, payload: 'off' }} }}";
+        var text = NodeWith($"heater: {{ kind: flexible-load, max_w: 3000{keys}, converter: {{ driver: mqtt, write: {write} }} }}");
+
+        if (problem is null)
+        {
+            Assert.Equal("relay on", Parse(text).Nodes[0].Resources[0].Map()!.StepsFor(-3000).Single().Describe(new(-3000, 3000)));
+        }
+        else
+        {
+            Assert.Contains(problem, OneError(text));
+        }
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static string Store(string name, string converter) =>

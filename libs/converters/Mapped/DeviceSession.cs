@@ -159,7 +159,8 @@ internal sealed class DeviceSession
             return;
         }
 
-        pacer ??= new(converter.Spec, map.Refresh, Math.Clamp(reading?.MeasuredWatts ?? 0, resource.MinWatts, resource.MaxWatts));
+        var startWatts = Math.Clamp(reading?.MeasuredWatts ?? 0, resource.MinWatts, resource.MaxWatts);
+        pacer ??= new(converter.Spec, map.Refresh, startWatts) { Unit = resource.Unit };
         if (isNew || DueAt(watts, pacer) <= converter.Now)
         {
             var before = pacer.WrittenWatts;

@@ -9,7 +9,8 @@ internal sealed class SimulatedDriver(Converter converter) : IDriver
     private static readonly TimeSpan ReadingPeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly NodePlant plant = new(converter.Resources);
-    private readonly WritePacer[] pacers = [.. converter.Resources.Select(_ => new WritePacer(converter.Spec, ReadingPeriod))];
+    private readonly WritePacer[] pacers =
+        [.. converter.Resources.Select(resource => new WritePacer(converter.Spec, ReadingPeriod) { Unit = resource.Unit })];
 
     public async Task DriveAsync(CancellationToken stop)
     {

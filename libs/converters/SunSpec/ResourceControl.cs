@@ -54,7 +54,7 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
     /// <param name="startWatts">Where a ramp starts.</param>
     public void Start(double startWatts)
     {
-        pacer = new(converter.Spec, refresh, startWatts);
+        pacer = new(converter.Spec, refresh, startWatts) { Unit = resource.Unit };
         hasWritten = false;
     }
 
@@ -145,7 +145,7 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
 
         detector = new(
             strongest: control.Kind == ControlKind.Limit ? EnableMode.Toggle : EnableMode.Always,
-            converter.Spec.Delay + ReadingTime,
+            converter.Spec.Delay + (resource.Unit?.StartTime ?? TimeSpan.Zero) + ReadingTime,
             converter.Spec.ToleranceWatts ?? DefaultToleranceOfRating * resource.RatedWatts);
     }
 

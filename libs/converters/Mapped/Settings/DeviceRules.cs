@@ -18,14 +18,23 @@ internal static class DeviceRules
         var name = Spelling.Quote(resource.Name);
         var gives = resource.MaxWatts > 0;
         var takes = resource.MinWatts < 0;
-        if (gives && !map.Discharge.Any(step => step.IsVariable))
+        if (IsSwitched(resource))
+        {
+            var on = gives ? map.Discharge : map.Charge;
+            var onWatts = gives ? resource.MaxWatts : resource.MinWatts;
+            if (on.Count == 0 || WritesOf(on, onWatts).SequenceEqual(WritesOf(map.Zero, 0)))
+            {
+                return $"the map of {name} does not switch it on. Add '{(gives ? "discharge" : "charge")}' for on, and 'zero' for off.";
+            }
+        }
+        else if (gives && !map.Discharge.Any(step => step.IsVariable))
         {
             return $"{name} can give power, and its map writes no reference for that. Add 'discharge' or 'set', with 'value: watts'.";
         }
-
-        if (takes && !map.Charge.Any(step => step.IsVariable))
+        else if (takes && !map.Charge.Any(step => step.IsVariable))
         {
-            return $"{name} can take power, and its map writes no reference for that. Add 'charge', or make min_w 0.";
+            var otherRemedy = resource.Kind == ResourceKind.FlexibleLoad ? "for a relay make on_min_w equal to max_w" : "make min_w 0";
+            return $"{name} can take power, and its map writes no reference for that. Add 'charge', or {otherRemedy}.";
         }
 
         if (gives && takes && WritesOf(map.Discharge, resource.RatedWatts).SequenceEqual(WritesOf(map.Charge, -resource.RatedWatts)))
@@ -45,6 +54,9 @@ internal static class DeviceRules
         IEnumerable<string> WritesOf(IEnumerable<WriteStep> steps, double watts) =>
             steps.Select(step => step.Describe(new(watts, resource.RatedWatts)));
     }
+
+    /// <summary>Whether the resource has only one power, as a heater behind a relay does, so that fixed writes can carry it.</summary>
+    private static bool IsSwitched(ResourceSpec resource) => resource.Unit?.OnMinWatts == resource.MaxWatts - resource.MinWatts;
 
     private static string? CheckSharedTargets(List<ResourceSpec> mapped)
     {
