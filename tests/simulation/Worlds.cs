@@ -24,6 +24,14 @@ internal static class Worlds
         };
     }
 
+    /// <summary>Nodes n0, n1 and so on in a line, each with one resource r.</summary>
+    public static SimulatedFleet Chain(string settings, params string[] resources)
+    {
+        var nodes = resources.Select(
+            (keys, index) => $"  n{index}: {{ neighbours: [{(index > 0 ? $"n{index - 1}" : "")}], resources: {{ r: {{ {keys} }} }} }}");
+        return new(FleetFile.Parse($"fleet: test\n{settings}\nnodes:\n{string.Join('\n', nodes)}", "fleet.yaml"), seed: 1);
+    }
+
     /// <summary>Runs until the demand has been decided.</summary>
     public static SimulatedFleet Serving(string demand, Fleet? fleet = null, int seed = 1)
     {

@@ -5,7 +5,22 @@ using Apportion.Control.Aggregating.Site;
 namespace Apportion.Control.Aggregating.Commitment;
 
 /// <summary>A resource as its node reports it and as the fleet file describes it.</summary>
-internal readonly record struct FleetResource(string Node, ResourceStatus Status, ResourceSpec Spec);
+internal readonly record struct FleetResource(string Node, ResourceStatus Status, ResourceSpec Spec)
+{
+    /// <summary>The most that it can give, be that only after a start or a stop.</summary>
+    public double MostWatts => Status.Unit switch
+    {
+        null or { State: UnitState.Failed } or { State: UnitState.Running, Draws: false } => Status.MaxW,
+        var unit => unit.MaxW >= unit.OnMinW ? unit.MaxW : 0,
+    };
+
+    /// <summary>The least that it can give, be that only after a start or a stop.</summary>
+    public double LeastWatts => Status.Unit switch
+    {
+        null or { State: UnitState.Failed } or { State: UnitState.Running, Draws: true } => Status.MinW,
+        var unit => -unit.MinW >= unit.OnMinW ? unit.MinW : 0,
+    };
+}
 
 /// <summary>Joins the nodes' statuses with the fleet file.</summary>
 internal sealed class FleetResources(Fleet fleet)

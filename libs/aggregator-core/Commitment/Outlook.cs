@@ -9,15 +9,15 @@ namespace Apportion.Control.Aggregating.Commitment;
 internal sealed class Outlook(FleetResources specs)
 {
     private const double RoundingWatts = 1;
-    private const int Bisections = 30;
 
-    /// <summary>Bands only approximate the order of endurance, so a fleet lasts a little less long than the best dispatch would.</summary>
-    private const double BandEfficiency = 0.98;
+    /// <summary>How long a forecast stands. The status may change ten times a second, and a large fleet's forecast takes a while.</summary>
+    private const double ForecastSeconds = 1;
 
     /// <summary>Sun and charge will have changed by the time that a later demand starts, so it is not judged.</summary>
     private static readonly TimeSpan Horizon = TimeSpan.FromMinutes(1);
 
     private Partition? serving;
+    private (double? DemandWatts, double? UptimeSeconds, TimeSpan? Endurance) forecast;
 
     /// <param name="serving">Null unless all of its nodes are heard.</param>
     public void Observe(Partition? serving) => this.serving = serving;
@@ -29,12 +29,16 @@ internal sealed class Outlook(FleetResources specs)
             return status;
         }
 
-        var resources = specs.Of(serving).ToList();
-        var endurance = aim is null ? null : Endurance(resources, aim, specs.Sharing == Sharing.Rating);
+        var stands = status.DemandW == forecast.DemandWatts && status.UptimeS - forecast.UptimeSeconds < ForecastSeconds;
+        if (!stands)
+        {
+            forecast = (status.DemandW, status.UptimeS, aim is null ? null : EnduranceForecast.Of(specs, serving, aim));
+        }
+
         return status with
         {
-            StoredWh = Totals.Rounded(StoredWattHours(resources)),
-            EnduranceS = endurance is { } time ? Math.Round(time.TotalSeconds) : null,
+            StoredWh = Totals.Rounded(StoredWattHours(specs.Of(serving))),
+            EnduranceS = forecast.Endurance is { } time ? Math.Round(time.TotalSeconds) : null,
         };
     }
 
@@ -66,8 +70,8 @@ internal sealed class Outlook(FleetResources specs)
         foreach (var (id, node) in partition.Nodes)
         {
             var connection = specs.ConnectionOf(id);
-            leastWatts += connection.Clamp(node.Resources.Sum(LeastOf));
-            mostWatts += connection.Clamp(node.Resources.Sum(MostOf));
+            leastWatts += connection.Clamp(specs.Of(id, node).Sum(resource => resource.LeastWatts));
+            mostWatts += connection.Clamp(specs.Of(id, node).Sum(resource => resource.MostWatts));
         }
 
         return new(leastWatts, mostWatts);
@@ -79,105 +83,5 @@ internal sealed class Outlook(FleetResources specs)
         var stored = resources.Where(resource => resource.Spec is { Kind: ResourceKind.Battery, MaxWatts: > 0 })
             .Select(battery => battery.Spec.CapacityWattHours * battery.Status.SocPercent / 100).ToList();
         return stored.Count == 0 || stored.Contains(null) ? null : stored.Sum();
-    }
-
-    /// <summary>0 if the demand is out of reach. Null if no battery limits it, or one whose charge or capacity is unknown.</summary>
-    private static TimeSpan? Endurance(IReadOnlyList<FleetResource> resources, FleetAim aim, bool sharesByRating)
-    {
-        if (aim.Watts is not { } watts)
-        {
-            return null;
-        }
-
-        var batteries = resources.Where(resource => resource.Spec.Kind == ResourceKind.Battery).ToList();
-        var others = resources.Where(resource => resource.Spec.Kind != ResourceKind.Battery).ToList();
-        var toGiveWatts = watts - others.Sum(other => aim.ComesAfterGrid(other.Spec.SupplyTier) ? other.Status.MinW : MostOf(other.Status));
-        if (toGiveWatts > RoundingWatts)
-        {
-            var giving = batteries.Where(battery => MostOf(battery.Status) > 0);
-            return Lasts([.. giving.Select(battery => StoredEnergy.ToGive(battery.Status, battery.Spec))], toGiveWatts, sharesByRating);
-        }
-
-        // Self-consumption exports its surplus, and is not missed when the batteries are full.
-        var toTakeWatts = others.Sum(other => LeastOf(other.Status)) - watts;
-        if (toTakeWatts > RoundingWatts && !aim.IsSelfConsumption)
-        {
-            var taking = batteries.Where(battery => LeastOf(battery.Status) < 0);
-            return Lasts([.. taking.Select(battery => StoredEnergy.ToTake(battery.Status, battery.Spec))], toTakeWatts, sharesByRating);
-        }
-
-        return null;
-    }
-
-    /// <summary>The most that a resource can give, be that only after a start or a stop.</summary>
-    private static double MostOf(ResourceStatus resource) => resource.Unit switch
-    {
-        null or { State: UnitState.Failed } or { State: UnitState.Running, Draws: false } => resource.MaxW,
-        var unit => unit.MaxW >= unit.OnMinW ? unit.MaxW : 0,
-    };
-
-    /// <summary>The least that a resource can give, be that only after a start or a stop.</summary>
-    private static double LeastOf(ResourceStatus resource) => resource.Unit switch
-    {
-        null or { State: UnitState.Failed } or { State: UnitState.Running, Draws: true } => resource.MinW,
-        var unit => -unit.MinW >= unit.OnMinW ? unit.MinW : 0,
-    };
-
-    private static TimeSpan? Lasts(List<StoredEnergy?> batteries, double watts, bool sharesByRating)
-    {
-        if (batteries.Contains(null))
-        {
-            return null;
-        }
-
-        var known = batteries.ConvertAll(battery => battery!.Value);
-        var hours = LongestHours(known, watts);
-        hours = sharesByRating ? Math.Min(hours, HoursByRating(known, watts)) : BandEfficiency * hours;
-        return TimeSpan.FromHours(Math.Min(hours, TimeSpan.HoursPerDay * Contracts.Limits.SeriesDays));
-    }
-
-    /// <summary>The longest time for which the powers that the batteries can each keep up still add up to these watts.</summary>
-    private static double LongestHours(List<StoredEnergy> batteries, double watts)
-    {
-        var low = 0.0;
-        var high = batteries.Sum(battery => battery.WattHours) / watts;
-        for (var step = 0; step < Bisections; step++)
-        {
-            var hours = (low + high) / 2;
-            if (batteries.Sum(battery => battery.WattsFor(hours)) >= watts - RoundingWatts)
-            {
-                low = hours;
-            }
-            else
-            {
-                high = hours;
-            }
-        }
-
-        return low;
-    }
-
-    /// <summary>By rating all give the same fraction, so they run out one after another, until the rest are too weak.</summary>
-    private static double HoursByRating(List<StoredEnergy> batteries, double watts)
-    {
-        var remainingWatts = batteries.Sum(battery => battery.Watts);
-        var hours = 0.0;
-        var spentHours = 0.0;
-        foreach (var battery in batteries.OrderBy(battery => battery.WattHours / battery.Watts))
-        {
-            // The last battery that is needed is not emptied: it fails when it has tapered below what the others leave to it.
-            var leftToItWatts = Math.Max(0, watts - (remainingWatts - battery.Watts));
-            var fullPowerHours = (battery.WattHours - (battery.TaperHours * leftToItWatts)) / battery.Watts;
-            hours += Math.Max(0, fullPowerHours - spentHours) * remainingWatts / watts;
-            if (leftToItWatts > 0)
-            {
-                break;
-            }
-
-            spentHours = fullPowerHours;
-            remainingWatts -= battery.Watts;
-        }
-
-        return hours;
     }
 }

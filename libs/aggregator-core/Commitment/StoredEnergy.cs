@@ -9,7 +9,10 @@ namespace Apportion.Control.Aggregating.Commitment;
 /// <param name="TaperWattHours">The energy over which its range tapers.</param>
 internal readonly record struct StoredEnergy(double Watts, double RatedWatts, double WattHours, double TaperWattHours)
 {
-    public double TaperHours => TaperWattHours / RatedWatts;
+    /// <summary>How long it lasts at its rating until it begins to taper.</summary>
+    public double FullPowerHours => Math.Max(0, WattHours - TaperWattHours) / RatedWatts;
+
+    private double TaperHours => TaperWattHours / RatedWatts;
 
     /// <summary>Null unless its charge and its capacity are known.</summary>
     public static StoredEnergy? ToGive(ResourceStatus battery, ResourceSpec spec)
@@ -31,6 +34,8 @@ internal readonly record struct StoredEnergy(double Watts, double RatedWatts, do
 
     /// <summary>The power that it can keep up for so long without tapering, and so while it can still take a step of the load.</summary>
     public double FirmWattsFor(double hours) => Math.Clamp((WattHours - TaperWattHours) / hours, 0, Watts);
+
+    public StoredEnergy Less(double wattHours) => this with { WattHours = WattHours - wattHours };
 
     private static StoredEnergy? Of(double watts, double ratedWatts, double? roomPercent, double? capacityWattHours)
     {
