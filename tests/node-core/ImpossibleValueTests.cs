@@ -24,6 +24,17 @@ public class ImpossibleValueTests
         Assert.True(node.Status is { MeasuredW: 0, Warning: null });
     }
 
+    [Fact]
+    public void A_flexible_load_whose_meter_has_the_wrong_sign_is_not_shown_as_a_source()
+    {
+        var node = new LoneNode(new() { Name = "heater", Kind = ResourceKind.FlexibleLoad, MinWatts = -3000, FallbackWatts = -3000 });
+
+        node.Read(10, 2950);
+
+        Assert.True(node.Status is { MeasuredW: null, ReferenceW: -3000, Fault: null }, $"{node.Status}");
+        Assert.Contains("must be negative", node.Status.Warning);
+    }
+
     [Theory]
     [InlineData(655.35, 300, null, 300.0)]
     [InlineData(50, 65535, 50.0, null)]

@@ -2,6 +2,7 @@ using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Plant;
 using Apportion.Simulation.Fleets;
+using static Apportion.Simulation.Tests.Worlds;
 
 namespace Apportion.Simulation.Tests;
 
@@ -213,41 +214,44 @@ public sealed class UnitTests
         Assert.Equal([0], References(world));
     }
 
-    [Theory]
-    [InlineData(6000, null)]
-    [InlineData(9000, "It is out of reach now: the fleet can give at most 6000 W.")]
-    [InlineData(-9000, "It is out of reach now: the fleet can give no less than -5000 W.")]
-    public void A_demand_is_warned_of_if_even_the_stopped_units_cannot_meet_it(double watts, string? warning)
+    [Fact]
+    public void A_generator_whose_converter_reports_a_fault_as_it_starts_is_passed_over_and_not_cranked_again()
     {
-        var world = Chain("", Battery, Engine);
-        world.Run(3);
+        var world = Chain("", $"{Engine}, cost_per_kwh: 0.3", $"{Engine}, cost_per_kwh: 0.5");
+        Serve(world, 700, seconds: 1);
+        When(world, UnitState.Starting);
 
-        Assert.Equal(warning, world.Aggregator.Submit($"{watts}")!.Warning);
+        world["n0"].ConverterFault = "It failed to start.";
+        world.Run(1);
+        world["n0"].ConverterFault = null;
+        world.Run(30);
+
+        Assert.Equal([0, 700], References(world));
+        Assert.Equal(UnitState.Failed, Unit(world["n0"]).State);
     }
 
-    [Theory]
-    [InlineData("", 6000)]
-    [InlineData("", -6000)]
-    [InlineData("sharing: endurance", 5500)]
-    public void The_status_foretells_how_long_the_batteries_hold_the_demand(string sharing, double watts)
+    [Fact]
+    public void A_load_that_never_draws_has_a_generator_started_for_it_ever_more_seldom()
     {
-        var world = Chain(sharing, $"{Battery}, capacity_wh: 3000", $"{Battery}, capacity_wh: 500");
-        Serve(world, watts, seconds: 3);
-        var (status, from) = (world.Aggregator.Status!, world.Now);
+        var world = Chain("", Engine, "kind: flexible-load, max_w: 500, on_min_w: 500, priority: 4");
+        world["n1"].Plant!.SetQuirks(world.Now, "r", new Quirks { Cap = 0 });
 
-        world.RunUntil(() => Math.Abs(world.Aggregator.Status!.ShortfallW!.Value) > 10, TimeSpan.FromHours(1));
+        Serve(world, 0, seconds: 600);
 
-        Assert.Equal(1750, status.StoredWh!.Value, 10.0);
-        Assert.InRange(status.EnduranceS!.Value / (world.Now - from).TotalSeconds, 0.9, 1.01);
-        Assert.Equal(0, world.Aggregator.Status!.EnduranceS);
+        Assert.InRange(Unit(world["n0"]).Starts, 1, 4);
     }
 
-    /// <summary>Nodes n0, n1 and so on in a line, each with one resource r.</summary>
-    private static SimulatedFleet Chain(string settings, params string[] resources)
+    [Fact]
+    public void A_running_generator_keeps_to_a_min_w_on_its_set_topic()
     {
-        var nodes = resources.Select(
-            (keys, index) => $"  n{index}: {{ neighbours: [{(index > 0 ? $"n{index - 1}" : "")}], resources: {{ r: {{ {keys} }} }} }}");
-        return new(FleetFile.Parse($"fleet: test\n{settings}\nnodes:\n{string.Join('\n', nodes)}", "fleet.yaml"), seed: 1);
+        var world = Chain("", Engine, "kind: generator, max_w: 1000");
+        Serve(world, 1100, seconds: 20);
+
+        world.Set("n0", "r", new(MinW: 900));
+        world.Run(2);
+
+        Assert.InRange(References(world)[0], 900, 1000);
+        Assert.Equal(1100, world.TotalReferenceWatts, 1.0);
     }
 
     private static void Serve(SimulatedFleet world, double watts, double seconds)

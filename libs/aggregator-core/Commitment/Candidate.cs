@@ -6,7 +6,8 @@ namespace Apportion.Control.Aggregating.Commitment;
 internal readonly record struct UnitKey(string Node, string Resource, bool Draws);
 
 /// <summary>A unit that is on, or that could be started. Its watts are magnitudes.</summary>
-internal sealed record Candidate(UnitKey Key, UnitStatus Status, MeritPosition Position, double MaxWatts, TimeSpan StartTime)
+internal sealed record Candidate(
+    UnitKey Key, NodeCapacity Node, UnitStatus Status, MeritPosition Position, double MaxWatts, TimeSpan StartTime)
 {
     public double OnMinWatts => Status.OnMinW;
 

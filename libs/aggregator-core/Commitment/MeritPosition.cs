@@ -1,3 +1,4 @@
+using Apportion.Consensus.Offers;
 using Apportion.Contracts.Fleets;
 
 namespace Apportion.Control.Aggregating.Commitment;
@@ -5,6 +6,8 @@ namespace Apportion.Control.Aggregating.Commitment;
 /// <summary>Where a range of power stands in the merit order. Resources at one position are equals.</summary>
 internal readonly record struct MeritPosition(int Tier, double CostPerKwh, int Rank = 0) : IComparable<MeritPosition>
 {
+    public static MeritPosition Last => EndOf(Offer.Tiers);
+
     public static bool operator <(MeritPosition a, MeritPosition b) => a.CompareTo(b) < 0;
 
     public static bool operator >(MeritPosition a, MeritPosition b) => a.CompareTo(b) > 0;
@@ -12,6 +15,9 @@ internal readonly record struct MeritPosition(int Tier, double CostPerKwh, int R
     public static bool operator <=(MeritPosition a, MeritPosition b) => a.CompareTo(b) <= 0;
 
     public static bool operator >=(MeritPosition a, MeritPosition b) => a.CompareTo(b) >= 0;
+
+    /// <summary>The position after all else of a tier. That of tier 0 comes before everything.</summary>
+    public static MeritPosition EndOf(int tier) => new(tier, double.PositiveInfinity);
 
     public static MeritPosition OfSupply(FleetResource resource) => new(resource.Spec.SupplyTier, resource.Status.CostPerKwh ?? 0);
 

@@ -54,10 +54,9 @@ internal sealed class UnitSelection
         var floorWatts = capacity.FloorWatts - loads.Where(load => load.IsOn).Sum(load => load.MaxWatts)
             + suppliers.Where(unit => unit.MustRun).Sum(unit => unit.OnMinWatts);
         var topWatts = capacity.TopWatts;
-
-        // A unit that is starting keeps others from being started, but only one that runs lets another stop.
-        var promisedWatts = 0.0;
-        var runningWatts = 0.0;
+        var inFleet = new Supply();
+        var atNodes = suppliers.GroupBy(unit => unit.Node).ToDictionary(
+            units => units.Key, units => new Supply { LeastWatts = units.Where(unit => unit.MustRun).Sum(unit => unit.OnMinWatts) });
         foreach (var equals in suppliers.GroupBy(unit => unit.Position))
         {
             var position = equals.Key;
@@ -68,16 +67,23 @@ internal sealed class UnitSelection
             var lackingLaterWatts = wantedWatts - dearerWatts - capacity.WattsThrough(position, startTime + StopMargin);
             foreach (var unit in equals)
             {
-                var isNeeded = unit.IsOn
-                    ? lackingLaterWatts - runningWatts > RoundingWatts
-                    : lackingSoonWatts - promisedWatts > Math.Max(RoundingWatts, MinStartShare * unit.MaxWatts);
-                var shortfallWatts = wantedWatts - topWatts - promisedWatts;
-                if (unit.MustRun || (isNeeded && Fits(floorWatts + unit.OnMinWatts, position, shortfallWatts)))
+                var atNode = atNodes[unit.Node];
+                var horizon = startTime + (unit.IsOn ? StopMargin : StartMargin);
+                var worthWatts = unit.IsOn ? RoundingWatts : Math.Max(RoundingWatts, MinStartShare * unit.MaxWatts);
+                var lackingWatts = (unit.IsOn ? lackingLaterWatts : lackingSoonWatts) - inFleet.CountedAgainst(unit);
+                var roomWatts = unit.Node.RoomToSupply(position, horizon) - atNode.CountedAgainst(unit);
+                var servesFleet = Math.Min(lackingWatts, roomWatts) > worthWatts
+                    && LessensMiss(floorWatts + unit.OnMinWatts, position, wantedWatts - topWatts - inFleet.PromisedWatts);
+                var servesNode = aim.Watts is not null && unit.Node.LackingWatts(horizon) - atNode.CountedAgainst(unit) > worthWatts;
+                var keepsExportLimits = floorWatts + unit.OnMinWatts <= aim.MaxWatts + RoundingWatts
+                    && atNode.LeastWatts + unit.OnMinWatts <= unit.Node.MostRoomToSupply + RoundingWatts;
+                if (unit.MustRun || (keepsExportLimits && (servesFleet || servesNode)))
                 {
                     chosen.Add(unit);
                     floorWatts += unit.MustRun ? 0 : unit.OnMinWatts;
-                    promisedWatts += unit.MaxWatts;
-                    runningWatts += unit.IsRunning ? unit.MaxWatts : 0;
+                    atNode.LeastWatts += unit.MustRun ? 0 : unit.OnMinWatts;
+                    inFleet.Add(unit, roomWatts);
+                    atNode.Add(unit, roomWatts);
                 }
             }
         }
@@ -86,13 +92,8 @@ internal sealed class UnitSelection
     /// <summary>A unit whose least power is more than the fleet can take up runs only if that makes the miss smaller.</summary>
     /// <param name="floorWatts">The least that the fleet can give with the unit on.</param>
     /// <param name="shortfallWatts">What the fleet lacks at its most with the unit off.</param>
-    private bool Fits(double floorWatts, MeritPosition position, double shortfallWatts)
+    private bool LessensMiss(double floorWatts, MeritPosition position, double shortfallWatts)
     {
-        if (floorWatts > aim.MaxWatts + RoundingWatts)
-        {
-            return false;
-        }
-
         var excessWatts = floorWatts - aim.WattsFor(position.Tier);
         return aim.ComesAfterGrid(position.Tier) || excessWatts <= Math.Max(RoundingWatts, shortfallWatts);
     }
@@ -106,7 +107,9 @@ internal sealed class UnitSelection
     private void ChooseLoads()
     {
         var running = chosen.FindAll(unit => unit.IsRunning);
-        var takenWatts = loads.Where(load => load.MustRun).Sum(load => load.OnMinWatts);
+        var takenWatts = 0.0;
+        var takenAtNodes = new Dictionary<NodeCapacity, double>();
+        loads.FindAll(load => load.MustRun).ForEach(load => Take(load, load.OnMinWatts));
         foreach (var equals in loads.GroupBy(load => load.Position))
         {
             var position = equals.Key;
@@ -114,20 +117,47 @@ internal sealed class UnitSelection
             // The least power of a dearer unit is no surplus. It goes to the batteries, so that the unit can stop the sooner.
             var suppliedWatts = running.Where(unit => unit.Position <= position).Sum(unit => unit.MaxWatts);
             var surplusWatts = capacity.WattsThrough(position) + suppliedWatts - aim.WattsForLoad(position.Tier);
-            var rangeWatts = 0.0;
+            var first = chosen.Count;
             foreach (var load in equals)
             {
                 var slackWatts = load.IsOn ? LoadHysteresisShare * load.OnMinWatts : 0;
                 var hasSurplus = aim.Watts is not null && surplusWatts - takenWatts >= load.OnMinWatts - slackWatts - RoundingWatts;
-                if (load.MustRun || hasSurplus)
+                var hasRoom = load.Node.RoomToDraw(position) - takenAtNodes.GetValueOrDefault(load.Node) >= load.OnMinWatts - RoundingWatts;
+                if (load.MustRun || (hasSurplus && hasRoom))
                 {
                     chosen.Add(load);
-                    takenWatts += load.MustRun ? 0 : load.OnMinWatts;
-                    rangeWatts += load.MaxWatts - load.OnMinWatts;
+                    Take(load, load.MustRun ? 0 : load.OnMinWatts);
                 }
             }
 
-            takenWatts += rangeWatts;
+            chosen[first..].ForEach(load => Take(load, load.MaxWatts - load.OnMinWatts));
+        }
+
+        void Take(Candidate load, double watts)
+        {
+            takenWatts += watts;
+            takenAtNodes[load.Node] = takenAtNodes.GetValueOrDefault(load.Node) + watts;
+        }
+    }
+
+    /// <summary>What the suppliers that were chosen so far give, in the whole fleet or at one node.</summary>
+    private sealed class Supply
+    {
+        private double runningWatts;
+
+        public double LeastWatts { get; set; }
+
+        public double PromisedWatts { get; private set; }
+
+        /// <summary>A unit that is starting keeps others from being started, but only one that runs lets another stop.</summary>
+        public double CountedAgainst(Candidate next) => next.IsOn ? runningWatts : PromisedWatts;
+
+        /// <param name="roomWatts">What the connection of the unit's node leaves for it.</param>
+        public void Add(Candidate unit, double roomWatts)
+        {
+            var watts = Math.Clamp(roomWatts, 0, unit.MaxWatts);
+            PromisedWatts += watts;
+            runningWatts += unit.IsRunning ? watts : 0;
         }
     }
 }

@@ -33,6 +33,12 @@ internal sealed class Plausibility(ResourceSpec spec, Func<double> fleetRatedWat
     {
         problem = null;
         var measuredWatts = Keep(reading.MeasuredWatts, IsPower, "A measured power", "W", ref problem);
+        if (spec.Kind == ResourceKind.FlexibleLoad && reading.MeasuredWatts > MinMarginWatts)
+        {
+            measuredWatts = null;
+            problem = "It is measured to give power, which a load cannot. What it draws must be negative, as with 'scale: -1' in a map.";
+        }
+
         var availableWatts = Keep(reading.AvailableWatts, IsAvailablePower, "An available power", "W", ref problem);
         var socPercent = Keep(reading.SocPercent, percent => percent is >= 0 and <= 100, "A state of charge", "%", ref problem);
         var volts = Keep(reading.DcLinkVolts, volts => Math.Abs(volts) <= MaxDcLinkVolts, "A DC link voltage", "V", ref problem);

@@ -24,7 +24,7 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
     public ResourceInputs Inputs { get; } = new(spec, plausibility);
 
     /// <summary>Null for a resource that runs at any power within its limits.</summary>
-    public Unit? Unit { get; } = spec.Unit is { } unit ? new(unit, spec.Converter) : null;
+    public Unit? Unit { get; } = spec.Unit is { } unit ? new(unit, spec) : null;
 
     /// <summary>The limits that the resource can keep to.</summary>
     public Bounds Bounds { get; private set; }

@@ -11,10 +11,13 @@ namespace Apportion.Control.Nodes.Units;
 /// nothing, so the others go on serving the demand. Once it is seen to give power it offers 2400 to 8000 W, like a generator that must
 /// run. Told to stop, it offers nothing again, but keeps its power until a cycle has counted that and the others take over.
 /// </remarks>
-internal sealed class Unit(UnitSpec spec, ConverterSpec converter)
+internal sealed class Unit(UnitSpec spec, ResourceSpec resource)
 {
     /// <summary>A unit is taken to be on while it does this share of its least power. A heater on a weak grid never does all.</summary>
     private const double OnShare = 0.5;
+
+    /// <summary>A load that is given up in this tier or before runs only on surplus.</summary>
+    private const int SurplusTier = 2;
 
     /// <summary>What a start may take beyond <c>start_s</c> and the converter's own delays.</summary>
     private static readonly TimeSpan StartMargin = TimeSpan.FromSeconds(10);
@@ -62,7 +65,8 @@ internal sealed class Unit(UnitSpec spec, ConverterSpec converter)
                 return default;
             }
 
-            return Draws ? new(available.MinWatts, OnMinWatts) : new(OnMinWatts, available.MaxWatts);
+            var leastWatts = available.Clamp(OnMinWatts);
+            return Draws ? new(available.MinWatts, leastWatts) : new(leastWatts, available.MaxWatts);
         }
     }
 
@@ -81,21 +85,32 @@ internal sealed class Unit(UnitSpec spec, ConverterSpec converter)
     {
         get
         {
+            var converter = resource.Converter;
             var rampSeconds = Math.Min(spec.OnMinWatts / converter.RampWattsPerSecond ?? 0, TimeSpan.SecondsPerHour);
             return spec.StartTime + converter.Delay + converter.MinInterval + TimeSpan.FromSeconds(rampSeconds) + StartMargin;
         }
     }
 
-    /// <summary>Trying a load costs nothing, but each try of an engine drains its starter's battery.</summary>
-    private TimeSpan RetryDelay =>
-        Draws ? MinRetryDelay : Times.Earliest(MaxRetryDelay, MinRetryDelay * Math.Pow(2, Math.Min(failures - 1, 10)));
+    /// <summary>
+    /// Trying a load on surplus costs nothing. Each try of an engine drains its starter's battery, and an engine may be started for a load
+    /// of a later tier.
+    /// </summary>
+    private TimeSpan RetryDelay => Draws && resource.DrawTier <= SurplusTier
+        ? MinRetryDelay
+        : Times.Earliest(MaxRetryDelay, MinRetryDelay * Math.Pow(2, Math.Min(failures - 1, 10)));
 
     /// <param name="available">The limits that it would have if it could run at any power.</param>
     /// <param name="referenceWatts">Its last reference.</param>
     public void Advance(TimeSpan now, UnitOrder order, Bounds available, ConverterHealth health, double referenceWatts)
     {
         this.available = health.IsWithdrawn ? default : available;
-        if (IsOn && !CanRun(sign))
+        var hasJustStarted = State == UnitState.Starting || (State == UnitState.Running && now - since < FailureResetAfter);
+        if (health.IsWithdrawn && hasJustStarted)
+        {
+            // An engine's controller that reports a fault at each start, and then clears it, must not have it cranked again and again.
+            Fail(now);
+        }
+        else if (IsOn && !CanRun(sign))
         {
             // A full battery, a lost converter or a user's limit ends a run whatever its least time.
             SwitchOff(now);

@@ -68,6 +68,53 @@ public sealed class SiteUnitTests
         Assert.Equal(3680, site.GridWatts, 1.0);
     }
 
+    [Theory]
+    [InlineData("import_limit_w", "flexible-load", -1)]
+    [InlineData("export_limit_w", "generator", 1)]
+    public void Two_units_at_one_node_do_not_both_start_if_its_connection_carries_only_one(string limit, string kind, int sign)
+    {
+        var unit = $"{{ kind: {kind}, max_w: 3000, on_min_w: 3000 }}";
+        var site = new TestSite($"shed: {{ {limit}: 3680, resources: {{ a: {unit}, b: {unit} }} }}", "", standing: $"{sign * 6000}");
+
+        Assert.Equal(3000, site.Run(20).Max(sample => sign * sample.Watts), 300.0);
+        Assert.Equal(sign * 3000, site.GridWatts, 1.0);
+    }
+
+    [Fact]
+    public void A_generator_takes_over_in_time_from_a_battery_that_fills_the_connection_of_its_node()
+    {
+        const string Shed = """
+            shed:
+              export_limit_w: 5000
+              resources:
+                big: { kind: battery, min_w: -5000, max_w: 5000, capacity_wh: 1000, initial_soc_percent: 25 }
+                diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400, start_s: 30, min_on_s: 600 }
+            """;
+        var site = new TestSite(Shed, "", standing: "4500");
+        site.Run(10);
+
+        Assert.InRange(site.Run(240).Min(sample => sample.Watts), 0.9 * 4500, 4500);
+    }
+
+    [Fact]
+    public void A_generator_starts_to_keep_the_import_limit_of_its_own_node()
+    {
+        const string Nodes = """
+            barn: { neighbours: [shed], resources: { big: { kind: battery, min_w: -5000, max_w: 5000 } } }
+            shed:
+              import_limit_w: 1000
+              resources:
+                pump: { kind: load, load_w: 4000 }
+                diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400 }
+            """;
+        var site = new TestSite(Nodes, "", standing: "0");
+
+        site.Run(30);
+
+        Assert.Equal(3000, site.Watts("shed", "diesel"), 1.0);
+        Assert.Equal(1000, site.Watts("barn", "big"), 1.0);
+    }
+
     [Fact]
     public void A_demand_beyond_a_limit_is_warned_of()
     {
