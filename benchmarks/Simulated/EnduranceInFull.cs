@@ -3,7 +3,7 @@ using Apportion.Contracts.Fleets;
 
 namespace Apportion.Benchmarks.Simulated;
 
-/// <summary>It takes hours, so it gives each fleet's row as that is done, from the smallest fleet up.</summary>
+/// <summary>It takes most of an hour, so it gives each fleet's row as that is done, from the smallest fleet up.</summary>
 internal sealed class EnduranceInFull : Benchmark
 {
     public override string Name => "simulated-endurance-in-full";
@@ -18,9 +18,11 @@ internal sealed class EnduranceInFull : Benchmark
     private static Row Measure(int seed)
     {
         var fleet = Endurance.Draw(seed);
+        var unservedWattHours = fleet.UnservedWattHours(fleet.Start(Sharing.Endurance, SolverKind.Sweep));
         var what = $"fleet {seed}, of {fleet.Batteries.Count}";
-        return new(what, ExcessPercent(Sharing.Endurance), Endurance.Unit, ExcessPercent(Sharing.Rating), Endurance.Target);
-
-        double ExcessPercent(Sharing sharing) => fleet.ExcessPercent(fleet.UnservedWattHours(fleet.Start(sharing, SolverKind.Sweep)));
+        return new(what, fleet.ExcessPercent(unservedWattHours), Endurance.Unit, Target: Endurance.Target)
+        {
+            Note = $"{unservedWattHours:0.0} Wh unserved, the optimum {fleet.LeastUnservedWattHours:0.0}",
+        };
     }
 }

@@ -5,8 +5,6 @@ namespace Apportion.Benchmarks.Simulated;
 
 internal sealed class Hunting : Benchmark
 {
-    private const double ThresholdOfRating = 0.01;
-
     public override string Name => "simulated-hunting";
 
     public override string Summary => "ten batteries under one demand for four hours, sharing by endurance";
@@ -19,8 +17,9 @@ internal sealed class Hunting : Benchmark
     private static IEnumerable<Row> Measure(SolverKind solver)
     {
         var fleet = BatteryFleet.Draw(new Random(1), count: 10, TimeSpan.FromHours(1));
-        var run = SteadyRun.Of(fleet, solver, ThresholdOfRating);
-        yield return new($"{solver}: most turns of a reference, over 1 % of rating", run.MostReversals, "in 4 h", Target: Target.AtMost(8));
+        var run = SteadyRun.Of(fleet, solver);
+        yield return new($"{solver}: most turns over 2.5 % of rating", run.MostSwings, "in 10 min", Target: Target.AtMost(2));
+        yield return new($"{solver}: most turns over 1 % of rating", run.MostReversals, "in 4 h");
         yield return new($"{solver}: largest step of a reference", 100 * run.LargestStepOfRating, "% of rating");
         yield return new($"{solver}: least time between cycles", run.LeastCycleGap.TotalSeconds, "s", Target: Target.AtLeast(10));
     }

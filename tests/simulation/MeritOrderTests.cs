@@ -154,7 +154,7 @@ public sealed class MeritOrderTests
     {
         // They start with 12, 18 and 36 minutes at full power, and all end with about 7.
         var fleet = new BatteryFleet([Battery(2500, 50), Battery(3000, 60), Battery(6000, 60)], [7500], TimeSpan.FromMinutes(30));
-        var run = SteadyRun.Of(fleet, SolverKind.Sweep, thresholdOfRating: 0.01);
+        var run = SteadyRun.Of(fleet, SolverKind.Sweep);
 
         Assert.InRange(run.MostReversals, 0, 2);
         Assert.InRange(run.LeastCycleGap.TotalSeconds, 10, 11);

@@ -1,16 +1,26 @@
 using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
 using Apportion.Simulation.Checking;
+using Apportion.Simulation.Fleets;
 
 namespace Apportion.Simulation.Campaigns;
 
 /// <summary>How calm batteries that share by endurance are under one demand, the mean of their fleet's.</summary>
-/// <param name="MostReversals">Of any one reference.</param>
+/// <remarks>
+/// A reference must turn now and then: it rises as a neighbour gives way, and falls when another battery comes in. It hunts if it goes to
+/// and fro and to again, which is three turns, within ten minutes and by more than the 2.5 % of its rating that a converter may miss by.
+/// </remarks>
+/// <param name="MostReversals">Of any one reference in the whole run, by more than 1 % of its rating.</param>
+/// <param name="MostSwings">Turns of any one reference within ten minutes, by more than 2.5 % of its rating.</param>
 /// <param name="LeastCycleGap">Between two decisions. Routine cycles are 10 s apart.</param>
-public sealed record SteadyRun(int MostReversals, double LargestStepOfRating, TimeSpan LeastCycleGap)
+public sealed record SteadyRun(int MostReversals, int MostSwings, double LargestStepOfRating, TimeSpan LeastCycleGap)
 {
-    /// <param name="thresholdOfRating">A smaller turn of a reference is no reversal.</param>
-    public static SteadyRun Of(BatteryFleet fleet, SolverKind solver, double thresholdOfRating)
+    private const double ReversalOfRating = 0.01;
+    private const double SwingOfRating = 0.025;
+
+    private static readonly TimeSpan SwingWindow = TimeSpan.FromMinutes(10);
+
+    public static SteadyRun Of(BatteryFleet fleet, SolverKind solver)
     {
         // In the taper a battery's limits move, and that does open cycles.
         var belowTaper = fleet.Batteries.Select(battery =>
@@ -20,12 +30,13 @@ public sealed record SteadyRun(int MostReversals, double LargestStepOfRating, Ti
         world.RunFor(TimeSpan.FromSeconds(1));
 
         var lastWatts = world.Nodes.ToDictionary(node => node, node => node.ReferenceWatts);
-        var counters = world.Nodes.ToDictionary(
-            node => node, node => new ReversalCounter(node.ReferenceWatts, thresholdOfRating * node.Spec.Resources[0].MaxWatts));
+        var reversals = Counters(ReversalOfRating);
+        var swings = Counters(SwingOfRating);
         var largestStep = 0.0;
         world.ReferenceChanged += node =>
         {
-            counters[node].Sample(node.ReferenceWatts);
+            reversals[node].Sample(node.ReferenceWatts, world.Now);
+            swings[node].Sample(node.ReferenceWatts, world.Now);
             largestStep = Math.Max(largestStep, Math.Abs(node.ReferenceWatts - lastWatts[node]) / node.Spec.Resources[0].MaxWatts);
             lastWatts[node] = node.ReferenceWatts;
         };
@@ -39,6 +50,13 @@ public sealed record SteadyRun(int MostReversals, double LargestStepOfRating, Ti
             }
         };
         world.RunFor(fleet.Period * fleet.DemandsWatts.Count);
-        return new(counters.Values.Max(counter => counter.Count), largestStep, decidedAt.Zip(decidedAt.Skip(1), (a, b) => b - a).Min());
+        return new(
+            reversals.Values.Max(counter => counter.Count),
+            swings.Values.Max(counter => counter.MostWithin(SwingWindow)),
+            largestStep,
+            decidedAt.Zip(decidedAt.Skip(1), (a, b) => b - a).Min());
+
+        Dictionary<SimulatedNode, ReversalCounter> Counters(double shareOfRating) => world.Nodes.ToDictionary(
+            node => node, node => new ReversalCounter(node.ReferenceWatts, shareOfRating * node.Spec.Resources[0].MaxWatts));
     }
 }

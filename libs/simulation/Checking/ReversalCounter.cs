@@ -1,14 +1,19 @@
 namespace Apportion.Simulation.Checking;
 
-/// <summary>Counts how often a reference turns round by more than a threshold, which is what hunting does.</summary>
+/// <summary>Counts how often a reference turns round by more than a threshold.</summary>
 public sealed class ReversalCounter(double startWatts, double thresholdWatts)
 {
+    private readonly List<TimeSpan> turnedAt = [];
     private double extremeWatts = startWatts;
     private int direction;
 
-    public int Count { get; private set; }
+    public int Count => turnedAt.Count;
 
-    public void Sample(double watts)
+    /// <summary>The most turns in any stretch of this length.</summary>
+    public int MostWithin(TimeSpan window) =>
+        turnedAt.Select(first => turnedAt.Count(time => time >= first && time <= first + window)).DefaultIfEmpty().Max();
+
+    public void Sample(double watts, TimeSpan now)
     {
         var change = watts - extremeWatts;
         if (Math.Sign(change) == direction)
@@ -17,7 +22,11 @@ public sealed class ReversalCounter(double startWatts, double thresholdWatts)
         }
         else if (Math.Abs(change) > thresholdWatts)
         {
-            Count += direction == 0 ? 0 : 1;
+            if (direction != 0)
+            {
+                turnedAt.Add(now);
+            }
+
             direction = Math.Sign(change);
             extremeWatts = watts;
         }
