@@ -11,10 +11,17 @@ namespace Apportion.Simulation.Paper;
 /// <param name="Tolerance">Rho.</param>
 public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Tolerance)
 {
-    private const int MaxIterations = 3000;
-
     /// <summary>The share of messages that never arrive. The paper assumes 0.</summary>
     public double Loss { get; init; }
+
+    /// <summary>In place of <see cref="Loss"/>, the share that is lost from one node to another, each by its place in the graph.</summary>
+    public Func<int, int, double>? LossOnLink { get; init; }
+
+    /// <summary>A node that has not stopped after so many iterations counts as never stopping.</summary>
+    public int MaxIterations { get; init; } = 3000;
+
+    /// <summary>Hears a node's place, an iteration from 0 on, and the node's r/s after it.</summary>
+    public Action<int, int, double>? RatioObserver { get; init; }
 
     /// <summary>Runs one cycle. The seed draws each link's delay, from 0 to <see cref="MaxDelay"/>, and the losses.</summary>
     /// <param name="entry">The demand circulation nodes.</param>
@@ -27,19 +34,27 @@ public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Toleran
             .Select((limits, i) => new Unit(limits, entry.Contains(i) ? demandWatts / entry.Count : 0, graph.Neighbours[i].Count))
             .ToArray();
         var links = graph.Neighbours
-            .SelectMany((neighbours, i) => neighbours.Select(j => new Link(units[j], units[i], random.Next(MaxDelay + 1))))
+            .SelectMany((neighbours, i) =>
+                neighbours.Select(j => new Link(units[j], units[i], random.Next(MaxDelay + 1), LossOnLink?.Invoke(j, i) ?? Loss)))
             .ToArray();
-        var linksInto = links.ToLookup(link => link.To);
+        var byReceiver = links.ToLookup(link => link.To);
+        var linksInto = Array.ConvertAll(units, unit => byReceiver[unit].ToArray());
+        foreach (var (i, unit) in units.Index())
+        {
+            RatioObserver?.Invoke(i, 0, unit.R / unit.S);
+        }
+
         for (var k = 0; k < MaxIterations && units.Any(unit => unit.Result is null); k++)
         {
             foreach (var link in links)
             {
-                link.Carry(link.From.Result is null && random.NextDouble() >= Loss ? link.From.Emitted : null);
+                link.Carry(link.From.Result is null && random.NextDouble() >= link.Loss ? link.From.Emitted : null);
             }
 
-            foreach (var unit in units.Where(unit => unit.Result is null))
+            foreach (var (i, unit) in units.Index().Where(each => each.Item.Result is null))
             {
-                Step(unit, [.. linksInto[unit]], k);
+                Step(unit, linksInto[i], k);
+                RatioObserver?.Invoke(i, k + 1, unit.R / unit.S);
             }
         }
 
@@ -111,13 +126,15 @@ public sealed record PrintedAlgorithm(int Diameter, int MaxDelay, double Toleran
         public void Emit() => Emitted = new(Weight * R, Weight * S, Z, Y, Theta);
     }
 
-    private sealed class Link(Unit from, Unit to, int delay)
+    private sealed class Link(Unit from, Unit to, int delay, double loss)
     {
         private readonly Queue<Emission?> inFlight = new(new Emission?[delay]);
 
         public Unit From => from;
 
         public Unit To => to;
+
+        public double Loss => loss;
 
         public Emission? Arrived { get; private set; }
 

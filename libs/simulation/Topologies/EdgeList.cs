@@ -31,10 +31,12 @@ internal static class EdgeList
         List<(int, int)> links = [];
         var (topLine, topText) = rows[Math.Max(0, firstRow - 1)];
         var top = Split(topText, delimiter);
+        var linkColumns = new LinkColumns(path, firstRow > 0 ? top : [], delimiter);
         foreach (var (line, text) in rows.Skip(firstRow))
         {
             var cells = Split(text, delimiter);
-            links.Add((Place(cells.ElementAtOrDefault(from), line), Place(cells.ElementAtOrDefault(to), line)));
+            var (start, end) = (Place(cells.ElementAtOrDefault(from), line), Place(cells.ElementAtOrDefault(to), line));
+            links.Add((start, end));
 
             // Between spaces an empty cell does not show, so a short row may have shifted too.
             if (cells.Skip(top.Length).Any(cell => cell.Length > 0) || (delimiter == " " && cells.Length < top.Length))
@@ -42,6 +44,8 @@ internal static class EdgeList
                 throw new BadInputException($"{path}:{line}: this row has {cells.Length} cells and line {topLine} has {top.Length}, "
                     + "so its columns are in doubt. Give every row the same columns, and one link.");
             }
+
+            linkColumns.Read(buses.GetAt(start).Key, buses.GetAt(end).Key, cells, line);
         }
 
         // A list without a header may well begin with node1,node2.
@@ -51,7 +55,7 @@ internal static class EdgeList
                 + "Put the header from,to above a link, or name a header's columns with --edge-columns A,B.");
         }
 
-        return Checked(path, new("edges", [.. buses.Keys], links));
+        return Checked(path, new("edges", [.. buses.Keys], links) { Faults = [.. linkColumns.Faults], Notes = [.. linkColumns.Notes] });
 
         int Place(string? bus, int line)
         {
@@ -71,6 +75,9 @@ internal static class EdgeList
             return place;
         }
     }
+
+    /// <summary>The name of a column, as it is compared.</summary>
+    public static string Plain(string column) => string.Concat(column.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     private static (int FirstRow, string Delimiter, int From, int To) FindColumns(string path, string[] rows, string? columns)
     {
@@ -116,8 +123,6 @@ internal static class EdgeList
     }
 
     private static string DelimiterOf(string row) => Delimiters.FirstOrDefault(row.Contains) ?? " ";
-
-    private static string Plain(string column) => string.Concat(column.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     // A row whose quotes do not close has no cells.
     private static string[] Split(string row, string delimiter)

@@ -13,6 +13,12 @@ public sealed record Topology(string Name, IReadOnlyList<string> Ids, IReadOnlyL
     // The paper's Table II, so that a ring of six is its fleet at noon.
     private static readonly double[] RatingsWatts = [1500, 1000, 1000, 1200, 1500, 2000];
 
+    /// <summary>What an edge list says of each link's delay and loss.</summary>
+    public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
+
+    /// <summary>What a user should know of how an edge list was read.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     public static Topology Ring(int count) =>
         Numbered("ring", count, Enumerable.Range(0, count).Select(node => (node, (node + 1) % count)));
 
@@ -58,7 +64,7 @@ public sealed record Topology(string Name, IReadOnlyList<string> Ids, IReadOnlyL
             Neighbours = [.. neighbours[place]],
             Resources = [new() { Name = "gen", Kind = ResourceKind.Generator, MaxWatts = RatingsWatts[place % RatingsWatts.Length] }],
         });
-        return new() { Name = Name, Nodes = FleetGraph.LinkBothWays([.. nodes]), Entry = [Ids[0]] };
+        return new() { Name = Name, Nodes = FleetGraph.LinkBothWays([.. nodes]), Entry = [Ids[0]], Faults = Faults };
     }
 
     private static Topology Numbered(string name, int count, IEnumerable<(int, int)> links) =>

@@ -98,7 +98,7 @@ public sealed class CheckTests : IDisposable
     {
         var fleet = Topology.Parse(topology, seed: 1).ToFleet() with { Consensus = new() { Solver = solver } };
 
-        var (estimated, simulated) = (CycleForecast.Estimate(CycleEstimate.Of(fleet), solver), CycleForecast.Simulate(fleet));
+        var (estimated, simulated) = (CycleForecast.Estimate(CycleEstimate.Of(fleet), fleet), CycleForecast.Simulate(fleet));
 
         Assert.InRange(estimated / simulated ?? 0, 0.5, 2);
     }

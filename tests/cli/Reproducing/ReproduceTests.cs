@@ -23,5 +23,8 @@ public sealed class ReproduceTests
         var (pictures, results) = (Directory.GetFiles(folder["out"], "*.png"), File.ReadAllText(folder["out/results.md"]));
         Assert.Equal(9, pictures.Length);
         Assert.All(pictures, picture => Assert.Contains($"({Path.GetFileName(picture)})", results));
+        Assert.All(pictures, picture => Assert.Equal("panel,curve,x,y", File.ReadLines(Path.ChangeExtension(picture, "csv")).First()));
+        var errors = File.ReadLines(folder["out/figure-11-total.csv"]).Select(line => line.Split(',')).Where(row => row[0] == "2");
+        Assert.Equal(json.Number("worst_delivered_w"), errors.Max(row => Math.Abs(double.Parse(row[3]))), tolerance: 1e-6);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
@@ -28,16 +29,27 @@ internal sealed record CheckReport(
     private const double SlowCycleSeconds = 5;
     private const int MaxNamed = 10;
 
+    /// <summary>The links on which <see cref="CycleS"/> holds, in words.</summary>
+    [JsonIgnore]
+    public string CycleLinks { get; private init; } = "";
+
     public static CheckReport Of(Fleet fleet, IEnumerable<string> profileNotes)
     {
-        var graph = new FleetGraph(fleet.Nodes);
+        var faulted = new FaultedFleet(fleet);
+        var linked = faulted.LargestPart;
+        var graph = new FleetGraph(linked.Nodes);
         var (diameter, isExact) = graph.Diameter();
-        var cycle = CycleForecast.Of(fleet, graph, diameter);
+        var cycle = CycleForecast.Of(linked, graph, diameter);
         var resources = fleet.Nodes.SelectMany(node => node.Resources).Where(resource => resource.IsControlled).ToList();
-        List<string> advice = [.. WorstExport.Warnings(fleet), .. MeterAdvice(fleet.Grid)];
+        List<string> advice = [.. WorstExport.Warnings(fleet), .. MeterAdvice(fleet.Grid), .. faulted.Notes()];
+        if (cycle.NeverEnded && linked.Faults.Count > 0)
+        {
+            advice.Add("In a short simulation under the file's faults, the whole fleet never finished a cycle. It may never agree.");
+        }
+
         if (fleet.Consensus.Solver == SolverKind.Ratio && cycle.Seconds > SlowCycleSeconds)
         {
-            var sweep = CycleForecast.Of(fleet with { Consensus = fleet.Consensus with { Solver = SolverKind.Sweep } }, graph, diameter);
+            var sweep = CycleForecast.Of(linked with { Consensus = fleet.Consensus with { Solver = SolverKind.Sweep } }, graph, diameter);
             advice.Add("The ratio solver is slow on this fleet, and a lost node is made up for only after a cycle. "
                 + $"Set 'consensus: {{ solver: sweep }}', whose cycle takes about {Terminal.Seconds(sweep.Seconds)}.");
         }
@@ -78,9 +90,12 @@ internal sealed record CheckReport(
             Terminal.Word(fleet.Consensus.Solver),
             cycle.Seconds,
             cycle.Simulated,
-            [.. graph.CutVertices().Select(cut => new CutNode(fleet.Nodes[cut.Node].Id, cut.CutOff))],
+            [.. graph.CutVertices().Select(cut => new CutNode(linked.Nodes[cut.Node].Id, cut.CutOff))],
             [.. advice, .. profileNotes],
-            WorstExport.Of(fleet));
+            WorstExport.Of(fleet))
+        {
+            CycleLinks = CycleForecast.DescribeLinks(linked),
+        };
     }
 
     public string Describe()
@@ -93,7 +108,7 @@ internal sealed record CheckReport(
                 + $"diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}"],
             ["Ratings", $"{Terminal.Watts(MinW)} to {Terminal.Watts(MaxW)}, before local loads"],
             ["Cycle", $"{Terminal.Seconds(CycleS)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} "
-                + $"on {CycleForecast.Links}"],
+                + $"on {CycleLinks}"],
             ["Resilience", CutNodes.Count == 0
                 ? "no one node's loss splits the fleet"
                 : $"losing any one of these splits the fleet: {named}. Add links around them."],

@@ -1,11 +1,13 @@
 using System.CommandLine;
 using Apportion.Cli.Fleets;
+using Apportion.Cli.Simulating;
 using Apportion.Contracts;
+using Apportion.Contracts.Text;
 using Apportion.Hosting;
 
 namespace Apportion.Cli.Init;
 
-/// <summary>Writes a file to start from: the paper's fleet, or a site with a meter.</summary>
+/// <summary>Writes a file to start from: the paper's fleet, a site with a meter, or generators on a graph.</summary>
 internal static class InitCommand
 {
     public static Command Create()
@@ -18,8 +20,9 @@ internal static class InitCommand
         var site = new Option<bool>("--site") { Description = "A site with PV, batteries, a meter and limits; else the paper's fleet." };
         var command = new Command("init", "Write a fleet file to start from. It never overwrites one.")
         {
-            place, site, CommonOptions.Fleet, CommonOptions.Json,
+            place, site, TopologyOptions.Shape, TopologyOptions.EdgeColumns, ScenarioOptions.Seed, CommonOptions.Fleet, CommonOptions.Json,
         };
+        command.AddExclusive([site], [TopologyOptions.Shape, TopologyOptions.EdgeColumns]);
         command.SetAction(parsed =>
         {
             var given = parsed.GetValue(place) ?? parsed.GetValue(CommonOptions.Fleet) ?? "";
@@ -37,9 +40,8 @@ internal static class InitCommand
                     $"{path} exists already, and is left as it is. Name another file, as in 'apportion init lab.yaml'.");
             }
 
-            var isSite = parsed.GetValue(site);
-            var what = isSite ? "a site with PV, two batteries, a meter and an export limit" : "the paper's six units";
-            OutputFile.WriteText(path, isSite ? SiteTemplate.Text : PaperFleet.Text, FileMode.CreateNew);
+            var (what, text) = Choose(parsed, parsed.GetValue(site));
+            OutputFile.WriteText(path, text, FileMode.CreateNew);
             parsed.Print(new { File = Path.GetFullPath(path) }, $"""
                 Wrote {path}: {what}. Edit it to describe your own, then:
                   apportion check --fleet {path}
@@ -47,5 +49,23 @@ internal static class InitCommand
                 """);
         });
         return command;
+    }
+
+    private static (string What, string Text) Choose(ParseResult parsed, bool isSite)
+    {
+        if (TopologyOptions.Read(parsed, parsed.GetValue(ScenarioOptions.Seed) ?? 1) is not { } topology)
+        {
+            return isSite
+                ? ("a site with PV, two batteries, a meter and an export limit", SiteTemplate.Text)
+                : ("the paper's six units", PaperFleet.Text);
+        }
+
+        if (isSite)
+        {
+            throw new BadInputException("--site and --topology each describe a fleet. Give one of them.");
+        }
+
+        topology.Notes.ToList().ForEach(parsed.Note);
+        return ($"{Plural.Of(topology.Ids.Count, "node")}, each with a generator", TopologyTemplate.Text(topology.ToFleet()));
     }
 }

@@ -9,6 +9,7 @@ internal static class FigureFile
 {
     private const int Width = 1200;
     private const int PanelHeight = 320;
+    private const int LegendEntryHeight = 21;
     private const int Margins = 180;
 
     /// <summary>Refuses a path before the work whose result would be drawn there.</summary>
@@ -37,30 +38,34 @@ internal static class FigureFile
     private static void Draw(Figure figure, Stream file, bool asSvg)
     {
         EmbeddedFont.Install();
-        var height = Margins + (PanelHeight * figure.Panels.Count);
+        var height = Margins + figure.Panels.Sum(HeightOf);
         if (asSvg)
         {
             using var canvas = SKSvgCanvas.Create(new SKRect(0, 0, Width, height), file);
-            DrawPanels(figure, canvas, height);
+            DrawPanels(figure, canvas);
             return;
         }
 
         using var surface = SKSurface.Create(new SKImageInfo(Width, height));
-        DrawPanels(figure, surface.Canvas, height);
+        DrawPanels(figure, surface.Canvas);
         using var image = surface.Snapshot();
         using var png = image.Encode(SKEncodedImageFormat.Png, 100);
         png.SaveTo(file);
     }
 
-    private static void DrawPanels(Figure figure, SKCanvas canvas, int height)
+    private static int HeightOf(Panel panel) => Math.Max(PanelHeight, LegendEntryHeight * (PanelPlot.LegendEntries(panel) + 4));
+
+    private static void DrawPanels(Figure figure, SKCanvas canvas)
     {
         canvas.DrawColor(SKColors.White);
-        var each = (float)height / figure.Panels.Count;
-        foreach (var index in Enumerable.Range(0, figure.Panels.Count))
+        var top = 0f;
+        foreach (var (index, panel) in figure.Panels.Index())
         {
+            var bottom = top + HeightOf(panel) + ((float)Margins / figure.Panels.Count);
             using var plot = PanelPlot.Create(figure, index);
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
-            plot.Render(canvas, new PixelRect(0, Width, each * (index + 1), each * index));
+            plot.Render(canvas, new PixelRect(0, Width, bottom, top));
+            top = bottom;
         }
     }
 }

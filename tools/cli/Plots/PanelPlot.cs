@@ -6,10 +6,29 @@ namespace Apportion.Cli.Plots;
 /// <summary>Turns one panel of a figure into a ScottPlot plot.</summary>
 internal static class PanelPlot
 {
-    private const int MaxLegendEntries = 12;
+    private const int MaxLegendEntries = 32;
 
-    // Okabe and Ito's palette, which colour-blind readers can tell apart.
-    private static readonly Color[] Palette = Color.FromHex(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#777777"]);
+    /// <summary>The y axis spans at least this much of its unit. Fitted to less, it would show rounding as if it were a result.</summary>
+    private const double SmallestYSpan = 0.1;
+
+    // The first seven are Okabe and Ito's palette, which colour-blind readers can tell apart.
+    private static readonly Color[] Palette = Color.FromHex(
+    [
+        "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#777777", "#332288", "#999933", "#882255", "#EE3377", "#663300",
+    ]);
+
+    // Seven shapes and twelve colours give 84 different pairs.
+    private static readonly MarkerShape[] Shapes =
+    [
+        MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond,
+        MarkerShape.FilledTriangleDown, MarkerShape.OpenCircle, MarkerShape.OpenSquare,
+    ];
+
+    /// <summary>0 for a panel with too many curves to name.</summary>
+    public static int LegendEntries(Panel panel) =>
+        panel.Curves.Where(curve => curve.Name.Length > 0).DistinctBy(curve => curve.Name).Count() is <= MaxLegendEntries and var count
+            ? count
+            : 0;
 
     public static Plot Create(Figure figure, int index)
     {
@@ -17,22 +36,32 @@ internal static class PanelPlot
         var isLast = index == figure.Panels.Count - 1;
         var plot = new Plot();
         double[]? stackTop = null;
-        foreach (var (place, curve) in panel.Curves.Where(curve => curve.Style != CurveStyle.Target).Index())
+        var coloured = panel.Curves.Where(curve => curve.Style != CurveStyle.Target)
+            .Select((curve, place) => curve with { Colour = curve.Colour ?? place }).ToList();
+        var lines = coloured.FindAll(curve => curve.Style is CurveStyle.Line or CurveStyle.Steps);
+
+        // Equal nodes have equal curves, of which colour alone would show only the last.
+        var marked = lines.Count > 1 && LegendEntries(panel) > 0 && !panel.Logarithmic ? lines : [];
+        foreach (var curve in coloured)
         {
-            var colour = Palette[(curve.Colour ?? place) % Palette.Length];
+            var colour = Palette[curve.Colour!.Value % Palette.Length];
             if (curve.Style == CurveStyle.Stacked)
             {
                 stackTop = AddBand(plot, curve, stackTop ?? new double[curve.X.Count], colour);
             }
             else
             {
-                AddLine(plot, panel, curve, colour);
+                AddLine(plot, panel, marked.Contains(curve) ? curve with { Name = "" } : curve, colour);
             }
         }
 
+        AddMarks(plot, marked);
+
+        // Targets of one name, such as the two edges of a band, share one entry of the legend.
+        HashSet<string> named = [];
         foreach (var target in panel.Curves.Where(curve => curve.Style == CurveStyle.Target))
         {
-            AddLine(plot, panel, target, Colors.Black);
+            AddLine(plot, panel, named.Add(target.Name) ? target : target with { Name = "" }, Colors.Black);
         }
 
         SetXAxis(plot, figure);
@@ -66,6 +95,30 @@ internal static class PanelPlot
             }
 
             start = end;
+        }
+    }
+
+    /// <summary>The curves take turns along the x axis, so that no mark covers another where they coincide.</summary>
+    private static void AddMarks(Plot plot, List<Curve> curves)
+    {
+        var each = curves.Count <= Palette.Length ? 5 : 3;
+        foreach (var (turn, curve) in curves.Index())
+        {
+            double[] xs = [.. curve.X];
+            var places = Enumerable.Range(0, xs.Length > 0 ? each : 0)
+                .Select(round => xs[0] + ((xs[^1] - xs[0]) * ((round * curves.Count) + turn + 0.5) / (each * curves.Count)))
+                .Select(x => Array.FindLastIndex(xs, earlier => earlier <= x))
+                .Where(place => place >= 0 && double.IsFinite(curve.Y[place]))
+                .ToList();
+            var (colour, shape) = (Palette[curve.Colour!.Value % Palette.Length], Shapes[curve.Colour.Value % Shapes.Length]);
+            plot.Add.Markers([.. places.Select(place => xs[place])], places.Select(place => curve.Y[place]).ToArray(), shape, 10, colour)
+                .MarkerLineWidth = 2;
+            plot.Legend.ManualItems.Add(new()
+            {
+                LabelText = curve.Name,
+                LineStyle = new() { Color = colour, Width = 1.8f },
+                MarkerStyle = new(shape, 10, colour) { LineWidth = 2 },
+            });
         }
     }
 
@@ -112,12 +165,21 @@ internal static class PanelPlot
         {
             plot.Axes.SetLimitsY(panel.Logarithmic ? Math.Log10(min) : min, panel.Logarithmic ? Math.Log10(max) : max);
         }
+        else if (!panel.Logarithmic && panel.Curves.All(curve => curve.Style != CurveStyle.Stacked))
+        {
+            var ys = panel.Curves.SelectMany(curve => curve.Y).Where(double.IsFinite).DefaultIfEmpty().ToArray();
+            var middle = (ys.Min() + ys.Max()) / 2;
+
+            // Labels have nine digits, so a large value needs a wider span for them to differ.
+            var span = Math.Max(1.16 * (ys.Max() - ys.Min()), Math.Max(SmallestYSpan, 1e-6 * Math.Abs(middle)));
+            plot.Axes.SetLimitsY(middle - (span / 2), middle + (span / 2));
+        }
     }
 
     // The legend stands beside the data, and every panel leaves the same room for it so that their x axes line up.
     private static void PlaceLegend(Plot plot, Figure figure, Panel panel, bool isLast)
     {
-        static bool HasLegend(Panel panel) => panel.Curves.Count(curve => curve.Name.Length > 0) is > 0 and <= MaxLegendEntries;
+        static bool HasLegend(Panel panel) => LegendEntries(panel) > 0;
 
         var longest = figure.Panels.Where(HasLegend).SelectMany(other => other.Curves).Max(curve => (int?)curve.Name.Length);
         var room = longest is { } letters ? Math.Min(95 + (7.5f * letters), 450) : 40;

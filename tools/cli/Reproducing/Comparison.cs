@@ -1,3 +1,4 @@
+using Apportion.Cli.Plots;
 using Apportion.Cli.Simulating;
 
 namespace Apportion.Cli.Reproducing;
@@ -44,9 +45,12 @@ internal sealed record Comparison(
 
     public string Describe() => $"{Setup}\n\n{Terminal.Columns(Figures)}\n\n{LossSetup}\n\n{Terminal.Columns(Losses)}";
 
-    public string ToMarkdown(IEnumerable<string> pictures) =>
+    public string ToMarkdown(IEnumerable<(string Name, Figure Figure)> figures) =>
         $"# The paper's experiments (arXiv:1708.06414)\n\n{Setup}\n\n{Table(Figures)}\n\n{LossSetup}\n\n{Table(Losses)}\n"
-        + string.Concat(pictures.Select(file => $"\n![{Path.GetFileNameWithoutExtension(file)}]({file})\n"));
+        + string.Concat(figures.Select(each => $"\n![{each.Name}]({each.Name}.png)\n\n{DescribeData(each.Name, each.Figure)}\n"));
+
+    private static string DescribeData(string name, Figure figure) => $"In [{name}.csv]({name}.csv), x is \"{figure.XLabel}\", and y is "
+        + $"{string.Join(" and ", figure.Panels.Select((panel, place) => $"\"{panel.YLabel}\" in panel {place + 1}"))}.";
 
     private static string Table(string[][] rows) =>
         string.Join('\n', rows.Skip(1).Prepend(["---", "---", "---"]).Prepend(rows[0]).Select(row => $"| {string.Join(" | ", row)} |"));

@@ -12,7 +12,9 @@ internal sealed class DayExperiment
 {
     private const double Demand = PaperSetup.DemandWatts;
     private const double PaperErrorWatts = 150;
+    private const string PaperBand = "the paper's ±150 W";
     private const int CyclesShown = 3;
+    private const int MaxIterationsShown = 1024;
 
     private static readonly TimeSpan Day = TimeSpan.FromHours(8);
     private static readonly TimeSpan CyclesShownFrom = TimeSpan.FromHours(1.5);
@@ -22,12 +24,14 @@ internal sealed class DayExperiment
 
     private readonly Experiment experiment;
     private readonly Trace trace;
+    private readonly Envelope measured = new();
     private readonly Dictionary<string, double> levels = [];
     private readonly List<(string Node, CycleDecided Cycle)> decisions = [];
 
     public DayExperiment(int seed)
     {
-        experiment = new(new(PaperSetup.Fleet, seed) { DemandWatts = Demand, Profiles = Playback.Of(PaperSetup.Fleet), Duration = Day });
+        var fleet = PaperSetup.Fleet with { Consensus = PaperSetup.Fleet.Consensus with { MaxTracePoints = MaxIterationsShown } };
+        experiment = new(new(fleet, seed) { DemandWatts = Demand, Profiles = Playback.Of(fleet), Duration = Day });
         trace = new(experiment, World.Nodes.SelectMany(node => new (string, Func<double>)[]
         {
             ($"{node.Id}/level", () => levels.GetValueOrDefault(node.Id, double.NaN)),
@@ -52,8 +56,9 @@ internal sealed class DayExperiment
 
     public IEnumerable<(string Name, Figure Figure)> Figures()
     {
-        var total = Series("delivered", Trace.Measured);
-        var minutes = total.X.Zip(total.Y, (hour, watts) => (Hour: hour, Error: watts - Demand)).Chunk(60).ToList();
+        var total = measured.ToCurve("measured", secondsInUnit: 3600);
+        var minutes = total.X.Zip(total.Y, (hour, watts) => (Hour: hour, Error: watts - Demand))
+            .GroupBy(at => Math.Floor(60 * at.Hour), (_, points) => points.ToList()).ToList();
         Curve EachMinute(string name, Func<IEnumerable<double>, double> pick) =>
             new(name, [.. minutes.Select(minute => minute[0].Hour)], [.. minutes.Select(minute => pick(minute.Select(at => at.Error)))]);
 
@@ -66,14 +71,13 @@ internal sealed class DayExperiment
             "What makes up the AC power", "AC power (W)", [.. Nodes("measured_w", CurveStyle.Stacked), Level("demand", Demand)]));
         yield return ("figure-11-total", new("Total AC power", "Time (h)",
         [
-            new("Power (W)", [total, Level("the paper's ±150 W", Demand + PaperErrorWatts), Level("", Demand - PaperErrorWatts)]),
+            new("Power (W)", [total, Level(PaperBand, Demand + PaperErrorWatts), Level(PaperBand, Demand - PaperErrorWatts)]),
             new("Error (W)", [EachMinute("highest", Enumerable.Max), EachMinute("lowest", Enumerable.Min)])
             {
                 Title = "Its error in each minute",
             },
         ]));
-        yield return ("dc-link-voltage", new(
-            "DC-link voltage, once a second", "Time (h)", [new("Voltage (V)", Nodes("dc_link_v")) { YRange = (299.95, 300.05) }]));
+        yield return ("dc-link-voltage", OverTheDay("DC-link voltage, once a second", "Voltage (V)", Nodes("dc_link_v")));
     }
 
     private static Figure OverTheDay(string title, string unit, Curve[] curves) => new(title, "Time (h)", [new(unit, curves)]);
@@ -104,8 +108,13 @@ internal sealed class DayExperiment
 
     private void NoteExtremes()
     {
-        var missWatts = Math.Abs(experiment.MeasuredWatts - Demand);
-        WorstDeliveredWatts = World.Now >= experiment.SettledAt + StartUp ? Math.Max(WorstDeliveredWatts, missWatts) : 0;
+        if (World.Now >= experiment.SettledAt + StartUp)
+        {
+            var watts = experiment.MeasuredWatts;
+            measured.Add(World.Now.TotalSeconds, watts);
+            WorstDeliveredWatts = Math.Max(WorstDeliveredWatts, Math.Abs(watts - Demand));
+        }
+
         foreach (var node in World.Nodes)
         {
             DcLinkVolts = (Math.Min(DcLinkVolts.Min, node.Plant!.DcLinkVolts), Math.Max(DcLinkVolts.Max, node.Plant.DcLinkVolts));
@@ -127,7 +136,7 @@ internal sealed class DayExperiment
             }
 
             start += cycle.Max(decision => decision.Cycle.Iterations);
-            stops.Add(new(stops.Count == 0 ? "stop" : "", [start, start], [0, 3], CurveStyle.Target));
+            stops.Add(new("stop", [start, start], [0, 3], CurveStyle.Target));
         }
 
         var curves = points.Select(node =>

@@ -27,11 +27,12 @@ internal static class ReproduceCommand
     private static async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         var (folder, seed) = (parsed.GetRequiredValue(Out), parsed.GetValue(ScenarioOptions.Seed) ?? 1);
-        List<string> pictures = [];
+        List<(string Name, Figure Figure)> figures = [];
         void Save(string name, Figure figure)
         {
-            pictures.Add($"{name}.png");
-            FigureFile.Save(figure, Path.Combine(folder, pictures[^1]));
+            figures.Add((name, figure));
+            FigureFile.Save(figure, Path.Combine(folder, $"{name}.png"));
+            FigureData.Save(figure, Path.Combine(folder, $"{name}.csv"));
         }
 
         // The quick figure comes first, so that a folder that cannot be written fails before the long runs.
@@ -56,8 +57,10 @@ internal static class ReproduceCommand
             day.DcLinkVolts.Min,
             day.DcLinkVolts.Max,
             await loss);
-        OutputFile.WriteText(Path.Combine(folder, Results), comparison.ToMarkdown(pictures));
-        parsed.Print(comparison, $"{comparison.Describe()}\n\nWrote {pictures.Count} figures, day.csv and {Results} to {folder}.");
+        OutputFile.WriteText(Path.Combine(folder, Results), comparison.ToMarkdown(figures));
+        parsed.Print(
+            comparison,
+            $"{comparison.Describe()}\n\nWrote {figures.Count} figures, each as PNG and CSV, day.csv and {Results} to {folder}.");
         if (report.Violations is [var violation, ..])
         {
             throw new OperationFailedException($"The protocol broke a promise. {violation}");

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.CommandLine;
 using Apportion.Consensus;
 using Apportion.Contracts;
@@ -9,14 +8,13 @@ using Apportion.Simulation.Fleets;
 
 namespace Apportion.Cli.Simulating;
 
-/// <summary><c>simulate --seeds</c>: random fleets under random faults, one for each seed and solver, on every core.</summary>
+/// <summary><c>simulate --seeds</c> without a fleet: random fleets under random faults, one for each seed and solver.</summary>
 internal static class Campaign
 {
     /// <summary>Of four seeds, one also runs a site with a meter and a limit, and another a pair of aggregators. Those cost more.</summary>
     private const int SeedsPerExtraRun = 4;
 
-    private static readonly Option<int?> Seeds = NumberOption.Whole(
-        "--seeds", 1, 1_000_000, "In place of one fleet, inject faults into this many random ones, from --seed on, for each solver.");
+    private static readonly Option<int?> Seeds = SeedRange.Seeds;
 
     private static readonly Option<Sabotage?> Sabotaged =
         WordOption.Of<Sabotage>("--sabotage", "With --seeds: break the protocol on purpose, to see the checks fail.");
@@ -28,7 +26,8 @@ internal static class Campaign
         command.AddExclusive([Seeds, Sabotaged], ScenarioOnlyOptions(command));
     }
 
-    public static bool IsAsked(ParseResult parsed) => parsed.GetValue(Seeds) is not null || parsed.GetValue(Sabotaged) is not null;
+    public static bool IsAsked(ParseResult parsed) =>
+        parsed.GetValue(Sabotaged) is not null || (parsed.GetValue(Seeds) is not null && !ScenarioOptions.NamesFleet(parsed));
 
     public static async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
@@ -37,8 +36,8 @@ internal static class Campaign
         var scenarioOptions = ScenarioOnlyOptions(parsed.CommandResult.Command);
         if (scenarioOptions.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
         {
-            throw new BadInputException(
-                $"--seeds draws its own fleets, faults and demands, so {stray.Name} would have no effect. Leave it out.");
+            throw new BadInputException($"The campaign draws its own fleets, faults and demands, so {stray.Name} would have no effect. "
+                + "Leave it out. To run seeds of your own fleet, give --fleet or --topology, and no --sabotage.");
         }
 
         var (first, sabotage) = (parsed.GetValue(ScenarioOptions.Seed) ?? 1, parsed.GetValue(Sabotaged) ?? Sabotage.None);
@@ -48,7 +47,7 @@ internal static class Campaign
         {
             tallies.Add(await parsed.WithProgressAsync(
                 $"Injecting faults with {Terminal.Word(solver)}",
-                progress => Run(first, count, solver, sabotage, progress, cancel),
+                progress => Run(new(first, count), solver, sabotage, progress, cancel),
                 cancel));
         }
 
@@ -67,23 +66,9 @@ internal static class Campaign
     private static Option[] ScenarioOnlyOptions(Command command) =>
         [.. command.Options.Except([Seeds, Sabotaged, ScenarioOptions.Seed, ScenarioOptions.Solver, CommonOptions.Json])];
 
-    private static Tally Run(int first, int count, SolverKind solver, Sabotage sabotage, Action<double> progress, CancellationToken cancel)
-    {
-        var tally = new Tally(Terminal.Word(solver), 0, 0, 0, 0, null);
-        var done = 0;
-
-        // Seeds differ a hundredfold in cost, so each core takes one at a time.
-        var runs = Partitioner.Create(Enumerable.Range(first, count), EnumerablePartitionerOptions.NoBuffering)
-            .AsParallel().WithCancellation(cancel).WithMergeOptions(ParallelMergeOptions.NotBuffered)
-            .Select(seed => RunSeed(seed, solver, sabotage));
-        foreach (var run in runs)
-        {
-            tally = tally.With(run);
-            progress((double)++done / count);
-        }
-
-        return tally;
-    }
+    private static Tally Run(SeedRange seeds, SolverKind solver, Sabotage sabotage, Action<double> progress, CancellationToken cancel) =>
+        seeds.Run(seed => RunSeed(seed, solver, sabotage), progress, cancel)
+            .Aggregate(new Tally(Terminal.Word(solver), 0, 0, 0, 0, null), (tally, run) => tally.With(run));
 
     private static FaultRunResult RunSeed(int seed, SolverKind solver, Sabotage sabotage)
     {

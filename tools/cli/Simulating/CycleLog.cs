@@ -21,8 +21,8 @@ internal sealed class CycleLog
         world.Decided += (_, decided) => Note(decided, running: world.Nodes.Count - (outages?.NodesDown ?? 0));
     }
 
-    /// <summary>Raised as the last node decides a cycle.</summary>
-    public event Action<CycleId>? Completed;
+    /// <summary>The latest cycle that all have decided.</summary>
+    public CycleId? LastCompleted { get; private set; }
 
     public long Count { get; private set; }
 
@@ -39,7 +39,7 @@ internal sealed class CycleLog
         if (deciders == running)
         {
             (Count, total, iterations) = (Count + 1, total + world.Now - openedAt, iterations + decided.Iterations);
-            Completed?.Invoke(id);
+            LastCompleted = id;
         }
 
         if (open.Count > MaxOpen)

@@ -18,18 +18,27 @@ internal sealed class ErrorMeter
     private double? presentWatts;
     private TimeSpan since;
 
+    /// <summary>Hears each error that counts, with its sign, and from when until when it lasted. NaN is a time without one.</summary>
+    public event Action<TimeSpan, TimeSpan, double>? Lasted;
+
     /// <summary>Says what the error is from now on; null while there is none to speak of.</summary>
     public void Set(TimeSpan now, double? errorWatts)
     {
-        if (presentWatts is { } watts && now > since)
+        if (now > since)
         {
+            Lasted?.Invoke(since, now, presentWatts ?? double.NaN);
+        }
+
+        if (presentWatts is { } signedWatts && now > since)
+        {
+            var watts = Math.Abs(signedWatts);
             var lasted = (now - since).TotalSeconds;
             var bin = (int)Math.Ceiling(Math.Log(Math.Max(watts, SmallestWatts), BinRatio));
             secondsByBin[bin] = secondsByBin.GetValueOrDefault(bin) + lasted;
             (seconds, wattSeconds, maxWatts) = (seconds + lasted, wattSeconds + (watts * lasted), Math.Max(maxWatts, watts));
         }
 
-        (since, presentWatts) = (now, errorWatts is { } signed ? Math.Abs(signed) : null);
+        (since, presentWatts) = (now, errorWatts);
     }
 
     /// <summary>Up to the last <see cref="Set"/>; null if no time has been measured.</summary>

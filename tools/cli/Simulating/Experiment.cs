@@ -16,7 +16,6 @@ internal sealed class Experiment
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(30);
 
     private readonly Scenario scenario;
-    private readonly ErrorMeter error = new();
     private readonly SiteRecorder recorder;
     private readonly List<ResourceRecorder> loads;
     private readonly List<ResourceRecorder> priced;
@@ -53,6 +52,10 @@ internal sealed class Experiment
     public SimulatedFleet World { get; }
 
     public CycleLog Cycles { get; }
+
+    public ErrorMeter Error { get; } = new();
+
+    public bool HasSignal => scenario.Signal is not null;
 
     public double? DemandWatts { get; private set; }
 
@@ -119,7 +122,7 @@ internal sealed class Experiment
             DemandW = scenario.Signal is null ? scenario.DemandWatts ?? scenario.Fleet.StandingDemand?.Watts : null,
             IsSelfConsumption = scenario is { Signal: null, DemandWatts: null, Fleet.StandingDemand.IsSelfConsumption: true },
             SettledS = SettledAt?.TotalSeconds,
-            ErrorW = error.Summarise(),
+            ErrorW = Error.Summarise(),
             ShortfallW = SettledAt is null ? null : shortfallWatts,
             Cycles = World.Invariants.Cycles,
             CycleS = Cycles.MeanSeconds,
@@ -194,5 +197,5 @@ internal sealed class Experiment
         }
     }
 
-    private void MeasureError() => error.Set(World.Now, SettledAt is null ? null : World.TotalReferenceWatts - AskedWatts);
+    private void MeasureError() => Error.Set(World.Now, SettledAt is null ? null : World.TotalReferenceWatts - AskedWatts);
 }

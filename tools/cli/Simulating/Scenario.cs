@@ -31,6 +31,12 @@ internal sealed record Scenario(Fleet Fleet, int Seed)
     /// <summary>The user's files that describe it.</summary>
     public IReadOnlyList<string> Files { get; init; } = [];
 
+    /// <summary>What the user should know of how those files were read.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Those of the fleet's faults that the seed drew, as entries of a fleet file.</summary>
+    public IReadOnlyList<string> DrawnFaults { get; init; } = [];
+
     /// <summary>When the last fault begins or ends.</summary>
     public TimeSpan LastFaultChange => Fleet.FaultPeriods.SelectMany(period => period.Edges).DefaultIfEmpty().Max();
 

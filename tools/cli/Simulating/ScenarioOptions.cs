@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Apportion.Cli.Check;
 using Apportion.Cli.Fleets;
 using Apportion.Consensus;
 using Apportion.Contracts;
@@ -13,21 +12,25 @@ namespace Apportion.Cli.Simulating;
 /// <summary>The flags of <c>simulate</c> that make up a scenario.</summary>
 internal sealed class ScenarioOptions
 {
-    private const double MaxRatioMessages = 500_000;
-
     private static readonly TimeSpan LongestRun = TimeSpan.FromDays(31);
 
-    private readonly Option<string?> topology = new("--topology")
-    {
-        Description = "A fleet of generators in place of a fleet file: ring:N, grid:N, grid:WxH, random:N or the path of an edge list.",
-        HelpName = "shape",
-    };
-
-    private readonly Option<string?> edgeColumns =
-        new("--edge-columns") { Description = "The columns of the edge list that hold a link's ends.", HelpName = "a,b" };
-
-    private readonly Option<double?> demand =
+    private static readonly Option<double?> Demand =
         NumberOption.Watts("--demand-w", "A constant demand; the file's, or half the fleet's ratings.");
+
+    private static readonly Option<double?> Loss =
+        NumberOption.Real("--loss", "share", 0, 1, "The share of messages that are lost, as in 0.05.");
+
+    private static readonly Option<double?> Tolerance = NumberOption.Real(
+        "--tolerance", "rho", ConsensusSettings.MinTolerance, ConsensusSettings.MaxTolerance, "The paper's rho, in place of the file's.");
+
+    private static readonly Option<int?> MaxDelay = NumberOption.Whole(
+        "--max-delay", 0, ConsensusSettings.MaxDelayLimit, "The paper's delay bound in steps, in place of the file's.");
+
+    private readonly Lock reading = new();
+
+    private readonly Option<int?> randomFaults =
+        NumberOption.Whole("--random-faults", 1, 1000, "Add this many outages of nodes and cuts of links, drawn from the seed.");
+
     private readonly SignalOptions signal = new();
     private readonly Option<double?> duration = NumberOption.Seconds(
         "--duration", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
@@ -37,7 +40,6 @@ internal sealed class ScenarioOptions
 
     private readonly Option<double?> delay = NumberOption.Real("--delay-ms", "ms", 0, 60_000, "The delay of every link.");
     private readonly Option<double?> jitter = NumberOption.Real("--jitter-ms", "ms", 0, 60_000, "A further delay, from 0 to this.");
-    private readonly Option<double?> loss = NumberOption.Real("--loss", "share", 0, 1, "The share of messages that are lost, as in 0.05.");
     private readonly Option<double?> late = NumberOption.Real("--late", "share", 0, 1, "The share of messages that are up to 3 s late.");
 
     private readonly Option<double?> converterDelay =
@@ -50,21 +52,40 @@ internal sealed class ScenarioOptions
 
     public static Option<SolverKind?> Solver { get; } = WordOption.Of<SolverKind>("--solver", "The solver, in place of the fleet file's.");
 
+    /// <summary>Those that have a meaning for one cycle that takes no time.</summary>
+    public static Option[] OfOneCycle =>
+        [CommonOptions.Fleet, TopologyOptions.Shape, TopologyOptions.EdgeColumns, Demand, Seed, Tolerance, MaxDelay, Loss];
+
+    public static bool NamesFleet(ParseResult parsed) =>
+        (parsed.GetValue(CommonOptions.Fleet) ?? parsed.GetValue(TopologyOptions.Shape)) is not null;
+
+    public static bool TunesRatio(ParseResult parsed) => parsed.GetValue(Tolerance) is not null || parsed.GetValue(MaxDelay) is not null;
+
     public void AddTo(Command command)
     {
-        Array.ForEach<Option>(
-            [CommonOptions.Fleet, topology, edgeColumns, demand, duration, speed, Seed, Solver, delay, jitter, loss, late], command.Add);
+        Array.ForEach([.. OfOneCycle, delay, jitter, late, randomFaults, Solver, duration, speed], command.Add);
         Array.ForEach<Option>([converterDelay, converterLag], command.Add);
         signal.AddTo(command);
-        command.AddExclusive([CommonOptions.Fleet], [topology, edgeColumns]);
-        command.AddExclusive([demand], [.. signal.Options]);
+        command.AddExclusive([CommonOptions.Fleet], [TopologyOptions.Shape, TopologyOptions.EdgeColumns]);
+        command.AddExclusive([Demand], [.. signal.Options]);
     }
 
-    public Scenario Read(ParseResult parsed)
+    /// <summary>The scenario of another seed, which may draw another graph and other faults. Any thread may ask.</summary>
+    public Scenario Reseed(ParseResult parsed, Scenario first, int seed)
     {
-        var seed = parsed.GetValue(Seed) ?? 1;
-        var fleet = ReadFleet(parsed, seed);
-        var constant = parsed.GetValue(demand);
+        lock (reading)
+        {
+            return parsed.GetValue(randomFaults) is null && parsed.GetValue(TopologyOptions.Shape)?.Split(':') is not ["random", _]
+                ? first with { Seed = seed }
+                : Read(parsed, seed);
+        }
+    }
+
+    public Scenario Read(ParseResult parsed, int seed)
+    {
+        var topology = TopologyOptions.Read(parsed, seed);
+        var fleet = ReadFleet(parsed, topology);
+        var constant = parsed.GetValue(Demand);
         var spec = signal.Read(parsed, constant is null ? fleet.Demand : null);
         if (spec is not null && constant is not null)
         {
@@ -77,19 +98,28 @@ internal sealed class ScenarioOptions
         var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playback?.Length / pace;
         string?[] files =
         [
-            parsed.GetValue(topology) ?? parsed.GetValue(CommonOptions.Fleet) ?? CommonOptions.DefaultFleetFile,
+            parsed.GetValue(TopologyOptions.Shape) ?? parsed.GetValue(CommonOptions.Fleet) ?? CommonOptions.DefaultFleetFile,
             spec?.File,
             fleet.Demand?.File,
             fleet.Grid.Meter?.Load?.File,
             .. fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Profile?.File),
         ];
-        return new(fleet, seed)
+        var (profiles, load) = (Playback.Of(fleet), SiteLoad.Of(fleet));
+        var drawn = new RandomFaults(fleet, parsed.GetValue(randomFaults) ?? 0, seed, length);
+        return new(drawn.AddTo(fleet), seed)
         {
+            DrawnFaults = [.. drawn.OnLinks.Select(FaultText.Of), .. drawn.OnNodes.Select(FaultText.Of)],
+            Notes =
+            [
+                .. topology?.Notes ?? [],
+                .. OverriddenColumns(parsed, topology),
+                .. ProfileNotes.Of(profiles.Concat(load.Profiles), playback),
+            ],
             Files = [.. files.OfType<string>().Distinct().Where(File.Exists)],
             DemandWatts = constant ?? (fleet.StandingDemand is null ? HalfOfRatings(fleet) : null),
             Signal = playback,
-            Profiles = Playback.Of(fleet),
-            Load = SiteLoad.Of(fleet),
+            Profiles = profiles,
+            Load = load,
             ConverterDelay = TimeSpan.FromSeconds(parsed.GetValue(converterDelay) ?? 0),
             ConverterLag = TimeSpan.FromSeconds(parsed.GetValue(converterLag) ?? 0),
             Speed = pace,
@@ -109,23 +139,30 @@ internal sealed class ScenarioOptions
         return Math.Round((others.Any() ? others : pv).Sum() / 2);
     }
 
-    // A generated fleet has no file to name its solver.
-    private static Fleet WithFittingSolver(Fleet fleet) =>
-        CycleEstimate.Of(fleet).Messages > MaxRatioMessages ? fleet with { Consensus = new() { Solver = SolverKind.Sweep } } : fleet;
-
-    private Fleet ReadFleet(ParseResult parsed, int seed)
+    private Fleet ReadFleet(ParseResult parsed, Topology? topology)
     {
-        var fleet = (parsed.GetValue(topology), parsed.GetValue(CommonOptions.Fleet)) switch
+        if (topology is not null && parsed.GetValue(CommonOptions.Fleet) is not null)
         {
-            var (shape, _) when parsed.GetValue(edgeColumns) is not null && !File.Exists(shape) =>
-                throw new BadInputException("--edge-columns needs --topology with the path of an edge list."),
-            (null, _) => parsed.LoadFleetOrPaper(),
-            (var shape, null) => WithFittingSolver(Topology.Parse(shape, seed, parsed.GetValue(edgeColumns)).ToFleet()),
-            _ => throw new BadInputException("--fleet and --topology each describe a fleet. Give one of them."),
+            throw new BadInputException("--fleet and --topology each describe a fleet. Give one of them.");
+        }
+
+        var fleet = topology?.ToFleet() ?? parsed.LoadFleetOrPaper();
+        var consensus = fleet.Consensus with
+        {
+            Solver = parsed.GetValue(Solver) ?? (topology is null ? fleet.Consensus.Solver : TopologyOptions.FittingSolver(fleet)),
+            Tolerance = parsed.GetValue(Tolerance) ?? fleet.Consensus.Tolerance,
+            MaxDelay = parsed.GetValue(MaxDelay) ?? fleet.Consensus.MaxDelay,
         };
-        var faults = fleet.Faults.Prepend(new("*")).Select(fault => WithFlags(parsed, fault));
-        var consensus = fleet.Consensus with { Solver = parsed.GetValue(Solver) ?? fleet.Consensus.Solver };
-        return fleet with { Consensus = consensus, Faults = [.. faults] };
+        return fleet with { Consensus = consensus, Faults = [.. fleet.Faults.Prepend(new("*")).Select(fault => WithFlags(parsed, fault))] };
+    }
+
+    private IEnumerable<string> OverriddenColumns(ParseResult parsed, Topology? topology)
+    {
+        (Option<double?> Flag, Func<FaultSpec, double> Read)[] columns =
+            [(delay, fault => fault.DelayMs), (jitter, fault => fault.JitterMs), (Loss, fault => fault.Loss)];
+        return columns
+            .Where(column => parsed.GetValue(column.Flag) is not null && topology?.Faults.Any(fault => column.Read(fault) > 0) == true)
+            .Select(column => $"{column.Flag.Name} takes the place of the edge list's column, on every link.");
     }
 
     // The flags say what the network is usually like, so they leave alone what a fault with times does to it.
@@ -137,7 +174,7 @@ internal sealed class ScenarioOptions
         {
             DelayMs = Choose(delay, fault.DelayMs),
             JitterMs = Choose(jitter, fault.JitterMs),
-            Loss = Choose(loss, fault.Loss),
+            Loss = Choose(Loss, fault.Loss),
             Late = Choose(late, fault.Late),
         };
     }

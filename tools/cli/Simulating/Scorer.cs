@@ -18,7 +18,7 @@ internal sealed class Scorer
     private readonly Spans slow = new();
     private TimeSpan nextDispatch;
 
-    public Scorer(Experiment experiment)
+    private Scorer(Experiment experiment)
     {
         this.experiment = experiment;
         slowPlants =
@@ -26,8 +26,15 @@ internal sealed class Scorer
         experiment.World.Every(Experiment.Tick, Sample);
     }
 
-    public SimulationReport AddTo(SimulationReport report) =>
-        report with { Score = RegulationScore.Of(prompt.All), ScoreOnceAMinute = RegulationScore.Of(slow.All) };
+    /// <summary>Runs an experiment, and scores it if it plays a signal.</summary>
+    public static SimulationReport Run(Experiment experiment, Action<double> progress)
+    {
+        var scorer = experiment.HasSignal ? new Scorer(experiment) : null;
+        var report = experiment.Run(progress);
+        return scorer is null
+            ? report
+            : report with { Score = RegulationScore.Of(scorer.prompt.All), ScoreOnceAMinute = RegulationScore.Of(scorer.slow.All) };
+    }
 
     private void Sample()
     {

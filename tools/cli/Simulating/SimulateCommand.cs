@@ -1,60 +1,85 @@
 using System.CommandLine;
 using Apportion.Cli.Check;
-using Apportion.Cli.Fleets;
 using Apportion.Cli.Plots;
+using Apportion.Consensus;
 using Apportion.Contracts;
 
 namespace Apportion.Cli.Simulating;
 
-/// <summary>Runs the services' own logic in simulated time: one scenario, or a campaign of random ones.</summary>
+/// <summary>Runs the services' own logic in simulated time: one scenario for one seed or many, or a campaign of random ones.</summary>
 internal static class SimulateCommand
 {
     // A few minutes of computing.
     private const double MaxMessagesInCycle = 5e7;
-
-    private static readonly Option<string?> TraceFile = new("--trace") { Description = "Write the run as CSV.", HelpName = "file" };
-    private static readonly Option<string?> PlotFile = new("--plot") { Description = "Draw the run as PNG or SVG.", HelpName = "file" };
 
     public static Command Create()
     {
         var command = new Command("simulate", "Run a fleet's real logic in simulated time, and measure how well it follows a demand.");
         var options = new ScenarioOptions();
         options.AddTo(command);
-        Array.ForEach<Option>([TraceFile, PlotFile], command.Add);
+        Array.ForEach<Option>([.. RunFiles.Options, .. PrintedRuns.Options], command.Add);
         Campaign.AddTo(command);
-        command.SetAction((parsed, cancel) =>
-            Campaign.IsAsked(parsed) ? Campaign.RunAsync(parsed, cancel) : RunAsync(parsed, options.Read(parsed), cancel));
+        PrintedRuns.ExcludeOthers(command);
+        command.SetAction((parsed, cancel) => RunAsync(parsed, options, cancel));
         return command;
     }
 
-    private static async Task RunAsync(ParseResult parsed, Scenario scenario, CancellationToken cancel)
+    private static Task RunAsync(ParseResult parsed, ScenarioOptions options, CancellationToken cancel)
     {
-        var (tracePath, plotPath) = (parsed.GetValue(TraceFile), parsed.GetValue(PlotFile));
-        if (plotPath is not null)
+        if (PrintedRuns.IsAsked(parsed))
         {
-            FigureFile.CheckFormat(plotPath);
+            return PrintedRuns.RunAsync(parsed, options, cancel);
         }
 
-        OutputFile.RefuseClashes(scenario.Files, new[] { tracePath, plotPath }.OfType<string>());
+        if (Campaign.IsAsked(parsed))
+        {
+            return Campaign.RunAsync(parsed, cancel);
+        }
+
+        var scenario = options.Read(parsed, SeedRange.Read(parsed).First);
+        RunFiles.Check(parsed, scenario);
         RefuseEndlessRun(scenario);
-        ProfileNotes.Of(scenario.Profiles.Concat(scenario.Load.Profiles), scenario.Signal).ForEach(parsed.Note);
-        if (scenario.Fleet.Faults.All(fault => fault is { DelayMs: 0, JitterMs: 0 }))
+        scenario.Notes.Concat(Notes(parsed, scenario)).ToList().ForEach(parsed.Note);
+        return parsed.GetValue(SeedRange.Seeds) is null
+            ? RunOnceAsync(parsed, scenario, cancel)
+            : RepeatedRuns.RunAsync(parsed, scenario, seed => options.Reseed(parsed, scenario, seed), cancel);
+    }
+
+    private static IEnumerable<string> Notes(ParseResult parsed, Scenario scenario)
+    {
+        var fleet = scenario.Fleet;
+        if (fleet.Faults.All(fault => fault is { DelayMs: 0, JitterMs: 0 }))
         {
-            parsed.Note("The links have next to no delay. For a radio network, try --delay-ms 10 --jitter-ms 20 --loss 0.05.");
+            yield return "The links have next to no delay. For a radio network, try --delay-ms 10 --jitter-ms 20 --loss 0.05.";
         }
 
-        var resources = scenario.Fleet.Nodes.SelectMany(node => node.Resources);
-        if (scenario.Speed != 1 && resources.Any(resource => resource.CapacityWattHours is not null))
+        if (scenario.Speed != 1 && fleet.Nodes.SelectMany(node => node.Resources).Any(resource => resource.CapacityWattHours is not null))
         {
-            parsed.Note($"--speed does not apply to batteries, so they last as if {scenario.Speed} times as large.");
+            yield return $"--speed does not apply to batteries, so they last as if {scenario.Speed} times as large.";
         }
 
-        var experiment = new Experiment(scenario);
-        var scorer = scenario.Signal is null ? null : new Scorer(experiment);
+        if (fleet.FaultPeriods.Count(period => period.At >= scenario.Duration) is > 0 and var tooLate)
+        {
+            yield return $"The run ends before {tooLate} of the faults can begin. Give it a longer --duration.";
+        }
+
+        var expectsIterations = ScenarioOptions.TunesRatio(parsed) || parsed.GetValue(RunFiles.Ratios) is not null;
+        if (expectsIterations && fleet.Consensus.Solver == SolverKind.Sweep)
+        {
+            yield return "The solver is sweep, which sums exactly in one iteration. For ratios that converge, add --solver ratio.";
+        }
+    }
+
+    private static async Task RunOnceAsync(ParseResult parsed, Scenario scenario, CancellationToken cancel)
+    {
+        var (tracePath, plotPath) = (parsed.GetValue(RunFiles.Trace), parsed.GetValue(RunFiles.Plot));
+        var ratiosPath = parsed.GetValue(RunFiles.Ratios);
+        scenario.DrawnFaults.Select(fault => $"Drawn: {fault}").ToList().ForEach(parsed.Note);
+        var experiment = new Experiment(ratiosPath is null ? scenario : WithEveryIteration(scenario));
         var siteTrace = new SiteTrace(experiment);
         var trace = (tracePath ?? plotPath) is null ? null : new Trace(experiment, siteTrace.Series());
-        var report = await parsed.WithProgressAsync("Simulating", experiment.Run, cancel);
-        report = scorer?.AddTo(report) ?? report;
+        var ratios = ratiosPath is null ? null : new RatioLog(experiment);
+        var report = await parsed.WithProgressAsync("Simulating", progress => Scorer.Run(experiment, progress), cancel);
         parsed.Print(report, report.Describe());
         if (tracePath is not null)
         {
@@ -64,6 +89,15 @@ internal static class SimulateCommand
         if (plotPath is not null && trace is not null)
         {
             FigureFile.Save(siteTrace.Draw(trace, report), plotPath);
+        }
+
+        if (ratiosPath is not null && ratios is not null)
+        {
+            RatioTable.Save(ratios.Rows, ratiosPath);
+            if (ratios.IsCutShort)
+            {
+                parsed.Note($"{ratiosPath} has only the first cycles: it ends with the one that passes {RatioTable.MaxRows} rows.");
+            }
         }
 
         if (report.Violations.Count > 0)
@@ -76,6 +110,12 @@ internal static class SimulateCommand
             throw new OperationFailedException($"The whole fleet did not agree within {Terminal.Seconds(report.DurationS)}. "
                 + "Give it a longer --duration or --solver sweep, and see that no fault cuts it in two.");
         }
+    }
+
+    private static Scenario WithEveryIteration(Scenario scenario)
+    {
+        var consensus = scenario.Fleet.Consensus with { MaxTracePoints = RatioTable.MaxPoints(scenario.Fleet.Nodes.Count) };
+        return scenario with { Fleet = scenario.Fleet with { Consensus = consensus } };
     }
 
     private static void RefuseEndlessRun(Scenario scenario)

@@ -39,7 +39,7 @@ internal sealed class SiteTrace(Experiment experiment)
     public Figure Draw(Trace trace, SimulationReport report)
     {
         var figure = trace.Draw(report);
-        var x = figure.Panels[0].Curves[0].X;
+        var x = trace.X;
         List<Panel> panels = experiment.IsSite ? [GridPanel(trace, x)] : [.. figure.Panels];
         if (resources.Count == 0)
         {
@@ -71,11 +71,12 @@ internal sealed class SiteTrace(Experiment experiment)
     private Panel GridPanel(Trace trace, IReadOnlyList<double> x)
     {
         var grid = experiment.World.Fleet.Grid;
-        var gridWatts = trace[Grid];
-        List<Curve> curves = [new("grid", x, gridWatts), new("target", x, trace[Target], CurveStyle.Steps)];
+        List<Curve> curves = [trace.WithPeaks("grid", Grid), trace.WithPeaks("target", Target, CurveStyle.Steps)];
+        var gridWatts = curves[0].Y;
         if (grid.Meter is not null)
         {
-            curves.Add(new("other load", x, [.. trace[OtherLoad].Select(watts => -watts)]));
+            var load = trace.WithPeaks("other load", OtherLoad);
+            curves.Add(load with { Y = [.. load.Y.Select(watts => -watts)] });
         }
 
         // A limit that is never neared would only flatten the rest.

@@ -21,6 +21,8 @@ internal sealed class Trace
 
     private readonly OrderedDictionary<string, Func<double>> series;
     private readonly List<(long Tenths, double[] Values)> rows = [];
+    private readonly Dictionary<string, Envelope> peaks = [];
+    private readonly Envelope error = new();
     private int coarseness;
     private long tenths;
 
@@ -47,6 +49,19 @@ internal sealed class Trace
         }
 
         world.Every(TimeSpan.FromMilliseconds(100), Sample);
+
+        // What the whole fleet does is judged at every tick, and its error at every instant. Its picture must show no less.
+        foreach (var (name, read) in series.Where(each => each.Key.StartsWith($"{Names.Fleet}/", StringComparison.Ordinal)))
+        {
+            var envelope = peaks[name] = new();
+            world.Every(Experiment.Tick, () => envelope.Add(world.Now.TotalSeconds, read()));
+        }
+
+        experiment.Error.Lasted += (from, until, watts) =>
+        {
+            error.Add(from.TotalSeconds, watts);
+            error.Add(until.TotalSeconds, watts);
+        };
     }
 
     /// <summary>The nodes that have series of their own: none in a large fleet.</summary>
@@ -54,8 +69,18 @@ internal sealed class Trace
 
     public double[] Seconds => [.. rows.Select(row => row.Tenths / 10.0)];
 
+    /// <summary>The times of the rows, in the unit of a figure's x axis.</summary>
+    public double[] X => [.. Seconds.Select(seconds => seconds / TimeAxis.Seconds)];
+
+    private (string Unit, int Seconds) TimeAxis =>
+        ((tenths - 1) / 10.0) switch { > 7200 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
+
     /// <summary>NaN is unknown.</summary>
     public double[] this[string name] => [.. rows.Select(row => row.Values[series.IndexOf(name)])];
+
+    /// <summary>One of the fleet's series, with the peaks that fall between rows.</summary>
+    public Curve WithPeaks(string label, string name, CurveStyle style = CurveStyle.Line) =>
+        peaks[name].ToCurve(label, TimeAxis.Seconds, style);
 
     public void SaveCsv(string path) => OutputFile.Write(path, file =>
     {
@@ -69,22 +94,15 @@ internal sealed class Trace
 
     public Figure Draw(SimulationReport report)
     {
-        var (unit, factor) = report.DurationS switch { > 7200 => ("h", 3600), > 600 => ("min", 60), _ => ("s", 1) };
-        double[] x = [.. Seconds.Select(seconds => seconds / factor)];
-        double[] error = [.. Seconds.Zip(this[Reference], this[Demand])
-            .Select(row => row.First > report.SettledS ? row.Second - row.Third : double.NaN)];
+        var x = X;
         List<Panel> panels =
         [
-            new("Total (W)",
-            [
-                new("reference", x, this[Reference]),
-                new("measured", x, this[Measured]),
-                new("demand", x, this[Demand], CurveStyle.Target),
-            ]),
-            new("Error (W)", [new("", x, error)])
+            new(
+                "Total (W)",
+                [WithPeaks("reference", Reference), WithPeaks("measured", Measured), WithPeaks("demand", Demand, CurveStyle.Target)]),
+            new("Error (W)", [error.ToCurve("", TimeAxis.Seconds)])
             {
-                Title = $"Total reference less demand, every {Steps[coarseness] / 10.0} s (the worst at any instant is "
-                    + $"{Terminal.Watts(report.ErrorW?.Max)})",
+                Title = $"Total reference less demand, at every instant (worst {Terminal.Watts(report.ErrorW?.Max)})",
             },
         ];
         if (Nodes.Count > 0)
@@ -95,7 +113,7 @@ internal sealed class Trace
         }
 
         return new(
-            $"Fleet {report.Fleet}, {Plural.Of(report.Nodes, "node")}, {report.Solver}", $"Simulated time ({unit})", panels);
+            $"Fleet {report.Fleet}, {Plural.Of(report.Nodes, "node")}, {report.Solver}", $"Simulated time ({TimeAxis.Unit})", panels);
     }
 
     private static string Cell(double value) => double.IsNaN(value) ? "" : $"{Math.Round(value, 4) + 0.0:0.####}";
