@@ -189,7 +189,7 @@ public sealed class SimulateTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--topology ring:6 --duration 1,5", "--duration takes a number")]
+    [InlineData("--topology ring:6 --duration 1,5", "--duration takes a length of time")]
     [InlineData("--topology ring:6 --demand-w NaN", "--demand-w takes a power")]
     [InlineData("--topology ring:6 --loss 5", "from 0 to 1")]
     [InlineData("--topology ring:6 --solver fast", "ratio, sweep")]
