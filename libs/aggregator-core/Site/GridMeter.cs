@@ -116,7 +116,7 @@ internal sealed class GridMeter
             response.Followed(now);
         }
 
-        response.Read(gridWatts, fleetPower, fleetRangeWatts, mayProbe, now);
+        response.Read(gridWatts, fleetPower, fleetRangeWatts, mayProbe && !sign.IsInDoubt, now);
         return stuck.Read(gridWatts, fleetPower, fleetRangeWatts, now);
     }
 

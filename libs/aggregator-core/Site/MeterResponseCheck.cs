@@ -60,8 +60,9 @@ internal sealed class MeterResponseCheck
         {
             probeAt = now + ProbeDelay;
         }
-        else if (now >= probeAt)
+        else if (now >= probeAt && fleetPower.Width <= stepWatts)
         {
+            // The step starts from the least of the range, so it would be a deep one for a fleet that is still moving fast.
             probe = new(gridWatts, fleetPower.Min, stepWatts, now);
         }
     }

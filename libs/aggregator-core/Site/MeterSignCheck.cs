@@ -44,6 +44,9 @@ internal sealed class MeterSignCheck
 
     public bool IsReversed => state is State.Suspected or State.Confirmed;
 
+    /// <summary>Whether a move has gone the wrong way, and what the fleet does next is to settle the matter.</summary>
+    public bool IsInDoubt => state != State.Trusted;
+
     /// <returns>Whether the meter has just followed a move of the fleet.</returns>
     public bool Read(double gridWatts, WattRange fleetPower, double fleetRangeWatts, TimeSpan now)
     {
@@ -64,8 +67,8 @@ internal sealed class MeterSignCheck
         else if (state == State.OneWrongMove)
         {
             hasStoodStill &= lastWrongMove.FleetPower.WidenedBy(minMoveWatts).Contains(fleetPower);
-            var stillMisses = Math.Abs(gridWatts - lastWrongMove.GridWatts) < minMoveWatts + lastWrongMove.FleetPower.Width;
-            if (hasStoodStill && stillMisses && now - lastWrongMove.At >= AnswerTime)
+            hasStoodStill &= Math.Abs(gridWatts - lastWrongMove.GridWatts) < minMoveWatts + lastWrongMove.FleetPower.Width;
+            if (hasStoodStill && now - lastWrongMove.At >= AnswerTime)
             {
                 state = State.Suspected;
             }

@@ -36,6 +36,16 @@ public sealed class MeterCheckTests
     }
 
     [Fact]
+    public void A_meter_whose_sign_is_wrong_from_the_start_is_named_within_20_s()
+    {
+        var site = UsualSite(TestSite.Farm, limitWatts: 3680).Load(500);
+
+        site.ReadMeterAs(() => Math.Sin(site.World.Now.TotalSeconds) - site.GridWatts).Run(20);
+
+        Assert.Contains("wrong sign", site.Status.MeterFault);
+    }
+
+    [Fact]
     public void A_load_that_ends_while_a_cloud_comes_is_no_wrong_sign()
     {
         var site = UsualSite("barn: { resources: { roof: { kind: pv, max_w: 6000 } } }", limitWatts: 6000);
