@@ -1,4 +1,5 @@
 # A first-generation Shelly 3EM, which publishes bare watts for each phase.
+# Open http://<device>/settings?mqtt_update_period=2 once, or a steady phase may be silent for 30 s and the meter stale.
 # Not tried on hardware. Copy the 'grid' section into your fleet file.
 fleet: shelly-3em
 grid:

@@ -1,4 +1,5 @@
 # A smart meter read by Tasmota. Its script chooses the keys: where the first is empty, the pointer is //Power_curr.
+# Set TelePeriod 10 on the device, or it publishes only every 300 s and the meter is stale.
 # Not tried on hardware. Copy the 'grid' section into your fleet file.
 fleet: tasmota
 grid:
