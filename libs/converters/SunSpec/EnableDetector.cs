@@ -51,6 +51,29 @@ internal sealed class EnableDetector(EnableMode strongest, TimeSpan timeout, dou
         return false;
     }
 
+    /// <summary>
+    /// Takes the place of <see cref="Observe"/> where the mode is fixed. A device that never shows its reference may have forgotten it
+    /// overnight, and only its power tells.
+    /// </summary>
+    /// <returns>Whether the reference is to be written again.</returns>
+    public bool HasForgotten(TimeSpan now, double askedWatts, double measuredWatts)
+    {
+        if (now < nextTrialAt || !Exceeds(askedWatts, measuredWatts))
+        {
+            EndTrial();
+            return false;
+        }
+
+        ignoredSince ??= (now, measuredWatts);
+        if (now - ignoredSince.Value.At < timeout)
+        {
+            return false;
+        }
+
+        nextTrialAt = now + PauseAfterFailure;
+        return true;
+    }
+
     private bool TryNextMode(TimeSpan now, EnableMode current, double measuredWatts)
     {
         if (current >= strongest)
@@ -77,15 +100,19 @@ internal sealed class EnableDetector(EnableMode strongest, TimeSpan timeout, dou
         return towardsAskedWatts > Math.Min(toleranceWatts, Math.Abs(askedWatts - fromWatts) / 2);
     }
 
-    private bool IsIgnored(double switchedOnWatts, double askedWatts, double measuredWatts)
+    private bool Exceeds(double askedWatts, double measuredWatts)
     {
         var givesTooMuch = measuredWatts > Math.Max(askedWatts, 0) + toleranceWatts;
         var takesTooMuch = measuredWatts < Math.Min(askedWatts, 0) - toleranceWatts;
+        return givesTooMuch || takesTooMuch;
+    }
 
+    private bool IsIgnored(double switchedOnWatts, double askedWatts, double measuredWatts)
+    {
         // A probe is smaller than the tolerance, and must be noticed too.
         var changeWatts = Math.Abs(askedWatts - switchedOnWatts);
         var isUnchanged = changeWatts > toleranceWatts / 4
             && Math.Abs(measuredWatts - switchedOnWatts) < Math.Min(toleranceWatts, changeWatts / 3);
-        return givesTooMuch || takesTooMuch || (isUnchanged && !hasFollowed);
+        return Exceeds(askedWatts, measuredWatts) || (isUnchanged && !hasFollowed);
     }
 }

@@ -47,6 +47,7 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
             await snapshot.HasFaultAsync())
         {
             FrequencyHz = await snapshot.GridHertzAsync(),
+            HasBatteryFault = hasBattery && await snapshot.HasBatteryFaultAsync(),
         };
     }
 
@@ -58,6 +59,7 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
     {
         static bool HasVanished(double? before, double? now) => before is not (null or 0) && now is null or 0;
         var isSurprise = (measurement.HasFault && last?.HasFault != true)
+            || (measurement.HasBatteryFault && last?.HasBatteryFault != true)
             || HasVanished(last?.OutputWatts, measurement.OutputWatts)
             || HasVanished(last?.SocPercent, measurement.SocPercent);
         last = measurement;
@@ -90,13 +92,14 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
             warnings.Add("does not give its battery's own power");
         }
 
+        var hasFault = measurement.HasFault || (isBattery && measurement.HasBatteryFault);
         var reading = new ConverterReading(control.Resource.Name)
         {
             MeasuredWatts = watts,
             DcLinkVolts = measurement.DcVolts,
             FrequencyHz = measurement.HasFault ? null : measurement.FrequencyHz,
             SocPercent = isBattery ? measurement.SocPercent : null,
-            Fault = measurement.HasFault ? $"The device at {device.Spec} reports a fault." : null,
+            Fault = hasFault ? $"The device at {device.Spec} reports a fault." : null,
         };
         return control.Describe(reading, warnings);
     }
@@ -107,6 +110,8 @@ internal sealed record Measurement(
     double? OutputWatts, double? BatteryWatts, double? DcVolts, double? SocPercent, bool RefusesGridCharging, bool HasFault)
 {
     public double? FrequencyHz { get; init; }
+
+    public bool HasBatteryFault { get; init; }
 
     /// <summary>The power that a control acts on.</summary>
     public double? WattsUnder(PowerControl control) => control.Kind == ControlKind.Storage ? BatteryWatts : OutputWatts;

@@ -6,9 +6,13 @@ namespace Apportion.Converters.SunSpec;
 /// <remarks>
 /// One request takes them all if it can, so that a value and its scale factor belong together. Some devices refuse any request that
 /// touches a certain point. The first reading finds the longest runs that are served, and what lies outside reads as not implemented.
+/// A device that is starting refuses in the same way for a while, so what was refused is asked for again, ever more seldom.
 /// </remarks>
 internal sealed class ModelReader(Device device, ModelLocation place)
 {
+    /// <summary>In readings: 8 s and 10 minutes for a model that is read twice a second.</summary>
+    private const int MinRetryInterval = 16, MaxRetryInterval = 1200;
+
     private static readonly Field Header = new(0, new ushort[PointMap.HeaderSize]);
 
     private readonly Field[] fields =
@@ -16,10 +20,14 @@ internal sealed class ModelReader(Device device, ModelLocation place)
 
     private List<Range>? runs;
     private ushort[]? last;
+    private int retryInterval = MinRetryInterval;
+    private int readsSinceRetry;
+    private int retries;
 
     /// <summary>The model from its id register on.</summary>
     public async Task<ushort[]> ReadAsync(CancellationToken cancel)
     {
+        await RetryRefusedFieldAsync(cancel);
         var registers = await ReadOnceAsync(cancel);
 
         // Some devices now and then send zeros in a sound frame, for power, state of charge and scale factors alike.
@@ -52,6 +60,29 @@ internal sealed class ModelReader(Device device, ModelLocation place)
     private bool HasNewZeros(ushort[] registers) => last is { } before
         ? fields.Any(field => field.IsZeroIn(registers) && !field.IsZeroIn(before))
         : fields.Length > 1 && fields.Skip(1).All(field => field.IsZeroIn(registers));
+
+    /// <summary>Tries one field at a time, since each may cost time-outs. If it is served now, the runs are found anew.</summary>
+    private async Task RetryRefusedFieldAsync(CancellationToken cancel)
+    {
+        if (runs is not { } served || ++readsSinceRetry < retryInterval)
+        {
+            return;
+        }
+
+        readsSinceRetry = 0;
+        retryInterval = Math.Min(2 * retryInterval, MaxRetryInterval);
+        var refused = Array.FindAll(fields, field => !served.Exists(field.LiesIn));
+        if (refused.Length == 0)
+        {
+            return;
+        }
+
+        var next = refused[retries++ % refused.Length];
+        if (await TryReadAsync(next.Offset..next.End, cancel) is not null)
+        {
+            runs = null;
+        }
+    }
 
     private async Task<ushort[]> ReadOnceAsync(CancellationToken cancel)
     {
@@ -105,6 +136,8 @@ internal sealed class ModelReader(Device device, ModelLocation place)
     private sealed record Field(int Offset, ushort[] Unknown)
     {
         public int End => Offset + Unknown.Length;
+
+        public bool LiesIn(Range run) => Offset >= run.Start.Value && End <= run.End.Value;
 
         public bool IsZeroIn(ushort[] registers) => !registers.AsSpan(Offset..End).ContainsAnyExcept((ushort)0);
     }

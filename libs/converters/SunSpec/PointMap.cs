@@ -43,6 +43,9 @@ internal static class PointMap
         .. Enumerable.Range(111, 3).Select(model => (new Point((ushort)model, "St", 48), 4, 7)),
     ];
 
+    /// <summary>Each with its code for a fault.</summary>
+    public static (Point Point, int Fault)[] BatteryFaults { get; } = [(new(713, "Sta", 6), 2), (new(802, "State", 22), 99)];
+
     public static Point[] RatedWatts { get; } = [new(702, "WMaxRtg", 2, U16, 45), new(120, "WRtg", 3, U16, 4)];
 
     /// <summary>What a percentage refers to: the installer's setting, or else the rating.</summary>
@@ -76,6 +79,7 @@ internal static class PointMap
             .SelectMany(points => points)
             .Concat([BatteryWatts, BatteryState, ChargesFromGrid, OnGrid])
             .Concat(States.Select(state => state.Point))
+            .Concat(BatteryFaults.Select(state => state.Point))
             .Concat(PowerControl.All.SelectMany(control => control.Points))
             .OrderBy(point => point.Offset);
 

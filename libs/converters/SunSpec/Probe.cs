@@ -118,7 +118,7 @@ public sealed record Probe
             SocPercent = await snapshot.ValueAsync(PointMap.SocPercent),
             FrequencyHz = await snapshot.GridHertzAsync(),
             EnergyWh = await snapshot.ValueAsync(PointMap.WattHours),
-            Fault = await snapshot.HasFaultAsync(),
+            Fault = await snapshot.HasFaultAsync() || (isBattery && await snapshot.HasBatteryFaultAsync()),
             Kind = kind,
             Control = control?.ToString(),
             RevertTimer = control?.Timer.Read(model) is not null,

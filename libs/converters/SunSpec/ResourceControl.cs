@@ -22,6 +22,7 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
     private WriteBudget? budget;
     private bool isOverBudget;
     private bool hasWritten;
+    private bool hasEnabled;
     private long writes;
 
     public ResourceSpec Resource => resource;
@@ -72,7 +73,10 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
 
     public async Task SetAsync(CancellationToken cancel)
     {
-        await Writer.SetAsync(WrittenWatts, Mode, cancel);
+        // SMA shows its enable as on whatever it does, so a node writes that with its first reference.
+        var mode = Mode == EnableMode.Once && !hasEnabled ? EnableMode.Always : Mode;
+        await Writer.SetAsync(WrittenWatts, mode, cancel);
+        hasEnabled = true;
         hasWritten = true;
     }
 
@@ -89,11 +93,7 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
             return;
         }
 
-        // A limit says nothing of what a device draws.
-        var leastWatts = Control.Kind == ControlKind.Limit ? 0 : double.MinValue;
-        var isIgnored = fixedMode is null && measuredWatts is { } watts
-            && detector!.Observe(converter.Now, UsualMode, Writer.SwitchedOnWatts, WrittenWatts, Math.Max(watts, leastWatts));
-        if (isIgnored || await Writer.HasDroppedReferenceAsync(cancel))
+        if ((measuredWatts is { } watts && IsIgnored(watts)) || await Writer.HasDroppedReferenceAsync(cancel))
         {
             Writer.Forget();
             await SetAsync(cancel);
@@ -121,6 +121,15 @@ internal sealed class ResourceControl(Converter converter, ResourceSpec resource
             Writes = writes,
             Warning = warnings.Count > 0 ? $"The device at {converter.Spec} {string.Join(", and ", warnings)}." : null,
         };
+    }
+
+    private bool IsIgnored(double measuredWatts)
+    {
+        // A limit says nothing of what a device draws.
+        var watts = Control.Kind == ControlKind.Limit ? Math.Max(measuredWatts, 0) : measuredWatts;
+        return fixedMode is null
+            ? detector!.Observe(converter.Now, UsualMode, Writer.SwitchedOnWatts, WrittenWatts, watts)
+            : detector!.HasForgotten(converter.Now, WrittenWatts, watts);
     }
 
     private async Task MeetDeviceAsync(Snapshot snapshot, PowerControl control)

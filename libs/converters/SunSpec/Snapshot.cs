@@ -46,6 +46,20 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
         return false;
     }
 
+    /// <summary>A battery may have failed behind an inverter that works.</summary>
+    public async Task<bool> HasBatteryFaultAsync()
+    {
+        foreach (var (point, fault) in PointMap.BatteryFaults)
+        {
+            if (await ValueAsync(point) == fault)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>The best way that the device has of setting such a resource's power.</summary>
     /// <param name="sharesDevice">Whether the device is two resources. A set-point for its whole output then suits neither.</param>
     public async Task<PowerControl?> ControlAsync(ResourceKind kind, bool charges, bool sharesDevice = false)
@@ -81,7 +95,13 @@ internal sealed class Snapshot(Device device, CancellationToken cancel)
         {
             var model = await ModelAsync(control.Model);
             var stands = control.Enable.Read(model) == control.On && control.Timer.Read(model) is null or 0;
-            if (stands && control.Value.Read(model) is < 100 and var percent && await FullWattsAsync(control) is { } fullWatts)
+            if (!stands || control.Value.Read(model) is not (< 100 and var percent) || await FullWattsAsync(control) is not { } fullWatts)
+            {
+                continue;
+            }
+
+            // SMA shows an enabled limit of 0 % whatever it gives, so that one counts only if the power bears it out.
+            if (percent > 0 || await ValueAsync(PointMap.Watts) <= 0)
             {
                 return (control, percent, control.ToWatts(percent, fullWatts));
             }

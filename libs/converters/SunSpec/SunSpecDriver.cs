@@ -36,11 +36,22 @@ internal sealed class SunSpecDriver(Converter converter, SharedConnections conne
             // The last write is still worth a try.
         }
 
+        await WriteLastAsync(late.Token);
+    }
+
+    /// <summary>
+    /// On a slow or shared bus there is no time to read anything first. A hybrid inverter that refuses one fallback still gets the other.
+    /// </summary>
+    private async Task WriteLastAsync(CancellationToken late)
+    {
+        List<Task> writes = [];
         foreach (var (control, watts) in TakeReferences())
         {
-            // On a slow or shared bus there is no time to read anything first.
-            await retryOnce.ExecuteAsync(async cancel => await control.WriteLastAsync(watts, cancel), late.Token);
+            writes.Add(retryOnce.ExecuteAsync(async cancel => await control.WriteLastAsync(watts, cancel), late).AsTask());
+            await writes[^1].ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+
+        await Task.WhenAll(writes);
     }
 
     /// <summary>

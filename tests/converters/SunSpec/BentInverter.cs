@@ -100,6 +100,9 @@ internal sealed class BentInverter : IRegisters, IAsyncDisposable
         values.Index().ToList().ForEach(pair => Written.Enqueue((address + pair.Index, pair.Item)));
     }
 
+    /// <summary>Goes to full output, and shows nothing of that in its controls.</summary>
+    public void ForgetLimit() => limitPercent = 100;
+
     public List<int> WrittenTo(int model, int offset) =>
         [.. Written.Where(write => write.Address == AddressOf(model) + offset).Select(write => (int)write.Value)];
 

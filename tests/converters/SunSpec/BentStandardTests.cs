@@ -28,6 +28,51 @@ public class BentStandardTests
         Assert.Equal(30, device[123, 7]);
     }
 
+    [Fact]
+    public async Task A_point_that_was_refused_only_at_first_is_read_again()
+    {
+        await using var inverter = new BentInverter(timer: true);
+        inverter.Bend = (request, reply) => BentInverter.Reads(request, inverter.AddressOf(103) + 14) ? Refusal : reply;
+        var spec = inverter.Serve();
+        await using var bus = new ModbusBus(spec, TimeProvider.System);
+        var device = await Device.DiscoverAsync(bus, spec, PointMap.Bases, Cancel);
+        Task<double?> ReadAsync() => new Snapshot(device, Cancel).ValueAsync(PointMap.Watts);
+        Assert.Null(await ReadAsync());
+
+        inverter.Bend = (_, reply) => reply;
+        for (var i = 0; i < 15; i++)
+        {
+            await ReadAsync();
+        }
+
+        Assert.Equal(4000, await ReadAsync());
+    }
+
+    [Theory]
+    [InlineData(1080, null)]
+    [InlineData(0x8000, null)]
+    [InlineData(0, 0.0)]
+    public async Task A_limit_of_0_percent_stands_only_if_the_power_bears_it_out(int watts, double? limitWatts)
+    {
+        await using var device = new BentInverter(timer: false) { [123, 5] = 0, [123, 9] = 1, Show = device => device[103, 14] = watts };
+
+        Assert.Equal(limitWatts, (await Probe.ReadAsync(device.Serve(), TimeProvider.System, Cancel)).LimitW);
+    }
+
+    [Fact]
+    public async Task An_enable_that_always_shows_as_on_is_written_once_and_a_forgotten_limit_is_written_again()
+    {
+        await using var device = new BentInverter(timer: false) { [123, 9] = 1 };
+        var converter = device.Serve() with { Delay = TimeSpan.Zero, Settings = new SunSpecSettings(EnableMode.Once) };
+        await using var bank = new RunningBank(Roof with { Converter = converter });
+        await bank.ReachAsync("roof", 1000);
+
+        device.ForgetLimit();
+
+        await Wait.UntilAsync(() => device.OutputWatts == 1000);
+        Assert.Equal([1], device.WrittenTo(123, 9));
+    }
+
     [Theory]
     [InlineData(0xFF)]
     [InlineData(0)]

@@ -1,3 +1,4 @@
+using Apportion.Converters.Modbus;
 using Apportion.Converters.SunSpec;
 
 namespace Apportion.Converters.Tests.SunSpec;
@@ -62,6 +63,35 @@ public class HybridTests
         await using var bank = new RunningBank(Roof with { Converter = converter }, Store with { Converter = converter });
 
         Assert.Contains("cannot be two resources", (await bank.UntilAsync("roof", _ => true)).Fault);
+    }
+
+    [Fact]
+    public async Task A_battery_that_has_failed_is_a_fault_and_leaves_the_PV_at_work()
+    {
+        await using var device = Hybrid("model 802");
+        device[802, 22] = 99;
+        var converter = device.Serve();
+        await using var bank = new RunningBank(Roof with { Converter = converter }, Store with { Converter = converter });
+
+        Assert.EndsWith("reports a fault.", (await bank.UntilAsync("store", _ => true)).Fault);
+        Assert.Null((await bank.ReachAsync("roof", 2000)).Fault);
+    }
+
+    [Fact]
+    public async Task The_battery_gets_its_fallback_although_the_PV_refuses_its_own()
+    {
+        await using var device = Hybrid("model 802");
+        var converter = device.Serve() with { MinInterval = Seconds(3600), Hold = Seconds(3600) };
+        await using (var bank = new RunningBank(Roof with { Converter = converter }, Store with { Converter = converter }))
+        {
+            bank.Command("roof", 2000);
+            await bank.ReachAsync("store", -900);
+            byte[] refusal = [0x90, (byte)ExceptionCode.ServerDeviceFailure];
+            device.Bend = (request, reply) => Pdu.AddressOf(request) == device.AddressOf(123) + 5 ? refusal : reply;
+            bank.Command("store", 0);
+        }
+
+        Assert.Equal(0, device.BatteryWatts);
     }
 
     private static BentInverter Hybrid(string layout)
