@@ -10,6 +10,9 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     /// <summary>The units, checksums and reply header of one exchange over RTU, at most.</summary>
     private const int OverheadBytes = 11;
 
+    /// <summary>More registers than any one value has, so that the reply to this request cannot be taken for a value's.</summary>
+    private const int FlushRegisters = 3;
+
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 
     /// <summary>How long a cancelled request still waits for its reply. A request sent sooner would collide with that reply.</summary>
@@ -20,6 +23,9 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     private readonly Framing framing = bus.Host is null ? new RtuFraming(readsRequests: false) : new TcpFraming();
     private readonly byte[] buffer = new byte[RtuFraming.MaxFrameBytes];
     private readonly ConcurrentDictionary<ConverterSpec, RegisterWriter> writers = [];
+
+    /// <summary>For each unit on a serial line, the request for a value whose reply may still come.</summary>
+    private readonly Dictionary<byte, byte[]> unanswered = [];
     private Transport? transport;
     private EchoFilter? echo;
     private ushort transaction;
@@ -27,11 +33,16 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
     /// <summary>How often the port or connection has been opened. A device may have restarted between two of them.</summary>
     public int Connections { get; private set; }
 
-    public Task<ushort[]> ReadAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
-        ReadAsync(device, Pdu.ReadRequest(address, count), cancel);
+    public async Task<ushort[]> ReadAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
+        Pdu.WordsOf((await RequestAsync(device, Pdu.ReadRequest(address, count), isValue: false, cancel)).AsSpan(2));
 
-    public Task<ushort[]> ReadInputAsync(ConverterSpec device, ushort address, int count, CancellationToken cancel) =>
-        ReadAsync(device, Pdu.ReadRequest(address, count, Pdu.ReadInputRegisters), cancel);
+    /// <summary>Reads one value, which is never mistaken for another that came late.</summary>
+    public async Task<ushort[]> ReadValueAsync(ConverterSpec device, RegisterSpec register, CancellationToken cancel)
+    {
+        var function = register.Table == RegisterTable.Input ? Pdu.ReadInputRegisters : Pdu.ReadHoldingRegisters;
+        var reply = await RequestAsync(device, Pdu.ReadRequest(register.Address, register.Type.Words, function), isValue: true, cancel);
+        return Pdu.WordsOf(reply.AsSpan(2));
+    }
 
     /// <summary>Writes one value, with whichever function the device takes.</summary>
     public Task WriteAsync(ConverterSpec device, ushort address, ushort[] value, CancellationToken cancel) =>
@@ -39,7 +50,8 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
 
     /// <summary>Writes neighbouring values, in one request if the device takes that.</summary>
     public Task WriteValuesAsync(ConverterSpec device, ushort address, IReadOnlyList<ushort[]> values, CancellationToken cancel) =>
-        writers.GetOrAdd(device, _ => new((pdu, token) => RequestAsync(device, pdu, token))).WriteAsync(address, values, cancel);
+        writers.GetOrAdd(device, _ => new((pdu, token) => RequestAsync(device, pdu, isValue: false, token)))
+            .WriteAsync(address, values, cancel);
 
     public async ValueTask DisposeAsync()
     {
@@ -48,18 +60,15 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         silentUnits.Dispose();
     }
 
-    private async Task<ushort[]> ReadAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
-        Pdu.WordsOf((await RequestAsync(device, pdu, cancel)).AsSpan(2));
+    private Task<byte[]> RequestAsync(ConverterSpec device, byte[] pdu, bool isValue, CancellationToken cancel) =>
+        silentUnits.RequestAsync(device, () => RequestExclusivelyAsync(device, pdu, isValue, cancel), cancel);
 
-    private Task<byte[]> RequestAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel) =>
-        silentUnits.RequestAsync(device, () => RequestExclusivelyAsync(device, pdu, cancel), cancel);
-
-    private async Task<byte[]> RequestExclusivelyAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
+    private async Task<byte[]> RequestExclusivelyAsync(ConverterSpec device, byte[] pdu, bool isValue, CancellationToken cancel)
     {
         await exclusive.WaitAsync(cancel);
         try
         {
-            var reply = await ExchangeAsync(device, new(device.Unit, pdu, ++transaction), cancel);
+            var reply = await (isValue && bus.Host is null ? ExchangeValueAsync(device, pdu, cancel) : ExchangeAsync(device, pdu, cancel));
             if (reply is [>= Pdu.ExceptionFlag, var code])
             {
                 var request = $"{(Pdu.IsRead(pdu) ? "read" : "write")} register {Pdu.AddressOf(pdu)}";
@@ -81,8 +90,39 @@ internal sealed class ModbusBus(ConverterSpec bus, TimeProvider time) : IAsyncDi
         }
     }
 
-    private async Task<byte[]> ExchangeAsync(ConverterSpec device, Frame request, CancellationToken cancel)
+    /// <summary>
+    /// An RTU reply does not say which register it is of, so a frequency of 4998 that comes late would pass for a power of 4998 W. Devices
+    /// answer in order: after a request of another length has been answered or refused, no late reply can follow.
+    /// </summary>
+    private async Task<byte[]> ExchangeValueAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
     {
+        if (unanswered.TryGetValue(device.Unit, out var earlier) && !earlier.SequenceEqual(pdu))
+        {
+            unanswered.Remove(device.Unit);
+            try
+            {
+                await ExchangeAsync(device, Pdu.ReadRequest(Pdu.AddressOf(earlier), FlushRegisters, function: earlier[0]), cancel);
+            }
+            catch (NoAnswerException)
+            {
+                // Some devices ignore a request for registers that they lack. The late reply has had a second time-out in which to come.
+            }
+        }
+
+        try
+        {
+            return await ExchangeAsync(device, pdu, cancel);
+        }
+        catch (NoAnswerException)
+        {
+            unanswered[device.Unit] = pdu;
+            throw;
+        }
+    }
+
+    private async Task<byte[]> ExchangeAsync(ConverterSpec device, byte[] pdu, CancellationToken cancel)
+    {
+        var request = new Frame(device.Unit, pdu, ++transaction);
         if (transport is null)
         {
             transport = await OpenAsync(cancel);

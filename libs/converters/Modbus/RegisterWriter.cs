@@ -24,29 +24,42 @@ internal sealed class RegisterWriter(Func<byte[], CancellationToken, Task> reque
 
         // Split, a value is half old and half new for a moment. One lost frame is no reason for that.
         var silentTries = registers.Length > 1 ? 2 : 1;
-        takesUsual = await TryAsync(usual, silentTries, cancel);
-        if (!takesUsual)
+        var failure = await TryAsync(usual, silentTries, cancel);
+        if (failure is ModbusException { Code: ExceptionCode.IllegalDataValue } && values is [[_, _]])
+        {
+            // If it is the value that is refused, the device might take its high half: -6000 W over 500 W would leave -65,036 W.
+            throw failure;
+        }
+
+        if (failure is not null)
         {
             await WriteOtherwiseAsync(address, values, cancel);
         }
 
-        takesUsualForm[key] = takesUsual;
+        if (failure is NoAnswerException && registers.Length > 1)
+        {
+            // The device may only have been away. Now that it answers, it gets one more chance not to be split for good.
+            failure = await TryAsync(usual, silentTries: 1, cancel);
+        }
+
+        takesUsualForm[key] = failure is null;
     }
 
-    private async Task<bool> TryAsync(byte[] pdu, int silentTries, CancellationToken cancel)
+    /// <returns>The refusal or the silence, or null if the request was taken.</returns>
+    private async Task<IOException?> TryAsync(byte[] pdu, int silentTries, CancellationToken cancel)
     {
         try
         {
             await request(pdu, cancel);
-            return true;
+            return null;
         }
         catch (ModbusException error) when (error.IsIllegalRequest)
         {
-            return false;
+            return error;
         }
-        catch (NoAnswerException)
+        catch (NoAnswerException error)
         {
-            return silentTries > 1 && await TryAsync(pdu, silentTries - 1, cancel);
+            return silentTries > 1 ? await TryAsync(pdu, silentTries - 1, cancel) : error;
         }
     }
 

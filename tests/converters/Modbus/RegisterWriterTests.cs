@@ -37,6 +37,27 @@ public sealed class RegisterWriterTests : IAsyncDisposable
         Assert.Equal([16, 16], functions);
     }
 
+    [Fact]
+    public async Task A_device_that_was_away_for_its_first_write_is_not_split_for_good()
+    {
+        var writer = Writer(_ => functions.Count <= 2 ? new NoAnswerException("") : null);
+        await writer.WriteAsync(0, [[2, 3]], Cancel);
+
+        await writer.WriteAsync(0, [[4, 5]], Cancel);
+
+        Assert.Equal([16, 16, 6, 6, 16, 16], functions);
+    }
+
+    [Fact]
+    public async Task No_half_is_written_of_a_32_bit_value_that_the_device_refuses()
+    {
+        var writer = Writer(pdu => pdu[0] == 16 ? new ModbusException(ExceptionCode.IllegalDataValue) : null);
+
+        await Assert.ThrowsAsync<ModbusException>(() => writer.WriteAsync(0, [[0xFFFF, 0xE890]], Cancel));
+
+        Assert.Empty(device.Writes);
+    }
+
     private RegisterWriter Writer(Func<byte[], IOException?> failure) => new((pdu, _) =>
     {
         functions.Add(pdu[0]);
