@@ -1,9 +1,10 @@
 # A Huawei LUNA2000 battery behind a SUN2000 inverter. Its PV is not controlled. Not tried on hardware.
 # The inverter has no command to stand still: ending a forced charge hands the battery back to the inverter's own working mode.
-# So 0 W is written as a forced discharge of 0 W.
+# So 0 W is written as a forced discharge of 0 W. evcc once held the battery in this way, and its users saw it neither charge nor
+# discharge (github.com/evcc-io/evcc/issues/15647 and 30620).
 # When its node dies, the forced power ends after one minute, and the battery goes back to that working mode.
 # To charge from the grid, that must be allowed in the inverter's own settings.
-# Checked against evcc's template huawei-sun2000-hybrid and the huawei-solar library for Python. Neither says what a forced 0 W does.
+# Checked against evcc's template huawei-sun2000-hybrid and the huawei-solar library for Python.
 driver: modbus
 tried_on_hardware: false
 when_node_dies: own-control

@@ -81,6 +81,10 @@ internal sealed class DeviceReadings
         var charge = Charge();
         var available = Latest("available");
         ReadingValue?[] values = [power, charge, available, Frequency()];
+        var unusable = Array.Find(values, value => value?.State is ReadingState.Invalid or ReadingState.Silent);
+
+        // A gateway may say only once that its device is in reach, so only a word that is not understood is a warning.
+        unusable ??= Latest("reachable") is { State: ReadingState.Invalid } reachable ? reachable : null;
         return reading with
         {
             MeasuredWatts = power?.Number,
@@ -88,7 +92,7 @@ internal sealed class DeviceReadings
 
             // At night a sensor reads a little below 0.
             AvailableWatts = available?.Number is { } watts ? Math.Max(0, watts) : null,
-            Warning = Array.Find(values, value => value?.State is ReadingState.Invalid or ReadingState.Silent)?.Problem,
+            Warning = unusable?.Problem,
         };
     }
 

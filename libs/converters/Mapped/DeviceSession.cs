@@ -22,7 +22,7 @@ internal sealed class DeviceSession
     private readonly ResourceSpec resource;
     private readonly DeviceMap map;
     private readonly ReadingSet readings;
-    private readonly DeviceWriter writer;
+    private readonly MapWriter writer;
     private readonly Action<ConverterReading> report;
     private readonly DeviceReadings device;
     private readonly double? resolutionWatts;
@@ -45,10 +45,11 @@ internal sealed class DeviceSession
         this.converter = converter;
         this.map = map;
         this.readings = readings;
-        this.writer = writer;
         this.report = report;
         resource = converter.Resources.Single();
-        resolutionWatts = map.Writes.Max(step => step.ResolutionWatts(ReferenceOf(0).RatedWatts));
+        var ratedWatts = map.RatedWatts ?? resource.RatedWatts;
+        this.writer = new(map, writer, ratedWatts);
+        resolutionWatts = map.Writes.Max(step => step.ResolutionWatts(ratedWatts));
         budget = map.ChangesPerDay is { } changes ? new(changes) : null;
         device = new(map, resource, readings, () => Report(), hertz => Report(hertz));
     }
@@ -145,11 +146,11 @@ internal sealed class DeviceSession
 
     private async Task WriteWhatIsDueAsync(double watts, CancellationToken stop)
     {
-        var isNew = startedOn != writer.Connection();
+        var isNew = startedOn != writer.Connection;
         if (isNew)
         {
-            await WriteAsync(map.Start, watts, stop);
-            startedOn = writer.Connection();
+            await writer.StartAsync(watts, stop);
+            startedOn = writer.Connection;
         }
 
         // A ramp begins at what the device does, so it waits for the first reading.
@@ -170,8 +171,8 @@ internal sealed class DeviceSession
                 budget?.Spend();
             }
 
-            misfit = map.StepsFor(next).Select(step => step.Misfit(ReferenceOf(next))).OfType<string>().FirstOrDefault();
-            await WriteAsync(map.StepsFor(next), next, stop);
+            misfit = map.StepsFor(next).Select(step => step.Misfit(writer.ReferenceOf(next))).OfType<string>().FirstOrDefault();
+            await writer.SetAsync(next, stop);
             hasWritten = true;
         }
     }
@@ -186,37 +187,27 @@ internal sealed class DeviceSession
 
         try
         {
-            await WriteTwiceAsync(map.StepsFor(last), last, fallbackLate);
+            await TryTwiceAsync(() => writer.SetAsync(last, fallbackLate));
         }
         catch (Exception error) when (map.Stop.Count > 0 && error is IOException or OperationCanceledException)
         {
             // A device that has been released needs no fallback.
         }
 
-        await WriteTwiceAsync(map.Stop, last, late);
+        await TryTwiceAsync(() => writer.StopAsync(last, late));
     }
 
-    private async Task WriteTwiceAsync(IReadOnlyList<WriteStep> steps, double watts, CancellationToken cancel)
+    private static async Task TryTwiceAsync(Func<Task> write)
     {
         try
         {
-            await WriteAsync(steps, watts, cancel);
+            await write();
         }
         catch (IOException)
         {
-            await WriteAsync(steps, watts, cancel);
+            await write();
         }
     }
-
-    private async Task WriteAsync(IReadOnlyList<WriteStep> steps, double watts, CancellationToken cancel)
-    {
-        foreach (var step in steps)
-        {
-            await writer.WriteAsync(step, ReferenceOf(watts), cancel);
-        }
-    }
-
-    private DeviceReference ReferenceOf(double watts) => new(watts, map.RatedWatts ?? resource.RatedWatts);
 
     /// <summary>A device is not reported as working until it has taken a reference.</summary>
     /// <param name="frequencyHz">One that has just been measured. The node takes a frequency's age from its report.</param>

@@ -119,6 +119,18 @@ public class MappedDriverTests
     }
 
     [Fact]
+    public async Task A_gateway_whose_word_on_its_device_cannot_be_read_is_a_warning()
+    {
+        await using var device = await PythonDevice.ModbusAsync("plain");
+        await using var bank = new RunningBank(
+            Battery($"{Plain(device)}, read: {{ reachable: {{ register: 60000 }} }}, write: {{ set: {{ register: 5, value: watts }} }}"));
+
+        bank.Command("store", 100);
+
+        await bank.UntilAsync("store", reading => reading.Warning?.Contains("refuses to read register 60000") == true);
+    }
+
+    [Fact]
     public async Task A_device_that_hangs_delays_no_other_and_not_the_stop()
     {
         await using var server = await PythonDevice.HttpAsync();

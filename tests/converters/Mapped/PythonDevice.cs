@@ -16,6 +16,9 @@ internal sealed class PythonDevice(ChildProcess process, int port) : IAsyncDispo
     /// <summary>The watts of the first Modbus unit.</summary>
     public int Watts => Number(State[1]);
 
+    /// <summary>The watts of the first Modbus unit after each change so far.</summary>
+    public IReadOnlyList<int> EveryWatts => [.. process.OutputLines.Where(IsState).Select(line => Number(line.Split(' ')[1]))];
+
     public int ImportedWatts => Number(State[^3]);
 
     /// <summary>How many Modbus units are under remote control.</summary>

@@ -22,6 +22,7 @@ public class ShippedMapTests
     [Theory]
     [InlineData("marstek-venus-e", "marstek")]
     [InlineData("sungrow-sh", "sungrow")]
+    [InlineData("sungrow-sh", "sungrow_without_flags")]
     [InlineData("huawei-luna", "huawei")]
     public async Task A_battery_on_pymodbus(string map, string kind)
     {
@@ -38,6 +39,24 @@ public class ShippedMapTests
         }
 
         await Wait.UntilAsync(() => device is { Watts: 0, Controlled: 0 }, explain: device.Process.ToString);
+    }
+
+    [Fact]
+    public async Task Sungrow_never_has_a_power_that_was_not_asked_at_the_start_or_as_it_reverses()
+    {
+        await using var device = await PythonDevice.ModbusAsync("sungrow");
+        await device.TellAsync("1 hr 13050 170 2222");
+        var converter = $"map: sungrow-sh, url: 'modbus://127.0.0.1:{device.Port}/1', {Quick}, poll_s: 0.1";
+        await using var bank = new RunningBank(Battery(converter));
+
+        foreach (var watts in (int[])[2000, -200, -300, 2400])
+        {
+            await bank.ReachAsync("store", watts);
+        }
+
+        await Wait.UntilAsync(() => device.Watts == 2400);
+        var powers = device.EveryWatts;
+        Assert.Equal([0, 2000, 0, -200, -300, 0, 2400], powers.Where((watts, index) => index == 0 || watts != powers[index - 1]));
     }
 
     [Fact]

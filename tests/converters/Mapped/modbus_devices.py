@@ -31,6 +31,12 @@ def sungrow(hr, ir):
     return watts, controlled
 
 
+def sungrow_without_flags(hr, ir):
+    watts, controlled = sungrow(hr, ir)
+    ir[13000], ir[13020] = 0, words(">h", watts // 40)[0]
+    return watts, controlled
+
+
 def huawei(hr, ir):
     controlled = hr[47100] != 0 and hr[47246] == 0 and hr[47083] > 0
     watts = {1: -(hr[47247] << 16 | hr[47248]), 2: hr[47249] << 16 | hr[47250]}[hr[47100]] if controlled else 0

@@ -58,11 +58,23 @@ public sealed record DeviceMap : DriverSettings
     /// <summary>The topics that it writes on the node's own broker.</summary>
     public IEnumerable<string> OwnBrokerTopics => Broker is null ? Writes.OfType<TopicWrite>().Select(write => write.Topic) : [];
 
-    /// <summary>What to write for a reference. Less than half a watt is zero.</summary>
-    public IReadOnlyList<WriteStep> StepsFor(double watts) => watts switch
+    /// <summary>Whether both directions write their magnitude to one place, and the direction apart from it.</summary>
+    public bool SharesMagnitude =>
+        !Discharge.SequenceEqual(Charge)
+        && Math.Max(Discharge.Count, Charge.Count) > 1
+        && MagnitudeTargets(Discharge).Intersect(MagnitudeTargets(Charge)).Any();
+
+    /// <summary>The sign of a reference. Less than half a watt is zero.</summary>
+    public static int DirectionOf(double watts) => Math.Abs(watts) >= 0.5 ? Math.Sign(watts) : 0;
+
+    /// <summary>What to write for a reference.</summary>
+    public IReadOnlyList<WriteStep> StepsFor(double watts) => DirectionOf(watts) switch
     {
-        >= 0.5 => Discharge,
-        <= -0.5 => Charge,
+        > 0 => Discharge,
+        < 0 => Charge,
         _ => Zero,
     };
+
+    private static IEnumerable<string> MagnitudeTargets(IEnumerable<WriteStep> steps) =>
+        steps.Where(step => step.Value?.Kind == WriteValueKind.Magnitude).Select(step => step.Target);
 }
