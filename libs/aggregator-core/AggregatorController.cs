@@ -113,6 +113,9 @@ public sealed partial class AggregatorController
     /// <summary>What the fleet's references are to add up to: the demand, corrected by the meter and held within the limits.</summary>
     public double? LeasedWatts => site.LeasedWatts;
 
+    /// <summary>What the nodes add to <see cref="LeasedWatts"/>: the demand's curve, cut off at the limits.</summary>
+    public FrequencyCurve? LeasedCurve => site.LeasedCurve;
+
     public TimeSpan DueAt
     {
         get
@@ -249,7 +252,8 @@ public sealed partial class AggregatorController
     {
         if (site.MayLease)
         {
-            leases.Advance(site.LeasedWatts, site.LeaseTime(target), target.LeaseLimit, nodes, now.Uptime, Output.Leases);
+            leases.Advance(
+                site.LeasedWatts, site.LeasedCurve, site.LeaseTime(target), target.LeaseLimit, nodes, now.Uptime, Output.Leases);
         }
     }
 
@@ -282,7 +286,8 @@ public sealed partial class AggregatorController
         site.Observe(Target, topology, serving, knowsNodes, now.Uptime);
         site.Advance(Target, now.Uptime);
         outlook.Observe(topology.UnheardCount == 0 ? serving : null);
-        reporter.Report(outlook.AddTo(site.AddTo(StatusHeader(now)), site.Plan?.Aim), site.NeededWatts, topology, serving, now);
+        var header = outlook.AddTo(site.AddTo(StatusHeader(now)), site.Plan?.Aim);
+        reporter.Report(site.Response.AddTo(header, Target.FrequencyCurve), site.NeededWatts, topology, serving, now);
         if (!isActive)
         {
             return;
@@ -291,7 +296,7 @@ public sealed partial class AggregatorController
         reporter.Publish(now, Output.Reports);
         if (serving is not null && site.Plan is { } plan)
         {
-            units.Review(topology, serving, plan.Aim, now.Uptime, Output.Leases);
+            units.Review(topology, serving, plan.Aim with { ResponseWatts = site.ResponseWatts }, now.Uptime, Output.Leases);
         }
     }
 

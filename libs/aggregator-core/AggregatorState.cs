@@ -90,7 +90,12 @@ public sealed record SavedLimit(double Watts, DateTimeOffset Until)
 
 /// <summary>An operator's demand as it is stored.</summary>
 /// <param name="Watts">Null for <c>off</c>.</param>
-public sealed record SavedOrder(string? Id, double? Watts, DateTimeOffset Start, DateTimeOffset Until);
+public sealed record SavedOrder(string? Id, double? Watts, DateTimeOffset Start, DateTimeOffset Until)
+{
+    [JsonConverter(typeof(FrequencyCurveConverter))]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FrequencyCurve? FrequencyCurve { get; init; }
+}
 
 /// <param name="Retained">The broker will hand this demand over again, so its id is the last to be forgotten.</param>
 public sealed record UsedId(string Id, bool Retained);

@@ -41,7 +41,8 @@ internal sealed class CommandResults(Topics topics, Journal journal, AggregatorO
         { Accepted: false } => $"Refused a demand: {result.Reason}",
         { Resumed: true } => "Accepted resume.",
         { Watts: { } watts, Start: { } start, Until: { } until } =>
-            Invariant($"Accepted {watts} W from {UtcTimeConverter.Format(start)} until {UtcTimeConverter.Format(until)}."),
+            Invariant($"Accepted {watts} W from {UtcTimeConverter.Format(start)} until {UtcTimeConverter.Format(until)}.")
+            + (result.FrequencyCurve is { } curve ? $" Its frequency curve is {curve}." : ""),
         _ => "Accepted off.",
     };
 

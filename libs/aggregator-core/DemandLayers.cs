@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Demands;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 
@@ -50,7 +51,7 @@ internal sealed class DemandLayers(Fleet fleet, AggregatorState? saved, Instant 
             }
 
             var leaseLimit = Demands.LeaseLimit(anotherFollows: BeneathOperator.Watts is not null);
-            return new(DemandSource.Operator, running.Watts, IsSelfConsumption: false, Limits, leaseLimit);
+            return TargetOf(DemandSource.Operator, running.Watts, running.FrequencyCurve, leaseLimit);
         }
     }
 
@@ -65,15 +66,15 @@ internal sealed class DemandLayers(Fleet fleet, AggregatorState? saved, Instant 
 
             var anotherFollows = Utility.IsFollowed || BeneathUtility.Watts is not null;
             var leaseLimit = anotherFollows ? Utility.EndAt + DemandSchedule.LeaseOverlap : Utility.EndAt;
-            return new(DemandSource.OpenAdr, watts, IsSelfConsumption: false, Limits, leaseLimit ?? TimeSpan.MaxValue);
+            return TargetOf(DemandSource.OpenAdr, watts, ownCurve: null, leaseLimit ?? TimeSpan.MaxValue);
         }
     }
 
     private DemandTarget BeneathUtility =>
-        ScheduleWatts is { } watts ? new(DemandSource.Schedule, watts, IsSelfConsumption: false, Limits, TimeSpan.MaxValue) : Standing;
+        ScheduleWatts is { } watts ? TargetOf(DemandSource.Schedule, watts, ownCurve: null, TimeSpan.MaxValue) : Standing;
 
     private DemandTarget Standing => fleet.StandingDemand is { } standing
-        ? new(DemandSource.Standing, standing.Watts, standing.IsSelfConsumption, Limits, TimeSpan.MaxValue)
+        ? TargetOf(DemandSource.Standing, standing.Watts, standing.FrequencyCurve, TimeSpan.MaxValue, standing.IsSelfConsumption)
         : new(Source: null, Watts: null, IsSelfConsumption: false, Limits, TimeSpan.MaxValue);
 
     public LimitsResult SubmitLimits(ReadOnlySpan<byte> payload, bool retained, Instant now)
@@ -109,4 +110,8 @@ internal sealed class DemandLayers(Fleet fleet, AggregatorState? saved, Instant 
         Demands = new DemandSchedule(state, now);
         LiveLimits = new LiveLimits(state.Limits, now);
     }
+
+    private DemandTarget TargetOf(
+        DemandSource source, double? watts, FrequencyCurve? ownCurve, TimeSpan leaseLimit, bool isSelfConsumption = false) =>
+        new(source, watts, isSelfConsumption, Limits, leaseLimit) { FrequencyCurve = ownCurve ?? fleet.FrequencyCurve };
 }

@@ -32,7 +32,7 @@ internal sealed class DemandSchedule
         usedIds = new UsedIds(saved?.Ids ?? []);
         foreach (var demand in saved?.Orders ?? [])
         {
-            pending.Add(ScheduledDemand.During(new(demand.Start, demand.Until), demand.Id, demand.Watts, now));
+            pending.Add(ScheduledDemand.Of(demand, now));
         }
 
         if (saved is { FirstIsRunning: true } && Next is { } first)
@@ -87,9 +87,17 @@ internal sealed class DemandSchedule
         var namesWallTime = request.Start is not null || request.Until is not null;
         var startAt = Times.Latest(now.UptimeAt(times.Start), now.Uptime);
         var demand = new ScheduledDemand(request.Id, request.Watts, startAt, now.UptimeAt(times.Until), namesWallTime ? times : null);
-        Insert(demand, now);
+        Insert(demand with { FrequencyCurve = request.FrequencyCurve }, now);
         var until = demand.IsOff ? (DateTimeOffset?)null : times.Until;
-        return new DemandResult { Accepted = true, Id = request.Id, Watts = request.Watts, Start = times.Start, Until = until };
+        return new DemandResult
+        {
+            Accepted = true,
+            Id = request.Id,
+            Watts = request.Watts,
+            FrequencyCurve = request.FrequencyCurve,
+            Start = times.Start,
+            Until = until,
+        };
     }
 
     /// <returns>Whether a demand started or ended.</returns>
@@ -130,13 +138,13 @@ internal sealed class DemandSchedule
         {
             var until = WallTimesOf(Running, now).Until;
             var timeLeft = Running.EndAt - now.Uptime;
-            saved.Add(new SavedOrder(Running.Id, Running.Watts, until - timeLeft, until));
+            saved.Add(Running.Save(until - timeLeft, until));
         }
 
         foreach (var demand in pending)
         {
             var times = WallTimesOf(demand, now);
-            saved.Add(new SavedOrder(demand.Id, demand.Watts, times.Start, times.Until));
+            saved.Add(demand.Save(times.Start, times.Until));
         }
 
         return saved;

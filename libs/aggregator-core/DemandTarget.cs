@@ -1,3 +1,4 @@
+using Apportion.Consensus.Demands;
 using Apportion.Contracts.Messages;
 
 namespace Apportion.Control.Aggregating;
@@ -7,7 +8,11 @@ namespace Apportion.Control.Aggregating;
 /// <param name="Watts">As it was asked, and so not yet held within <paramref name="Limits"/>. Null for no demand.</param>
 /// <param name="IsSelfConsumption">Whether the demand is the standing <c>self-consumption</c>, whose watts are 0.</param>
 /// <param name="LeaseLimit">The uptime beyond which no lease of this demand may reach.</param>
-public sealed record DemandTarget(DemandSource? Source, double? Watts, bool IsSelfConsumption, PowerLimits Limits, TimeSpan LeaseLimit);
+public sealed record DemandTarget(DemandSource? Source, double? Watts, bool IsSelfConsumption, PowerLimits Limits, TimeSpan LeaseLimit)
+{
+    /// <summary>As it was asked, like <see cref="Watts"/>. Null without a demand.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
+}
 
 /// <summary>What a utility's OpenADR events ask now.</summary>
 /// <param name="Watts">Null if they set no power.</param>

@@ -12,6 +12,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
     private IReadOnlyDictionary<string, NodeStatus> wereOnline = new Dictionary<string, NodeStatus>();
     private bool hasSiteSeries;
     private bool hasStorageSeries;
+    private bool hasResponseSeries;
 
     public FleetStatus? Status { get; private set; }
 
@@ -57,6 +58,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
 
         hasSiteSeries |= (status.GridW ?? status.ExportLimitW ?? status.ImportLimitW) is not null;
         hasStorageSeries |= status.StoredWh is not null || status.EnduranceS > 0;
+        hasResponseSeries |= status.FrequencyHz is not null || status.FrequencyCurve is not null;
         Status = status;
     }
 
@@ -116,6 +118,15 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
         {
             series[SeriesNames.Stored] = status?.StoredWh;
             series[SeriesNames.Endurance] = status?.EnduranceS;
+        }
+
+        if (hasResponseSeries)
+        {
+            series[SeriesNames.Frequency] = status?.FrequencyHz;
+            series[SeriesNames.ResponseAsked] = status?.ResponseAskedW;
+            series[SeriesNames.Response] = status?.ResponseW;
+            series[SeriesNames.ResponseUp] = status?.ResponseUpW;
+            series[SeriesNames.ResponseDown] = status?.ResponseDownW;
         }
 
         return series;

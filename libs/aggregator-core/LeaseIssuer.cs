@@ -44,7 +44,7 @@ internal sealed class LeaseIssuer(Topics topics, IReadOnlyList<string> entry, lo
         // A node that stops being an entry node is told so in a lease with no more time, numbered below the renewal that follows.
         // If it can reach the new entry nodes after all, the renewal replaces this lease. If it cannot, its partition falls back when
         // the lease that it had runs out, however slow its cycles are.
-        var notice = new Lease(++Number, current?.Watts, entry, current?.Deadline ?? TimeSpan.Zero);
+        var notice = new Lease(++Number, current?.Watts, current?.Curve, entry, current?.Deadline ?? TimeSpan.Zero);
         foreach (var node in Entry.Except(entry))
         {
             unacknowledged[node] = notice;
@@ -56,12 +56,19 @@ internal sealed class LeaseIssuer(Topics topics, IReadOnlyList<string> entry, lo
 
     /// <param name="watts">Null for no demand.</param>
     /// <param name="limit">No lease reaches beyond this time.</param>
-    public void Advance(double? watts, TimeSpan leaseTime, TimeSpan limit, NodeRegistry registry, TimeSpan now, List<Publication> output)
+    public void Advance(
+        double? watts,
+        FrequencyCurve? curve,
+        TimeSpan leaseTime,
+        TimeSpan limit,
+        NodeRegistry registry,
+        TimeSpan now,
+        List<Publication> output)
     {
-        var mustRenew = now >= renewAt || watts != current?.Watts;
+        var mustRenew = now >= renewAt || watts != current?.Watts || curve != current?.Curve;
         if (mustRenew)
         {
-            Renew(watts, leaseTime, limit, now);
+            Renew(watts, curve, leaseTime, limit, now);
         }
 
         if (mustRenew || now >= resendAt)
@@ -70,9 +77,9 @@ internal sealed class LeaseIssuer(Topics topics, IReadOnlyList<string> entry, lo
         }
     }
 
-    private void Renew(double? watts, TimeSpan leaseTime, TimeSpan limit, TimeSpan now)
+    private void Renew(double? watts, FrequencyCurve? curve, TimeSpan leaseTime, TimeSpan limit, TimeSpan now)
     {
-        current = new Lease(++Number, watts, Entry, Times.Earliest(now + leaseTime, limit));
+        current = new Lease(++Number, watts, curve, Entry, Times.Earliest(now + leaseTime, limit));
         renewAt = now + (leaseTime / RenewalsPerLease);
         foreach (var node in Entry)
         {
@@ -94,10 +101,10 @@ internal sealed class LeaseIssuer(Topics topics, IReadOnlyList<string> entry, lo
             }
 
             var timeLeft = Times.Latest(lease.Deadline - now, TimeSpan.Zero);
-            var demand = new Demand(lease.Number, lease.Watts, lease.Entry, timeLeft);
+            var demand = new Demand(lease.Number, lease.Watts, lease.Entry, timeLeft) { FrequencyCurve = lease.Curve };
             output.Add(new Publication(topics.NodeDemand(node), Json.Encode(DemandLease.Of(demand)), Delivery.Expiring));
         }
     }
 
-    private sealed record Lease(long Number, double? Watts, IReadOnlyList<string> Entry, TimeSpan Deadline);
+    private sealed record Lease(long Number, double? Watts, FrequencyCurve? Curve, IReadOnlyList<string> Entry, TimeSpan Deadline);
 }

@@ -1,3 +1,5 @@
+using Apportion.Consensus.Demands;
+
 namespace Apportion.Control.Aggregating;
 
 /// <summary>An operator's demand that has been accepted. <see cref="DemandSchedule"/> explains its two kinds of time.</summary>
@@ -16,10 +18,17 @@ internal sealed record ScheduledDemand(string? Id, double? Watts, TimeSpan Start
     /// <summary>It was due when it was accepted.</summary>
     public bool StartsAtOnce { get; init; }
 
+    public FrequencyCurve? FrequencyCurve { get; init; }
+
     public bool IsOff => Watts is null;
 
-    public static ScheduledDemand During(WallInterval times, string? id, double? watts, Instant now) =>
-        new(id, watts, now.UptimeAt(times.Start), now.UptimeAt(times.Until), times);
+    public static ScheduledDemand Of(SavedOrder saved, Instant now) =>
+        new(saved.Id, saved.Watts, now.UptimeAt(saved.Start), now.UptimeAt(saved.Until), new(saved.Start, saved.Until))
+        {
+            FrequencyCurve = saved.FrequencyCurve,
+        };
+
+    public SavedOrder Save(DateTimeOffset start, DateTimeOffset until) => new(Id, Watts, start, until) { FrequencyCurve = FrequencyCurve };
 }
 
 /// <summary>A demand's times on the wall clock.</summary>

@@ -63,6 +63,12 @@ public sealed class ConsensusNode
 
     public double? DemandWatts => lease.WattsAt(Now);
 
+    /// <summary>The curve of the live demand, if it has one.</summary>
+    public FrequencyCurve? FrequencyCurve => lease.CurveAt(Now);
+
+    /// <summary>The grid's frequency at this node, or null if it is unknown. A change sends no message.</summary>
+    public double? FrequencyHz { get; set; }
+
     public ConsensusState State => isolation.State switch
     {
         Membership.Disconnected => ConsensusState.Disconnected,
@@ -172,7 +178,7 @@ public sealed class ConsensusNode
         }
 
         dispatcher.Advance(now);
-        Dispatch = dispatcher.At(now);
+        Dispatch = dispatcher.At(now, FrequencyHz);
 
         DueAt = Earliest(Earliest(now + MaxIdleInterval, cycles.DueAt), Earliest(isolation.DueAt, dispatcher.DueAt));
         DueAt = Earliest(DueAt, lease.Deadline > now ? lease.Deadline : TimeSpan.MaxValue);

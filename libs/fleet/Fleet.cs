@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Demands;
 
 namespace Apportion.Contracts.Fleets;
 
@@ -26,6 +27,9 @@ public sealed record Fleet
     public SignalSpec? Demand { get; init; }
 
     public StandingDemand? StandingDemand { get; init; }
+
+    /// <summary>The curve of every demand that brings none of its own, whoever asks for it.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
 
     public OpenAdrSpec? OpenAdr { get; init; }
 

@@ -1,3 +1,5 @@
+using Apportion.Consensus.Demands;
+
 namespace Apportion.Contracts.Fleets;
 
 /// <summary>The site's connection to the grid.</summary>
@@ -20,4 +22,7 @@ public sealed record GridSpec
 public sealed record StandingDemand(double Watts, bool IsSelfConsumption = false)
 {
     public static StandingDemand SelfConsumption { get; } = new(0, IsSelfConsumption: true);
+
+    /// <summary>Null leaves <see cref="Fleet.FrequencyCurve"/>.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
 }

@@ -25,6 +25,7 @@ public sealed class NodeController
     private readonly ConsensusNode consensus;
     private readonly LocalResources resources;
     private readonly UnitOrders orders;
+    private readonly GridFrequency frequency;
     private readonly NodeReporter reporter;
     private bool started;
 
@@ -39,13 +40,14 @@ public sealed class NodeController
         consensus = new ConsensusNode(id, boot, node.Neighbours, fleet.Consensus, now);
         resources = new LocalResources(node, fleet);
         orders = new UnitOrders(boot, fleet.Lease);
+        frequency = new GridFrequency(node);
         Drops = new DropCounter(Journal);
-        reporter = new NodeReporter(topics.NodeStatus(id), consensus, resources, Journal, Drops);
+        reporter = new NodeReporter(topics.NodeStatus(id), consensus, resources, frequency, Journal, Drops);
     }
 
     public IReadOnlyList<string> LinkFilters => [topics.Link(id, Topics.Any), topics.Goodbye(Topics.Any)];
 
-    public IReadOnlyList<string> SiteFilters => [topics.NodeDemand(id), topics.ResourceSet(id, Topics.Any)];
+    public IReadOnlyList<string> SiteFilters => [topics.NodeDemand(id), topics.ResourceSet(id, Topics.Any), topics.FrequencySet(id)];
 
     public LastWill LastWill { get; }
 
@@ -88,7 +90,7 @@ public sealed class NodeController
 
     public long Decisions => reporter.Decisions;
 
-    public TimeSpan DueAt => Times.Earliest(consensus.DueAt, reporter.DueAt);
+    public TimeSpan DueAt => Times.Earliest(Times.Earliest(consensus.DueAt, frequency.DueAt), reporter.DueAt);
 
     public void LinksConnected(int connection, TimeSpan now) => consensus.Connected(connection, now);
 
@@ -98,7 +100,8 @@ public sealed class NodeController
 
     public void Report(ConverterReading reading, TimeSpan now)
     {
-        if (resources.Report(reading, now) is { } problem)
+        var frequencyProblem = frequency.Report(reading, now);
+        if ((resources.Report(reading, now) ?? frequencyProblem) is { } problem)
         {
             Drops.Drop($"the converter of {reading.Resource}", problem, now);
         }
@@ -119,10 +122,11 @@ public sealed class NodeController
         {
             TopicKind.Goodbye => ReceiveGoodbye(topic.Node, message.Payload, now),
             _ when topic.Node != id => "the topic is not one of this node's.",
-            TopicKind.Link or TopicKind.NodeDemand when message.Retained => "a retained message may be of any age.",
+            TopicKind.Link or TopicKind.NodeDemand or TopicKind.FrequencySet when message.Retained => "a retained message may be of any age.",
             TopicKind.Link => ReceiveLink(topic.Detail, message.Payload, now),
             TopicKind.NodeDemand => ReceiveDemand(message.Payload, now),
             TopicKind.ResourceSet => ReceiveUpdate(topic.Detail, message.Payload, now),
+            TopicKind.FrequencySet => frequency.Receive(message.Payload, now),
             _ => "nodes do not read this topic.",
         };
         if (problem is not null)
@@ -137,7 +141,9 @@ public sealed class NodeController
         var earlierEvents = events.Count;
         resources.Follow(events, 0, now.Uptime);
         resources.Advance(now.Uptime, orders);
+        frequency.Advance(now.Uptime);
         consensus.Offer = resources.Offer;
+        consensus.FrequencyHz = frequency.Hz;
         consensus.Advance(now.Uptime);
         resources.Follow(events, earlierEvents, now.Uptime);
         Output.SetpointsChanged |= resources.Dispatch(consensus.Dispatch.Watts, FleetDispatch.Of(consensus.Dispatch)) || !started;

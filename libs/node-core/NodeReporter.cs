@@ -4,6 +4,7 @@ using Apportion.Consensus.Dispatching;
 using Apportion.Consensus.Links;
 using Apportion.Consensus.Offers;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Links;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
 using Apportion.Control.Nodes.Resources;
@@ -12,7 +13,7 @@ namespace Apportion.Control.Nodes;
 
 /// <summary>Tells the aggregator and the historian what a node is doing. Nothing here affects power.</summary>
 internal sealed class NodeReporter(
-    string statusTopic, ConsensusNode consensus, LocalResources resources, Journal journal, DropCounter drops)
+    string statusTopic, ConsensusNode consensus, LocalResources resources, GridFrequency frequency, Journal journal, DropCounter drops)
 {
     private const double DeadbandWatts = 0.5;
 
@@ -20,6 +21,7 @@ internal sealed class NodeReporter(
     private const double DeadbandShare = 0.01;
 
     private readonly ReportSchedule schedule = new();
+    private readonly FrequencyReporter response = new(frequency, consensus, resources, journal);
     private FallbackReason? reportedReason;
     private int connection;
     private long sequence;
@@ -61,7 +63,8 @@ internal sealed class NodeReporter(
             schedule.Changed(now.Uptime);
         }
 
-        if (Differs(resources.ReferenceWatts, Status?.ReferenceW, DeadbandWatts) || consensus.DemandWatts != Status?.DemandW)
+        var hasMoved = Differs(resources.ReferenceWatts, Status?.ReferenceW, DeadbandWatts);
+        if (hasMoved || consensus.DemandWatts != Status?.DemandW || response.HasNewsSince(Status))
         {
             schedule.Changed(now.Uptime);
         }
@@ -101,7 +104,7 @@ internal sealed class NodeReporter(
         .. status.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
     ];
 
-    private static Dictionary<string, double?> SeriesOf(NodeStatus status)
+    private Dictionary<string, double?> SeriesOf(NodeStatus status)
     {
         var values = new Dictionary<string, double?>
         {
@@ -123,6 +126,7 @@ internal sealed class NodeReporter(
             }
         }
 
+        response.AddSeries(status, values);
         return values;
     }
 
@@ -220,7 +224,7 @@ internal sealed class NodeReporter(
             RecordUnitChange(current[i], Status?.Resources[i].Unit?.State, now.Uptime);
         }
 
-        Status = new NodeStatus
+        var status = new NodeStatus
         {
             State = consensus.Dispatch.Watts is null ? NodeState.Fallback : NodeState.Dispatching,
             Reason = Explain(consensus.Dispatch.Reason),
@@ -230,6 +234,7 @@ internal sealed class NodeReporter(
             MaxW = Totals.Rounded(resources.Bounds.MaxWatts),
             DemandW = consensus.DemandWatts,
             DemandNumber = consensus.DemandNumber,
+            LinkVersion = LinkCodec.BandsVersion,
             Neighbours = [.. consensus.Links.Select(link => new NeighbourStatus(link.Peer, StateOf(link, now.Uptime)))],
             Resources = current,
             Decision = consensus.LastOutcome is { } last ? StatusOf(last, consensus.DemandWatts) : null,
@@ -240,6 +245,7 @@ internal sealed class NodeReporter(
             Time = now.Wall,
             UptimeS = now.Uptime.TotalSeconds,
         };
+        Status = response.AddTo(status, now.Uptime);
         schedule.Reported(now.Uptime);
         output.Add(new Publication(statusTopic, Json.Encode(Status), Delivery.Retained));
         output.Add(journal.Flush(SeriesOf(Status), now));

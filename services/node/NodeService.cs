@@ -193,7 +193,9 @@ public sealed partial class NodeService : Service
     {
         LogsOutages = false,
         Subscriptions = [.. controller.SiteFilters, statusTopic],
-        OptionalSubscriptions = [statusTopic],
+
+        // The access rules of an earlier release know neither of these.
+        OptionalSubscriptions = [statusTopic, new Topics(fleet.Name).FrequencySet(node.Id)],
         Will = number => controller.LastWill.ToSite(number, context.Time.GetUtcNow()),
         Connected = number => loop.Post(() => controller.SiteConnected(number, loop.Uptime)),
     };

@@ -10,6 +10,9 @@ internal sealed record FleetAim(
     private const int FirstTier = 1;
     private const int LastResortTier = 4;
 
+    /// <summary>What a frequency curve adds to <see cref="Watts"/> at the moment.</summary>
+    public double ResponseWatts { get; init; }
+
     /// <summary>Whether a resource of this tier only keeps the import limit, since the site would rather buy from the grid.</summary>
     public bool ComesAfterGrid(int tier) => Watts is null || (IsSelfConsumption && tier == LastResortTier);
 

@@ -52,11 +52,25 @@ internal sealed class UnitCommitment(Topics topics, FleetResources fleet)
         }
     }
 
+    /// <summary>A unit starts or stops only if the demand calls for that both with its frequency response and without.</summary>
+    /// <remarks>So the wandering of the frequency starts no engine, and one that carries a response is not stopped under it.</remarks>
+    private static List<Candidate> Choose(FleetCapacity capacity, List<Candidate> candidates, FleetAim aim)
+    {
+        var plain = UnitSelection.Choose(capacity, candidates, aim);
+        if (aim.ResponseWatts == 0)
+        {
+            return plain;
+        }
+
+        var responding = UnitSelection.Choose(capacity, candidates, aim with { Watts = aim.Watts + aim.ResponseWatts });
+        return [.. plain.Union(responding).Where(unit => unit.IsOn || (plain.Contains(unit) && responding.Contains(unit)))];
+    }
+
     private IEnumerable<UnitKey> Decide(FleetCapacity capacity, FleetAim aim, TimeSpan now)
     {
         passedOverUntil = passedOverUntil.Where(unit => now < unit.Value).ToDictionary();
         var candidates = capacity.Candidates.Where(unit => unit.IsOn || !passedOverUntil.ContainsKey(unit.Key)).ToList();
-        var chosen = UnitSelection.Choose(capacity, candidates, aim);
+        var chosen = Choose(capacity, candidates, aim);
         var toStart = chosen.FindAll(unit => !unit.IsOn);
         var toStop = candidates.Where(unit => unit.IsOn).Except(chosen).OrderByDescending(unit => unit.Position).ToList();
         changes = toStart.Concat(toStop).ToDictionary(

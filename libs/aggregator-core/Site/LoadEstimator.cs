@@ -42,8 +42,8 @@ internal sealed class LoadEstimator
         this.meterDelay = meterDelay;
         fallMarginWatts = fleet.Grid.ExportLimitWatts is null ? 0 : MarginUnderLimitWatts;
         responseTime = converters.Select(converter => converter.Delay + converter.MinInterval).DefaultIfEmpty().Max() + SettlingTime;
-        given = new(meterDelay);
-        unmeasured = new(meterDelay + responseTime);
+        given = new(meterDelay + WaitingReadings.Delay);
+        unmeasured = new(meterDelay + responseTime + WaitingReadings.Delay);
         asked = new(OffsetWindow);
     }
 

@@ -1,4 +1,5 @@
 using Apportion.Consensus;
+using Apportion.Consensus.Demands;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Contracts.Reporting;
@@ -29,6 +30,7 @@ internal sealed class SiteController
     private readonly Fleet fleet;
     private readonly Dictionary<string, NodeSpec> nodes;
     private readonly (GridMeter Meter, LoadEstimator Estimator)? metering;
+    private readonly WaitingReadings waiting = new();
     private readonly TimeSpan startedAt;
     private FleetSnapshot? snapshot;
     private bool knowsNodes;
@@ -57,7 +59,15 @@ internal sealed class SiteController
     public double? LeasedWatts { get; private set; }
 
     /// <summary>What the fleet is judged against. A probe of the meter must not hide a shortfall, or look like one.</summary>
-    public double? NeededWatts => LeasedWatts + (Plan?.WithheldWatts ?? 0);
+    public double? NeededWatts => LeasedWatts + (Plan?.WithheldWatts ?? 0) + ResponseWatts;
+
+    /// <summary>What the nodes are to add to <see cref="LeasedWatts"/> by themselves. Null for a plain demand.</summary>
+    public FrequencyCurve? LeasedCurve { get; private set; }
+
+    public FleetResponse Response { get; private set; } = FleetResponse.Unknown;
+
+    /// <summary>What <see cref="LeasedCurve"/> asks at the fleet's frequency.</summary>
+    public double ResponseWatts => LeasedCurve?.WattsAt(Response.FrequencyHz) ?? 0;
 
     /// <summary>False while any lease could only disturb the one that the nodes have.</summary>
     public bool MayLease { get; private set; } = true;
@@ -65,9 +75,9 @@ internal sealed class SiteController
     /// <summary>Null while the aggregator only renews what the nodes serve.</summary>
     public SitePlan? Plan { get; private set; }
 
-    public TimeSpan DueAt => metering?.Meter.DueAt ?? TimeSpan.MaxValue;
+    public TimeSpan DueAt => Times.Earliest(metering?.Meter.DueAt ?? TimeSpan.MaxValue, waiting.DueAt);
 
-    private double? WattsInForce => IsLeading ? LeasedWatts : newestLeaseHolder?.DemandW;
+    private double? WattsInForce => Response.WithResponse(IsLeading ? LeasedWatts : newestLeaseHolder?.DemandW);
 
     public TimeSpan LeaseTime(DemandTarget target) => IsLimited(target) ? Times.Earliest(fleet.Lease, LeaseUnderLimit) : fleet.Lease;
 
@@ -77,6 +87,7 @@ internal sealed class SiteController
         var before = snapshot;
         this.knowsNodes = knowsNodes;
         newestLeaseHolder = topology.Online.Values.MaxBy(node => node.DemandNumber);
+        Response = new(topology, serving);
         var isSite = NeedsFeedback(target) || IsLimited(target);
         snapshot = serving is not null && isSite ? new(nodes, topology, serving, WattsInForce, before?.Tiers) : null;
         if (metering is not var (meter, estimator))
@@ -104,20 +115,18 @@ internal sealed class SiteController
     /// <param name="staleIn">See <see cref="GridMeter.Read"/>.</param>
     public void MeterRead(double meterWatts, TimeSpan? staleIn, TimeSpan now)
     {
-        if (metering is not var (meter, estimator) || meter.Read(meterWatts, staleIn, now) is not { } gridWatts || snapshot is null)
+        if (metering?.Meter.Read(meterWatts, staleIn, now) is not { } gridWatts)
         {
             return;
         }
 
-        var fleetPower = estimator.FleetPower(snapshot, WattsInForce, now);
-        var mayProbe = countsOnLoad && IsLeading && snapshot.Counts is { Unmeasured: 0, UnheardNodes: 0 };
-        var isOfThePresent = meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, mayProbe, now);
-
-        // An estimate that moved on a repeated value could cancel the probe.
-        var awaitsProbe = isProbing && meter.ProbeWatts > 0;
-        if (isOfThePresent && !awaitsProbe)
+        if (LeasedCurve is null && waiting.IsEmpty)
         {
-            estimator.Update(fleetPower, gridWatts);
+            Estimate(gridWatts, now);
+        }
+        else
+        {
+            waiting.Add(gridWatts, now);
         }
     }
 
@@ -127,6 +136,11 @@ internal sealed class SiteController
     /// <returns>Whether the meter's fault has changed.</returns>
     public bool Advance(DemandTarget target, TimeSpan now)
     {
+        foreach (var (gridWatts, arrivedAt) in waiting.TakeDue(now))
+        {
+            Estimate(gridWatts, arrivedAt);
+        }
+
         var faultChanged = metering?.Meter.Advance(now) ?? false;
         if (metering is { Meter.Fault: not null, Estimator: var estimator })
         {
@@ -138,13 +152,15 @@ internal sealed class SiteController
         var metered = Metered();
         var plan = new SitePlan(target, snapshot, metered);
         isProbing = metered.ProbeWatts > 0;
-        targetWatts = plan.TargetWatts;
+        LeasedCurve = Response.MayLeaseCurve ? plan.LeasedCurve : null;
+        targetWatts = plan.TargetWatts + ResponseWatts;
         MayLease = true;
         if (ShouldContinueNodesLease(target, now))
         {
             Plan = null;
             MayLease = newestLeaseHolder is not null;
             LeasedWatts = newestLeaseHolder?.DemandW;
+            LeasedCurve = newestLeaseHolder?.FrequencyCurve;
             return faultChanged;
         }
 
@@ -173,6 +189,25 @@ internal sealed class SiteController
     private static bool IsLimited(DemandTarget target) => target.Limits is not { ExportWatts: null, ImportWatts: null };
 
     private bool NeedsFeedback(DemandTarget target) => metering is not null || target.IsSelfConsumption;
+
+    private void Estimate(double gridWatts, TimeSpan arrivedAt)
+    {
+        if (metering is not var (meter, estimator) || snapshot is null)
+        {
+            return;
+        }
+
+        var fleetPower = estimator.FleetPower(snapshot, WattsInForce, arrivedAt);
+        var mayProbe = countsOnLoad && IsLeading && snapshot.Counts is { Unmeasured: 0, UnheardNodes: 0 };
+        var isOfThePresent = meter.Check(gridWatts, fleetPower, snapshot.Reach.Width, mayProbe, arrivedAt);
+
+        // An estimate that moved on a repeated value could cancel the probe.
+        var awaitsProbe = isProbing && meter.ProbeWatts > 0;
+        if (isOfThePresent && !awaitsProbe)
+        {
+            estimator.Update(fleetPower, gridWatts);
+        }
+    }
 
     private MeterView Metered()
     {

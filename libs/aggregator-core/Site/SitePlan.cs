@@ -1,3 +1,4 @@
+using Apportion.Consensus.Demands;
 using Apportion.Control.Aggregating.Commitment;
 
 namespace Apportion.Control.Aggregating.Site;
@@ -34,6 +35,7 @@ internal sealed class SitePlan
         var watts = WithinLimits(wantedWatts);
         LimitHoldsFallback = target.Watts is null && Math.Abs(watts - wantedWatts) > RoundingWatts;
         LeasedWatts = LessProbes(watts);
+        LeasedCurve = target.FrequencyCurve is { } curve ? WithinLimits(curve, LeasedWatts.Value) : null;
         WithheldWatts = watts - LeasedWatts.Value;
         if (target.IsSelfConsumption || LimitHoldsFallback)
         {
@@ -50,6 +52,9 @@ internal sealed class SitePlan
 
     /// <summary>How much lower <see cref="LeasedWatts"/> is because the meter is being probed.</summary>
     public double WithheldWatts { get; }
+
+    /// <summary>The demand's frequency curve, cut off where the response would take the site past a limit.</summary>
+    public FrequencyCurve? LeasedCurve { get; }
 
     /// <summary>What the meter should read. For self-consumption that is 0 W, or else the surplus or the lack.</summary>
     public double? TargetWatts { get; }
@@ -78,6 +83,9 @@ internal sealed class SitePlan
 
     private double ImportLimitWatts => target.Limits.ImportWatts ?? double.PositiveInfinity;
 
+    /// <summary>With a failed meter nobody knows what else the connection carries, so the batteries take only what PV gives.</summary>
+    private double WithoutGridChargingWatts => Math.Min(0, fleet?.Tiers?.Tier2Watts ?? 0);
+
     private double? WantedWatts()
     {
         if (target.Watts is not { } demandWatts)
@@ -100,9 +108,7 @@ internal sealed class SitePlan
             return demandWatts + WattsForZero;
         }
 
-        // Nobody knows what else the connection carries, so the batteries take only what PV gives.
-        var withoutGridChargingWatts = Math.Min(0, fleet?.Tiers?.Tier2Watts ?? 0);
-        return Math.Max(demandWatts + WattsForZero, withoutGridChargingWatts);
+        return Math.Max(demandWatts + WattsForZero, WithoutGridChargingWatts);
     }
 
     private double? SelfConsumptionWatts()
@@ -130,6 +136,14 @@ internal sealed class SitePlan
         }
 
         return meter.ProbeWatts > 0 ? Math.Min(watts, fleet.Reach.Max) - meter.ProbeWatts : watts;
+    }
+
+    /// <summary>The room is in whole watts, so that rounding does not make each lease's curve a new one.</summary>
+    private FrequencyCurve WithinLimits(FrequencyCurve curve, double leasedWatts)
+    {
+        var leastWatts = WithinLimits(meter is { Exists: true, IsTrusted: false } ? WithoutGridChargingWatts : double.NegativeInfinity);
+        var mostWatts = LessProbes(WithinLimits(double.PositiveInfinity));
+        return curve.Within(Math.Min(0, Math.Round(leastWatts - leasedWatts)), Math.Max(0, Math.Round(mostWatts - leasedWatts)));
     }
 
     private double WithinLimits(double watts)

@@ -12,6 +12,9 @@ public readonly record struct Demand(long Number, double? Watts, IReadOnlyList<s
 
     public static TimeSpan MaxTimeLeft => TimeSpan.FromDays(1);
 
+    /// <summary>What each node adds to <see cref="Watts"/> at the frequency that it measures. Null for a plain demand.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
+
     /// <summary>The number to take from one that was heard, by a node or an aggregator whose highest so far is known.</summary>
     /// <remarks>
     /// Numbers end at 2^53, so a stray demand with that number could never be outbid. Honest numbers count from the clock and stay far

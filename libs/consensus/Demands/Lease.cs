@@ -23,8 +23,11 @@ internal sealed class Lease
 
     public double? WattsAt(TimeSpan now) => now < Deadline ? demand.Watts : null;
 
-    /// <summary>An expired demand is still passed on, so that no late copy of it can start it again.</summary>
-    public Demand At(TimeSpan now) => demand with { TimeLeft = now < Deadline ? Deadline - now : TimeSpan.Zero };
+    public FrequencyCurve? CurveAt(TimeSpan now) => WattsAt(now) is null ? null : demand.FrequencyCurve;
+
+    /// <summary>An expired demand is still passed on, without its curve, so that no late copy of it can start it again.</summary>
+    public Demand At(TimeSpan now) =>
+        demand with { TimeLeft = now < Deadline ? Deadline - now : TimeSpan.Zero, FrequencyCurve = CurveAt(now) };
 
     public void Hear(in Demand demand, TimeSpan now)
     {

@@ -97,7 +97,7 @@ internal sealed class Dispatcher(Lease lease)
         }
     }
 
-    public Dispatch At(TimeSpan now)
+    public Dispatch At(TimeSpan now, double? frequencyHz)
     {
         if (lease.WattsAt(now) is not { } liveWatts)
         {
@@ -119,7 +119,29 @@ internal sealed class Dispatcher(Lease lease)
             return Dispatch.FallBack(FallbackReason.WaitingForDecision);
         }
 
+        if (lease.CurveAt(now) is { } curve && curve.WattsAt(frequencyHz) is { } responseWatts)
+        {
+            return Respond(applied, demandWatts, liveWatts, curve, responseWatts);
+        }
+
         return Dispatch.Give(applied.Offer, applied.Decision.Ratios, demandWatts);
+    }
+
+    /// <summary>Puts the demand and the curve's value together through the decision.</summary>
+    /// <remarks>
+    /// The aggregator cuts a curve off at the site's limits, counting from the live demand. A node that still serves an earlier one
+    /// therefore responds no further than the live demand's curve reaches.
+    /// </remarks>
+    private static Dispatch Respond(Outcome outcome, double demandWatts, double liveWatts, FrequencyCurve curve, double responseWatts)
+    {
+        var leastWatts = Math.Min(demandWatts, liveWatts + curve.MinWatts);
+        var mostWatts = Math.Max(demandWatts, liveWatts + curve.MaxWatts);
+        var range = new ResponseRange(ReferenceWith(0), ReferenceWith(curve.MinWatts), ReferenceWith(curve.MaxWatts));
+        return Dispatch.Give(outcome.Offer, outcome.Decision.Ratios, DemandWith(responseWatts)) with { Response = range };
+
+        double DemandWith(double watts) => Math.Clamp(demandWatts + watts, leastWatts, mostWatts);
+
+        double ReferenceWith(double watts) => outcome.Decision.Ratios.ReferenceWatts(outcome.Offer, DemandWith(watts));
     }
 
     private FallbackReason NoDemandReason()

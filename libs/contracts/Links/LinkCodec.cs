@@ -15,23 +15,27 @@ namespace Apportion.Contracts.Links;
 /// </summary>
 public static class LinkCodec
 {
-    /// <summary>The version of every message without bands, so that nodes which know no other can take part.</summary>
+    /// <summary>The version of every message without bands or a frequency curve, so that nodes which know no other can take part.</summary>
     public const byte Version = 1;
 
-    /// <summary>Version 1, with a supply curve after each set of masses, and the merged bits after a cycle's terms.</summary>
+    /// <summary>
+    /// Version 1, with a frequency curve after the demand, a supply curve after each set of masses, and the merged bits after a cycle's
+    /// terms.
+    /// </summary>
     public const byte BandsVersion = 2;
 
-    /// <summary>Room for all but the two lists of entry nodes and the bands.</summary>
+    /// <summary>Room for all but the two lists of entry nodes, the bands and the frequency curve.</summary>
     private const int FixedBytes = 512;
 
     public static byte[] Encode(LinkMessage message)
     {
         var names = message.Demand.Entry.Count + (message.Cycle?.Terms.Entry.Count ?? 0);
         var bands = CountBands(message);
-        var bytes = FixedBytes + (names * (Limits.NameLength + 1)) + (bands * WireWriter.MaxBytesPerBand);
-        var hasBands = bands > 0 || message.Cycle?.Terms.MergedBits > 0;
-        var wire = new WireWriter(hasBands ? new byte[bytes] : stackalloc byte[bytes], hasBands);
-        wire.Byte(hasBands ? BandsVersion : Version);
+        var points = message.Demand.FrequencyCurve?.Points.Length ?? 0;
+        var bytes = FixedBytes + (names * (Limits.NameLength + 1)) + (bands * WireWriter.MaxBytesPerBand) + (points * 2 * sizeof(double));
+        var isVersion2 = bands > 0 || points > 0 || message.Cycle?.Terms.MergedBits > 0;
+        var wire = new WireWriter(isVersion2 ? new byte[bytes] : stackalloc byte[bytes], isVersion2);
+        wire.Byte(isVersion2 ? BandsVersion : Version);
         wire.Boot(message.Sender.Boot);
         wire.Count(message.Sender.Connection);
         wire.Count(message.Sequence);
@@ -68,7 +72,7 @@ public static class LinkCodec
         var wire = new WireReader(payload);
         var version = wire.Byte();
         wire.Require(version is Version or BandsVersion);
-        wire.HasBands = version == BandsVersion;
+        wire.IsVersion2 = version == BandsVersion;
         var read = new LinkMessage(
             Sender: new Session(wire.Boot(), wire.SmallCount()),
             Sequence: wire.Count(Json.MaxExactInteger),
@@ -102,13 +106,20 @@ public static class LinkCodec
 
         // Rounded up: nodes keep the earliest deadline that they hear, so rounding down would shorten a lease at every hop.
         wire.Count((long)Math.Ceiling(demand.TimeLeft.TotalMilliseconds));
+        if (wire.IsVersion2)
+        {
+            wire.FrequencyCurve(demand.FrequencyCurve);
+        }
     }
 
     private static Demand ReadDemand(ref WireReader wire) => new(
         wire.Count(Json.MaxExactInteger),
         wire.Watts(),
         wire.Names(),
-        TimeSpan.FromMilliseconds(wire.Count((long)Demand.MaxTimeLeft.TotalMilliseconds)));
+        TimeSpan.FromMilliseconds(wire.Count((long)Demand.MaxTimeLeft.TotalMilliseconds)))
+    {
+        FrequencyCurve = wire.IsVersion2 ? wire.FrequencyCurve() : null,
+    };
 
     private static void Write(ref WireWriter wire, CycleId id)
     {
@@ -129,7 +140,7 @@ public static class LinkCodec
         wire.Byte((int)terms.Dispatch);
         wire.Count(terms.DemandNumber);
         wire.Watts(terms.DemandWatts);
-        if (wire.HasBands)
+        if (wire.IsVersion2)
         {
             wire.Byte(terms.MergedBits);
         }
@@ -174,7 +185,7 @@ public static class LinkCodec
             wire.Count(Json.MaxExactInteger),
             wire.Watts())
         {
-            MergedBits = wire.HasBands ? wire.Byte(max: Band.BitsWithinTier) : 0,
+            MergedBits = wire.IsVersion2 ? wire.Byte(max: Band.BitsWithinTier) : 0,
         };
         SolverState state = terms.Solver == SolverKind.Sweep
             ? new SweepState(IsChild: wire.Flag(), Total: wire.Flag() ? wire.Masses() : null, wire.Varint())

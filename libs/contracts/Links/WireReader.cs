@@ -18,8 +18,8 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
     private ReadOnlySpan<byte> rest = payload;
     private bool isInvalid;
 
-    /// <summary>Whether masses are followed by their curve.</summary>
-    public bool HasBands { get; set; }
+    /// <summary>Whether the message is of version 2.</summary>
+    public bool IsVersion2 { get; set; }
 
     public readonly bool IsValidAndComplete => !isInvalid && rest.IsEmpty;
 
@@ -72,7 +72,7 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
 
     public Masses Masses() => new(Number(min: 0), Number(), Number(min: 0), Number(min: 0), Number(min: 0), Number(min: double.Epsilon))
     {
-        Curve = HasBands ? Curve() : default,
+        Curve = IsVersion2 ? Curve() : default,
     };
 
     public string Name()
@@ -91,6 +91,24 @@ internal ref struct WireReader(ReadOnlySpan<byte> payload)
         }
 
         return names;
+    }
+
+    public FrequencyCurve? FrequencyCurve()
+    {
+        var count = (int)Count(Consensus.Demands.FrequencyCurve.MaxPoints);
+        if (count == 0)
+        {
+            return null;
+        }
+
+        var points = new FrequencyPoint[count];
+        for (var i = 0; i < count; i++)
+        {
+            points[i] = new(Number(), Number());
+        }
+
+        Require(Consensus.Demands.FrequencyCurve.TryCreate(points, out var curve, out _));
+        return curve;
     }
 
     private SupplyCurve Curve()

@@ -1,19 +1,20 @@
 using System.Buffers.Binary;
 using System.Text;
+using Apportion.Consensus.Demands;
 using Apportion.Consensus.Offers;
 
 namespace Apportion.Contracts.Links;
 
 /// <summary>The primitives of a link message. All are little-endian.</summary>
-/// <param name="hasBands">Whether masses are followed by their curve.</param>
-internal ref struct WireWriter(Span<byte> buffer, bool hasBands)
+/// <param name="isVersion2">Whether the message is of version 2.</param>
+internal ref struct WireWriter(Span<byte> buffer, bool isVersion2)
 {
     public const int MaxBytesPerBand = 4 + sizeof(double);
 
     private readonly Span<byte> buffer = buffer;
     private int length;
 
-    public readonly bool HasBands => hasBands;
+    public readonly bool IsVersion2 => isVersion2;
 
     public readonly byte[] ToArray() => buffer[..length].ToArray();
 
@@ -63,7 +64,7 @@ internal ref struct WireWriter(Span<byte> buffer, bool hasBands)
         Number(masses.C2);
         Number(masses.C3);
         Number(masses.S);
-        if (hasBands)
+        if (isVersion2)
         {
             Curve(masses.Curve);
         }
@@ -81,6 +82,18 @@ internal ref struct WireWriter(Span<byte> buffer, bool hasBands)
         for (var i = 0; i < names.Count; i++)
         {
             Name(names[i]);
+        }
+    }
+
+    /// <summary>No curve is written as one of no points.</summary>
+    public void FrequencyCurve(FrequencyCurve? curve)
+    {
+        var points = curve?.Points ?? [];
+        Count(points.Length);
+        foreach (var (hz, watts) in points)
+        {
+            Number(hz);
+            Number(watts);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Apportion.Consensus.Demands;
 using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Messages;
@@ -22,6 +23,9 @@ public sealed record DemandRequest(
     /// <summary>The word <c>resume</c>, which ends the operator's demands and no others.</summary>
     public bool IsResume { get; init; }
 
+    /// <summary>Never given without <see cref="Watts"/>.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
+
     public static bool TryParse(
         ReadOnlySpan<byte> payload, [NotNullWhen(true)] out DemandRequest? value, [NotNullWhen(false)] out string? reason) =>
         UserPayload.TryRead(payload, ReadValue, Read, out value, out reason);
@@ -38,13 +42,15 @@ public sealed record DemandRequest(
         ("id", Id),
         ("start", Start),
         ("duration_s", Duration?.TotalSeconds),
-        ("until", Until));
+        ("until", Until),
+        ("frequency_curve", FrequencyCurve));
 
     private static DemandRequest Read(UserObject json)
     {
         var watts = json.Text("watts");
         var (id, start, until) = (CommandKeys.ReadId(json), json.Time("start"), json.Time("until"));
         var duration = CommandKeys.ReadDuration(json);
+        var curve = json.FrequencyCurve("frequency_curve");
         json.RefuseMisleadingKeys(CommandKeys.SignificantWords);
         if (duration is not null && until is not null)
         {
@@ -63,7 +69,12 @@ public sealed record DemandRequest(
             throw new BadInputException("resume acts at once and has no end, so it takes no 'start', 'duration_s' or 'until'.");
         }
 
-        return request with { Id = id, Start = start, Duration = duration, Until = until };
+        if (curve is not null && request.Watts is null)
+        {
+            throw UserObject.InvalidValue("frequency_curve", "it adds to a demand, and off and resume are none. Give \"watts\": 0.");
+        }
+
+        return request with { Id = id, Start = start, Duration = duration, Until = until, FrequencyCurve = curve };
     }
 
     private static DemandRequest ReadValue(string text)

@@ -1,3 +1,5 @@
+using Apportion.Consensus.Demands;
+
 namespace Apportion.Contracts.Messages;
 
 /// <summary>The aggregator's answer to a demand: how it was understood, or why it was refused.</summary>
@@ -9,6 +11,9 @@ public sealed record DemandResult : Message, ICommandResult
 
     /// <summary>Null for <c>off</c>, for <c>resume</c> and for a refusal.</summary>
     public double? Watts { get; init; }
+
+    /// <summary>The curve that came with the demand, if one did.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
 
     public DateTimeOffset? Start { get; init; }
 

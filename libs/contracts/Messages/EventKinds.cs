@@ -19,6 +19,8 @@ public static class EventKinds
     public const string ResourceRecovered = "resource_recovered";
     public const string UnitStarted = "unit_started";
     public const string UnitStopped = "unit_stopped";
+    public const string FrequencyFault = "frequency_fault";
+    public const string FrequencyRecovered = "frequency_recovered";
 
     // The aggregator
     public const string DemandAccepted = "demand_accepted";

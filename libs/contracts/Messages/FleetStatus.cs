@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
+using Apportion.Consensus.Demands;
 
 namespace Apportion.Contracts.Messages;
 
@@ -40,7 +41,7 @@ public record FleetStatus : Message
     /// <summary>What the grid meter reads, positive for export. Null without a meter, and while it is not to be trusted.</summary>
     public double? GridW { get; init; }
 
-    /// <summary>The demand held within the limits: what the meter should read or, without one, what the fleet should give.</summary>
+    /// <summary>Demand and response held within the limits: what the meter should read or, without one, the fleet give.</summary>
     public double? TargetW { get; init; }
 
     /// <summary>With <see cref="ImportLimitW"/>, the limits in force, as magnitudes. Null for no limit.</summary>
@@ -53,6 +54,26 @@ public record FleetStatus : Message
 
     /// <summary>Why the meter is not trusted and the site is in its safe state, in a sentence. Null if it is, or there is none.</summary>
     public string? MeterFault { get; init; }
+
+    /// <summary>The median of the frequencies that the nodes have.</summary>
+    public double? FrequencyHz { get; init; }
+
+    /// <summary>The curve of the demand. Without one, the five fields below are null.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
+
+    /// <summary>The curve's value at <see cref="FrequencyHz"/>, whatever the limits and the fleet's reach.</summary>
+    public double? ResponseAskedW { get; init; }
+
+    /// <summary>The part of <see cref="ReferenceW"/> that is due to the curve.</summary>
+    public double? ResponseW { get; init; }
+
+    /// <summary>With <see cref="ResponseDownW"/>, how far <see cref="ResponseW"/> can go each way, as magnitudes.</summary>
+    public double? ResponseUpW { get; init; }
+
+    public double? ResponseDownW { get; init; }
+
+    /// <summary>Why some or all of the nodes do not follow the curve, in a sentence.</summary>
+    public string? FrequencyFault { get; init; }
 
     public int NodesOnline { get; init; }
 

@@ -44,6 +44,7 @@ public static class Json
     Converters =
     [
         typeof(FiniteNumberConverter),
+        typeof(FrequencyCurveConverter),
         typeof(UtcTimeConverter),
         typeof(WordConverter<AggregatorRole>),
         typeof(WordConverter<DemandSource>),

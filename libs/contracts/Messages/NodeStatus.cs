@@ -1,3 +1,4 @@
+using Apportion.Consensus.Demands;
 using Apportion.Contracts.Fleets;
 
 namespace Apportion.Contracts.Messages;
@@ -42,6 +43,26 @@ public sealed record NodeStatus : Message
 
     /// <summary>The highest number of a demand that it has seen, live or not.</summary>
     public long DemandNumber { get; init; }
+
+    /// <summary>The grid's frequency at this node. Null without a fresh and possible one.</summary>
+    public double? FrequencyHz { get; init; }
+
+    /// <summary>The curve of the live demand, cut off at the site's limits. Without one, the four fields below are null.</summary>
+    public FrequencyCurve? FrequencyCurve { get; init; }
+
+    /// <summary>The part of <see cref="ReferenceW"/> that is due to the curve.</summary>
+    public double? ResponseW { get; init; }
+
+    /// <summary>With <see cref="ResponseDownW"/>, how far <see cref="ResponseW"/> can go each way, as magnitudes.</summary>
+    public double? ResponseUpW { get; init; }
+
+    public double? ResponseDownW { get; init; }
+
+    /// <summary>Why it does not follow the curve, in a sentence.</summary>
+    public string? FrequencyFault { get; init; }
+
+    /// <summary>The highest version of link messages that it reads. Null from a release that reads only version 1.</summary>
+    public int? LinkVersion { get; init; }
 
     public required IReadOnlyList<NeighbourStatus> Neighbours { get; init; }
 

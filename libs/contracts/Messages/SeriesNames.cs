@@ -24,6 +24,11 @@ public static class SeriesNames
     public const string ExportLimit = "export_limit_w";
     public const string ImportLimit = "import_limit_w";
     public const string OtherLoad = "other_load_w";
+    public const string Frequency = "frequency_hz";
+    public const string Response = "response_w";
+    public const string ResponseAsked = "response_asked_w";
+    public const string ResponseUp = "response_up_w";
+    public const string ResponseDown = "response_down_w";
 
     public static IReadOnlyList<string> OfFleet { get; } = [Demand, Reference, Measured, Shortfall, NodesOnline, ResourcesUnmeasured];
 
@@ -32,6 +37,12 @@ public static class SeriesNames
 
     /// <summary>More series of the fleet, which only one with batteries has.</summary>
     public static IReadOnlyList<string> OfStorage { get; } = [Stored, Endurance];
+
+    /// <summary>More series of the fleet, which only one with a frequency or a frequency curve has.</summary>
+    public static IReadOnlyList<string> OfFleetResponse { get; } = [Frequency, ResponseAsked, Response, ResponseUp, ResponseDown];
+
+    /// <summary>More series of a node, which only one with a frequency or a frequency curve has.</summary>
+    public static IReadOnlyList<string> OfNodeResponse { get; } = [Frequency, Response];
 
     /// <summary>The two directions of <see cref="Grid"/>, as magnitudes. No sender reports them: the historian derives them.</summary>
     public static IReadOnlyList<string> OfMeter { get; } = [Export, Import];

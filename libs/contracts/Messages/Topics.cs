@@ -16,6 +16,7 @@ public enum TopicKind
     LimitsSet,
     LimitsResult,
     Aggregator,
+    FrequencySet,
 }
 
 /// <summary>A topic taken apart.</summary>
@@ -58,6 +59,8 @@ public sealed class Topics(string fleet)
 
     public string ResourceSet(string node, string resource) => $"{Root}node/{node}/resource/{resource}/set";
 
+    public string FrequencySet(string node) => $"{Root}node/{node}/frequency/set";
+
     public string Link(string to, string from) => $"{Root}link/{to}/{from}";
 
     public Topic Parse(string topic)
@@ -76,6 +79,7 @@ public sealed class Topics(string fleet)
             ["node", var node, "goodbye"] when IsNode(node) => new(TopicKind.Goodbye, node),
             ["node", var node, "resource", var name, "set"] when IsNode(node) && Names.IsValid(name) =>
                 new(TopicKind.ResourceSet, node, name),
+            ["node", var node, "frequency", "set"] when IsNode(node) => new(TopicKind.FrequencySet, node),
             ["demand", "set"] => new(TopicKind.DemandSet),
             ["demand", "result"] => new(TopicKind.DemandResult),
             ["limits", "set"] => new(TopicKind.LimitsSet),

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Apportion.Consensus.Demands;
 using Apportion.Contracts.Text;
 
 namespace Apportion.Contracts.Messages;
@@ -59,6 +60,18 @@ internal sealed class UserObject(JsonElement json)
         return Durations.TryParseSeconds(text, out var seconds, out var reason)
             ? InRange(key, text, seconds, min, max)
             : throw InvalidValue(key, reason);
+    }
+
+    /// <summary>The list itself, or a string that holds it, as a command line or a template gives.</summary>
+    public FrequencyCurve? FrequencyCurve(string key)
+    {
+        known.Add(key);
+        if (!json.TryGetProperty(key, out var value) || value.ValueKind == JsonValueKind.Null)
+        {
+            return null;
+        }
+
+        return FrequencyCurveConverter.TryParse(TextOf(value), out var curve, out var reason) ? curve : throw InvalidValue(key, reason);
     }
 
     public bool? Flag(string key)

@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
+using Apportion.Consensus.Demands;
 
 namespace Apportion.Contracts.Messages;
 
@@ -61,6 +62,10 @@ internal static class UserPayload
                         break;
                     case DateTimeOffset time:
                         json.WriteString(key, UtcTimeConverter.Format(time));
+                        break;
+                    case FrequencyCurve curve:
+                        json.WritePropertyName(key);
+                        FrequencyCurveConverter.Write(json, curve);
                         break;
                     case not null:
                         json.WriteString(key, (string)value);

@@ -25,6 +25,7 @@ internal static class FleetSection
             Lease = section["lease_s"]?.Seconds(1, 3600) ?? fleet.Lease,
             Grid = section["grid"]?.Section(GridSection.Read) ?? fleet.Grid,
             StandingDemand = GridSection.ReadStandingDemand(section["standing_demand"]),
+            FrequencyCurve = FrequencyCurveSection.Read(section["frequency_curve"]),
             OpenAdr = section["openadr"]?.Section(OpenAdrSection.Read),
             Demand = DemandSection.Read(section["demand"]),
             Faults = faults.OnLinks,

@@ -15,7 +15,17 @@ internal static class GridSection
         Meter = section["meter"]?.Section(MeterSection.Read),
     };
 
-    public static StandingDemand? ReadStandingDemand(Field? field)
+    public static StandingDemand? ReadStandingDemand(Field? field) =>
+        field is { IsScalar: false } ? field.Section(ReadStandingDemandWithCurve) : ReadStandingWatts(field);
+
+    private static StandingDemand? ReadStandingDemandWithCurve(Section section)
+    {
+        var standing = ReadStandingWatts(section.Required("watts", "0"));
+        var curve = FrequencyCurveSection.Read(section["frequency_curve"]);
+        return standing is null ? null : standing with { FrequencyCurve = curve };
+    }
+
+    private static StandingDemand? ReadStandingWatts(Field? field)
     {
         if (field?.Text() is not { } text)
         {

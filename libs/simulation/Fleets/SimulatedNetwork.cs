@@ -48,7 +48,7 @@ public sealed class SimulatedNetwork
     public void FromSite(Publication publication)
     {
         Published?.Invoke(publication);
-        if (TopicOf(publication) is { Kind: TopicKind.NodeDemand or TopicKind.ResourceSet } topic
+        if (TopicOf(publication) is { Kind: TopicKind.NodeDemand or TopicKind.ResourceSet or TopicKind.FrequencySet } topic
             && world.Find(topic.Node) is { HasUplink: true } node)
         {
             world.Events.After(Hop, () => node.Deliver(new Incoming(publication.Topic, publication.Payload)));

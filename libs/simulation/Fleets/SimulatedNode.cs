@@ -134,6 +134,9 @@ public sealed class SimulatedNode
         Advance();
     }
 
+    /// <summary>Tells it the grid's frequency now, as an instrument on its own broker would.</summary>
+    public void MeasureFrequency(double hz) => Deliver(new Incoming(world.Topics.FrequencySet(Id), new FrequencyUpdate(hz).Encode()));
+
     internal void Deliver(Incoming message)
     {
         if (!IsConnected)

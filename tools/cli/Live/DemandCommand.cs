@@ -19,6 +19,7 @@ internal static class DemandCommand
         ("duration_s", "--duration", "seconds", "How long it lasts; an hour unless given."),
         ("start", "--start", "time", "When it begins, as in 2026-06-01T12:00:00Z; at once unless given."),
         ("until", "--until", "time", "When it ends, in place of --duration."),
+        ("frequency_curve", "--frequency-curve", "points", "Watts to add by the grid's frequency, as in '[[49.5, 3000], [50, 0]]'."),
         ("id", "--id", "text", "Names it, so that sending it again changes nothing."));
 
     public static Command Create()
@@ -61,6 +62,7 @@ internal static class DemandCommand
 
         return $"Accepted: {(result.Watts is { } watts ? $"{watts} W" : "off")}"
             + (result.Start is { } start ? $" from {Terminal.Time(start)}" : "")
-            + (result.Until is { } until ? $" until {Terminal.Time(until)}." : ".");
+            + (result.Until is { } until ? $" until {Terminal.Time(until)}." : ".")
+            + (result.FrequencyCurve is { } curve ? $" Its frequency curve is {curve}." : "");
     }
 }
