@@ -32,6 +32,9 @@ public sealed class GridSectionTests
     [InlineData($"standing_demand: selfconsumption\n{OneNode}", "Write 'self-consumption', or a number of watts")]
     [InlineData("nodes: { a: { resources: { b: { kind: battery, max_w: 1, initial_soc_percent: 50 } } } }", "with 'capacity_wh'")]
     [InlineData("nodes: { a: { resources: { b: { kind: battery, max_w: 1, capacity_wh: 1, initial_soc_percent: 101 } } } }", "0 to 100")]
+    [InlineData($"standing_demand: {{ frequency_curve: [[49, 1], [51, 0]] }}\n{OneNode}", "'watts' is missing")]
+    [InlineData($"standing_demand: {{ watts: 0, frequency_curve: [49, 1] }}\n{OneNode}", "[hertz, watts] pairs")]
+    [InlineData($"frequency_curve: [[49, -1], [51, 1]]\n{OneNode}", "f.yaml:2: 'frequency_curve': it rises from -1 W to 1 W")]
     public void A_wrong_key_is_named(string text, string expected) =>
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => Parse(text)).Message);
 

@@ -12,7 +12,7 @@ public sealed record FaultRunResult(
 
 /// <summary>
 /// One seed of the fault campaign: a random fleet on a bad network suffers random faults, is repaired, and must then meet the demand.
-/// Every second fleet has bands. One in four then hears false messages, and must heal from those too.
+/// Every second fleet has bands, and every third a frequency curve. One in four then hears false messages, and must heal from those too.
 /// </summary>
 public sealed class FaultRun
 {
@@ -27,6 +27,7 @@ public sealed class FaultRun
     private readonly SolverKind solver;
     private readonly bool hasBands;
     private readonly SimulatedFleet world;
+    private readonly RandomFrequency frequency;
     private readonly List<string> story = [];
 
     private FaultRun(int seed, SolverKind solver, Sabotage sabotage)
@@ -41,7 +42,9 @@ public sealed class FaultRun
             fleet = RandomBands.AddTo(fleet, random);
         }
 
-        world = new SimulatedFleet(fleet, random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
+        frequency = new(seed);
+        world = new SimulatedFleet(frequency.AddTo(fleet), random.Next(), new SimulationOptions { Plants = false, Sabotage = sabotage });
+        frequency.Attach(world);
         LeaseChecker.Attach(world);
     }
 
@@ -67,7 +70,7 @@ public sealed class FaultRun
         {
             world.RunFor(TimeSpan.FromSeconds(random.Next(20) == 0 ? 50 : random.Pick(0.02, 0.3, 1, 6)));
             var node = world.Nodes[random.Next(world.Nodes.Count)];
-            Tell(Inject(node));
+            Tell(Inject(node) + frequency.Step());
         }
 
         world.RunFor(TimeSpan.FromSeconds(random.Pick(0.3, 8, 60)));
@@ -172,6 +175,12 @@ public sealed class FaultRun
         world.Network.Faults.Clear();
         world.Network.Faults.Add(Healed);
         Repair(world.Nodes);
+        if (world.Nodes.Any(node => node.Spec.Resources.Any(resource => resource.Unit is not null)))
+        {
+            // No unit starts for a response, so only at the plain demand is there one right set of units.
+            frequency.Restore();
+        }
+
         RequireProgress(() => true);
     }
 
@@ -200,7 +209,7 @@ public sealed class FaultRun
 
     private void RequireProgress(Func<bool> isDone)
     {
-        var demandWatts = Demand();
+        var demandWatts = Demand() + frequency.ResponseWatts;
         var deadline = world.Now + HealingTime;
         for (var metFor = 0; metFor < 3; metFor = Meets(demandWatts) && isDone() ? metFor + 1 : 0)
         {

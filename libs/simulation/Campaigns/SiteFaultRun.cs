@@ -22,13 +22,16 @@ public sealed class SiteFaultRun
     private readonly Random random;
     private readonly SimulatedFleet world;
     private readonly SimulatedSite site;
+    private readonly RandomFrequency frequency;
     private readonly ExcursionTimer excursions;
     private readonly List<string> story = [];
 
     private SiteFaultRun(int seed, SolverKind solver)
     {
         random = new Random(seed);
-        world = new SimulatedFleet(DrawSite(solver), random.Next());
+        frequency = new(seed);
+        world = new SimulatedFleet(frequency.AddTo(DrawSite(solver)), random.Next());
+        frequency.Attach(world);
         site = new SimulatedSite(world, random.Next());
         excursions = new(world.Fleet.Grid);
         world.Every(SampleStep, () => excursions.Sample(site.GridWatts, world.Now));
@@ -95,7 +98,7 @@ public sealed class SiteFaultRun
     {
         var watts = random.Pick(0, 300, 3000, 8000);
         site.Load = _ => watts;
-        Tell($"the load behind the meter is {watts} W");
+        Tell($"the load behind the meter is {watts} W{frequency.Step()}");
     }
 
     private void RepairAndRequireTarget()
@@ -124,9 +127,11 @@ public sealed class SiteFaultRun
         var offer = world.Nodes.Aggregate(default(Offer), (sum, node) => sum + node.Controller!.Offer);
         var standing = world.Fleet.StandingDemand!;
         var surplusWatts = offer.FloorWatts + offer[1] - site.LoadWatts;
-        var wantedWatts = standing.IsSelfConsumption ? Math.Max(0, surplusWatts) : standing.Watts;
-        var allowedWatts = Math.Min(wantedWatts, world.Fleet.Grid.ExportLimitWatts!.Value);
-        return Math.Clamp(allowedWatts, offer.FloorWatts - site.LoadWatts, offer.MaxWatts - site.LoadWatts);
+        var mostWatts = offer.MaxWatts - site.LoadWatts;
+        var limitWatts = world.Fleet.Grid.ExportLimitWatts!.Value;
+        var wantedWatts = standing.IsSelfConsumption ? Math.Min(Math.Max(0, surplusWatts), mostWatts) : standing.Watts;
+        var allowedWatts = Math.Min(Math.Min(wantedWatts, limitWatts) + frequency.ResponseWatts, limitWatts);
+        return Math.Clamp(allowedWatts, offer.FloorWatts - site.LoadWatts, mostWatts);
     }
 
     private void Tell(FormattableString what) =>

@@ -1,4 +1,5 @@
 using System.Net.Mime;
+using Apportion.Consensus.Demands;
 using Apportion.Historian.Queries;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -70,6 +71,13 @@ internal static class ApiDocument
             (schema.Type, schema.Properties, schema.Required, schema.MinItems, schema.MaxItems) = (JsonSchemaType.Array, null, null, 2, 2);
             schema.Items = new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Number | JsonSchemaType.Null };
             schema.Description = "A time and a value, which is null where unknown.";
+        }
+        else if (plain == typeof(FrequencyCurve))
+        {
+            var number = new OpenApiSchema { Type = JsonSchemaType.Number };
+            schema.Type = JsonSchemaType.Array;
+            schema.Items = new OpenApiSchema { Type = JsonSchemaType.Array, Items = number, MinItems = 2, MaxItems = 2 };
+            schema.Description = "Pairs of hertz and watts.";
         }
     }
 }

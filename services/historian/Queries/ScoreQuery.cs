@@ -10,6 +10,7 @@ namespace Apportion.Historian.Queries;
 internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog, Period period, long nowMs)
 {
     private const string GridSeries = $"{Names.Fleet}/{SeriesNames.Grid}";
+    private const string ResponseSeries = $"{Names.Fleet}/{SeriesNames.ResponseAsked}";
 
     /// <param name="nodes">Ids with commas between them, <c>fleet</c> among them. Null for the fleet and every node.</param>
     public Scores Read(string? nodes, CancellationToken cancel)
@@ -39,27 +40,35 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
         return new(period.At(period.FromMs), period.At(period.ToMs), fleet, scores);
     }
 
-    /// <summary>Splits the recorded time into spans in which neither power changes.</summary>
-    private static IEnumerable<PowerSpan> Spans(IEnumerable<Stretch> asked, IEnumerable<Stretch> delivered)
+    private static IEnumerable<PowerSpan> Spans(IEnumerable<Stretch> asked, IEnumerable<Stretch> delivered) => Split(asked, delivered)
+        .Select(part => new PowerSpan(part.Stretch.FromMs / 1000.0, part.Stretch.ToMs / 1000.0, part.Stretch.Watts, part.OtherWatts));
+
+    /// <summary>Splits the stretches of one power wherever another changes, and gives the other's watts with each part.</summary>
+    private static IEnumerable<(Stretch Stretch, double? OtherWatts)> Split(IEnumerable<Stretch> stretches, IEnumerable<Stretch> other)
     {
-        using var responses = delivered.Append(new(long.MaxValue, long.MaxValue, 0)).GetEnumerator();
-        responses.MoveNext();
-        foreach (var ask in asked)
+        using var others = other.Append(new(long.MaxValue, long.MaxValue, 0)).GetEnumerator();
+        others.MoveNext();
+        foreach (var stretch in stretches)
         {
-            for (long fromMs = ask.FromMs, toMs; fromMs < ask.ToMs; fromMs = toMs)
+            for (long fromMs = stretch.FromMs, toMs; fromMs < stretch.ToMs; fromMs = toMs)
             {
-                while (responses.Current.ToMs <= fromMs)
+                while (others.Current.ToMs <= fromMs)
                 {
-                    responses.MoveNext();
+                    others.MoveNext();
                 }
 
-                var response = responses.Current;
-                var known = response.FromMs <= fromMs;
-                toMs = Math.Min(ask.ToMs, known ? response.ToMs : response.FromMs);
-                yield return new(fromMs / 1000.0, toMs / 1000.0, ask.Watts, known ? response.Watts : null);
+                var known = others.Current.FromMs <= fromMs;
+                toMs = Math.Min(stretch.ToMs, known ? others.Current.ToMs : others.Current.FromMs);
+                yield return (new(fromMs, toMs, stretch.Watts), known ? others.Current.Watts : null);
             }
         }
     }
+
+    /// <summary>The fleet is asked for its demand and for what the demand's frequency curve adds. A node's reference holds both.</summary>
+    private IEnumerable<Stretch> Asked(string node, Series asked, Interval scored) => node != Names.Fleet
+        ? Held(asked, scored)
+        : Split(Held(asked, scored), Held(catalog[ResponseSeries], scored))
+            .Select(part => part.Stretch with { Watts = part.Stretch.Watts + (part.OtherWatts ?? 0) });
 
     private void Check(List<Series> series)
     {
@@ -96,7 +105,7 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
             return new() { Note = "Nothing is recorded of this time yet." };
         }
 
-        return RegulationScore.Of(Spans(Held(asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
+        return RegulationScore.Of(Spans(Asked(node, asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
             .WithNote(fromMs > period.FromMs ? $"Scored from the first sample ever stored, at {Period.Utc(fromMs)}." : null)
             .WithNote(period.ToMs > presentMs + SampleHold.LongestMs ? "Scored up to the present." : null)
             .WithNote(node == Names.Fleet ? DeliveredNote(delivered, scored) : null);

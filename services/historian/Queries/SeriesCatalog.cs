@@ -12,7 +12,7 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
     private const int NoId = 0;
 
     private static readonly string[] FleetQuantities =
-        [.. SeriesNames.OfFleet, .. SeriesNames.OfSite, .. SeriesNames.OfMeter, .. SeriesNames.OfStorage];
+        [.. SeriesNames.OfFleet, .. SeriesNames.OfSite, .. SeriesNames.OfMeter, .. SeriesNames.OfStorage, .. SeriesNames.OfFleetResponse];
 
     private readonly SortedDictionary<string, Series> stored = new(
         Series.LoadAll(session)
@@ -37,6 +37,7 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
         "wh" => "Wh",
         "s" => "s",
         "v" => "V",
+        "hz" => "Hz",
         "percent" => "%",
         _ => null,
     };
@@ -78,6 +79,6 @@ internal sealed class SeriesCatalog(DatabaseSession session, IReadOnlyList<NodeS
     private IEnumerable<string> Declared() => FleetQuantities.Select(name => $"{Names.Fleet}/{name}").Concat(
         from node in nodes
         let ofResources = node.Resources.SelectMany(resource => SeriesNames.OfResource.Select(quantity => $"{resource.Name}/{quantity}"))
-        from name in SeriesNames.OfNode.Concat(ofResources)
+        from name in SeriesNames.OfNode.Concat(SeriesNames.OfNodeResponse).Concat(ofResources)
         select $"{node.Id}/{name}");
 }

@@ -31,7 +31,7 @@ public sealed class PublicNameTests
         [
             topics.DemandSet, topics.DemandResult, topics.FleetStatus, topics.FleetSamples, topics.FaultsSet, topics.NodeDemand("n"),
             topics.NodeStatus("n"), topics.NodeSamples("n"), topics.Goodbye("n"), topics.ResourceSet("n", "r"), topics.Link("to", "from"),
-            topics.LimitsSet, topics.LimitsResult, topics.Aggregator("leader"),
+            topics.LimitsSet, topics.LimitsResult, topics.Aggregator("leader"), topics.FrequencySet("n"),
         ]);
     }
 

@@ -22,6 +22,20 @@ public sealed class ScoreTests(Postgres postgres) : OnEachEngine(postgres)
     }
 
     [Fact]
+    public async Task A_frequency_response_counts_as_asked()
+    {
+        await using var history = await StartHistoryAsync(Engine.Sqlite);
+        var fleet = new SenderBoot("fleet", TestHistory.Start);
+        history.Store(Enumerable.Range(0, 60).Select(second => fleet.Values(
+            second, ("demand_w", 1000), ("response_asked_w", second < 30 ? null : 800), ("measured_w", second < 30 ? 1000 : 1800))));
+        history.Time.Advance(TimeSpan.FromHours(1));
+
+        var score = await FleetAsync(history, "from=2026-03-01&to=2026-03-01T00:01Z");
+
+        Assert.Equal(0, Number(score, "error_w"));
+    }
+
+    [Fact]
     public async Task A_short_outage_shows_and_keeps_the_composite()
     {
         await using var history = await StartHistoryAsync(Engine.Sqlite);

@@ -1,0 +1,110 @@
+using Apportion.Simulation.Fleets;
+
+namespace Apportion.Simulation.Tests.Sites;
+
+public sealed class FrequencySiteTests
+{
+    private const string HoldingZero = $"{{ watts: 0, frequency_curve: {FrequencyTests.Curve} }}";
+    private const string QuickMeter = "meter: { simulated: { period_s: 0.1, delay_s: 0 } }";
+
+    [Theory]
+    [InlineData(TestSite.Meter, "0", 49.75, 1500)]
+    [InlineData(TestSite.Meter, "self-consumption", 50.5, -3000)]
+    [InlineData(QuickMeter, "0", 49.5, 3000)]
+    [InlineData(QuickMeter, "self-consumption", 50.25, -1500)]
+    public void The_meter_loop_leaves_the_response_alone_and_still_follows_the_load(string meter, string standing, double hz, double watts)
+    {
+        var site = new TestSite(TestSite.TwoBatteries, meter, standing, more: $"frequency_curve: {FrequencyTests.Curve}").Load(800);
+        var frequency = Settled(site);
+
+        frequency.Hold(hz);
+        var leaseMoved = site.World.RunUntil(
+            () => Math.Abs(site.World.TotalReferenceWatts - 800 - watts) > 25, TimeSpan.FromSeconds(20));
+
+        Assert.False(leaseMoved, $"The fleet was asked for {site.World.TotalReferenceWatts} W at {site.World.Now}.");
+        Assert.Equal((watts, null), (site.Status.TargetW, site.Status.MeterFault));
+        site.Load(1500).Run(8);
+        Assert.Equal(watts, site.GridWatts, tolerance: 25);
+    }
+
+    [Theory]
+    [InlineData("", 0)]
+    [InlineData($", {TestSite.Meter}", 800)]
+    public void The_response_stops_at_the_sites_limits(string meter, double loadWatts)
+    {
+        var site = new TestSite(TestSite.TwoBatteries, $"export_limit_w: 1000, import_limit_w: 2000{meter}", HoldingZero).Load(loadWatts);
+        var frequency = Settled(site);
+        Assert.Equal(1000, site.Status.ResponseUpW!.Value, tolerance: 2);
+        Assert.Equal(2000, site.Status.ResponseDownW!.Value, tolerance: 2);
+
+        frequency.Hold(49);
+        Assert.Equal(1000 + loadWatts, site.World.TotalReferenceWatts, tolerance: 25);
+        site.Run(10);
+        frequency.Hold(50.25);
+        Assert.Equal(-1500 + loadWatts, site.World.TotalReferenceWatts, tolerance: 50);
+        frequency.Hold(51);
+        site.Run(10);
+
+        Assert.Equal(-2000, site.GridWatts, tolerance: 50);
+        Assert.Equal((-3000, -2000, 0), (site.Status.ResponseAskedW, site.Status.TargetW, site.LongestExcursionSeconds));
+    }
+
+    [Fact]
+    public void A_restart_of_the_aggregator_does_not_move_a_response_at_a_limit()
+    {
+        var site = new TestSite(TestSite.TwoBatteries, $"export_limit_w: 1000, {TestSite.Meter}", HoldingZero).Load(800);
+        Settled(site).Hold(49.5);
+        site.Run(5);
+
+        site.World.Aggregator.Kill();
+        site.World.Aggregator.Start();
+
+        Assert.All(site.Run(20), sample => Assert.Equal(1000, sample.Watts, tolerance: 60));
+    }
+
+    [Fact]
+    public void The_response_stops_at_a_nodes_own_limit_and_the_others_make_up_for_it()
+    {
+        var nodes = TestSite.TwoBatteries.Replace("a: {", "a: { export_limit_w: 500,", StringComparison.Ordinal);
+        var site = new TestSite(nodes, grid: "", HoldingZero);
+
+        Settled(site).Hold(49.5);
+
+        Assert.Equal(500, site.World["a"].ReferenceWatts, tolerance: 1);
+        Assert.Equal(2000, site.World["b"].ReferenceWatts, tolerance: 1);
+        Assert.Equal(2500, site.Status.ResponseUpW!.Value, tolerance: 1);
+    }
+
+    [Fact]
+    public void No_engine_is_started_for_a_response_and_none_is_stopped_under_one()
+    {
+        const string Nodes = """
+            a: { neighbours: [b], resources: { battery: { kind: battery, min_w: -2000, max_w: 2000 } } }
+            b: { resources: { diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 500 } } }
+            """;
+        var site = new TestSite(Nodes, "", "0", more: $"frequency_curve: {FrequencyTests.Curve}");
+        var frequency = Settled(site);
+
+        frequency.Hold(49.5);
+        site.Run(20);
+        Assert.Equal(0, site.Watts("b", "diesel"));
+
+        site.World.Aggregator.Submit("3000");
+        site.Run(20);
+        site.World.Aggregator.Submit("resume");
+        site.Run(30);
+        Assert.Equal(3000, site.GridWatts, tolerance: 2);
+
+        frequency.Hold(50);
+        site.Run(20);
+        Assert.Equal(0, site.Watts("b", "diesel"));
+    }
+
+    private static SimulatedFrequency Settled(TestSite site)
+    {
+        var frequency = new SimulatedFrequency(site.World, TimeSpan.FromSeconds(0.1), seed: 1);
+        frequency.Hold(50);
+        site.Run(15);
+        return frequency;
+    }
+}
