@@ -38,8 +38,20 @@ public static class TimeSeriesReader
     public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
     {
         var table = Table.Open(content, options.Sheet);
-        var terms = ColumnSum.Terms(options.Column, table).Select(column => options with { Column = column });
-        return terms.Select(term => Read(table, new(term, use, table.RowWord) { DefaultZone = defaultZone })).Aggregate(ColumnSum.Add);
+        Recording ReadWith(ReadingOptions term) => Read(table, new(term, use, table.RowWord) { DefaultZone = defaultZone });
+
+        var columns = ColumnSum.Terms(options.Column, table);
+        List<Recording> terms =
+        [
+            .. from column in columns
+               from entity in ColumnSum.Terms(options.Entity, table)
+               select ReadWith(options with { Column = column, Entity = entity }),
+        ];
+
+        // The rows of entities that take turns, as day and night tariffs do, are one series of the same pace when read together.
+        var mayTakeTurns = columns.Count == 1 && terms.Exists(term => term.First != terms[0].First)
+            && terms.TrueForAll(term => term.Energy != EnergyKind.Counter);
+        return mayTakeTurns && ReadWith(options) is { } joined && joined.Step == terms[0].Step ? joined : terms.Aggregate(ColumnSum.Add);
     }
 
     private static Recording Read(Table table, ReadContext context)
@@ -49,14 +61,8 @@ public static class TimeSeriesReader
         var values = DecimalMarks.Resolve(scan.Readings, table.Separator, context);
         var timeline = Timeline.Build(scan.Readings, values, scan.Ends, layout.Time, context);
         var unit = UnitChoice.Make(layout.Value, scan.CellUnit, timeline, context);
-        var power = PowerConversion.From(timeline, unit, layout.Value, context);
-
-        // A counter is read at an instant, whatever that instant is called.
-        if (power.Energy != EnergyKind.Counter && IntervalEnds.AreMarked(layout.Time, scan.Readings, timeline, context))
-        {
-            timeline = timeline.ShiftToIntervalStarts(context);
-        }
-
+        var power = PowerConversion.From(timeline, unit, layout, context);
+        timeline = power.Timeline;
         return new()
         {
             Series = power.Series,

@@ -56,7 +56,7 @@ internal static class DateParser
         }
 
         var mark = scanner.Next;
-        if (digits is not (1 or 2 or 4) || mark is not ('-' or '/' or '.' or ' ') || !scanner.Take(mark))
+        if (digits is not (1 or 2 or 4) || mark is not ('-' or '/' or '.' or ' ' or '年') || !scanner.Take(mark))
         {
             return null;
         }
@@ -71,9 +71,11 @@ internal static class DateParser
 
         if (digits == 4)
         {
-            return scanner.Take(mark) && scanner.Digits(out var day) is 1 or 2
-                ? Date(first, second, day, DateForm.Unambiguous, needsYear: true)
-                : null;
+            var hasMark = scanner.Take(mark == '年' ? '月' : mark);
+            scanner.Skip(" ");
+            var dayDigits = scanner.Digits(out var day);
+            scanner.Skip("日.");
+            return hasMark && dayDigits is 1 or 2 ? Date(first, second, day, DateForm.Unambiguous, needsYear: true) : null;
         }
 
         return word.IsEmpty

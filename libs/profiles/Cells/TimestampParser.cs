@@ -35,6 +35,12 @@ internal static class TimestampParser
         else
         {
             scanner.Skip(Blanks + "T,_:-");
+            if (scanner.Letters() is not ("" or "at" or "à" or "um" or "om" or "kl" or "klo"))
+            {
+                return null;
+            }
+
+            scanner.Skip(Blanks + ".");
         }
 
         if (TakeClock(ref scanner, date ?? default) is not { } time || (time.HasDate && time.ClockTicks > TimeSpan.TicksPerDay))

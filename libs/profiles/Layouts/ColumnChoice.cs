@@ -38,6 +38,7 @@ internal static partial class ColumnChoice
         }
 
         var left = Prefer(candidates, MayBeRealPower);
+        left = Prefer(left, column => !IsExtreme(column));
         left = Prefer(left, column => column.Unit is not null || column.TitleHas(Vocabulary.Power()));
         left = Prefer(left, column => !column.TitleHas(Vocabulary.DirectCurrent()));
         left = Prefer(left, column => context.Options.Unit is { } unit && column.Unit?.Dimension == unit.Dimension);
@@ -47,6 +48,12 @@ internal static partial class ColumnChoice
             && left.Exists(column => column.Unit?.Dimension == Dimension.Power))
         {
             left = left.FindAll(column => column != energy);
+        }
+
+        // Those rules choose among ways to measure one thing. They cannot choose between two things, such as the PV and the load.
+        if (left is [var preferred])
+        {
+            left = candidates.FindAll(column => column == preferred || MayBeAnotherPower(column, preferred));
         }
 
         if (left is not [var chosen])
@@ -81,15 +88,26 @@ internal static partial class ColumnChoice
 
     private static bool MayBeRealPower(Column column)
     {
-        if (column.OtherUnit is not null || column.Unit?.Symbol == "%" || column.AnyHeadingHas(Vocabulary.NotRealPower()))
-        {
-            return false;
-        }
-
-        var words = column.Headings.SelectMany(heading => Vocabulary.Words(Minutes().Replace(heading, "")));
-        var isExtreme = column.Unit?.Dimension != Dimension.Energy && words.Any(Vocabulary.Extreme().IsMatch);
         var isInWatts = column.Unit?.Dimension is Dimension.Power or Dimension.Energy;
-        return !isExtreme && (isInWatts || !column.AnyHeadingHas(Vocabulary.OtherQuantity()));
+        return column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.AnyHeadingHas(Vocabulary.NotRealPower())
+            && (isInWatts || !column.AnyHeadingHas(Vocabulary.OtherQuantity()));
+    }
+
+    private static bool IsExtreme(Column column) =>
+        column.Unit?.Dimension != Dimension.Energy
+        && column.Headings.SelectMany(heading => Vocabulary.Words(Minutes().Replace(heading, ""))).Any(Vocabulary.Extreme().IsMatch);
+
+    /// <summary>"PV yield" and "PV power" name one thing, as do "Yield" and "PV power". "PV yield" and "Load" name two.</summary>
+    private static bool MayBeAnotherPower(Column column, Column preferred)
+    {
+        // Stems are compared, so that "produced" is "production".
+        static HashSet<string> Subject(Column column) =>
+            [.. Vocabulary.Words(column.Title).Where(word => !Vocabulary.Measure().IsMatch(word)).Select(word => word.PadRight(4)[..4])];
+
+        var subject = Subject(column);
+        var preferredSubject = Subject(preferred);
+        return MayBeRealPower(column) && (column.Unit is not null || preferred.Unit is null)
+            && subject.Count > 0 && preferredSubject.Count > 0 && !subject.Overlaps(preferredSubject);
     }
 
     /// <summary>As in "15 min", which is no minimum.</summary>

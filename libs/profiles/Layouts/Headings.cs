@@ -27,7 +27,10 @@ internal sealed class Headings
                 continue;
             }
 
-            if (isRemark || isAside || rows.Count == MaxRows)
+            // "Until, 2025-06-18" above "Time, kW" belongs to the preamble.
+            var isDated = rows is [var below, ..] && below[indent].Length > 0
+                && Values(row).Any(cell => Cell.KindOf(cell) == CellKind.Time);
+            if (isRemark || isAside || isDated || rows.Count == MaxRows)
             {
                 break;
             }

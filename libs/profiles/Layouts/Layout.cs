@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
@@ -12,7 +11,7 @@ namespace Apportion.Profiles.Layouts;
 internal readonly record struct ValueCell(int Column, Timestamp Part = default);
 
 /// <summary>Where in a table the times and the values are.</summary>
-internal sealed partial record Layout
+internal sealed record Layout
 {
     /// <summary>How many rows come before the data.</summary>
     public required int Start { get; init; }
@@ -43,7 +42,7 @@ internal sealed partial record Layout
         var time = TimeColumns.Find(columns, context);
         var rest = columns.FindAll(column => !time.Includes(column));
         var unitColumns = rest.FindAll(HoldsUnits);
-        var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time));
+        var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time, rest));
 
         // With one row for each entity, users think of the entities as columns, and the other way round.
         var isEntityAColumn = table.Rearrangement is not null && labels.Count == 0 && context.Options.Column is null;
@@ -62,13 +61,13 @@ internal sealed partial record Layout
                 $"there is no column {Spelling.Quote(wanted)}. Choose with --column: {ColumnChoice.Describe(candidates)}.");
         }
 
-        if (time.IsAbsent)
+        var stamps = data.Sample.Select(time.Read).OfType<Timestamp>().ToList();
+        var slots = time.IsAbsent ? [] : WideTable.ValueCells(rest, stamps.FirstOrDefault());
+        if (slots.Count == 0)
         {
-            RefuseTimesNotUnderstood(columns);
+            UnreadTimes.RefuseNotUnderstood(rest, time, stamps);
         }
 
-        var firstStamp = data.Sample.Select(time.Read).FirstOrDefault(stamp => stamp is not null) ?? default;
-        var slots = time.IsAbsent ? [] : WideTable.ValueCells(rest, firstStamp);
         var isWide = slots.Count > 0 && named is null;
         var value = named ?? (isWide ? columns[slots[0].Column] : ColumnChoice.Only(candidates, context));
         if (isWide && slots.Count > 1)
@@ -80,8 +79,8 @@ internal sealed partial record Layout
 
         if (context.Use == SeriesUse.Schedule)
         {
-            var hasDates = firstStamp.HasDate || slots.Count > 0;
-            RefuseUnreadTimes(rest.FindAll(column => column.Index != value.Index), time, hasDates);
+            var hasDates = stamps.FirstOrDefault().HasDate || slots.Count > 0;
+            UnreadTimes.RefuseInSchedule(rest.FindAll(column => column.Index != value.Index), time, hasDates);
         }
 
         return new()
@@ -118,53 +117,7 @@ internal sealed partial record Layout
         return value.Unit is not null && own?.Sample.All(cell => SeriesUnit.Find(cell) is null) == true ? null : own;
     }
 
-    /// <summary>With --step such a file would be read as one even run of rows, whatever gaps, blocks or order its times show.</summary>
-    private static void RefuseTimesNotUnderstood(List<Column> columns)
-    {
-        foreach (var column in columns)
-        {
-            if (column.Sample.Distinct().Skip(1).Any() && 2 * column.Sample.Count(cell => IsTimeLike(column, cell)) > column.Sample.Count)
-            {
-                throw new BadInputException(
-                    $"{column.Quoted} holds times in a form that is not understood, such as {Spelling.Quote(column.Sample[0])}. "
-                    + "Write them as 2026-06-01 08:00, or take the column out and give --step.");
-            }
-        }
-
-        if (columns.Count(column => column.Headings.Any(TimeLike().IsMatch)) >= Transposition.MinTimes)
-        {
-            throw new BadInputException(
-                "its times run across the top, and its rows have no date in a form that is understood. Write dates as 2026-06-01.");
-        }
-
-        static bool IsTimeLike(Column column, string cell) => Cell.KindOf(cell) == CellKind.Text
-            ? TimeLike().IsMatch(cell) || (column.TitleHas(Vocabulary.Time()) && cell.Any(char.IsAsciiDigit))
-            : cell.Length >= 8 && column.TitleHas(Vocabulary.Time());
-    }
-
-    [GeneratedRegex(@"\d:\d\d|\d{4}[-/.年]\d\d?[-/.月]\d|\d[-/.]\d\d?[-/.]\d{4}|Date\(\d")]
-    private static partial Regex TimeLike();
-
-    /// <summary>A schedule that was played without such a column would ask for power at other times than it says.</summary>
-    private static void RefuseUnreadTimes(List<Column> others, TimeColumns time, bool hasDates)
-    {
-        var unread = others.FindAll(column => column is { Unit: null, Kind: not CellKind.Blank }
-            && !time.EndParts.Any(part => part.Column.Index == column.Index));
-        if (unread.Find(column => column.NamesIntervalEnd() || column.TitleHas(Vocabulary.Duration())) is { } end)
-        {
-            throw new BadInputException(
-                $"{end.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
-                + "or take the column out and close each interval with a row of 0.");
-        }
-
-        if (!hasDates && unread.Find(column => column.TitleHas(Vocabulary.Date())) is { } date)
-        {
-            throw new BadInputException(
-                $"{date.Quoted} is not read, so its rows would play on any day. Write dates such as 2026-06-01, or take the column out.");
-        }
-    }
-
-    private static bool IsLabel(Column column, TimeColumns time)
+    private static bool IsLabel(Column column, TimeColumns time, List<Column> rest)
     {
         if (column.Unit is not null || column.Kind != CellKind.Number)
         {
@@ -173,14 +126,20 @@ internal sealed partial record Layout
 
         // "House" over numbers may be a house's load, unless it is called an id or stands before the time.
         var isKey = column.TitleHas(Vocabulary.Identifier()) || (!time.IsAbsent && column.Index < time.Parts[0].Column.Index);
-        return isKey && (NamesEntities(column) || column.TitleIs(Vocabulary.Identifier()))
-            && 2 * column.Sample.Distinct().Count() <= column.Sample.Count;
+        var isNamed = isKey && (NamesEntities(column) || column.TitleIs(Vocabulary.Identifier()));
+
+        // A meter's number is long and hardly ever changes, whatever it is called.
+        var names = column.Sample.Distinct().Count();
+        var isSerialNumber = column.Sample.All(cell => cell.Length >= 8 && cell.All(char.IsAsciiDigit))
+            && names <= 1 + (column.Sample.Count / 24) && !column.TitleHas(Vocabulary.Power())
+            && rest.Exists(other => other != column && other.Kind == CellKind.Number);
+        return (isNamed || isSerialNumber) && 2 * names <= column.Sample.Count;
     }
 
     // A column that is empty so far may only be waiting for dawn.
     private static bool MayHoldValues(Column column, bool isAlone) => column.Kind switch
     {
-        CellKind.Number => isAlone || !NumericTimes.IsIndexOrTime(column),
+        CellKind.Number => (isAlone && !column.TitleIs(Vocabulary.Identifier())) || !NumericTimes.IsIndexOrTime(column),
         CellKind.Blank => isAlone || column.Unit is not null || column.TitleHas(Vocabulary.Power()) || column.Title is "value" or "state",
         CellKind.Text => column.Unit is not null || column.Sample.Any(cell => Cell.KindOf(cell) == CellKind.Number),
         _ => false,

@@ -5,7 +5,7 @@ using Apportion.Profiles.Cells;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>Times that are written as plain numbers: a column each for month, day and hour, or one count from some start.</summary>
-internal static class NumericTimes
+internal static partial class NumericTimes
 {
     private const double MaxElapsedTicks = Limits.SeriesDays * TimeSpan.TicksPerDay;
 
@@ -36,7 +36,8 @@ internal static class NumericTimes
             : columns.Find(column => HoldsHoursOfDay(column) && column.NamesIntervalEnd() && columns.Count(HoldsHoursOfDay) == 1);
         if (hour is null)
         {
-            return [];
+            TimePart? Read(Column column) => WrittenHours(column) ?? (hasDate ? PackedClock(column) ?? Periods(column, context) : null);
+            return [.. columns.Select(Read).OfType<TimePart>().Take(1)];
         }
 
         var minute = Named(columns, Vocabulary.Minute());
@@ -59,6 +60,21 @@ internal static class NumericTimes
         }
 
         return parts;
+    }
+
+    /// <summary>Whole hours as 09h, 9 Uhr or 09-10. Null for any other column.</summary>
+    public static TimePart? WrittenHours(Column column)
+    {
+        static Timestamp? Read(string cell)
+        {
+            var groups = WrittenHour().Match(cell).Groups;
+            var hour = Whole(groups["start"].Value, 0, 24);
+            var lastsAnHour = !groups["end"].Success || Whole(groups["end"].Value, 0, 24) % 24 == (hour + 1) % 24;
+            return hour is { } start && lastsAnHour ? Timestamp.Clock(start * TimeSpan.TicksPerHour) : null;
+        }
+
+        var fits = column.Sample.Count > 1 && NamesClock(column) && column.Sample.All(cell => Read(cell) is not null);
+        return fits ? new(column, Read) : null;
     }
 
     /// <summary>Unix time, a spreadsheet's day number, digits run together, or time elapsed.</summary>
@@ -118,6 +134,40 @@ internal static class NumericTimes
     /// <summary>Whether a column numbers the rows or holds a part of their time, and so is no value.</summary>
     public static bool IsIndexOrTime(Column column) =>
         IsPlain(column) && !column.TitleHas(Vocabulary.Power()) && (IsPartOfTime(column) || NumbersRows(column));
+
+    private static bool NamesClock(Column column) =>
+        (column.TitleHas(Vocabulary.Time()) || column.TitleHas(Vocabulary.Hour())) && !column.TitleHas(Vocabulary.Date());
+
+    /// <summary>As 930 for 09:30. A count of minutes or periods would have a 60 or a 99 in it.</summary>
+    private static TimePart? PackedClock(Column column)
+    {
+        static Timestamp? Read(string cell) => Whole(cell, 0, 2400) is { } value && value % 100 < 60
+            ? Timestamp.Clock(new TimeSpan(value / 100, value % 100, 0).Ticks)
+            : null;
+
+        var fits = IsPlain(column) && NamesClock(column) && column.Numbers.Any(value => value >= 100);
+        return fits && column.Sample.All(cell => Read(cell) is not null) ? new(column, Read) : null;
+    }
+
+    /// <summary>Settlement periods, which show how many a day has by starting again. A day of 25 hours has a few more.</summary>
+    private static TimePart? Periods(Column column, ReadContext context)
+    {
+        var isNamed = IsPlain(column) && (NamesClock(column) || column.TitleHas(Vocabulary.Period()));
+        if (!isNamed || column.Numbers.Count(value => value == 1) < 2 || column.Sample.Any(cell => Whole(cell, 1, 300) is null))
+        {
+            return null;
+        }
+
+        var last = column.Numbers.Max();
+        var perDay = NumberedIntervals.PerDay.FirstOrDefault(count => last == count || last == count * 25 / 24);
+        if (perDay == 0)
+        {
+            return null;
+        }
+
+        context.Notes.Add($"{column.Quoted} is read as numbering the {perDay} periods of each day.");
+        return Count(column, TimeSpan.TicksPerDay / perDay, first: 1);
+    }
 
     private static bool IsPartOfTime(Column column) =>
         column.TitleHas(Vocabulary.Time()) || TicksPerUnit(column) is not null
@@ -182,7 +232,8 @@ internal static class NumericTimes
         column,
         cell => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks
             ? Timestamp.Clock(ToMilliseconds(ticks))
-            : null);
+            : null)
+    { IsNumbered = first == 1 };
 
     private static TimePart Since(DateTime epoch, Column column, double ticksPerUnit, bool isUtc) => new(column, cell =>
     {
@@ -198,4 +249,7 @@ internal static class NumericTimes
 
     private static long ToMilliseconds(double ticks) =>
         (long)Math.Round(ticks / TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;
+
+    [GeneratedRegex(@"^(?<start>\d\d?) ?((h|Uhr)|h? ?[-–] ?(?<end>\d\d?) ?(h|Uhr)?)$")]
+    private static partial Regex WrittenHour();
 }

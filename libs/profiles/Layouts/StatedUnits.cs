@@ -46,6 +46,8 @@ internal static partial class StatedUnits
         return column with { Unit = column.Sample.Select(cell => Cell.ParseQuantity(cell)?.Unit).FirstOrDefault(unit => unit is not null) };
     }
 
+    public static bool IsStatedIn(string heading) => Symbol().IsMatch(heading);
+
     /// <summary>A unit for the whole file, from a line such as "Unit: kW".</summary>
     public static SeriesUnit? OfFile(IEnumerable<string> remarks) =>
         remarks.Select(remark => UnitLine().Match(Joined(remark))).Where(match => match.Success)
@@ -105,16 +107,19 @@ internal static partial class StatedUnits
 
     /// <summary>Watts per something, or something per watt-hour: irradiance, specific yield, prices.</summary>
     [GeneratedRegex(
-        @"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|kWp)|\bwm2|(?<=_)wm2|(EUR|USD|ct|[€$£]|_per|\bper)[ _/]+[kM]Wh",
+        @"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|k?Wp)|[kM]?Wh/h\b|(\b|(?<=_))wm2|(EUR|USD|ct|[€$£]|(\b|_)(per|pro|par))[ _/]+[kM]Wh|"
+        + @"\b([cpg]|kg|cents?|[öø]re|kr|Rp|GBP|CHF|[SNDC][EOKZ]K)/[kM]Wh",
         RegexOptions.IgnoreCase)]
     private static partial Regex Ratio();
 
     /// <summary>
     /// A word of its own, as in power_kw, or the end of one in camel case, as in powerKW. After a number, as in "Roof 5 kW" or
-    /// "x10 W", it belongs to a rating or a factor. In "K W" the letter could be a prefix or a name.
+    /// "x10 W", it belongs to a rating or a factor, as it does in "Wh x1000". In "K W" the letter could be a prefix or a name, and a small
+    /// w between words is Polish for "in".
     /// </summary>
     [GeneratedRegex(
-        @"(?<![\p{L}\d]|(?<![\p{L}\d])(?:x?\d{1,9} |[kKmMG][ _-](?=[wW])))(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L})|"
+        @"(?<![\p{L}\d]|(?<![\p{L}\d])(?:x?\d{1,9} |[kKmMG][ _-](?=[wW])))(?!(?<= )w \p{Ll})"
+        + @"(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L}| ?[x×*] ?\d)|"
         + @"(?<=\p{Ll})([kKM]Wh?|K[w]h?|(?<!k)Wh?)(?!\p{Ll})")]
     private static partial Regex Symbol();
 

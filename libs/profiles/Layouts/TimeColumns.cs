@@ -8,7 +8,11 @@ using Apportion.Profiles.Tables;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>One column's share of a row's time.</summary>
-internal sealed record TimePart(Column Column, Func<string, Timestamp?> Read);
+internal sealed record TimePart(Column Column, Func<string, Timestamp?> Read)
+{
+    /// <summary>It counts a day's intervals from 1, and so goes by the time since midnight even when the clocks change.</summary>
+    public bool IsNumbered { get; init; }
+}
 
 /// <summary>The columns that together give each row its time. There may be none.</summary>
 internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
@@ -50,7 +54,7 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     public static TimeColumns Find(List<Column> columns, ReadContext context)
     {
-        var stamped = columns.Where(column => column.Kind == CellKind.Time)
+        var stamped = columns.Where(column => column.Kind == CellKind.Time && NumericTimes.WrittenHours(column) is null)
             .Select(column => (Column: column, Stamps: column.Times.ToList()))
             .ToList();
         var starts = stamped.Where(each => !each.Column.NamesIntervalEnd()).Select(each => Form(each.Stamps[0])).ToList();
@@ -59,6 +63,12 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         stamped.RemoveAll(ends.Contains);
         if (stamped.Find(each => each.Stamps.Exists(stamp => stamp is { HasDate: true, ClockTicks: > 0 })).Column is { } whole)
         {
+            // No zone has three offsets, so these are the ends in 2025-06-17 08:00-09:00.
+            if (whole.Sample.All(DashedClocks().IsMatch) && whole.Times.DistinctBy(stamp => stamp.OffsetQuarters).Count() > 2)
+            {
+                return new([new(whole, cell => TimestampParser.Parse(cell.AsSpan(0, Math.Max(0, cell.LastIndexOfAny(['-', '–'])))))]);
+            }
+
             return whole.Sample.All(MayBeInterval)
                 ? throw new BadInputException(
                     $"what follows the last dash in {Spelling.Quote(whole.Sample[0])} may be the end of an interval or an offset. "

@@ -46,6 +46,13 @@ internal static partial class Vocabulary
         + "^(puissance|potencia|potenza|p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
     public static partial Regex Power();
 
+    /// <summary>Words that say how a thing is measured, and not which thing it is.</summary>
+    [GeneratedRegex(
+        "^(power|leistung|wirkleistung|vermogen|puissance|potencia|potenza|output|signal|energy|energie|energia|yield|(gesamt|tages)?ertrag|"
+        + "active|real|total|daily|today|lifetime|cumulative|counter|avg|average|mean|min|max|minimum|maximum|array|system|"
+        + "[pe]|[pw]?[ad]c|[kmg]?wh?([ad]c)?|watts?|[kmh])$")]
+    public static partial Regex Measure();
+
     [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]
     public static partial Regex Signal();
 
@@ -54,11 +61,13 @@ internal static partial class Vocabulary
     public static partial Regex OtherQuantity();
 
     /// <summary>Quantities other than real power, whose headings may yet name watts or watt-hours.</summary>
-    [GeneratedRegex("^(irradi(ance|ation)|(reactive|apparent)(power|energy)?|(blind|schein)(leistung|energie|arbeit)?|prices?|costs?)$")]
+    [GeneratedRegex(
+        "^(irradi(ance|ation)|(reactive|apparent)(power|energy)?|(blind|schein)(leistung|energie|arbeit)?|prices?|costs?|"
+        + "rated|installed|capacity)$|(preis|prijs)$")]
     public static partial Regex NotRealPower();
 
     /// <summary>Of a power these are extremes. Of an energy, "peak" is a tariff.</summary>
-    [GeneratedRegex("^(min|max|minimum|maximum|peak|rated)$")]
+    [GeneratedRegex("^(min|max|minimum|maximum|peak)$")]
     public static partial Regex Extreme();
 
     [GeneratedRegex("^(dc|pdc|wdc|kwdc)$")]
@@ -78,7 +87,8 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(units?|uom|einheit)$")]
     public static partial Regex Unit();
 
-    [GeneratedRegex("^(t|ts|time|times|timestamp|datetime|date|epoch|unix|unixtime|elapsed|zeit|zeitstempel|datum|temps|tiempo|tijd)$")]
+    [GeneratedRegex(
+        "^(t|ts|time|times|timestamp|datetime|date|epoch|unix|unixtime|elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|tijd)$")]
     public static partial Regex Time();
 
     [GeneratedRegex("^(date|datum|fecha|day|weekday|wochentag)$")]
@@ -86,6 +96,9 @@ internal static partial class Vocabulary
 
     [GeneratedRegex("^(i|n|index|idx|row|step|timestep|sample|period|interval|unnamed)$")]
     public static partial Regex Index();
+
+    [GeneratedRegex("^(periodo?|période|periode|interval|sp|isp|ptu|quarter)$")]
+    public static partial Regex Period();
 
     [GeneratedRegex("^(year|yr|yyyy|jahr|année|año|anno|jaar)$")]
     public static partial Regex Year();
@@ -108,10 +121,11 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(ms|millis|milliseconds?)$")]
     public static partial Regex Millisecond();
 
-    [GeneratedRegex("^(start|begin)|^(from|von|van)$")]
+    [GeneratedRegex("^(start|begin)|^(from|von|van|desde|inicio|início|inizio|d[ée]but)$")]
     private static partial Regex Start();
 
-    [GeneratedRegex("^(end(e|s|ed|ing|time|date|zeit|datum)?|until|stop|bis|fin|he)$")]
+    [GeneratedRegex(
+        "^((end|eind|slutt?)(e|s|ed|ing|time|date|zeit|datum|tijd|tid)?|intervallende|until|stop|bis|tot|hasta|fine?|fim|he)$")]
     private static partial Regex End();
 
     /// <summary>Splits at anything but letters, and inside camel case.</summary>

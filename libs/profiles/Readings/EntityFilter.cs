@@ -13,6 +13,7 @@ internal sealed class EntityFilter(Layout layout)
 
     /// <summary>A row may need two labels to place it, such as a customer and a channel.</summary>
     private readonly string[] wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+    private readonly string[] alternatives = layout.Entity?.Split('+', StringSplitOptions.TrimEntries) ?? [];
     private readonly HashSet<string> partialNames = PartialNames(layout);
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
     private readonly HashSet<string> otherNames = [];
@@ -22,7 +23,7 @@ internal sealed class EntityFilter(Layout layout)
 
     public bool Accept(Row row, Timestamp stamp)
     {
-        if (layout.Entity is { } wanted && !Has(row, wanted) && !(wantedParts.Length > 1 && wantedParts.All(part => Has(row, part))))
+        if (layout.Entity is { } wanted && !IsWanted(row, wanted))
         {
             otherNames.UnionWith(labels.Where(_ => otherNames.Count < MaxNames).Select(label => row[label.Column.Index]));
             return false;
@@ -50,16 +51,19 @@ internal sealed class EntityFilter(Layout layout)
 
         if (Array.Find(labels, label => label.SeparatesSeries) is { } mixed)
         {
-            var names = mixed.Names.Select(name => layout.Entity is null ? name : $"{layout.Entity},{name}");
-            var shared = mixed.Names.CountBy(name => name.Split(' ')[0]).FirstOrDefault(word => word.Value > 1).Key;
-            var joining = shared is null || layout.Entity is not null || Layout.NamesEntities(mixed.Column)
-                ? ""
-                : $" A word that several share, such as {Spelling.Quote(shared)}, joins those that take turns, as tariffs do.";
+            var names = mixed.Names.Select(name => layout.Entity is null || Vocabulary.HasPhrase(name, layout.Entity)
+                ? name
+                : $"{layout.Entity},{name}");
             throw new BadInputException(
-                $"it holds several series, told apart by {mixed.Column.Quoted}. "
-                + $"Choose with --entity: {ReadContext.Quoted(names)}.{joining}");
+                $"it holds several series, told apart by {mixed.Column.Quoted}. Choose with --entity: {ReadContext.Quoted(names)}. "
+                + "Names joined with + are added, as tariffs must be.");
         }
     }
+
+    private bool IsWanted(Row row, string wanted) =>
+        Has(row, wanted)
+        || (wantedParts.Length > 1 && wantedParts.All(part => Has(row, part)))
+        || (alternatives.Length > 1 && alternatives.Any(name => name.Length > 0 && Has(row, name)));
 
     private bool Has(Row row, string name)
     {

@@ -25,6 +25,11 @@ internal sealed partial class RowScan
     /// <summary>Rows that hold no data. They are a footer unless more data follows.</summary>
     private readonly List<Row> nonDataRows = [];
 
+    /// <summary>Whether the headings have come again since the last row of data.</summary>
+    private bool isNewBlock;
+    private Timestamp previous;
+    private int? secondDayLine;
+
     private RowScan(Table table, Layout layout, ReadContext context)
     {
         this.layout = layout;
@@ -71,7 +76,13 @@ internal sealed partial class RowScan
             return;
         }
 
-        ReportNonDataRows();
+        if (nonDataRows.Count > 0)
+        {
+            ResumeData(stamp);
+        }
+
+        isNewBlock = false;
+        previous = stamp;
         if (!entities.Accept(row, stamp))
         {
             return;
@@ -84,6 +95,12 @@ internal sealed partial class RowScan
         }
 
         stamp = layout.Time.IsElapsed ? stamp : midnights.Apply(stamp);
+        var hasPassedMidnight = stamp != previous;
+        if (secondDayLine is null && hasPassedMidnight && stamp.ClockTicks - Readings[0].Time.ClockTicks > TimeSpan.TicksPerDay)
+        {
+            secondDayLine = row.Line;
+        }
+
         Ends?.Add(EndOf(row));
         for (var index = 0; index < layout.ValueCells.Count; index++)
         {
@@ -110,6 +127,7 @@ internal sealed partial class RowScan
     {
         if (IsTotal(row) || layout.Headings.Include(row))
         {
+            isNewBlock |= !IsTotal(row);
             return;
         }
 
@@ -120,6 +138,33 @@ internal sealed partial class RowScan
             ReportNonDataRows();
         }
     }
+
+    /// <summary>
+    /// Rows without data in the midst of a file are broken, unless they head a block. A block goes on with the same series only if it has
+    /// the same headings and its own dates: two tables from 00:00 to 23:45 may as well be import and export as Monday and Tuesday.
+    /// </summary>
+    private void ResumeData(Timestamp stamp)
+    {
+        var startsAgain = !stamp.HasDate && stamp.ClockTicks < previous.ClockTicks;
+        if (startsAgain || nonDataRows.Exists(IsOtherHeadings) || (isNewBlock && layout.Time.IsAbsent))
+        {
+            throw new BadInputException(
+                $"{context.At(nonDataRows[0].Line)}: another table starts here, so the file may hold several series. "
+                + "Keep only one table in the file.");
+        }
+
+        if (isNewBlock)
+        {
+            nonDataRows.RemoveAll(title => Cell.KindOf(title[layout.Value.Index]) != CellKind.Number);
+        }
+
+        ReportNonDataRows();
+    }
+
+    private bool IsOtherHeadings(Row row) =>
+        Cell.KindOf(row[layout.Value.Index]) == CellKind.Text
+        && (StatedUnits.IsStatedIn(row[layout.Value.Index])
+            || (layout.Time.Parts is [{ Column: { Title.Length: > 0 } time }, ..] && row[time.Index] == time.Title));
 
     private void ReportNonDataRows()
     {
@@ -185,6 +230,11 @@ internal sealed partial class RowScan
         if (nonDataRows.Count > 0)
         {
             context.Notes.Add($"From {context.At(nonDataRows[0].Line)} on there is no data, and the rest is left out.");
+        }
+
+        if (secondDayLine is { } line && layout.ValueCells.Count == 1)
+        {
+            context.Notes.Add($"Its times of day have no dates, and come round again by {context.At(line)}. That is read as the next day.");
         }
 
         if (layout.ValueCells is [{ Part.HasDate: true }, _, ..])

@@ -47,7 +47,13 @@ internal static partial class DelimitedText
             return 0;
         }
 
+        // Cut at its blanks, "Tue Jun 17 2025;0,2" has numbers too, but the true separator is left in a word.
         var kinds = Array.ConvertAll(row.Cells, Cell.KindOf);
+        if (separator == ' ' && row.Cells.Where((_, column) => kinds[column] == CellKind.Text).Any(SeparatedNumbers().IsMatch))
+        {
+            return 0;
+        }
+
         var numbers = kinds.Count(kind => kind == CellKind.Number);
         var hasValue = numbers > 0 || kinds.Contains(CellKind.Missing) || kinds.Contains(CellKind.Blank);
         if (kinds.Contains(CellKind.Time) ? hasValue : kinds[0] == CellKind.Number)
@@ -69,6 +75,9 @@ internal static partial class DelimitedText
         // "Power, kW" is one heading.
         static bool IsUnit(string heading) => Contracts.Fleets.SeriesUnit.Find(heading) is not null;
     }
+
+    [GeneratedRegex(@"\w[;,|]-?\d")]
+    private static partial Regex SeparatedNumbers();
 
     [GeneratedRegex("^\"?sep=([\t,;|:~^])", RegexOptions.IgnoreCase)]
     private static partial Regex SeparatorLine();

@@ -69,6 +69,6 @@ internal static partial class JsonRecords
     [GeneratedRegex(@"(?<=[:,\[] ?)(NaN|-?Infinity)\b")]
     private static partial Regex BareNaN();
 
-    [GeneratedRegex(@"\}([ \r]{0,8}\n)\{")]
+    [GeneratedRegex(@"\}([ \r]{0,8}\n\s{0,8})\{")]
     private static partial Regex RecordBreak();
 }

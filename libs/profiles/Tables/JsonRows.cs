@@ -26,7 +26,7 @@ internal sealed class JsonRows : IEnumerable<Row>
         // The keys of records that are themselves lists are only positions.
         var headings = new Row(0, [.. columns.Keys.Select(key => key.All(char.IsAsciiDigit) ? "" : key)]);
         var rows = Records(EmptyCells).Select((cells, index) => new Row(index + 1, cells!));
-        return rows.Where(row => !row.IsBlank).Prepend(headings).GetEnumerator();
+        return rows.Prepend(headings).Where(row => !row.IsBlank).GetEnumerator();
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
@@ -45,6 +45,18 @@ internal sealed class JsonRows : IEnumerable<Row>
         return Cell.Clean(text[..Encoding.UTF8.GetChars(written.Trim((byte)'"'), text)]);
     }
 
+    /// <summary>The lists that go with a list of times, also in named series: <c>[{"name": "PV", "data": [5, ...]}]</c>.</summary>
+    private static IEnumerable<(string Path, JsonElement Items)> ListsOfLength(int length, JsonElement value, string path) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Object => value.EnumerateObject()
+                .SelectMany(field => ListsOfLength(length, field.Value, JsonSurvey.Join(path, JsonSurvey.NameOf(field)))),
+            JsonValueKind.Array when value.GetArrayLength() == length => [(path, value)],
+            JsonValueKind.Array => value.EnumerateArray().Where(item => item.ValueKind == JsonValueKind.Object)
+                .SelectMany((item, index) => ListsOfLength(length, item, JsonSurvey.LabelOf(item) ?? $"{path}.{index}")),
+            _ => [],
+        };
+
     private string[] EmptyCells()
     {
         var cells = new string[columns.Count];
@@ -62,7 +74,7 @@ internal sealed class JsonRows : IEnumerable<Row>
             {
                 if (lists.Count > 1 && list.Label is { } label)
                 {
-                    Set("series", label, cells);
+                    Set("series id", label, cells);
                 }
 
                 if (hasOwnUnits)
@@ -79,7 +91,7 @@ internal sealed class JsonRows : IEnumerable<Row>
     {
         if (list.Shape == JsonShape.Records)
         {
-            return list.Records.EnumerateArray().Select(record => Flatten(record, root, newCells()));
+            return list.Records.EnumerateArray().Select(record => FlattenRecord(record, root, newCells()));
         }
 
         if (list.Shape == JsonShape.Columns)
@@ -94,16 +106,32 @@ internal sealed class JsonRows : IEnumerable<Row>
 
     private IEnumerable<string[]?> FromColumns(JsonElement holder, Func<string[]?> newCells)
     {
-        var arrays = holder.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array).ToList();
-        var length = arrays.Max(field => field.Value.GetArrayLength());
-        var series = arrays.Where(field => field.Value.GetArrayLength() == length)
-            .Select(field => (Key: new Key(JsonSurvey.NameOf(field), []), Items: field.Value.EnumerateArray().ToList())).ToList();
+        var length = holder.EnumerateObject().First(JsonSurvey.IsListOfTimes).Value.GetArrayLength();
+        var series = ListsOfLength(length, holder, path: "")
+            .Select(list => (Key: new Key(list.Path, []), Items: list.Items.EnumerateArray().ToList())).ToList();
         for (var index = 0; index < length; index++)
         {
             var cells = newCells();
-            series.ForEach(each => Flatten(each.Items[index], each.Key, cells));
+            series.ForEach(each => FlattenRecord(each.Items[index], each.Key, cells));
             yield return cells;
         }
+    }
+
+    /// <summary>A record may be a list of cells. Lists further down are its details, and are not read.</summary>
+    private string[]? FlattenRecord(JsonElement record, Key key, string[]? cells)
+    {
+        if (record.ValueKind != JsonValueKind.Array)
+        {
+            return Flatten(record, key, cells);
+        }
+
+        var position = 0;
+        foreach (var item in record.EnumerateArray())
+        {
+            Flatten(item, key.Child(position++), cells);
+        }
+
+        return cells;
     }
 
     private string[]? Flatten(JsonElement value, Key key, string[]? cells)
@@ -119,14 +147,6 @@ internal sealed class JsonRows : IEnumerable<Row>
         {
             key.Column ??= ColumnOf(key.Path);
             cells?[key.Column.Value] = CellOf(value);
-        }
-        else if (key == root)
-        {
-            var position = 0;
-            foreach (var item in value.EnumerateArray())
-            {
-                Flatten(item, key.Child(position++), cells);
-            }
         }
 
         return cells;
@@ -177,7 +197,7 @@ internal sealed class JsonRows : IEnumerable<Row>
         {
             if (position == positions.Count)
             {
-                positions.Add(new($"{position}", []));
+                positions.Add(new(JsonSurvey.Join(path, $"{position}"), []));
             }
 
             return positions[position];

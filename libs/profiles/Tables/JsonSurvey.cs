@@ -4,7 +4,7 @@ using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Tables;
 
-/// <param name="Label">The first text in the object around the list, which tells it from its siblings.</param>
+/// <param name="Label">What tells the object around the list from its siblings.</param>
 /// <param name="Unit">The unit that the nearest object around it states.</param>
 internal sealed record JsonList(string Path, JsonElement Records, JsonShape Shape, string? Label, string? Unit);
 
@@ -23,6 +23,8 @@ internal enum JsonShape
 /// <summary>Walks a JSON document for its lists of records, and for what it says of units.</summary>
 internal sealed class JsonSurvey
 {
+    private const int SampledItems = 20;
+
     public JsonSurvey(JsonElement root) => Walk(root, path: "", label: null, unit: null);
 
     public List<JsonList> Lists { get; } = [];
@@ -44,6 +46,17 @@ internal sealed class JsonSurvey
         _ => IsTime(TextOf(value)),
     };
 
+    /// <summary>An object's first text, or else its id.</summary>
+    public static string? LabelOf(JsonElement holder) => holder.EnumerateObject()
+        .Where(field => field.Value.ValueKind == JsonValueKind.String ? !IsUnit(field) : field.NameEquals("id"))
+        .OrderBy(field => field.Value.ValueKind != JsonValueKind.String)
+        .Select(field => TextOf(field.Value))
+        .FirstOrDefault();
+
+    public static bool IsListOfTimes(JsonProperty field) =>
+        field.Value.ValueKind == JsonValueKind.Array && field.Value.GetArrayLength() > 1
+        && field.Value[0].ValueKind is JsonValueKind.String or JsonValueKind.Number && IsTime(TextOf(field.Value[0]));
+
     /// <summary>Written out, or as Unix time in seconds or milliseconds from 2001 to 2033.</summary>
     private static bool IsTime(string text) =>
         Cell.KindOf(text) == CellKind.Time || (text is ['1', ..] and { Length: 10 or 13 } && text.All(char.IsAsciiDigit));
@@ -51,16 +64,15 @@ internal sealed class JsonSurvey
     private static bool IsKeyedByTime(JsonElement value) => value.EnumerateObject().Take(2).Count(
         field => IsTime(NameOf(field)) && field.Value.ValueKind != JsonValueKind.Array && !HasTime(field.Value, withinLists: true)) == 2;
 
-    private static bool HasColumnOfTimes(JsonElement value) => value.EnumerateObject().Any(
-        field => field.Value.ValueKind == JsonValueKind.Array && field.Value.GetArrayLength() > 1
-            && field.Value[0].ValueKind is JsonValueKind.String or JsonValueKind.Number && IsTime(TextOf(field.Value[0])));
+    private static bool HasColumnOfTimes(JsonElement value) => value.EnumerateObject().Any(IsListOfTimes);
 
     /// <summary>Where records have a time and the lists in them have none, those lists are details of the records.</summary>
-    private static bool IsRecord(JsonElement item) =>
-        !HoldsLists(item) || (item.ValueKind == JsonValueKind.Object && HasTime(item, withinLists: false) && !HoldsTimedLists(item));
+    private static bool IsRecord(JsonElement item) => item.ValueKind == JsonValueKind.Object
+        ? !HoldsSeries(item) && (!HoldsLists(item) || HasTime(item, withinLists: false))
+        : !HoldsLists(item);
 
-    private static bool HoldsTimedLists(JsonElement item) => item.ValueKind == JsonValueKind.Object
-        ? item.EnumerateObject().Any(field => HoldsTimedLists(field.Value))
+    private static bool HoldsSeries(JsonElement item) => item.ValueKind == JsonValueKind.Object
+        ? IsKeyedByTime(item) || item.EnumerateObject().Any(field => HoldsSeries(field.Value))
         : item.ValueKind == JsonValueKind.Array && HasTime(item, withinLists: true);
 
     private static string Unescape<T>(T source, Func<T, string> read)
@@ -92,15 +104,14 @@ internal sealed class JsonSurvey
         }
         else if (value.ValueKind == JsonValueKind.Object)
         {
-            var texts = value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.String)
-                .ToLookup(IsUnit, field => field.Value);
-            var ownUnit = texts[true].Select(TextOf).FirstOrDefault();
+            var ownUnit = value.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.String && IsUnit(field))
+                .Select(field => TextOf(field.Value)).FirstOrDefault();
             if (ownUnit is not null)
             {
                 Units.Add($"{path[(path.LastIndexOf('.') + 1)..]}: ({ownUnit})");
             }
 
-            var ownLabel = texts[false].Select(TextOf).FirstOrDefault();
+            var ownLabel = LabelOf(value);
             var holdsColumns = HasColumnOfTimes(value);
             if (holdsColumns)
             {
@@ -114,7 +125,9 @@ internal sealed class JsonSurvey
         }
         else if (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() > 0)
         {
-            if (!IsRecord(value[0]) || (value[0].ValueKind == JsonValueKind.Object && HasColumnOfTimes(value[0])))
+            // One record with a list of alarms does not make a list of series.
+            var firstItems = value.EnumerateArray().Take(SampledItems).ToList();
+            if (2 * firstItems.Count(IsRecord) <= firstItems.Count)
             {
                 foreach (var item in value.EnumerateArray())
                 {

@@ -25,31 +25,28 @@ internal static class Nem12
     {
         const int Value = 4;
         var channel = default(Row);
-        List<Row> day = [new(0, ["start (UTC+10)", "end", "meter", "channel", "value", "unit"])];
-        foreach (var record in records)
+        List<Row> day = [new(0, ["start (UTC+10)", "end", "meter id", "channel", "value", "unit"])];
+        
+        // The record 900 that closes the file may be missing.
+        foreach (var record in records.Append(new(0, ["900"])))
         {
             if (record[0] == "200")
             {
                 channel = record;
             }
-            else if (record[0] == "300")
+            else if (record[0] is "300" or "900")
             {
                 foreach (var interval in day)
                 {
                     yield return interval;
                 }
 
-                day = Day(channel, record);
+                day = record[0] == "300" ? Day(channel, record) : [];
             }
             else if (record.Cells is ["400", var first, var last, NullData, ..])
             {
                 day.Take((Whole(first, record) - 1)..Whole(last, record)).ToList().ForEach(interval => interval.Cells[Value] = "");
             }
-        }
-
-        foreach (var interval in day)
-        {
-            yield return interval;
         }
     }
 

@@ -13,20 +13,24 @@ internal static class Transposition
     public static Table? Rearrange(Table table)
     {
         var head = table.Rows.Take(SearchedRows).ToList();
-        var top = head.FindIndex(row => row.Cells.Count(IsTime) >= MinTimes && !row.Cells.Any(IsNumber));
+        var top = head.FindIndex(row => AreTimes(NumberedIntervals.AsTimes(row.Cells)));
         if (top < 0)
         {
             return null;
         }
 
-        var labels = Array.FindIndex(head[top].Cells, IsTime);
+        var times = head[top] with { Cells = NumberedIntervals.AsTimes(head[top].Cells) };
+        var labels = Array.FindIndex(times.Cells, IsTime);
         var series = head.Skip(top + 1).Where(row => row.Cells.Any(IsNumber)).ToList();
-        if (series.Count == 0 || series.Exists(row => row.Cells.Any(IsTime) || row.Cells.Take(labels).Any(IsNumber)))
+
+        // Bare numbers over rows without names number the columns, and not the hours.
+        if (series.Count == 0 || (labels == 0 && !IsTime(head[top][0]))
+            || series.Exists(row => row.Cells.Any(IsTime) || row.Cells.Take(labels).Any(IsNumber)))
         {
             return null;
         }
 
-        var rows = table.Rows.Skip(top).Take(TimeSeriesReader.MaxColumns + 1).ToList();
+        var rows = table.Rows.Skip(top + 1).Take(TimeSeriesReader.MaxColumns).Prepend(times).ToList();
         var turned = new RowBuffer();
         var width = rows.Max(row => row.Cells.Length);
         for (var column = 0; column < width; column++)
@@ -42,6 +46,8 @@ internal static class Transposition
             Rearrangement = "its rows are series, not times",
         };
     }
+
+    private static bool AreTimes(string[] cells) => cells.Count(IsTime) >= MinTimes && !cells.Any(IsNumber);
 
     private static bool IsTime(string cell) => Cell.KindOf(cell) == CellKind.Time;
 

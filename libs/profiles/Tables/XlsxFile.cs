@@ -107,7 +107,9 @@ internal sealed partial class XlsxFile
             return NumberKind.Share;
         }
 
-        return Literals().Replace(format, "").AsSpan().ContainsAny(TimeLetters) ? NumberKind.Time : NumberKind.Plain;
+        // Letters beside the place of a digit are a unit, as in 0.000 kWh.
+        var symbols = Literals().Replace(format, "").AsSpan();
+        return symbols.ContainsAny(TimeLetters) && !symbols.ContainsAny('0', '#') ? NumberKind.Time : NumberKind.Plain;
     }
 
     /// <summary>The runs of a text up to the end of its element, without their phonetic guides.</summary>
@@ -136,8 +138,8 @@ internal sealed partial class XlsxFile
         return number - 1;
     }
 
-    /// <summary>Quoted and escaped text, colours and locales. Elapsed time, as [h], is none of those.</summary>
-    [GeneratedRegex(@"""[^""]*""|[\\_*].|\[(?![hms]+\])[^\]]*\]", RegexOptions.IgnoreCase)]
+    /// <summary>Quoted and escaped text, colours, locales and fractions of a second. Elapsed time, as [h], is none of those.</summary>
+    [GeneratedRegex(@"""[^""]*""|[\\_*].|\[(?![hms]+\])[^\]]*\]|(?<=s\]?)[.,]0+", RegexOptions.IgnoreCase)]
     private static partial Regex Literals();
 
     private IEnumerable<Row> Rows(byte[] xml)

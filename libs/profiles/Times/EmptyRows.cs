@@ -7,6 +7,9 @@ internal static class EmptyRows
 {
     private const long Hour = TimeSpan.TicksPerHour;
 
+    /// <summary>Values that are missing at random seldom keep a pattern for so long.</summary>
+    private const int MinSlowerValues = 8;
+
     /// <summary>The rows of the hour that spring skips. Without a zone, that is one empty hour at a time when clocks are changed.</summary>
     /// <param name="ticks">On the file's wall clock.</param>
     public static HashSet<int> InSkippedHour(long[] ticks, double[] values, TimeZoneInfo? zone)
@@ -37,18 +40,27 @@ internal static class EmptyRows
     }
 
     /// <summary>
-    /// Whether a series is slower than the rows that it shares with another, as hourly values among quarters of an hour are.
-    /// An hour's 1.2 kWh is 1200 W, and would be 4800 W if it were put into the first quarter.
+    /// The rows between the values of a series that is slower than the rows, in all of the file or in a stretch of it, as hourly values
+    /// among quarters of an hour are. An hour's 1.2 kWh is 1200 W, and would be 4800 W if it were put into the first quarter.
     /// </summary>
-    public static bool SeparateSlowerValues(long[] ticks, double[] values)
+    public static HashSet<int> BetweenSlowerValues(long[] ticks, double[] values)
     {
-        if (Enumerable.Range(1, values.Length - 1).Any(row => !double.IsNaN(values[row]) && !double.IsNaN(values[row - 1])))
+        if (!Array.Exists(values, double.IsNaN) || Steps.Usual(ticks) is not { } rowStep)
         {
-            return false;
+            return [];
         }
 
-        long[] known = [.. ticks.Where((_, row) => !double.IsNaN(values[row]))];
-        var step = Steps.Usual(known);
-        return known.Length > 2 && 2 * Steps.Between(known).Count(each => each == step) >= known.Length;
+        // Each value begins a run of rows, which the next value or the end of the file closes.
+        int[] known = [.. Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row])), values.Length];
+        long[] starts = [.. known.Select(row => row < ticks.Length ? ticks[row] : ticks[^1] + rowStep)];
+        var step = Steps.Usual(starts);
+        var isSlowerThroughout = known.Zip(known[1..^1]).All(pair => pair.Second - pair.First > 1)
+            && Steps.Between(starts).Count(each => each == step) >= Math.Max(2, known.Length / 2);
+        var rows = isSlowerThroughout
+            ? Enumerable.Range(0, values.Length).Where(row => double.IsNaN(values[row]))
+            : Enumerable.Range(0, known.Length - 1)
+                .Where(run => known[run + 1] - known[run] > 1 && Steps.IsSteady(starts, run, MinSlowerValues))
+                .SelectMany(run => Enumerable.Range(known[run] + 1, known[run + 1] - known[run] - 1));
+        return [.. rows];
     }
 }

@@ -1,15 +1,26 @@
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Profiles.Layouts;
-using Apportion.Profiles.Readings;
 
 namespace Apportion.Profiles.Times;
 
 /// <summary>Settles whether a row's time is the start of its interval or the end.</summary>
 internal static class IntervalEnds
 {
-    /// <param name="readings">In order of time.</param>
-    public static bool AreMarked(TimeColumns time, List<Reading> readings, Timeline timeline, ReadContext context)
+    private const long Day = TimeSpan.TicksPerDay;
+
+    public static bool AreMarked(TimeColumns time, Timeline timeline, ReadContext context)
+    {
+        var areMarked = Decide(time, timeline, context);
+        if (areMarked && context.Use == SeriesUse.Schedule && Steps.Between(timeline.Ticks).Any(step => step != timeline.StepTicks))
+        {
+            throw new BadInputException("its times are the ends of uneven intervals. Say when each row starts, in a column of its own.");
+        }
+
+        return areMarked;
+    }
+
+    private static bool Decide(TimeColumns time, Timeline timeline, ReadContext context)
     {
         if (context.Options.Timestamps == IntervalEdge.End && timeline.Durations is not null)
         {
@@ -28,19 +39,38 @@ internal static class IntervalEnds
             return true;
         }
 
-        // Whole days that are stamped at their ends run from 00:30 to midnight, and not from midnight to 23:30.
-        var looksSo = timeline is { Durations: null, Basis: not TimeBasis.Elapsed }
-            && readings[0].Time.ClockTicks == timeline.StepTicks && readings[^1].Time.ClockTicks % TimeSpan.TicksPerDay == 0;
-        if (!looksSo)
+        if (timeline is not { Durations: null, Basis: not TimeBasis.Elapsed, Ticks: [_, var firstStep, ..] })
         {
             return false;
         }
 
+        // Whole days that are stamped at their ends run from 00:30 to midnight, or from 00:29:59 to 23:59, and not from midnight to 23:30.
+        var (first, last) = timeline.WrittenClockTicks;
+        var step = Steps.IsSteady(timeline.Ticks, 0) ? firstStep : timeline.StepTicks;
+        var isCoarse = step >= 5 * TimeSpan.TicksPerMinute;
+        var startsAfterMidnight = first == step || (isCoarse && first == step - TimeSpan.TicksPerSecond);
+        var endsAtMidnight = last % Day == 0 || (isCoarse && last % Day >= Day - TimeSpan.TicksPerMinute);
+
         // A schedule is played at the times that it states, and times without dates are no export of whole days.
-        var isCertain = !context.IsDemand && timeline.Basis != TimeBasis.TimeOfDay;
-        context.Notes.Add("Its times run from one step after midnight to midnight, " + (isCertain
-            ? "so each is read as the end of its interval; --timestamps start overrules that."
-            : "as if each ended its interval. They are read as starts; --timestamps end overrules that."));
-        return isCertain;
+        var isExport = !context.IsDemand && timeline.Basis != TimeBasis.TimeOfDay;
+        if (startsAfterMidnight && endsAtMidnight && isExport)
+        {
+            context.Notes.Add(
+                "Its times run from one step after midnight to midnight, "
+                + "so each is read as the end of its interval; --timestamps start overrules that.");
+            return true;
+        }
+
+        // Whole days of another zone, or of a market whose day starts at 06:00, show only in the minutes.
+        var fillsDaysFromAnHour = step < TimeSpan.TicksPerHour && first % TimeSpan.TicksPerHour == step
+            && (timeline.Ticks[^1] + step) % Day == 0;
+        if ((startsAfterMidnight && (endsAtMidnight || isExport)) || (fillsDaysFromAnHour && isExport))
+        {
+            context.Notes.Add(
+                $"Its times run from one step after {(startsAfterMidnight ? "midnight" : "a full hour")}, as if each ended its interval. "
+                + "They are read as starts; --timestamps end overrules that.");
+        }
+
+        return false;
     }
 }

@@ -55,11 +55,12 @@ internal static class Ordering
         if (clashes is [var (earlier, later), ..])
         {
             var clash = $"{context.At(later)} has the time of {context.At(earlier)} and another value";
-            if (clashes.Count > Math.Max(2, ToleratedShare * rows))
+            if (clashes.Count > Math.Max(Math.Min(2, rows / 3), ToleratedShare * rows))
             {
                 var areCutShort = clashes.TrueForAll(each => Math.Abs(each.Later - each.Earlier) == 1);
+                var stepAdvice = context.Options.Step is null ? "give --step" : "its rows do not fill them at this --step";
                 throw new BadInputException($"{clash}, as do {clashes.Count - 1} more. " + (areCutShort
-                    ? "If it holds several series, choose one with --entity; if its times were cut short, give --step."
+                    ? $"If it holds several series, choose one with --entity; if its times were cut short, {stepAdvice}."
                     : "It holds several series for the same times, or has a 12-hour clock without AM and PM. "
                         + "Choose a series with --entity if a column names it, or else keep only its rows in the file."));
             }

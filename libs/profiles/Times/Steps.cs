@@ -18,6 +18,16 @@ internal static class Steps
         return steps.Count > 0 ? steps.Order().ElementAt((steps.Count - 1) / 2) : null;
     }
 
+    /// <summary>Whether the step after a row is one of a run of equal ones, of an hour at most: a logger set to that pace.</summary>
+    public static bool IsSteady(long[] ticks, int row, int leastSteps = 3)
+    {
+        long? StepAfter(int other) => other >= 0 && other + 1 < ticks.Length ? ticks[other + 1] - ticks[other] : null;
+
+        var step = StepAfter(row);
+        int Alike(int direction) => Enumerable.Range(1, leastSteps).TakeWhile(away => StepAfter(row + (direction * away)) == step).Count();
+        return step <= TimeSpan.TicksPerHour && Alike(-1) + 1 + Alike(1) >= leastSteps;
+    }
+
     public static bool MostlyFall(long[] ticks) => Between(ticks).Sum(Math.Sign) < 0;
 
     public static long[] Even(long firstTicks, TimeSpan step, int count)
@@ -39,7 +49,12 @@ internal static class Steps
 
         var (first, span) = (ticks.Min(), ticks.Max() - ticks.Min());
         var areCutShort = 3 * Between(ticks).Count(step => step == 0) > ticks.Length && Between(ticks).All(step => step >= 0);
-        if (areCutShort && Math.Abs(((double)given.Ticks * ticks.Length) - span) <= (usual ?? long.MaxValue))
+
+        // Rows that have only a date must fill every day but the last, to within the hour of daylight saving.
+        var fillSpan = usual >= 23 * TimeSpan.TicksPerHour
+            ? Math.Abs(((double)given.Ticks * Array.IndexOf(ticks, ticks[^1])) - span) <= TimeSpan.TicksPerHour
+            : Math.Abs(((double)given.Ticks * ticks.Length) - span) <= (usual ?? long.MaxValue);
+        if (areCutShort && fillSpan)
         {
             Even(first, given, ticks.Length).CopyTo(ticks, 0);
         }
@@ -48,6 +63,9 @@ internal static class Steps
             var stretch = (double)given.Ticks / written;
             CheckSpan(TimeSpan.FromTicks(span).TotalDays * stretch);
             Array.ConvertAll(ticks, each => first + (long)Math.Round((each - first) * stretch)).CopyTo(ticks, 0);
+            context.Notes.Add(
+                $"Its rows are read as {given.TotalSeconds} s apart as --step says, "
+                + $"and not {TimeSpan.FromTicks(written).TotalSeconds} s as their times do.");
         }
         else if (usual is not null)
         {

@@ -18,6 +18,9 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
     /// <summary>How long each row says that it lasts, as <see cref="StatedEnds.Durations"/> gives it.</summary>
     public long[]? Durations { get; private init; }
 
+    /// <summary>The times of day that the first and the last row state.</summary>
+    public (long First, long Last) WrittenClockTicks { get; private init; }
+
     private long OriginTicks { get; init; }
 
     private List<ClockChange> ClockChanges { get; init; } = [];
@@ -25,29 +28,28 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
     public static Timeline Build(List<Reading> readings, double[] values, List<Timestamp?>? ends, TimeColumns time, ReadContext context)
     {
         var (ticks, basis, order) = Written(readings, time, context);
+        long[]? durations = null;
 
         // In a schedule, 07:00 after 18:00 is more likely the next morning than a list that runs backwards.
         if (Steps.MostlyFall(ticks) && !(basis == TimeBasis.TimeOfDay && context.Use == SeriesUse.Schedule))
         {
-            Array.Reverse(ticks);
-            Array.Reverse(values);
-            readings.Reverse();
-            ends?.Reverse();
+            Keep([.. Enumerable.Range(0, ticks.Length).Reverse()]);
         }
 
         List<ClockChange> changes = [];
         var hasOffsets = readings.Exists(reading => reading.Time.OffsetQuarters is not null);
         var zone = context.Options.TimeZone ?? time.StatedZone ?? (basis == TimeBasis.Local && !hasOffsets ? context.DefaultZone : null);
-        if (basis == TimeBasis.Local && !hasOffsets && EmptyRows.InSkippedHour(ticks, values, zone) is { Count: > 0 } skipped)
+        if (basis == TimeBasis.Local && !hasOffsets)
         {
-            T[] Rest<T>(IEnumerable<T> all) => [.. all.Where((_, row) => !skipped.Contains(row))];
-            ticks = Rest(ticks);
-            values = Rest(values);
-            readings = [.. Rest(readings)];
-            ends = ends is null ? null : [.. Rest(ends)];
+            if (time.Parts[^1].IsNumbered)
+            {
+                Zones.NumberedToWallClock(ticks, readings, zone);
+            }
+
+            LeaveOut(EmptyRows.InSkippedHour(ticks, values, zone));
         }
 
-        var durations = ends is null
+        durations = ends is null
             ? null
             : StatedEnds.Durations(ticks, readings, ends, order, basis == TimeBasis.Local ? zone : null, context);
         if (basis == TimeBasis.Local && (zone is not null || hasOffsets))
@@ -65,15 +67,16 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         }
 
         Steps.ApplyGiven(ticks, isDated: basis > TimeBasis.TimeOfDay, context);
-        int[] lines = [.. readings.Select(reading => reading.Line)];
-        if (Ordering.SortAndDeduplicate(ticks, values, lines, basis, context) is { } kept)
+        if (Ordering.SortAndDeduplicate(ticks, values, Lines(), basis, context) is { } kept)
         {
             Keep(kept);
         }
 
-        if (durations is null && !context.IsDemand && EmptyRows.SeparateSlowerValues(ticks, values))
+        if (!context.IsDemand && EmptyRows.BetweenSlowerValues(ticks, values) is { Count: > 0 } fillers)
         {
-            Keep([.. Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row]))]);
+            // Any stated ends are those of the rows, and not of these values.
+            durations = null;
+            LeaveOut(fillers);
             context.Notes.Add("Its values come at a slower pace than its rows, so the empty rows between them are left out.");
         }
 
@@ -81,34 +84,45 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             ?? throw new BadInputException("it holds one time only. Say how long that value lasts with --step.");
         var origin = ticks[0];
         var sinceFirst = Array.ConvertAll(ticks, each => each - origin);
-        return new(sinceFirst, values, lines, step, basis)
+        return new(sinceFirst, values, Lines(), step, basis)
         {
+            WrittenClockTicks = (readings[0].Time.ClockTicks, readings[^1].Time.ClockTicks),
             OriginTicks = origin,
             ClockChanges = changes,
             Zone = zone,
             Durations = durations,
         };
 
+        int[] Lines() => [.. readings.Select(reading => reading.Line)];
+
+        void LeaveOut(HashSet<int> rows)
+        {
+            if (rows.Count > 0)
+            {
+                Keep([.. Enumerable.Range(0, ticks.Length).Where(row => !rows.Contains(row))]);
+            }
+        }
+
         void Keep(List<int> rows)
         {
-            T[] Of<T>(T[] all) => [.. rows.Select(row => all[row])];
+            T[] Of<T>(IReadOnlyList<T> all) => [.. rows.Select(row => all[row])];
             ticks = Of(ticks);
             values = Of(values);
-            lines = Of(lines);
+            readings = [.. Of(readings)];
+            ends = ends is null ? null : [.. Of(ends)];
             durations = durations is null ? null : Of(durations);
         }
     }
 
-    /// <summary>Moves times that mark the ends of their intervals back by one step, to the starts.</summary>
-    public Timeline ShiftToIntervalStarts(ReadContext context)
+    /// <summary>Moves times that mark the ends of their intervals back to the starts.</summary>
+    public Timeline WithStarts(long[] starts)
     {
-        if (context.Use == SeriesUse.Schedule && Steps.Between(Ticks).Any(step => step != StepTicks))
+        var origin = OriginTicks + starts[0];
+        return this with
         {
-            throw new BadInputException("its times are the ends of uneven intervals. Say when each row starts, in a column of its own.");
-        }
-
-        var origin = OriginTicks - StepTicks;
-        return this with { OriginTicks = origin >= 0 ? origin : Periodic.Wrap(TimeSpan.TicksPerDay, origin) };
+            Ticks = Array.ConvertAll(starts, start => start - starts[0]),
+            OriginTicks = origin >= 0 ? origin : Periodic.Wrap(TimeSpan.TicksPerDay, origin),
+        };
     }
 
     /// <summary>What the file's clock showed at some time after the first row.</summary>

@@ -92,6 +92,40 @@ internal static class Zones
         return changes;
     }
 
+    /// <summary>
+    /// Markets number a day's intervals straight through, to 23 or 25 hours when the clocks change. This gives the rows of such a day the
+    /// times that the clock showed. Without a zone, the change is taken to skip or repeat the hour from 02:00.
+    /// </summary>
+    public static void NumberedToWallClock(long[] ticks, List<Reading> readings, TimeZoneInfo? zone)
+    {
+        var step = Steps.Usual(ticks) ?? 0;
+        for (int first = 0, next; first < ticks.Length; first = next)
+        {
+            var date = readings[first].Time;
+            next = readings.FindIndex(first, reading => !reading.Time.HasDateOf(date));
+            next = next < 0 ? ticks.Length : next;
+            var midnight = new DateTime(ticks[first] - date.ClockTicks);
+            var length = readings[next - 1].Time.ClockTicks + step;
+            if (length is not (23 * Hour or 25 * Hour) || length != (next - first) * step || !IsChangeover(midnight.AddHours(2)))
+            {
+                continue;
+            }
+
+            var change = TimeSpan.TicksPerDay - length;
+            for (var row = first; row < next; row++)
+            {
+                if (zone is not null)
+                {
+                    ticks[row] = TimeZoneInfo.ConvertTimeFromUtc(new DateTime(ticks[row]) - zone.GetUtcOffset(midnight), zone).Ticks;
+                }
+                else if (readings[row].Time.ClockTicks >= (change > 0 ? 2 : 3) * Hour)
+                {
+                    ticks[row] += change;
+                }
+            }
+        }
+    }
+
     public static bool IsChangeover(DateTime time) =>
         time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
 

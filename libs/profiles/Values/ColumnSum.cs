@@ -4,13 +4,13 @@ using Apportion.Profiles.Tables;
 
 namespace Apportion.Profiles.Values;
 
-/// <summary>Adds columns, such as tariffs or phases. Each is read by itself, with its own unit, and their powers are added.</summary>
+/// <summary>Adds columns or entities, such as tariffs or phases. Each is read by itself, and their powers are added.</summary>
 internal static class ColumnSum
 {
     private const int SearchedRows = 100;
     private const int MaxTerms = 16;
 
-    /// <summary>The columns that "A+B" names, unless it is a heading or a part of one.</summary>
+    /// <summary>The terms that "A+B" names, unless it is a heading, a label or a part of one.</summary>
     public static IReadOnlyList<string?> Terms(string? wanted, Table table)
     {
         if (wanted?.Split('+', MaxTerms, StringSplitOptions.TrimEntries) is not { Length: > 1 } terms || terms.Contains(""))

@@ -22,14 +22,19 @@ internal static class HoldTimes
             _ => step * 5 / 2,
         };
 
+        // A row that nothing follows lasts as long as those before it, which may keep another pace than most of the file.
+        long Pace(int row) => context.Use != SeriesUse.Schedule && Steps.IsSteady(ticks, row - 1)
+            ? Math.Min(ticks[row] - ticks[row - 1], row + 1 < ticks.Length ? ticks[row + 1] - ticks[row] : long.MaxValue)
+            : step;
+
         var ends = new long[ticks.Length];
         var (gaps, firstGap) = (0, 0);
         for (var row = 0; row < ticks.Length - 1; row++)
         {
             // Nothing changes all night, however long that is.
             var holds = ticks[row + 1] - ticks[row] <= maxHold
-                || (context.Options.MaxGap is null && ((isOnChange && values[row] == 0) || IsSlowerStretch(ticks, row)));
-            ends[row] = StatedEnd(timeline, row, context) ?? (holds ? ticks[row + 1] : ticks[row] + Math.Min(step, maxHold));
+                || (context.Options.MaxGap is null && ((isOnChange && values[row] == 0) || Steps.IsSteady(ticks, row)));
+            ends[row] = StatedEnd(timeline, row, context) ?? (holds ? ticks[row + 1] : ticks[row] + Math.Min(Pace(row), maxHold));
             if (ends[row] < ticks[row + 1] && !(context.IsDemand && timeline.Durations?[row] > 0))
             {
                 firstGap = gaps == 0 ? row : firstGap;
@@ -37,7 +42,7 @@ internal static class HoldTimes
             }
         }
 
-        ends[^1] = StatedEnd(timeline, ticks.Length - 1, context) ?? ticks[^1] + step;
+        ends[^1] = StatedEnd(timeline, ticks.Length - 1, context) ?? ticks[^1] + Pace(ticks.Length - 1);
         if (isOnChange && timeline.Durations is null && context.Use != SeriesUse.Schedule)
         {
             context.Notes.Add(
@@ -52,6 +57,19 @@ internal static class HoldTimes
         }
 
         return ends;
+    }
+
+    /// <summary>When each row's energy has flowed. --max-gap says only how long a power holds, so it plays no part.</summary>
+    public static long[] OwnEnds(Timeline timeline, ReadContext context) =>
+        Ends(timeline, context with { Options = context.Options with { MaxGap = null }, Notes = [] });
+
+    /// <summary>When each row starts, if its time is its end. The same rules hold with time running backwards.</summary>
+    public static long[] Starts(Timeline timeline, ReadContext context)
+    {
+        static long[] Mirrored(long[] ticks) => [.. Enumerable.Reverse(ticks).Select(each => -each)];
+
+        var backwards = timeline with { Ticks = Mirrored(timeline.Ticks), Values = [.. Enumerable.Reverse(timeline.Values)] };
+        return Mirrored(OwnEnds(backwards, context));
     }
 
     /// <summary>Null if the row states no end, or if --max-gap overrules it. The end of a demand can only be brought forward.</summary>
@@ -83,14 +101,5 @@ internal static class HoldTimes
         var onPace = Steps.Between(timeline.Ticks).Count(each => Math.Abs(each - step) <= step / 4);
         var repeats = values.Skip(1).Where((value, row) => value == values[row]).Count();
         return 3 * onPace >= 2 * (values.Length - 1) && 20 * repeats >= values.Length;
-    }
-
-    /// <summary>Three equal steps in a row, of an hour at most, are a logger set to another pace.</summary>
-    private static bool IsSlowerStretch(long[] ticks, int row)
-    {
-        var step = ticks[row + 1] - ticks[row];
-        bool IsAlike(int other) => other >= 0 && other + 1 < ticks.Length && ticks[other + 1] - ticks[other] == step;
-        return step <= TimeSpan.TicksPerHour
-            && (IsAlike(row - 1) ? IsAlike(row - 2) || IsAlike(row + 1) : IsAlike(row + 1) && IsAlike(row + 2));
     }
 }

@@ -6,11 +6,13 @@ using Apportion.Profiles.Times;
 namespace Apportion.Profiles.Values;
 
 /// <summary>The last stage: values in any unit as watts, or as shares of 1.</summary>
+/// <param name="Timeline">With each time at the start of its interval.</param>
 /// <param name="WattHoursInGaps">What a counter gained during gaps, at times that are not known.</param>
-internal sealed record PowerConversion(TimeSeries Series, EnergyKind? Energy, double WattHoursInGaps)
+internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, EnergyKind? Energy, double WattHoursInGaps)
 {
-    public static PowerConversion From(Timeline timeline, SeriesUnit unit, Column column, ReadContext context)
+    public static PowerConversion From(Timeline timeline, SeriesUnit unit, Layout layout, ReadContext context)
     {
+        var column = layout.Value;
         var isEnergy = unit.Dimension == Dimension.Energy;
         if (timeline.StepTicks >= 23 * TimeSpan.TicksPerHour && (isEnergy || context.Use != SeriesUse.Schedule))
         {
@@ -26,23 +28,23 @@ internal sealed record PowerConversion(TimeSeries Series, EnergyKind? Energy, do
         }
 
         var values = Scaled(timeline, unit, context);
-        var ends = HoldTimes.Ends(timeline, context);
-        var kind = context.Options.Energy;
-        var inGaps = 0.0;
-        if (isEnergy && kind != EnergyKind.Interval)
+        var counter = isEnergy && context.Options.Energy != EnergyKind.Interval ? new EnergyCounter(values, timeline, context) : null;
+        var kind = context.Options.Energy ?? counter?.Recognise(column);
+
+        // A counter is read at an instant, whatever that instant is called.
+        if (kind != EnergyKind.Counter && IntervalEnds.AreMarked(layout.Time, timeline, context))
         {
-            var counter = new EnergyCounter(values, timeline, context);
-            kind ??= counter.Recognise(column);
-            if (kind == EnergyKind.Counter)
-            {
-                (values, inGaps) = counter.ToGains(ends);
-            }
+            timeline = timeline.WithStarts(HoldTimes.Starts(timeline, context));
         }
 
-        // --max-gap says how long a power holds, and not how long its energy took to flow.
-        var flowEnds = kind == EnergyKind.Interval && context.Options.MaxGap is not null
-            ? HoldTimes.Ends(timeline, context with { Options = context.Options with { MaxGap = null }, Notes = [] })
-            : ends;
+        var ends = HoldTimes.Ends(timeline, context);
+        var inGaps = 0.0;
+        if (counter is not null && kind == EnergyKind.Counter)
+        {
+            (values, inGaps) = counter.ToGains(ends);
+        }
+
+        var flowEnds = kind == EnergyKind.Interval && context.Options.MaxGap is not null ? HoldTimes.OwnEnds(timeline, context) : ends;
         for (var row = 0; row < values.Length; row++)
         {
             values[row] *= isEnergy ? (double)TimeSpan.TicksPerHour / (flowEnds[row] - timeline.Ticks[row]) : 1;
@@ -54,7 +56,7 @@ internal sealed record PowerConversion(TimeSeries Series, EnergyKind? Energy, do
         }
 
         return Array.Exists(values, double.IsFinite)
-            ? new(new(timeline.Ticks, ends, values), kind, inGaps)
+            ? new(new(timeline.Ticks, ends, values), timeline, kind, inGaps)
             : throw new BadInputException($"{column.Quoted} has too few values to give a power.");
     }
 
