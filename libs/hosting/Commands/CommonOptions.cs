@@ -65,9 +65,11 @@ public static class CommonOptions
         Path.Combine(Path.GetDirectoryName(Path.GetFullPath(fleetFile))!, "apportion-data");
 
     /// <summary>The data directory, made if it is missing.</summary>
-    public static string DataDirectory(this ParseResult parsed)
+    public static string DataDirectory(this ParseResult parsed) => MakeDataDirectory(parsed.DataPath());
+
+    /// <returns>The directory's full path.</returns>
+    public static string MakeDataDirectory(string path)
     {
-        var path = parsed.DataPath();
         try
         {
             return Directory.CreateDirectory(path).FullName;

@@ -30,11 +30,17 @@ internal static class DemoCommand
     private static readonly Option<double?> Demand = NumberOption.Watts(
         "--demand-w", $"The demand to begin with: {PaperDemandWatts} W for the paper's fleet, and none for another, unless given.");
 
+    private static readonly Option<string?> Data = new("--data")
+    {
+        Description = "Where to keep the history and the running demand. Nothing is kept unless given.",
+        HelpName = "dir",
+    };
+
     public static Command Create()
     {
         var command = new Command("demo", "Run a whole fleet in this process, with a dashboard; the paper's fleet unless one is given.")
         {
-            CommonOptions.Fleet, MqttPort, CommonOptions.HttpPort, CommonOptions.HttpHost, CommonOptions.Data,
+            CommonOptions.Fleet, MqttPort, CommonOptions.HttpPort, CommonOptions.HttpHost, Data,
             Speed, Duration, Demand, CommonOptions.Json, ConsoleLogging.Level, ConsoleLogging.Format,
         };
         command.SetAction(RunAsync);
@@ -49,7 +55,7 @@ internal static class DemoCommand
             fleet,
             parsed.GetValue(MqttPort) ?? DemoPorts.Usual(fleet.Broker, parsed.Note),
             parsed.Http(parsed.GetValue(CommonOptions.HttpPort) ?? DemoPorts.UsualHttp(parsed.Note))!,
-            parsed.GetValue(CommonOptions.Data) is null ? null : parsed.DataDirectory(),
+            parsed.GetValue(Data) is { } data ? CommonOptions.MakeDataDirectory(data) : null,
             parsed.GetValue(Speed) ?? (fleet.Demand is null && NodesWithRealConverters(fleet) == 0 ? UsualSpeed : 1));
         var demand = parsed.GetValue(Demand) ?? (fleetFile is null ? PaperDemandWatts : null);
         var seconds = parsed.GetValue(Duration) ?? (json ? PaperDaySeconds : null);
