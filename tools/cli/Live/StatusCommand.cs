@@ -47,7 +47,7 @@ internal static class StatusCommand
             .. SiteStatusText.GridRows(report),
             ["Reference", Terminal.Watts(report.ReferenceW)],
             ["Measured", Terminal.Watts(report.MeasuredW) + caveat],
-            ["Reach", $"{Terminal.Watts(report.MinW)} to {Terminal.Watts(report.MaxW)}"],
+            ["Reach", report.MaxW is null ? "unknown" : $"{Terminal.Watts(report.MinW)} to {Terminal.Watts(report.MaxW)}"],
             report.ShortfallW switch
             {
                 > 0 => ["Shortfall", Terminal.Watts(report.ShortfallW)],
