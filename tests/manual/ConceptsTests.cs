@@ -20,11 +20,14 @@ public sealed class ConceptsTests
 
         Demand(world, "3000");
 
-        foreach (var row in tables.Single(table => table[0][0] == "Step").Skip(1))
-        {
-            var ratios = world.Nodes.Select(node => latest[node.Id].Trace.Single(point => point.Iteration == Number(row[0])).Ratios);
-            Assert.Equal(row[1..], ratios.Select(ratio => ratio.Level(3000).ToString("0.000", CultureInfo.InvariantCulture)));
-        }
+        var shown = tables.Single(table => table[0][0] == "Step")[1..];
+        var real = shown.Select(row => (string[])[row[0], .. world.Nodes.Select(node => RatioAt(latest[node.Id], Number(row[0])))]);
+        Assert.True(Text(shown) == Text(real), $"The cycle's ratios are:\n{Text(real)}");
+
+        static string RatioAt(CycleDecided cycle, double step) =>
+            cycle.Trace.Single(point => point.Iteration == step).Ratios.Level(3000).ToString("0.000", CultureInfo.InvariantCulture);
+
+        static string Text(IEnumerable<string[]> rows) => string.Join('\n', rows.Select(row => $"| {string.Join(" | ", row)} |"));
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Apportion.Contracts.Fleets;
 using Apportion.Testing;
 
 namespace Apportion.Manual.Tests;
@@ -24,6 +25,17 @@ public sealed partial class ReferenceTests
             select $"{Path.GetRelativePath(Repository.Root, page.Path)}: {link.Value}";
 
         Assert.True(!broken.Any(), string.Join('\n', broken));
+    }
+
+    [Fact]
+    public void Every_whole_fleet_file_on_a_page_is_valid()
+    {
+        var fleetFiles = Pages.SelectMany(page => page.Blocks, (page, block) => (page.Path, Block: block))
+            .Where(found => found.Block.Language == "yaml" && WholeFleetFile().IsMatch(found.Block.Text))
+            .ToList();
+
+        Assert.NotEmpty(fleetFiles);
+        Assert.All(fleetFiles, found => FleetFile.Parse(found.Block.Text, found.Path));
     }
 
     [Fact]
@@ -57,6 +69,9 @@ public sealed partial class ReferenceTests
 
     [GeneratedRegex(@"\]\((?!\w+:)(?<file>[^)#]*)(#(?<anchor>[^)]*))?\)")]
     private static partial Regex LocalLink();
+
+    [GeneratedRegex("^fleet:.*^nodes:", RegexOptions.Multiline | RegexOptions.Singleline)]
+    private static partial Regex WholeFleetFile();
 
     [GeneratedRegex("(?<=^#+ ).*", RegexOptions.Multiline)]
     private static partial Regex Heading();

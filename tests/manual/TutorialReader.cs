@@ -128,6 +128,8 @@ internal sealed partial class TutorialReader : IAsyncDisposable
 
     private ChildProcess Start(string command)
     {
+        TestContext.Current.TestOutputHelper?.WriteLine($"{TimeProvider.System.GetUtcNow():HH:mm:ss.f} $ {command}");
+
         // The variables move the ports that a page leaves at their defaults. The demo's own folder goes where the test removes it.
         Dictionary<string, string> variables = new()
         {
