@@ -139,14 +139,8 @@ internal abstract class MappedDefinition : DriverDefinition
         Available = ReadingKeys.Read(section["available"], address with { NeedsRegister = true }),
         Reachable = ReadingKeys.Read(section["reachable"], address with { NeedsRegister = true }),
         Charging = ReadingKeys.Read(section["charging"], address with { NeedsRegister = true }),
-        FrequencyHz = section["frequency_hz"]?.Section(reading => ReadFrequency(reading, address)),
+        FrequencyHz = ReadingKeys.Read(section["frequency_hz"], address with { NeedsRegister = true, IsFrequency = true }),
     };
-
-    private static ReadingSpec ReadFrequency(Section section, ReadingAddress address)
-    {
-        section.OnlyIf(false, "max", "it is in watts, and a frequency has fixed bounds");
-        return ReadingKeys.Read(section, address with { NeedsRegister = true });
-    }
 
     private DeviceMap WithWrites(DeviceMap map, Section section, ReadingAddress address)
     {

@@ -28,6 +28,9 @@ internal sealed record ReadingAddress
     /// <summary>Whether the value is one that a SunSpec meter does not give, so that a Modbus reading must name its register.</summary>
     public bool NeedsRegister { get; init; }
 
+    /// <summary>Whether the value is in hertz, so that no key in watts applies to it.</summary>
+    public bool IsFrequency { get; init; }
+
     /// <summary>Whether a wrong address has been reported, so that its lack need not be.</summary>
     public bool IsRefused { get; init; }
 

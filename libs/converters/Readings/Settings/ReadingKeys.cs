@@ -27,7 +27,8 @@ internal static partial class ReadingKeys
             section.Owner.Report($"it adds up {terms.Count} values, and the limit is {ReadingSpec.MaxTerms}. Remove some.");
         }
 
-        return new(terms) { StaleAfter = ReadStaleAfter(section), MaxMagnitude = section["max"]?.Watts(0.001) };
+        var max = section.OnlyIf(address?.IsFrequency != true, "max", "it is in watts, and a frequency has fixed bounds");
+        return new(terms) { StaleAfter = ReadStaleAfter(section), MaxMagnitude = max?.Watts(0.001) };
     }
 
     /// <summary>A sum within a sum is written out, so that each term has its whole factor.</summary>
