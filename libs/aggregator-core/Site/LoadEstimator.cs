@@ -27,6 +27,9 @@ internal sealed class LoadEstimator
     /// </summary>
     private const double MarginUnderLimitWatts = 40;
 
+    /// <summary>A narrower range comes from the meter's noise, which the margin would turn into a swing of its own size.</summary>
+    private const double MinSettlingWidthWatts = 100;
+
     private readonly double fallMarginWatts;
     private readonly TimeSpan meterDelay;
     private readonly TimeSpan responseTime;
@@ -99,7 +102,8 @@ internal sealed class LoadEstimator
     {
         var possibleLoads = fleetPower - gridWatts;
         var hasFallen = LoadWatts > possibleLoads.Max;
-        LoadWatts = possibleLoads.Clamp(hasFallen ? possibleLoads.Max - fallMarginWatts : LoadWatts ?? 0);
+        var marginWatts = possibleLoads.Width > MinSettlingWidthWatts ? fallMarginWatts : 0;
+        LoadWatts = possibleLoads.Clamp(hasFallen ? possibleLoads.Max - marginWatts : LoadWatts ?? 0);
     }
 
     /// <summary>Drops the estimate, which a meter that cannot be trusted has left at any value.</summary>

@@ -52,6 +52,15 @@ public sealed class MeterLoopTests
     }
 
     [Fact]
+    public void The_meters_noise_is_not_amplified_under_an_export_limit()
+    {
+        var site = new TestSite(TestSite.TwoBatteries, "export_limit_w: 3680, meter: { simulated: { noise_w: 5 } }").Load(600);
+        site.Run(5);
+
+        Assert.All(site.Run(60), sample => Assert.InRange(sample.Watts, -8, 8));
+    }
+
+    [Fact]
     public void A_demand_means_power_at_the_meter()
     {
         var site = new TestSite(TestSite.TwoBatteries, "meter: { simulated: {}, positive: import }", standing: null).Load(1200);
