@@ -6,7 +6,7 @@ namespace Apportion.Control.Aggregating.Site;
 /// load of 2000 W came on just then. So one such move proves nothing. If the next goes the wrong way too, or the fleet has run to the end
 /// of its range and can make no next move, the site goes to its safe state. That is itself a large move, and settles the matter.
 /// <para>
-/// A move counts as wrong only if every reading during it mirrors the fleet. A cloud that takes 1000 W in 20 s, while a load of 2000 W
+/// A move counts as wrong only if every reading during it mirrors the fleet. A cloud that takes 1000 W in 5 s, while a load of 2000 W
 /// ends in one of them, has the same start and end, but not the same course.
 /// </para>
 /// </remarks>

@@ -45,20 +45,23 @@ public sealed class MeterCheckTests
         Assert.Contains("wrong sign", site.Status.MeterFault);
     }
 
-    [Fact]
-    public void A_load_that_ends_while_a_cloud_comes_is_no_wrong_sign()
+    [Theory]
+    [InlineData(19)]
+    [InlineData(21)]
+    [InlineData(23)]
+    public void A_load_that_ends_while_a_cloud_comes_is_no_wrong_sign(double loadEndsS)
     {
         var site = UsualSite("barn: { resources: { roof: { kind: pv, max_w: 6000 } } }", limitWatts: 6000);
         var plant = site.World["barn"].Plant!;
         var sunWatts = 3000.0;
-        site.Site.Load = time => (time.TotalSeconds < 65 ? 7000 : 5000) + (5 * Math.Sin(7 * time.TotalSeconds));
+        site.Site.Load = time => (time.TotalSeconds < loadEndsS ? 7000 : 4000) + (5 * Math.Sin(7 * time.TotalSeconds));
         site.World.Every(TimeSpan.FromSeconds(1), () =>
         {
-            sunWatts -= site.World.Now.TotalSeconds is > 60 and <= 80 ? 50 : 0;
+            sunWatts -= site.World.Now.TotalSeconds is > 20 and <= 25 ? 300 : 0;
             plant.SetQuirks(site.World.Now, "roof", new() { SunWatts = sunWatts });
         });
 
-        site.Run(120);
+        site.Run(40);
 
         Assert.DoesNotContain(site.Events, each => each.Kind == EventKinds.MeterFault);
     }
