@@ -35,6 +35,25 @@ nodes:
       f64: { kind: generator, max_w: 1, converter: { driver: simulink, port: e, type: float64, byte_order: big, terminator: none } }
       i16: { kind: generator, max_w: 1, converter: { driver: simulink, port: f, type: int16, parity: odd } }
       i32: { kind: generator, max_w: 1, converter: { driver: simulink, port: g, type: int32, parity: none } }
+      polled: { kind: generator, max_w: 1, converter: { driver: line, port: h, poll_s: 0.02 } }
+      rtds:
+        kind: generator
+        max_w: 1
+        converter: { driver: udp, url: "udp://host:7000", listen_port: 7001, layout: plain, type: float32, byte_order: big, frequency: true }
+      opal:
+        kind: generator
+        max_w: 1
+        converter:
+          driver: udp
+          url: udp://host:7002
+          listen_address: 0.0.0.0
+          listen_port: 7003
+          any_source_port: true
+          layout: opal-rt
+          device_id: 2
+          poll_s: 0.02
+          timeout_s: 2
+          require_replies: true
       engine: { kind: generator, max_w: 2, on_min_w: 1, start_s: 1, min_on_s: 1, min_off_s: 1 }
       heater: { kind: flexible-load, max_w: 1 }
       slow:
