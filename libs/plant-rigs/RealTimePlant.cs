@@ -12,7 +12,7 @@ public sealed class RealTimePlant(IEnumerable<ResourceSpec> resources, TimeProvi
     private readonly Lock gate = new();
     private double? frequencyHz;
 
-    /// <summary>The frequency of the grid that the converters report, or null for none. The plant's power does not move it.</summary>
+    /// <summary>The grid's frequency, which the plant's power does not move. If it is null, only SunSpec reports one: 50 Hz.</summary>
     public double? FrequencyHz { get => Use((_, _) => frequencyHz); set => Use((_, _) => frequencyHz = value); }
 
     /// <summary>Gives sole use of the plant, and the time now.</summary>

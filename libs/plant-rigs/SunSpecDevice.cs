@@ -8,7 +8,7 @@ namespace Apportion.Converters.Rigs;
 /// <summary>One resource of the plant as a SunSpec device. Like the strictest real ones, it acts only when an enable is written.</summary>
 internal sealed class SunSpecDevice : IRegisters
 {
-    private const double GridHertz = 50;
+    private const double DefaultHertz = 50;
 
     private readonly RealTimePlant realTimePlant;
     private readonly ResourceSpec resource;
@@ -33,7 +33,6 @@ internal sealed class SunSpecDevice : IRegisters
         image.Set(PointMap.MaxWatts, fullWatts, fullWatts);
         image.Set(PointMap.ChargeWatts, isBattery ? fullWatts : null, fullWatts);
         image.Set(PointMap.CapacityWattHours, resource.CapacityWattHours, resource.CapacityWattHours);
-        image.Set(PointMap.Hertz, GridHertz, GridHertz);
         image.Set(PointMap.WattHours, null);
         image.Set([PointMap.Connected], 1);
         Array.ForEach(PointMap.States, state => image.Set([state.Point], state.Running));
@@ -46,6 +45,8 @@ internal sealed class SunSpecDevice : IRegisters
         var start = IndexOf(address, count);
         Expire(plant, now);
         var reading = plant.Read(now, resource.Name);
+        var hertz = realTimePlant.FrequencyHz ?? DefaultHertz;
+        image.Set(PointMap.Hertz, hertz, hertz);
         image.Set(PointMap.Watts, reading.MeasuredWatts, fullWatts);
         image.Set(PointMap.DcVolts, reading.DcLinkVolts, 2 * NodePlant.NominalVolts);
         image.Set(PointMap.SocPercent, reading.SocPercent, 100);

@@ -30,7 +30,7 @@ internal static class PlantCommand
         NumberOption.Real("--soc-percent", "%", 0, 100, "A battery's charge; by default its initial_soc_percent, or 50.");
 
     private static readonly Option<double?> Frequency =
-        NumberOption.Real("--frequency-hz", "Hz", 1, 1000, "The grid's frequency, for line and udp to report; by default none.");
+        NumberOption.Real("--frequency-hz", "Hz", 1, 1000, "The grid's frequency to report; by default none, or 50 over SunSpec.");
 
     public static Command Create()
     {
