@@ -4,7 +4,7 @@ using Apportion.Converters.Transports;
 
 namespace Apportion.Converters;
 
-/// <summary>The sending half of the drivers that stream frames, down a serial line or over UDP: on change, and again as a refresh.</summary>
+/// <summary>The sending half of the drivers that stream frames, on a serial line or over UDP: on change, and as a refresh.</summary>
 /// <param name="encode">Makes the bytes for the setpoints of the resources that are due. It is also given those of all.</param>
 internal sealed class FrameWriter(Converter converter, IFramePort port, Func<IReadOnlyList<Setpoint>, Setpoint?[], byte[]> encode)
 {

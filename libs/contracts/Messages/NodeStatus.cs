@@ -151,6 +151,9 @@ public sealed record ResourceStatus
     /// <summary>The writes that its device has been sent since the node started. Null if its driver does not count them.</summary>
     public long? Writes { get; init; }
 
+    /// <summary>The datagrams that its converter's port has dropped since the node started. Null unless its driver is udp.</summary>
+    public long? DroppedDatagrams { get; init; }
+
     /// <summary>Its converter is silent or has a fault, so it is not offered. Totals count it only while it is measured.</summary>
     public bool Withdrawn { get; init; }
 

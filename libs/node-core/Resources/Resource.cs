@@ -144,6 +144,7 @@ internal sealed class Resource(ResourceSpec spec, Sharing sharing, Plausibility 
         DcLinkV = health.ReadingAt(now)?.DcLinkVolts,
         Unit = Unit?.Status(now),
         Writes = health.LastReading?.Writes,
+        DroppedDatagrams = health.LastReading?.DroppedDatagrams,
         Withdrawn = health.IsWithdrawn,
         Fault = health.Fault(healthy, MayFallShort) ?? Unit?.Fault
             ?? Inputs.Fault(now),

@@ -28,6 +28,19 @@ public class SunSpecPlantTests
     }
 
     [Fact]
+    public async Task A_device_gives_the_plants_frequency()
+    {
+        var spec = ModbusUrl.Parse($"modbus://127.0.0.1:{Ports.Free()}")!;
+        var roof = Roof with { Converter = spec };
+        await using var rig = await RunningRig.StartAsync(spec, [roof]);
+        rig.Plant.FrequencyHz = 59.93;
+
+        await using var bank = new RunningBank(roof);
+
+        await bank.UntilAsync("roof", reading => Near(59.93, reading.FrequencyHz, within: 1e-4));
+    }
+
+    [Fact]
     public async Task Devices_share_a_serial_line_and_a_dead_one_takes_no_other_with_it()
     {
         using var folder = new TempFolder();
