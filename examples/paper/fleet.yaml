@@ -1,4 +1,4 @@
-# The six units of Patel, Attree, Talukdar, Prakash and Salapaka (arXiv:1708.06414), with the limits of its Table II.
+# The six nodes of Patel, Attree, Talukdar, Prakash and Salapaka (arXiv:1708.06414), with the limits of its Table II.
 # The paper's text gives only the network's diameter, 3. The ring of six is our choice.
 # Watts are positive towards the grid. `apportion check` validates this file; docs/fleet-file.md lists every key.
 fleet: paper

@@ -12,17 +12,17 @@ internal static class Sentences
         ? $": it asks {Asked(summary.Watts, summary.ExportLimitW, summary.ImportLimitW)} from {UtcTimeConverter.Format(start)}"
         : "";
 
-    public static string Delivered(string eventId, EventInterval interval, IntervalMeasurement measured, DateTimeOffset end)
+    public static string Measured(string eventId, EventInterval interval, IntervalMeasurement measured, DateTimeOffset end)
     {
         var askedWatts = measured.AskedSeconds > 0 ? measured.AskedWattSeconds / measured.AskedSeconds : interval.Watts;
         var asked = Asked(askedWatts, interval.ExportLimitWatts, interval.ImportLimitWatts);
         var when = Invariant($"for {(end - interval.Start).TotalSeconds:F0} s from {UtcTimeConverter.Format(interval.Start)}");
-        var energy = Invariant($"{measured.WattSeconds / 3600:F1} Wh in {measured.MeasuredSeconds:F0} s measured");
-        var delivered = measured.MeanWatts() is { } watts
-            ? Invariant($"Delivered {Math.Round(watts) + 0.0} W on average, {energy}.")
-            : "What was delivered is unknown.";
+        var energy = Invariant($"{measured.WattSeconds / 3600:F1} Wh in {measured.MeasuredSeconds:F0} s");
+        var result = measured.MeanWatts() is { } watts
+            ? Invariant($"Measured {Math.Round(watts) + 0.0} W on average, {energy}.")
+            : "The measured power is unknown.";
         var overridden = measured.OverriddenSeconds >= 1 ? Invariant($" It was overridden for {measured.OverriddenSeconds:F0} s.") : "";
-        return $"OpenADR event {eventId} asked {asked} {when}. {delivered}{overridden}";
+        return $"OpenADR event {eventId} asked {asked} {when}. {result}{overridden}";
     }
 
     private static string Asked(double? watts, double? exportLimitWatts, double? importLimitWatts)

@@ -219,8 +219,8 @@ public sealed class Ven(OpenAdrSpec spec, Journal journal)
         if ((interval.Watts ?? interval.ExportLimitWatts ?? interval.ImportLimitWatts) is not null && now.Wall > interval.Start)
         {
             var end = now.Wall < interval.End ? now.Wall : interval.End;
-            var text = Sentences.Delivered(EventReader.IdOf(known.Json)!, interval, known.MeasurementOf(interval), end);
-            journal.Note(EventKinds.OpenAdrDelivered, text, now.Uptime);
+            var text = Sentences.Measured(EventReader.IdOf(known.Json)!, interval, known.MeasurementOf(interval), end);
+            journal.Note(EventKinds.OpenAdrMeasured, text, now.Uptime);
         }
     }
 }

@@ -29,8 +29,8 @@ public sealed class LargeFleetTests(Chromium chromium)
         await Expect(tab["#mesh line.down"]).ToHaveCountAsync(4);
         await Expect(tab["#node-rows tr"].First).ToContainTextAsync("n137offline");
         await Expect(tab["#shares-legend li"]).ToContainTextAsync(["PV37 800 W", "Generators111 600 W"]);
-        await Expect(tab["#delivered-note"]).ToHaveTextAsync("without 2 silent converters");
-        await Expect(tab["#power-legend"]).ToContainTextAsync("Delivered without silent converters149 400 W");
+        await Expect(tab["#measured-note"]).ToHaveTextAsync("without 2 silent converters");
+        await Expect(tab["#power-legend"]).ToContainTextAsync("Measured without silent converters149 400 W");
         await tab.PhotographAsync("250-nodes");
         await tab["#node-filter"].FillAsync("n24");
         await Expect(tab["#node-rows tr"]).ToHaveCountAsync(11);

@@ -59,14 +59,14 @@ public sealed partial class OperatingTests(Chromium chromium)
         await tab.Page.Keyboard.PressAsync("Enter");
         await Expect(tab["#mesh [data-node=lis4]"]).ToHaveClassAsync("offline");
         await Expect(tab["#online"]).ToHaveTextAsync("5 of 6");
-        await Expect(tab["#delivered-note"]).ToHaveTextAsync("reference 4 000 W");
+        await Expect(tab["#measured-note"]).ToHaveTextAsync("reference 4 000 W");
 
         await tab["#demo-link"].SelectOptionAsync("lis5/lis6");
         await tab["#demo-cut"].ClickAsync();
         await tab["#demo-delay"].SelectOptionAsync("20");
         await Expect(tab["#mesh [data-link='lis5/lis6']"]).ToHaveClassAsync("down");
         await Expect(tab["#alerts"]).ToContainTextAsync("lis5: fallback. ");
-        await Expect(tab["#delivered-note"]).ToHaveTextAsync("reference 4 000 W");
+        await Expect(tab["#measured-note"]).ToHaveTextAsync("reference 4 000 W");
         await tab.PhotographAsync("broken");
 
         await tab["#demo-heal"].ClickAsync();

@@ -93,7 +93,7 @@ public sealed class VenTests
     }
 
     [Fact]
-    public void An_event_that_is_changed_while_it_runs_keeps_its_start_and_history_has_what_was_asked_and_delivered()
+    public void An_event_that_is_changed_while_it_runs_keeps_its_start_and_history_has_what_was_asked_and_measured()
     {
         List(Of("a", Now, "PT20S", [-1]));
         WattsAt(10);
@@ -101,8 +101,8 @@ public sealed class VenTests
 
         Assert.Equal([3000, null], WattsAt(19, 20));
         Assert.Equal(
-            "OpenADR event a asked 2000 W for 20 s from 2026-01-01T00:00:00.000Z. Delivered 2000 W on average, 11.1 Wh in 20 s measured.",
-            Assert.Single(notes, note => note.Kind == EventKinds.OpenAdrDelivered).Text);
+            "OpenADR event a asked 2000 W for 20 s from 2026-01-01T00:00:00.000Z. Measured 2000 W on average, 11.1 Wh in 20 s.",
+            Assert.Single(notes, note => note.Kind == EventKinds.OpenAdrMeasured).Text);
     }
 
     [Fact]

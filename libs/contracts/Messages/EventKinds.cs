@@ -37,7 +37,7 @@ public static class EventKinds
     public const string TookOver = "took_over";
     public const string OpenAdrEvent = "openadr_event";
     public const string OpenAdrUnserved = "openadr_unserved";
-    public const string OpenAdrDelivered = "openadr_delivered";
+    public const string OpenAdrMeasured = "openadr_measured";
     public const string OpenAdrFault = "openadr_fault";
     public const string OpenAdrRecovered = "openadr_recovered";
     public const string SignalStarted = "signal_started";

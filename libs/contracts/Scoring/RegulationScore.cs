@@ -1,7 +1,7 @@
 namespace Apportion.Contracts.Scoring;
 
 /// <summary>
-/// How well delivered power followed the power asked, after the composite that PJM used until October 2025. It is no certification.
+/// How well measured power followed the power asked, after the composite that PJM used until October 2025. It is no certification.
 /// A figure that the data cannot support is null, and <see cref="Note"/> says why.
 /// </summary>
 public sealed record RegulationScore
@@ -26,7 +26,7 @@ public sealed record RegulationScore
 
     public double? EnergyAskedWh { get; init; }
 
-    /// <summary>While something was asked and the delivered power was known.</summary>
+    /// <summary>The measured energy, while something was asked and the measured power was known.</summary>
     public double? EnergyDeliveredWh { get; init; }
 
     /// <summary>Of the time in which something was asked or may have been, the share in which both powers are known.</summary>
@@ -67,13 +67,13 @@ public sealed record RegulationScore
         var totals = new RegulationScore { EnergyAskedWh = means.AskedWs / 3600, Coverage = means.KnownS / (means.AskedS + unrecordedS) };
         if (means.KnownS == 0)
         {
-            return totals with { Note = "The delivered power is unknown for all of this time." };
+            return totals with { Note = "The measured power is unknown for all of this time." };
         }
 
         var error = new PowerError(
-            means.Average((asked, delivered) => Math.Abs(delivered - asked)),
-            Math.Sqrt(means.Average((asked, delivered) => (delivered - asked) * (delivered - asked))),
-            means.Known.Max(mean => Math.Abs(mean.DeliveredW - mean.AskedW)));
+            means.Average((asked, measured) => Math.Abs(measured - asked)),
+            Math.Sqrt(means.Average((asked, measured) => (measured - asked) * (measured - asked))),
+            means.Known.Max(mean => Math.Abs(mean.MeasuredW - mean.AskedW)));
         var magnitudeW = means.Average((asked, _) => Math.Abs(asked));
         double? precision = magnitudeW > 0 ? Math.Max(0, 1 - (error.Mean / magnitudeW)) : null;
         var tracking = Tracking.Of(means.Known);
@@ -92,11 +92,11 @@ public sealed record RegulationScore
             Delay = tracking?.Delay,
             Precision = precision,
             ErrorW = error,
-            EnergyDeliveredWh = means.DeliveredWs / 3600,
+            EnergyDeliveredWh = means.MeasuredWs / 3600,
             Note = note,
         };
     }
 }
 
-/// <summary>The magnitude of the difference between the power asked and the power delivered.</summary>
+/// <summary>The magnitude of the difference between the power asked and the power measured.</summary>
 public sealed record PowerError(double Mean, double Rms, double Max);

@@ -2,7 +2,7 @@ namespace Apportion.Contracts.Scoring;
 
 /// <summary>Signal and response averaged over the same instants of one period.</summary>
 /// <param name="Period">Counts periods from the first time that something was asked.</param>
-internal readonly record struct PeriodMean(long Period, double KnownS, double AskedW, double DeliveredW);
+internal readonly record struct PeriodMean(long Period, double KnownS, double AskedW, double MeasuredW);
 
 /// <summary>Means, and not samples every ten seconds: a sample at the instant of a step counts the least delay as a whole period.</summary>
 internal sealed class TenSecondMeans
@@ -26,11 +26,11 @@ internal sealed class TenSecondMeans
             var seconds = span.EndS - span.StartS;
             AskedS += seconds;
             AskedWs += askedW * seconds;
-            if (span.DeliveredW is { } deliveredW)
+            if (span.MeasuredW is { } measuredW)
             {
                 KnownS += seconds;
-                DeliveredWs += deliveredW * seconds;
-                AddToPeriods(span.StartS - originS.Value, span.EndS - originS.Value, askedW, deliveredW);
+                MeasuredWs += measuredW * seconds;
+                AddToPeriods(span.StartS - originS.Value, span.EndS - originS.Value, askedW, measuredW);
             }
         }
     }
@@ -47,12 +47,12 @@ internal sealed class TenSecondMeans
 
     public double AskedWs { get; }
 
-    public double DeliveredWs { get; }
+    public double MeasuredWs { get; }
 
-    /// <summary>The time-weighted average of a function of the means, asked and delivered.</summary>
-    public double Average(Func<double, double, double> of) => known.Sum(mean => of(mean.AskedW, mean.DeliveredW) * mean.KnownS) / KnownS;
+    /// <summary>The time-weighted average of a function of the means, asked and measured.</summary>
+    public double Average(Func<double, double, double> of) => known.Sum(mean => of(mean.AskedW, mean.MeasuredW) * mean.KnownS) / KnownS;
 
-    private void AddToPeriods(double startS, double endS, double askedW, double deliveredW)
+    private void AddToPeriods(double startS, double endS, double askedW, double measuredW)
     {
         for (var period = (long)(startS / PeriodS); period * PeriodS < endS; period++)
         {
@@ -64,11 +64,11 @@ internal sealed class TenSecondMeans
                     period,
                     last.KnownS + seconds,
                     last.AskedW + ((askedW - last.AskedW) * share),
-                    last.DeliveredW + ((deliveredW - last.DeliveredW) * share));
+                    last.MeasuredW + ((measuredW - last.MeasuredW) * share));
             }
             else
             {
-                known.Add(new(period, seconds, askedW, deliveredW));
+                known.Add(new(period, seconds, askedW, measuredW));
             }
         }
     }

@@ -16,23 +16,23 @@ internal readonly record struct Tracking(double Accuracy, double Delay)
     public static Tracking? Of(IReadOnlyList<PeriodMean> means)
     {
         Span<double> asked = stackalloc double[Window];
-        Span<double> delivered = stackalloc double[Window + MaxShift];
+        Span<double> measured = stackalloc double[Window + MaxShift];
         var (accuracy, delay, windows) = (0.0, 0.0, 0);
         for (var first = 0; first < means.Count && (first == 0 || means[first].Period + Window <= means[^1].Period + 1); first++)
         {
             asked.Fill(double.NaN);
-            delivered.Fill(double.NaN);
-            for (var i = first; i < means.Count && means[i].Period - means[first].Period < delivered.Length; i++)
+            measured.Fill(double.NaN);
+            for (var i = first; i < means.Count && means[i].Period - means[first].Period < measured.Length; i++)
             {
                 var offset = (int)(means[i].Period - means[first].Period);
-                delivered[offset] = means[i].DeliveredW;
+                measured[offset] = means[i].MeasuredW;
                 if (offset < Window)
                 {
                     asked[offset] = means[i].AskedW;
                 }
             }
 
-            if (BestFit(asked, delivered) is { } fit)
+            if (BestFit(asked, measured) is { } fit)
             {
                 (accuracy, delay, windows) = (accuracy + fit.Accuracy, delay + fit.Delay, windows + 1);
             }
@@ -41,9 +41,9 @@ internal readonly record struct Tracking(double Accuracy, double Delay)
         return windows > 0 ? new(accuracy / windows, delay / windows) : null;
     }
 
-    private static Tracking? BestFit(ReadOnlySpan<double> asked, ReadOnlySpan<double> delivered)
+    private static Tracking? BestFit(ReadOnlySpan<double> asked, ReadOnlySpan<double> measured)
     {
-        if (Correlation(asked, delivered) is null)
+        if (Correlation(asked, measured) is null)
         {
             return null;
         }
@@ -52,7 +52,7 @@ internal readonly record struct Tracking(double Accuracy, double Delay)
         var best = new Tracking(0, 0);
         for (var shift = 0; shift <= MaxShift; shift++)
         {
-            if (Correlation(asked, delivered[shift..]) is { } correlation && correlation > best.Accuracy + Rounding)
+            if (Correlation(asked, measured[shift..]) is { } correlation && correlation > best.Accuracy + Rounding)
             {
                 best = new(correlation, 1 - ((double)shift / MaxShift));
             }

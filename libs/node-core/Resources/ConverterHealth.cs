@@ -59,7 +59,7 @@ internal sealed class ConverterHealth(ResourceSpec spec)
 
         if (!infersAvailability && Achievable(healthy) != healthy)
         {
-            return "It has delivered less than was asked, so it is derated.";
+            return "It has given less than was asked, so it is derated.";
         }
 
         return null;

@@ -29,7 +29,7 @@ internal sealed class QueryRoutes(
         Map<CycleList>(routes, "/api/cycles", "Decided consensus cycles.", [From, To, Tz, Limit, Format], AnswerCycles);
         Map<CycleTraces>(routes, "/api/cycles/trace", "Each node's ratio by iteration in one cycle.", [Cycle, Tz], AnswerTraces);
         Map<EventList>(routes, "/api/events", "Joins, faults and refusals.", [From, To, Tz, Node, Kind, Limit, Format], AnswerEvents);
-        Map<Scores>(routes, "/api/score", "How well the fleet and each node delivered what was asked.", [From, To, Tz, Node], AnswerScores);
+        Map<Scores>(routes, "/api/score", "How well the fleet and each node followed what was asked.", [From, To, Tz, Node], AnswerScores);
     }
 
     public void Dispose() => querySlots.Dispose();

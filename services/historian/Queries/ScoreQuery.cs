@@ -26,21 +26,21 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
         var pairs = wanted.ConvertAll(node => (
             Node: node,
             Asked: catalog[node == Names.Fleet ? $"{node}/{SeriesNames.Demand}" : $"{node}/{SeriesNames.Reference}"],
-            Delivered: (node == Names.Fleet ? Meter() : null) ?? catalog[$"{node}/{SeriesNames.Measured}"]));
-        Check([.. pairs.SelectMany(pair => new[] { pair.Asked, pair.Delivered })]);
+            Measured: (node == Names.Fleet ? Meter() : null) ?? catalog[$"{node}/{SeriesNames.Measured}"]));
+        Check([.. pairs.SelectMany(pair => new[] { pair.Asked, pair.Measured })]);
 
         var scores = new OrderedDictionary<string, RegulationScore>();
-        foreach (var (node, asked, delivered) in pairs)
+        foreach (var (node, asked, measured) in pairs)
         {
             cancel.ThrowIfCancellationRequested();
-            scores[node] = Score(node, asked, delivered);
+            scores[node] = Score(node, asked, measured);
         }
 
         scores.Remove(Names.Fleet, out var fleet);
         return new(period.At(period.FromMs), period.At(period.ToMs), fleet, scores);
     }
 
-    private static IEnumerable<PowerSpan> Spans(IEnumerable<Stretch> asked, IEnumerable<Stretch> delivered) => Split(asked, delivered)
+    private static IEnumerable<PowerSpan> Spans(IEnumerable<Stretch> asked, IEnumerable<Stretch> measured) => Split(asked, measured)
         .Select(part => new PowerSpan(part.Stretch.FromMs / 1000.0, part.Stretch.ToMs / 1000.0, part.Stretch.Watts, part.OtherWatts));
 
     /// <summary>Splits the stretches of one power wherever another changes, and gives the other's watts with each part.</summary>
@@ -87,7 +87,7 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
         }
     }
 
-    private RegulationScore Score(string node, Series asked, Series delivered)
+    private RegulationScore Score(string node, Series asked, Series measured)
     {
         // The last hour of a young history starts with it. A period that was given by its dates is scored as given.
         var firstMs = session.Scalar("SELECT MIN(first_ms) FROM boots WHERE node = $1", node)
@@ -105,10 +105,10 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
             return new() { Note = "Nothing is recorded of this time yet." };
         }
 
-        return RegulationScore.Of(Spans(Asked(node, asked, scored), Held(delivered, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
+        return RegulationScore.Of(Spans(Asked(node, asked, scored), Held(measured, scored)), (scored.ToMs - scored.FromMs) / 1000.0)
             .WithNote(fromMs > period.FromMs ? $"Scored from the first sample ever stored, at {Period.Utc(fromMs)}." : null)
             .WithNote(period.ToMs > presentMs + SampleHold.LongestMs ? "Scored up to the present." : null)
-            .WithNote(node == Names.Fleet ? DeliveredNote(delivered, scored) : null);
+            .WithNote(node == Names.Fleet ? MeasuredNote(measured, scored) : null);
     }
 
     /// <summary>Null if the site had no meter in the period. One that has failed still counts, and its power is then unknown.</summary>
@@ -120,13 +120,13 @@ internal sealed class ScoreQuery(DatabaseSession session, SeriesCatalog catalog,
         return isRecorded && reader.Buckets([0, period.ToMs]) is [{ KnownMs: > 0 }] ? grid : null;
     }
 
-    private string? DeliveredNote(Series delivered, Interval scored) =>
-        delivered.Name == GridSeries ? "The delivered power is that of the grid meter." : UnmeasuredNote(scored);
+    private string? MeasuredNote(Series measured, Interval scored) =>
+        measured.Name == GridSeries ? "The power that is scored is that of the grid meter." : UnmeasuredNote(scored);
 
     private string? UnmeasuredNote(Interval scored) =>
         new StoredSeriesReader(session, catalog[$"{Names.Fleet}/{SeriesNames.ResourcesUnmeasured}"]).Buckets([scored.FromMs, scored.ToMs])
             is [{ KnownMs: > 0, Max: > 0 and var most }]
-            ? $"The delivered power leaves out up to {Plural.Of((long)most, "resource")} whose converter was silent."
+            ? $"The measured power leaves out up to {Plural.Of((long)most, "resource")} whose converter was silent."
             : null;
 
     /// <summary>The interval for which each sample holds. Null samples are included: a null demand means that there was none.</summary>

@@ -94,7 +94,7 @@ internal static class DemoCommand
         return
         [
             fleetFile is null
-                ? "The six units of Patel et al. (arXiv:1708.06414). Its text gives only a diameter of 3, so this is a ring of six."
+                ? "The six nodes of Patel et al. (arXiv:1708.06414). Its text gives only a diameter of 3, so this is a ring of six."
                 : $"Fleet '{fleet.Name}', {Plural.Of(fleet.Nodes.Count, "node")}, all on the built-in broker.",
             real == 0 ? "The converters are simulated." : $"The converters of {Plural.Of(real, "node")} are REAL, and will be driven.",
             .. fleet.Grid.Meter is null ? Array.Empty<string>() : ["The meter is simulated, so limits hold only for the simulated load."],

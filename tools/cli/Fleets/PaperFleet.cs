@@ -2,7 +2,7 @@ using Apportion.Contracts.Fleets;
 
 namespace Apportion.Cli.Fleets;
 
-/// <summary>The paper's six units: examples/paper/fleet.yaml, built into the tool.</summary>
+/// <summary>The paper's six nodes: examples/paper/fleet.yaml, built into the tool.</summary>
 internal static class PaperFleet
 {
     public static string Text

@@ -57,7 +57,7 @@ internal static class InitCommand
         {
             return isSite
                 ? ("a site with PV, two batteries, a meter and an export limit", SiteTemplate.Text)
-                : ("the paper's six units", PaperFleet.Text);
+                : ("the paper's six nodes", PaperFleet.Text);
         }
 
         if (isSite)

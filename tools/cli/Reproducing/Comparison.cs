@@ -14,7 +14,7 @@ internal sealed record Comparison(
     IReadOnlyList<LossRow> Loss)
 {
     private string Setup =>
-        $"The paper's six units over its eight hours, at {PaperSetup.DemandWatts} W, with D = {PaperSetup.Diameter} and a delay bound of "
+        $"The paper's six nodes over its eight hours, at {PaperSetup.DemandWatts} W, with D = {PaperSetup.Diameter} and a delay bound of "
         + $"{PaperSetup.MaxDelay}; seed {Day.Seed}.\nThe paper ran on Raspberry Pis and Simulink. "
         + "Ours is simulated, and these are our choices: "
         + $"a ring, a tolerance of {PaperSetup.Fleet.Consensus.Tolerance:0.####},\n"

@@ -5,7 +5,7 @@ using Apportion.Simulation.Fleets;
 namespace Apportion.Cli.Simulating;
 
 /// <summary>
-/// Scores the power that the plants deliver against the signal, from when the fleet has first agreed. Beside them it runs a second
+/// Scores the measured power of the plants against the signal, from when the fleet has first agreed. Beside them it runs a second
 /// set of plants that are sent the same references only once a minute, as the paper's are.
 /// </summary>
 internal sealed class Scorer
@@ -69,19 +69,19 @@ internal sealed class Scorer
     /// <summary>Joins samples into one span for each second in which the demand stands still, so that a long run stays small.</summary>
     private sealed class Spans
     {
-        private (double AtS, double? AskedW, double DeliveredW)? previous;
+        private (double AtS, double? AskedW, double MeasuredW)? previous;
 
         public List<PowerSpan> All { get; } = [];
 
-        public void Add(double nowS, double? askedW, double deliveredW)
+        public void Add(double nowS, double? askedW, double measuredW)
         {
-            if (previous is var (startS, wasAskedW, wasDeliveredW))
+            if (previous is var (startS, wasAskedW, wasMeasuredW))
             {
-                var meanW = (wasDeliveredW + deliveredW) / 2;
+                var meanW = (wasMeasuredW + measuredW) / 2;
                 if (All is [.., var last] && last.AskedW == wasAskedW && Math.Floor(last.StartS) == Math.Floor(startS))
                 {
                     var share = (nowS - startS) / (nowS - last.StartS);
-                    All[^1] = last with { EndS = nowS, DeliveredW = last.DeliveredW + ((meanW - last.DeliveredW) * share) };
+                    All[^1] = last with { EndS = nowS, MeasuredW = last.MeasuredW + ((meanW - last.MeasuredW) * share) };
                 }
                 else
                 {
@@ -89,7 +89,7 @@ internal sealed class Scorer
                 }
             }
 
-            previous = (nowS, askedW, deliveredW);
+            previous = (nowS, askedW, measuredW);
         }
     }
 }

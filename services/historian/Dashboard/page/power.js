@@ -12,7 +12,7 @@ const FILLED = { stroke: () => theme('good'), fill: () => `${theme('good')}22`, 
 const DASHED = { stroke: () => theme('ink'), width: 2, dash: [7, 6] };
 const THIN = { stroke: () => theme('accent'), width: 1 };
 
-export const powerTitle = (fleet) => (fleet?.isMetered ? 'The meter and its target, export above zero' : 'Demand and delivered power');
+export const powerTitle = (fleet) => (fleet?.isMetered ? 'The meter and its target, export above zero' : 'Demand and measured power');
 
 export const powerSeries = (fleet) =>
   [...QUANTITIES, ...(fleet?.isMetered || fleet?.isLimited ? SITE_QUANTITIES : [])].map((quantity) => `fleet/${quantity}`).join();
@@ -43,7 +43,7 @@ function meterView(of) {
 function fleetView(of, times) {
   const [demand, reference, measured, shortfall, unmeasured] = QUANTITIES.map(of);
   const [whole, partial] = [false, true].map((lacks) => measured.map((value, i) => (unmeasured[i] > 0 === lacks ? value : null)));
-  const partialEntry = { label: 'Delivered without silent converters', colour: 'var(--warn)', values: partial };
+  const partialEntry = { label: 'Measured without silent converters', colour: 'var(--warn)', values: partial };
   const target = of('target_w').map((value, i) => value ?? demand[i]);
   return {
     curves: [
@@ -54,7 +54,7 @@ function fleetView(of, times) {
     ],
     entries: [
       { label: 'Demand', colour: 'var(--ink)', mark: 'dashed', values: demand },
-      { label: 'Delivered', colour: 'var(--good)', values: whole },
+      { label: 'Measured', colour: 'var(--good)', values: whole },
       ...(partial.some((value) => value != null) ? [partialEntry] : []),
       { label: 'Reference', colour: 'var(--accent)', values: reference },
       { label: 'Shortfall', colour: 'var(--bad)', values: shortfall },

@@ -2,7 +2,7 @@ import { byId, setText } from './dom.js';
 import { timeOfDay, count, flow, period, roundWatts, shortList, wattHours, watts } from './format.js';
 import { isPastLimit } from './grid.js';
 
-/** The part of the fleet's range by which delivered power may miss before it is marked. */
+/** The part of the fleet's range by which measured power may miss before it is marked. */
 const TOLERANCE = 0.02;
 
 const SOURCES = { operator: 'operator', openadr: 'OpenADR', schedule: 'schedule', standing: 'standing demand' };
@@ -30,7 +30,7 @@ function enduranceNote({ endurance_s: endurance, demand_w: demand }) {
   return demand == null ? '' : 'sets no time limit';
 }
 
-function deliveredNote({ nodes_unheard: unheard, resources_unmeasured: unmeasured, reference_w: reference, duplicate_nodes: twice }) {
+function measuredNote({ nodes_unheard: unheard, resources_unmeasured: unmeasured, reference_w: reference, duplicate_nodes: twice }) {
   if (twice) return `${shortList(twice, 1)} runs twice`;
   if (unheard) return `${count(unheard, 'node')} unheard`;
   return unmeasured ? `without ${count(unmeasured, 'silent converter')}` : `reference ${watts(reference)}`;
@@ -73,11 +73,11 @@ export function showSummary(fleet) {
   else tile('demand', watts(demand), demandNote(report));
   showMeter(fleet);
   showStored(fleet);
-  setText(byId('delivered-title'), isMetered ? 'Fleet' : 'Delivered');
+  setText(byId('measured-title'), isMetered ? 'Fleet' : 'Measured');
   tile(
-    'delivered',
+    'measured',
     report.measured_w == null ? 'Unknown' : watts(report.measured_w),
-    deliveredNote(report),
+    measuredNote(report),
     report.duplicate_nodes ? 'bad' : !isMetered && isOffTarget(report.measured_w, report) ? 'warn' : '');
   tile(
     'shortfall',
