@@ -90,7 +90,12 @@ public sealed class NodeController
 
     public long Decisions => reporter.Decisions;
 
+    public bool HasStopped { get; private set; }
+
     public TimeSpan DueAt => Times.Earliest(Times.Earliest(consensus.DueAt, frequency.DueAt), reporter.DueAt);
+
+    /// <summary>A resource as it is now, which <see cref="Status"/> may not show yet.</summary>
+    public ResourceStatus StatusOf(string resource, TimeSpan now) => resources.Status(now).Single(status => status.Name == resource);
 
     public void LinksConnected(int connection, TimeSpan now) => consensus.Connected(connection, now);
 
@@ -166,6 +171,7 @@ public sealed class NodeController
     /// <summary>Falls back and says goodbye. Nothing may be called after this.</summary>
     public void Stop(Instant now)
     {
+        HasStopped = true;
         resources.Stop(now.Uptime);
         Output.SetpointsChanged = true;
         Output.ToNeighbours.Add(LastWill.ToNeighbours(consensus.Session.Connection));

@@ -1,6 +1,7 @@
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
 using Apportion.Plant;
+using Apportion.Simulation.Checking;
 using Apportion.Simulation.Fleets;
 using static Apportion.Simulation.Tests.Worlds;
 
@@ -252,6 +253,27 @@ public sealed class UnitTests
 
         Assert.InRange(References(world)[0], 900, 1000);
         Assert.Equal(1100, world.TotalReferenceWatts, 1.0);
+    }
+
+    [Theory]
+    [InlineData("on", "stopped before its min_on_s")]
+    [InlineData("off", "started before its min_off_s")]
+    public void The_referee_catches_a_unit_that_does_not_keep_a_least_time(string state, string complaint)
+    {
+        var world = Chain("", Engine);
+        var minute = TimeSpan.FromMinutes(1);
+        var stricter = state == "on" ? new UnitSpec(300) { MinOnTime = minute } : new UnitSpec(300) { MinOffTime = minute };
+        var referee = new UnitChecker(world.Invariants);
+        var node = world["n0"].Controller!;
+        world.Every(TimeSpan.FromSeconds(0.5), () => referee.Check("n0", node, stricter, node.Setpoints[0], world.Now));
+
+        foreach (var demand in new[] { "700", "0", "700" })
+        {
+            world.Aggregator.Submit(demand);
+            world.RunFor(TimeSpan.FromSeconds(20));
+        }
+
+        Assert.Contains(complaint, Assert.Single(world.Invariants.Violations));
     }
 
     private static void Serve(SimulatedFleet world, double watts, double seconds)
