@@ -32,6 +32,10 @@ public sealed record BatteryFleet(IReadOnlyList<ResourceSpec> Batteries, IReadOn
         return new(batteries, [.. shape.Select(share => share * scaleWatts)], period);
     }
 
+    /// <summary>The steady power that the batteries can keep up for so long without tapering.</summary>
+    public double FirmWattsFor(TimeSpan duration) =>
+        Batteries.Sum(battery => Math.Min(battery.MaxWatts, WattHoursAboveTaper(battery) / duration.TotalHours));
+
     /// <summary>Beyond the least, as a share of all that is asked. It is negative if energy in the taper made up for more.</summary>
     public double ExcessPercent(double unservedWattHours) => 100 * (unservedWattHours - LeastUnservedWattHours) / AskedWattHours;
 

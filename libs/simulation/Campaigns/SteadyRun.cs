@@ -5,7 +5,7 @@ using Apportion.Simulation.Fleets;
 
 namespace Apportion.Simulation.Campaigns;
 
-/// <summary>How calm batteries that share by endurance are under one demand, the mean of their fleet's.</summary>
+/// <summary>How calm batteries that share by endurance are under one demand: the mean of their fleet's, if they can hold that.</summary>
 /// <remarks>
 /// A reference must turn now and then: it rises as a neighbour gives way, and falls when another battery comes in. It hunts if it goes to
 /// and fro and to again, which is three turns, within ten minutes and by more than the 2.5 % of its rating that a converter may miss by.
@@ -17,16 +17,19 @@ public sealed record SteadyRun(int MostReversals, int MostSwings, double Largest
 {
     private const double ReversalOfRating = 0.01;
     private const double SwingOfRating = 0.025;
+    private const double MaxShareOfFirmPower = 0.9;
 
     private static readonly TimeSpan SwingWindow = TimeSpan.FromMinutes(10);
 
     public static SteadyRun Of(BatteryFleet fleet, SolverKind solver)
     {
-        // In the taper a battery's limits move, and that does open cycles.
+        // In a taper a battery's limits move, and that does open cycles. So none starts in one, and the demand drives none into one.
         var belowTaper = fleet.Batteries.Select(battery =>
             battery with { InitialSocPercent = Math.Min(battery.InitialSocPercent ?? 0, 100 - BatteryTaper.StartPercent) });
-        var world = (fleet with { Batteries = [.. belowTaper] }).Start(Sharing.Endurance, solver);
-        world.Aggregator.Play(fleet.DemandsWatts.Average());
+        fleet = fleet with { Batteries = [.. belowTaper] };
+        var duration = fleet.Period * fleet.DemandsWatts.Count;
+        var world = fleet.Start(Sharing.Endurance, solver);
+        world.Aggregator.Play(Math.Min(fleet.DemandsWatts.Average(), MaxShareOfFirmPower * fleet.FirmWattsFor(duration)));
         world.RunFor(TimeSpan.FromSeconds(1));
 
         var lastWatts = world.Nodes.ToDictionary(node => node, node => node.ReferenceWatts);
@@ -49,7 +52,7 @@ public sealed record SteadyRun(int MostReversals, int MostSwings, double Largest
                 decidedAt.Add(world.Now);
             }
         };
-        world.RunFor(fleet.Period * fleet.DemandsWatts.Count);
+        world.RunFor(duration);
         return new(
             reversals.Values.Max(counter => counter.Count),
             swings.Values.Max(counter => counter.MostWithin(SwingWindow)),
