@@ -205,7 +205,7 @@ internal sealed class NodeReporter(
             var demandWatts = consensus.DemandWatts ?? 0;
             journal.Note(new CycleSample(
                 terms.Id.ToString(),
-                terms.Solver == SolverKind.Ratio ? "ratio" : "sweep",
+                terms.Solver.ToString().ToLowerInvariant(),
                 now.TotalSeconds,
                 decided.Duration.TotalSeconds,
                 decided.Iterations,

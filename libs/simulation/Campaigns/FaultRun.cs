@@ -229,7 +229,7 @@ public sealed class FaultRun
     {
         var controllers = world.Nodes.Select(node => node.Controller!).ToList();
         var total = controllers.Select(node => node.Offer).Aggregate((a, b) => a + b);
-        var allowedWatts = controllers.Max(node => node.LastTerms is { Solver: SolverKind.Ratio } terms ? terms.Tolerance : 0)
+        var allowedWatts = controllers.Max(node => node.LastTerms is { Solver: not SolverKind.Sweep } terms ? terms.Tolerance : 0)
             * (Math.Abs(total.FloorWatts) + total.RangeWatts);
         var rightWatts = Math.Clamp(demandWatts, total.FloorWatts, total.MaxWatts);
         return world.Nodes.All(node => node.IsDispatching) && RandomUnits.AreSettled(world, demandWatts - rightWatts)

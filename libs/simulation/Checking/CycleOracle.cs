@@ -63,7 +63,7 @@ internal sealed class CycleOracle(CycleTerms terms)
         }
 
         var share = (double)ulong.PopCount(EntryBits) / terms.Entry.Count;
-        var tolerance = terms.Solver == SolverKind.Ratio ? terms.Tolerance : SweepTolerance;
+        var tolerance = terms.Solver == SolverKind.Sweep ? SweepTolerance : terms.Tolerance;
         var allowedWatts = (tolerance * (Math.Abs(total.FloorWatts) + total.RangeWatts)) + (Masses.EpsilonWatts * joined);
         var worst = 0.0;
         closedForms ??= [.. Levels.Select(level => new ClosedForm(wattsByBand, Math.Clamp(level, 0, 1) * total.RangeWatts))];

@@ -32,6 +32,8 @@ public sealed class OutputTests : IDisposable
             ("check", await Tool.JsonAsync("check", "--fleet", chain)),
             ("simulate", await Tool.JsonAsync("simulate", "--fleet", chain, "--signal", signal, "--scale-w", "1000")),
             ("simulate --seeds", await Tool.JsonAsync("simulate", "--seeds", "1", "--solver", "sweep")),
+            ("simulate --printed", await Tool.JsonAsync("simulate", "--fleet", chain, "--printed", "--seeds", "2")),
+            ("simulate --fleet --seeds", await RepeatedAsync(chain)),
             ("reproduce", Reproduced()),
             ("profile", await Tool.JsonAsync("profile", signal)),
             ("probe", await ProbeAsync()),
@@ -46,6 +48,14 @@ public sealed class OutputTests : IDisposable
         var day = new Experiment(new(PaperFleet.Load(), Seed: 1) { Duration = TimeSpan.FromSeconds(5) }).Run(_ => { });
         var misses = new Misses(0, 0, 0);
         return JsonNode.Parse(Terminal.ToJson(new Comparison(0, 0, day, 0, 0, 0, [new(0, misses, misses)])))!;
+    }
+
+    /// <summary>Each of its runs has the fields of a single one.</summary>
+    private static async Task<JsonNode> RepeatedAsync(string fleet)
+    {
+        var json = await Tool.JsonAsync("simulate", "--fleet", fleet, "--seeds", "1", "--duration", "1");
+        json["runs"]!.AsArray().Clear();
+        return json;
     }
 
     private static async Task<JsonNode> ProbeAsync()

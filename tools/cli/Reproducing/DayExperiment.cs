@@ -25,6 +25,7 @@ internal sealed class DayExperiment
     private readonly Experiment experiment;
     private readonly Trace trace;
     private readonly Envelope measured = new();
+    private readonly OrderedDictionary<int, (double Lowest, double Highest)> errorByMinute = [];
     private readonly Dictionary<string, double> levels = [];
     private readonly List<(string Node, CycleDecided Cycle)> decisions = [];
 
@@ -57,10 +58,9 @@ internal sealed class DayExperiment
     public IEnumerable<(string Name, Figure Figure)> Figures()
     {
         var total = measured.ToCurve("measured", secondsInUnit: 3600);
-        var minutes = total.X.Zip(total.Y, (hour, watts) => (Hour: hour, Error: watts - Demand))
-            .GroupBy(at => Math.Floor(60 * at.Hour), (_, points) => points.ToList()).ToList();
-        Curve EachMinute(string name, Func<IEnumerable<double>, double> pick) =>
-            new(name, [.. minutes.Select(minute => minute[0].Hour)], [.. minutes.Select(minute => pick(minute.Select(at => at.Error)))]);
+        double[] hours = [.. errorByMinute.Keys.Select(minute => minute / 60.0)];
+        var highest = new Curve("highest", hours, [.. errorByMinute.Values.Select(error => error.Highest)]);
+        var lowest = new Curve("lowest", hours, [.. errorByMinute.Values.Select(error => error.Lowest)]);
 
         yield return ("figure-06-cycles", Cycles());
         yield return ("figure-07-ratios", OverTheDay("The ratio that each cycle decides (all six coincide)", "r / s", Nodes("level")));
@@ -72,10 +72,7 @@ internal sealed class DayExperiment
         yield return ("figure-11-total", new("Total AC power", "Time (h)",
         [
             new("Power (W)", [total, Level(PaperBand, Demand + PaperErrorWatts), Level(PaperBand, Demand - PaperErrorWatts)]),
-            new("Error (W)", [EachMinute("highest", Enumerable.Max), EachMinute("lowest", Enumerable.Min)])
-            {
-                Title = "Its error in each minute",
-            },
+            new("Error (W)", [highest, lowest]) { Title = "Its error in each minute" },
         ]));
         yield return ("dc-link-voltage", OverTheDay("DC-link voltage, once a second", "Voltage (V)", Nodes("dc_link_v")));
     }
@@ -112,7 +109,10 @@ internal sealed class DayExperiment
         {
             var watts = experiment.MeasuredWatts;
             measured.Add(World.Now.TotalSeconds, watts);
-            WorstDeliveredWatts = Math.Max(WorstDeliveredWatts, Math.Abs(watts - Demand));
+            var (minute, errorWatts) = ((int)World.Now.TotalMinutes, watts - Demand);
+            var (lowest, highest) = errorByMinute.GetValueOrDefault(minute, (errorWatts, errorWatts));
+            errorByMinute[minute] = (Math.Min(lowest, errorWatts), Math.Max(highest, errorWatts));
+            WorstDeliveredWatts = Math.Max(WorstDeliveredWatts, Math.Abs(errorWatts));
         }
 
         foreach (var node in World.Nodes)
