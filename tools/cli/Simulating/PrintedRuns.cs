@@ -127,10 +127,13 @@ internal static class PrintedRuns
                         [Spread.Header, Spread.Row("Iterations", Summary["iterations"]), Spread.Row("Miss (W)", Summary["abs_miss_w"])]);
         }
 
+        private static string Watts(double? watts) => watts is { } known ? $"{Math.Round(known, 3) + 0.0:0.###} W" : "unknown";
+
         private IEnumerable<string[]> Rows(PrintedRun run)
         {
             yield return ["Stopped", run.Iterations is { } count ? $"after {count} iterations" : $"{run.NodesStopped} of {Nodes} nodes"];
-            yield return ["Total", run.TotalW is { } total ? $"{total:0.###} W, which misses by {run.MissW:0.###} W" : "unknown"];
+            yield return ["Total", Watts(run.TotalW)];
+            yield return ["Miss", Watts(run.MissW)];
             foreach (var (node, watts) in Nodes <= MaxNodesListed ? ReferencesW! : [])
             {
                 yield return [node, Terminal.Watts(watts)];

@@ -11,7 +11,7 @@ namespace Apportion.Cli.Simulating;
 internal sealed record ResourceReport(double EnergyWh, double? SocPercent, int Starts)
 {
     public string Describe() =>
-        $"{EnergyWh:0.#} Wh{(SocPercent is { } percent ? $", ends at {percent:0.#} %" : "")}"
+        $"{Math.Round(EnergyWh, 1) + 0.0:0.#} Wh{(SocPercent is { } percent ? $", ends at {percent:0.#} %" : "")}"
         + (Starts > 0 ? $", {Plural.Of(Starts, "start")}" : "");
 }
 
