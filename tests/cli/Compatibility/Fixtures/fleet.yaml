@@ -124,3 +124,7 @@ faults:
   - { link: "*", delay_ms: 10, jitter_ms: 20, loss: 0.01 }
   - { link: lis1/lis2, duplicate: 0.1, late: 0.2, late_ms: 500 }
   - { link: "lis2>lis3", cut: true }
+  - { link: lis1/lis2, cut: true, at_s: 10, until_s: 1min }
+  - { node: lis1, kind: stop, at_s: 10, until_s: 20 }
+  - { node: lis2, kind: crash, at_s: 10 }
+  - { node: lis3, kind: power-cut, until_s: 20 }
