@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using Apportion.Contracts.Fleets;
+using Apportion.Contracts.Text;
 
 namespace Apportion.Profiles.Cells;
 
@@ -22,15 +23,12 @@ internal static class Cell
         "nan", "-nan", "null", "none", "nil", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "n/e", "\\n", "?", "-", "--", "---", "–", "—",
         "unknown", "unavailable", "undefined", "missing", "no data");
 
-    /// <summary>Takes off blanks, and the quotation marks with which spreadsheets keep text as text.</summary>
-    public static string Clean(ReadOnlySpan<char> text) => (text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
+    /// <summary>Takes off blanks, and the quotation marks with which spreadsheets keep text as text. An accent gets one spelling.</summary>
+    public static string Clean(ReadOnlySpan<char> text)
     {
-        ['=', '"', .. var inner, '"'] => inner,
-        ['"', .. var inner, '"'] => inner.Trim(),
-        ['\'', .. var inner, '\''] => inner,
-        ['\'', .. var inner] => inner,
-        var plain => plain,
-    }).ToString();
+        var cell = Unquoted(text).ToString();
+        return cell.AsSpan().ContainsAnyInRange('\u0300', '\u036F') ? Accents.Compose(cell) : cell;
+    }
 
     public static bool IsEmpty(string cell) => cell.Length == 0 || WordsForMissing.Contains(cell);
 
@@ -57,4 +55,13 @@ internal static class Cell
             ? (number, unit)
             : null;
     }
+
+    private static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> text) => text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
+    {
+        ['=', '"', .. var inner, '"'] => inner,
+        ['"', .. var inner, '"'] => inner.Trim(),
+        ['\'', .. var inner, '\''] => inner,
+        ['\'', .. var inner] => inner,
+        var plain => plain,
+    };
 }

@@ -228,12 +228,14 @@ internal static partial class NumericTimes
     private static int? Whole(string cell, int min, int max) =>
         Number.Parse(cell)?.Value is { } value && double.IsInteger(value) && value >= min && value <= max ? (int)value : null;
 
-    private static TimePart Count(Column column, long ticksPerUnit, int first = 0) => new(
-        column,
-        cell => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks
+    private static TimePart Count(Column column, long ticksPerUnit, int first = 0)
+    {
+        Timestamp? Read(string cell) => (Number.Parse(cell)?.Value - first) * ticksPerUnit is >= 0 and < MaxElapsedTicks and var ticks
             ? Timestamp.Clock(ToMilliseconds(ticks))
-            : null)
-    { IsNumbered = first == 1 };
+            : null;
+
+        return new(column, Read) { IsNumbered = first == 1 };
+    }
 
     private static TimePart Since(DateTime epoch, Column column, double ticksPerUnit, bool isUtc) => new(column, cell =>
     {

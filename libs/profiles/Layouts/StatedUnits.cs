@@ -114,11 +114,11 @@ internal static partial class StatedUnits
 
     /// <summary>
     /// A word of its own, as in power_kw, or the end of one in camel case, as in powerKW. After a number, as in "Roof 5 kW" or
-    /// "x10 W", it belongs to a rating or a factor, as it does in "Wh x1000". In "K W" the letter could be a prefix or a name, and a small
-    /// w between words is Polish for "in".
+    /// "x10 W", it belongs to a rating or a factor, as it does in "Wh x1000". In "K W" the letter could be a prefix or a name, "N-W" is a
+    /// direction, and a small w between words is Polish for "in".
     /// </summary>
     [GeneratedRegex(
-        @"(?<![\p{L}\d]|(?<![\p{L}\d])(?:x?\d{1,9} |[kKmMG][ _-](?=[wW])))(?!(?<= )w \p{Ll})"
+        @"(?<![\p{L}\d]|(?<![\p{L}\d])(?:x?\d{1,9} |[kKmMGNS][ _-](?=[wW])))(?!(?<= )w \p{Ll})"
         + @"(?i:[kmg]?wh?([ad]c)?|(kilo|mega)?watts?|pu)(?!\p{L}| ?[x×*] ?\d)|"
         + @"(?<=\p{Ll})([kKM]Wh?|K[w]h?|(?<!k)Wh?)(?!\p{Ll})")]
     private static partial Regex Symbol();

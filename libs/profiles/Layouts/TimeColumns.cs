@@ -66,7 +66,8 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
             // No zone has three offsets, so these are the ends in 2025-06-17 08:00-09:00.
             if (whole.Sample.All(DashedClocks().IsMatch) && whole.Times.DistinctBy(stamp => stamp.OffsetQuarters).Count() > 2)
             {
-                return new([new(whole, cell => TimestampParser.Parse(cell.AsSpan(0, Math.Max(0, cell.LastIndexOfAny(['-', '–'])))))]);
+                static ReadOnlySpan<char> Start(ReadOnlySpan<char> cell) => cell[..Math.Max(0, cell.LastIndexOfAny('-', '–'))];
+                return new([new(whole, cell => TimestampParser.Parse(Start(cell)))]);
             }
 
             return whole.Sample.All(MayBeInterval)

@@ -48,9 +48,9 @@ internal static partial class Vocabulary
 
     /// <summary>Words that say how a thing is measured, and not which thing it is.</summary>
     [GeneratedRegex(
-        "^(power|leistung|wirkleistung|vermogen|puissance|potencia|potenza|output|signal|energy|energie|energia|yield|(gesamt|tages)?ertrag|"
-        + "active|real|total|daily|today|lifetime|cumulative|counter|avg|average|mean|min|max|minimum|maximum|array|system|"
-        + "[pe]|[pw]?[ad]c|[kmg]?wh?([ad]c)?|watts?|[kmh])$")]
+        "^(power|leistung|wirkleistung|vermogen|puissance|potencia|potenza|output|signal|energy|energie|energia|yield|"
+        + "(gesamt|tages)?ertrag|active|real|total|daily|today|lifetime|cumulative|counter|avg|average|mean|min|max|minimum|maximum|"
+        + "array|system|[pe]|[pw]?[ad]c|[kmg]?wh?([ad]c)?|watts?|[kmh])$")]
     public static partial Regex Measure();
 
     [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]

@@ -100,7 +100,7 @@ internal sealed class EntityFilter(Layout layout)
 
         public Column Column => column;
 
-        public HashSet<string> Names { get; } = [];
+        public HashSet<string> Names { get; } = new(StringComparer.OrdinalIgnoreCase);
 
         public bool SeparatesSeries => Names.Count > 1 && (Layout.NamesEntities(column) || NamesRecur || 3 * changesAtSameTime >= changes);
 

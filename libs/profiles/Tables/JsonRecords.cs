@@ -63,7 +63,7 @@ internal static partial class JsonRecords
 
     private static bool HasTime(JsonElement record) => JsonSurvey.HasTime(record, withinLists: record.ValueKind == JsonValueKind.Array);
 
-    [GeneratedRegex("""^\s*(\{\s*["}]|\[\s*[-\d\[\]{"])""")]
+    [GeneratedRegex("""^\s*(//.*\n\s*)*(\{\s*["}]|\[\s*[-\d\[\]{"])""")]
     private static partial Regex Opening();
 
     [GeneratedRegex(@"(?<=[:,\[] ?)(NaN|-?Infinity)\b")]

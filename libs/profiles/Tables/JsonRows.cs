@@ -18,7 +18,7 @@ internal sealed class JsonRows : IEnumerable<Row>
         this.lists = lists;
 
         // A key gets its column when it is first seen, which for a value that is left out at night may be at dawn.
-        RowBuffer.CheckSize(Records(() => null).LongCount() * columns.Count);
+        Table.CheckSize(Records(() => null).LongCount() * columns.Count);
     }
 
     public IEnumerator<Row> GetEnumerator()
@@ -136,14 +136,15 @@ internal sealed class JsonRows : IEnumerable<Row>
 
     private string[]? Flatten(JsonElement value, Key key, string[]? cells)
     {
-        if (value.ValueKind == JsonValueKind.Object)
+        var kind = value.ValueKind;
+        if (kind == JsonValueKind.Object)
         {
             foreach (var field in value.EnumerateObject())
             {
                 Flatten(field.Value, key.Child(field), cells);
             }
         }
-        else if (value.ValueKind != JsonValueKind.Array)
+        else if (kind != JsonValueKind.Array)
         {
             key.Column ??= ColumnOf(key.Path);
             cells?[key.Column.Value] = CellOf(value);

@@ -15,6 +15,16 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     /// <summary>Why the rows and columns are not those of the file, if they are not.</summary>
     public string? Rearrangement { get; init; }
 
+    /// <summary>A few bytes of a workbook or of JSON can stand for many empty cells, so those have a limit of their own.</summary>
+    public static void CheckSize(long cells)
+    {
+        const int MaxCells = 40_000_000;
+        if (cells > MaxCells)
+        {
+            throw new BadInputException($"it has more than the limit of {MaxCells:N0} cells. Export fewer columns, or CSV.");
+        }
+    }
+
     public static Table Open(byte[] content, string? sheet)
     {
         var table = AsWritten(content, sheet);

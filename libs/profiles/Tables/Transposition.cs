@@ -31,13 +31,11 @@ internal static class Transposition
         }
 
         var rows = table.Rows.Skip(top + 1).Take(TimeSeriesReader.MaxColumns).Prepend(times).ToList();
-        var turned = new RowBuffer();
-        var width = rows.Max(row => row.Cells.Length);
-        for (var column = 0; column < width; column++)
-        {
-            turned.Add([.. rows.Select(row => row[column])]);
-        }
-
+        Row.CheckWidth(rows.Count);
+        var turned = Enumerable.Range(0, rows.Max(row => row.Cells.Length))
+            .Select(column => new Row(column + 1, [.. rows.Select(row => row[column])]))
+            .Where(row => !row.IsBlank)
+            .ToList();
         return table with
         {
             RowWord = "column",

@@ -74,12 +74,13 @@ internal static class Workbook
         return sheets;
     }
 
-    private static RowBuffer ReadRows(IExcelDataReader reader)
+    private static List<Row> ReadRows(IExcelDataReader reader)
     {
         // Formatting alone can stretch a sheet to thousands of empty columns.
         var width = Math.Min(reader.FieldCount, TimeSeriesReader.MaxColumns + 1);
-        var rows = new RowBuffer();
-        while (rows.Lines < MaxSheetRows && reader.Read())
+        var rows = new List<Row>();
+        var cellCount = 0L;
+        for (var line = 1; line <= MaxSheetRows && reader.Read(); line++)
         {
             var used = width;
             while (used > 0 && reader.IsDBNull(used - 1))
@@ -87,10 +88,12 @@ internal static class Workbook
                 used--;
             }
 
-            rows.Add([.. Enumerable.Range(0, used).Select(column => Text(reader, column))]);
+            Row.CheckWidth(used);
+            Table.CheckSize(cellCount += used);
+            rows.Add(new(line, [.. Enumerable.Range(0, used).Select(column => Text(reader, column))]));
         }
 
-        return rows;
+        return rows.FindAll(row => !row.IsBlank);
     }
 
     private static bool HoldsSeries(IEnumerable<Row> rows) => 2 <= rows
@@ -102,7 +105,7 @@ internal static class Workbook
         double share when ShowsPercent(reader.GetNumberFormatString(column)) => PercentText(share),
 
         // A spreadsheet keeps a time of day as a moment in the first days of its calendar.
-        DateTime { Year: <= 1900 } time => Text(time - new DateTime(1899, 12, time.Day == 30 && time.Year == 1899 ? 30 : 31)),
+        DateTime { Year: <= 1900 } time => Text(time.TimeOfDay),
         DateTime time => Text(time),
         TimeSpan span => Text(span),
         var value => Cell.Clean(Convert.ToString(value, CultureInfo.InvariantCulture)),

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.IO.Compression;
+using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Apportion.Contracts;
@@ -8,7 +9,7 @@ using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Tables;
 
-/// <summary>Reads the sheets of an xlsx file as spreadsheets write it. The library that reads all others is far slower.</summary>
+/// <summary>Reads the sheets of an xlsx file as spreadsheets write it. The library that reads all others takes over twice as long.</summary>
 internal sealed partial class XlsxFile
 {
     private static readonly SearchValues<char> TimeLetters = SearchValues.Create("ymdhsYMDHS");
@@ -42,6 +43,7 @@ internal sealed partial class XlsxFile
         Plain,
         Share,
         Time,
+        Duration,
     }
 
     /// <summary>Null for a file that is laid out in any other way.</summary>
@@ -96,6 +98,7 @@ internal sealed partial class XlsxFile
     private static string BuiltInFormat(string id) => int.Parse($"0{id}", CultureInfo.InvariantCulture) switch
     {
         9 or 10 => "0%",
+        46 => "[h]",
         (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58) => "h",
         _ => "",
     };
@@ -109,7 +112,12 @@ internal sealed partial class XlsxFile
 
         // Letters beside the place of a digit are a unit, as in 0.000 kWh.
         var symbols = Literals().Replace(format, "").AsSpan();
-        return symbols.ContainsAny(TimeLetters) && !symbols.ContainsAny('0', '#') ? NumberKind.Time : NumberKind.Plain;
+        if (!symbols.ContainsAny(TimeLetters) || symbols.ContainsAny('0', '#'))
+        {
+            return NumberKind.Plain;
+        }
+
+        return symbols.Contains('[') ? NumberKind.Duration : NumberKind.Time;
     }
 
     /// <summary>The runs of a text up to the end of its element, without their phonetic guides.</summary>
@@ -162,7 +170,7 @@ internal sealed partial class XlsxFile
             }
             else if (cells.Count > 0 && tags.Name.SequenceEqual("row"u8))
             {
-                RowBuffer.CheckSize(cellCount += cells.Count);
+                Table.CheckSize(cellCount += cells.Count);
                 yield return new(line, [.. cells]);
                 cells.Clear();
             }
@@ -214,7 +222,14 @@ internal sealed partial class XlsxFile
                 : throw new BadInputException("a cell names a text that the workbook lacks. Save it again as xlsx or CSV.");
         }
 
-        if (type is not ([] or [(byte)'n']) || !double.TryParse(written, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+        // Most numbers are passed on as they are written. One such as 2.02406011200E11 may be a date, and must show its digits.
+        var isNumber = type is [] or [(byte)'n'];
+        if (isNumber && format == NumberKind.Plain && !written.Contains((byte)'E') && !written.EndsWith(".0"u8))
+        {
+            return Encoding.UTF8.GetString(written).Trim();
+        }
+
+        if (!isNumber || !double.TryParse(written, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
         {
             return type switch
             {
@@ -224,14 +239,15 @@ internal sealed partial class XlsxFile
             };
         }
 
-        // A time of day is kept as a moment in the first days of the calendar.
+        // A time of day is kept as a moment in the first days of the calendar: 0.5 and 1.5 both show as 12:00.
         const int DaysInFirstYear = 367;
         const int MaxDays = 1_000_000;
         return format switch
         {
             NumberKind.Share => Workbook.PercentText(number),
-            NumberKind.Time when number is >= 0 and < DaysInFirstYear => Workbook.Text(TimeSpan.FromDays(number)),
-            NumberKind.Time when number is >= 0 and < MaxDays =>
+            NumberKind.Time when number is >= 0 and < DaysInFirstYear => Workbook.Text(TimeSpan.FromDays(number % 1)),
+            NumberKind.Duration when number is >= 0 and < DaysInFirstYear => Workbook.Text(TimeSpan.FromDays(number)),
+            NumberKind.Time or NumberKind.Duration when number is >= 0 and < MaxDays =>
                 Workbook.Text(epoch.AddMilliseconds(Math.Round(number * TimeSpan.MillisecondsPerDay))),
             _ => number.ToString(CultureInfo.InvariantCulture),
         };

@@ -46,6 +46,11 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
                 Zones.NumberedToWallClock(ticks, readings, zone);
             }
 
+            if (Zones.WithRepeatedHourInOrder(ticks) is { } asTheyHappened)
+            {
+                Keep(asTheyHappened);
+            }
+
             LeaveOut(EmptyRows.InSkippedHour(ticks, values, zone));
         }
 

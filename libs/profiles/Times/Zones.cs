@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Apportion.Contracts;
 using Apportion.Contracts.Text;
 using Apportion.Profiles.Readings;
@@ -124,6 +125,33 @@ internal static class Zones
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// A file that is sorted by local time gives the hour that autumn repeats as 02:00, 02:00, 02:15, 02:15 and so on.
+    /// This gives the rows in the order in which they happened, or null if they are in it.
+    /// </summary>
+    public static List<int>? WithRepeatedHourInOrder(long[] ticks)
+    {
+        List<int>? order = null;
+        for (var first = 2; first + 1 < ticks.Length; first++)
+        {
+            var startsPairs = ticks[first] == ticks[first + 1] && ticks[first - 2] != ticks[first - 1];
+            if (!startsPairs || ticks[first] % Hour != 0 || !IsChangeover(new(ticks[first])))
+            {
+                continue;
+            }
+
+            var hour = ticks[first] / Hour;
+            var rows = Enumerable.Range(first, ticks.Length - first).TakeWhile(row => ticks[row] / Hour == hour).ToList();
+            if (rows.Chunk(2).All(pair => pair is [var earlier, var later] && ticks[earlier] == ticks[later]))
+            {
+                order ??= [.. Enumerable.Range(0, ticks.Length)];
+                rows.OrderBy(row => (row - rows[0]) % 2).ToArray().CopyTo(CollectionsMarshal.AsSpan(order)[first..]);
+            }
+        }
+
+        return order;
     }
 
     public static bool IsChangeover(DateTime time) =>

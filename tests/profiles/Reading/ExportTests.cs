@@ -27,6 +27,7 @@ public class ExportTests
     [InlineData("time,PV yield (kWh),Load (kW)\n08:00,1,2\n09:00,3,4", "", "several columns")]
     [InlineData("time,Rate p/kWh,Usage\n08:00,30,2\n09:00,28,4", "", "'Usage' states no unit")]
     [InlineData("time,Mean kWh/h\n08:00,3\n08:15,2", "", "is in 'kWh/h'")]
+    [InlineData("time,Roof N-W\n08:00,3\n08:15,2", "", "states no unit")]
     [InlineData("time,Wh x1000\n08:00,3\n08:15,2", "", "states no unit")]
     [InlineData("time,Zużycie w godzinie\n08:00,3\n09:00,2", "", "states no unit")]
     [InlineData("time;kW\nTue Jun 17 08:00:00 UTC 2025;0,2\nTue Jun 17 09:00:00 UTC 2025;0,4", "--unit kW", "'time' holds times")]
@@ -70,6 +71,8 @@ public class ExportTests
     [InlineData("""{"t":["8:00","9:00","10:00"],"s":[{"n":"PV W","d":[300,100,200]},{"n":"Wind W","d":[1,2,3]}]}""", "--column PV")]
     [InlineData("""[{"n":"PV","w":{"8:00":300,"9:00":100,"10:00":200}},{"n":"Wind","w":{"8:00":1,"9:00":2}}]""", "--entity PV")]
     [InlineData("""[{"t":"08:00","w":300,"alarms":[{"since":"07:00"}]},{"t":"09:00","w":100},{"t":"10:00","w":200}]""", "")]
+    [InlineData("time,meter,W\n08:00,Caf\u00E9,300\n09:00,Cafe\u0301,100\n10:00,CAF\u00C9,200", "")]
+    [InlineData("// The roof\n[{\"t\":\"8:00\",\"w\":300},{\"t\":\"9:00\",\"w\":100},{\"t\":\"10:00\",\"w\":200}]", "")]
     public void Each_layout_gives_the_same_three_hours(string text, string flags) =>
         Assert.Equal([300, 100, 200], Sample.Read(text, flags).Values());
 
@@ -212,6 +215,18 @@ public class ExportTests
         Assert.Equal(TimeSpan.FromHours(hours), Sample.Read(text, flags).Series.Length);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("--timezone Europe/Brussels")]
+    public void The_hour_that_autumn_repeats_may_be_sorted_by_local_time(string flags)
+    {
+        string[] rows = ["01:00,0", "01:30,1", "02:00,2", "02:00,4", "02:30,3", "02:30,5", "03:00,6", "03:30,7"];
+
+        var recording = Sample.Read(Sample.Rows("time,W", rows.Length, row => $"2025-10-26 {rows[row]}"), flags);
+
+        Assert.Equal([0, 1, 2, 3, 4, 5, 6, 7], recording.Values());
+    }
+
     [Fact]
     public void Blocks_for_the_same_hours_are_refused_without_a_word_of_the_step()
     {
@@ -228,8 +243,8 @@ public class ExportTests
             $"300,2025061{day},{string.Join(',', Enumerable.Range(0, 48).Select(half => scale * (half % 2)))},{quality},,,,";
         var text = string.Join(
             '\n',
-            ["100,NEM12,202506190000,A,B", "200,4100000001,E1B1,E1,E1,,1,kWh,30,", Day(7, 1, "A"), Day(8, 2, "V"), "400,1,46,A,,", "400,47,48,N,,",
-            "200,4100000001,E1B1,B1,B1,,1,kWh,30,", Day(7, 9, "A"), "900"]);
+            ["100,NEM12,202506190000,A,B", "200,4100000001,E1B1,E1,E1,,1,kWh,30,", Day(7, 1, "A"), Day(8, 2, "V"),
+            "400,1,46,A,,", "400,47,48,N,,", "200,4100000001,E1B1,B1,B1,,1,kWh,30,", Day(7, 9, "A"), "900"]);
 
         var recording = Sample.Read(text, "--entity E1");
 

@@ -43,6 +43,19 @@ public class WorkbookTests
         Assert.Equal(new DateTime(2024, 6, 1, 2, 0, 0), recording.Last);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("<!-- This leaves the sheet to the library. -->")]
+    public void Times_of_day_that_were_filled_down_past_midnight_add_no_day_to_their_dates(string comment)
+    {
+        var hours = Enumerable.Range(22, 5)
+            .Select(hour => Number(Day + (hour / 24), DateStyle) + Number(hour / 24.0, TimeStyle) + Number(hour));
+
+        var recording = Sample.Read(Workbook(("Data", [comment + Text("Date") + Text("Time") + Text("W"), .. hours])));
+
+        Assert.Equal([22, 23, 24, 25, 26], recording.Values());
+    }
+
     [Fact]
     public void A_cell_that_shows_50_percent_is_a_half()
     {

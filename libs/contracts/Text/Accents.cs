@@ -1,12 +1,12 @@
 using System.Text;
 
-namespace Apportion.Simulation.Topologies;
+namespace Apportion.Contracts.Text;
 
 /// <summary>
 /// Writes a Latin letter and its combining accent as one character, so that a name typed on a Mac equals the same name typed elsewhere.
 /// <see cref="string.Normalize()"/> cannot, since these programs run without ICU.
 /// </summary>
-internal static class Accents
+public static class Accents
 {
     private static readonly Dictionary<char, (string Plain, string Accented)> Letters = new()
     {
