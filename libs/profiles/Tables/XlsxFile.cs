@@ -9,7 +9,7 @@ using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Tables;
 
-/// <summary>Reads the sheets of an xlsx file as spreadsheets write it. The library that reads all others takes over twice as long.</summary>
+/// <summary>Reads the sheets of an xlsx file as spreadsheets write it. The library that reads all others takes twice as long.</summary>
 internal sealed partial class XlsxFile
 {
     private static readonly SearchValues<char> TimeLetters = SearchValues.Create("ymdhsYMDHS");
