@@ -43,6 +43,19 @@ def regulation(seed):
         level += rate
 
 
+def frequency_event(seed):
+    """Two minutes of a 50 Hz grid that loses 5 % of its generation at 10 s. Inertia slows the fall, and governors end it."""
+    rng = random.Random(seed)
+    deviation = governors = reserve = wander = 0.0  # all per unit
+    for step in range(1200):
+        yield 50 * (1 + deviation)
+        wander += -0.02 * wander + rng.gauss(0, 0.0004)
+        lost = 0.05 if step >= 100 else 0
+        deviation += 0.1 * (governors + reserve + wander - lost - 2 * deviation) / 12
+        governors += 0.1 * (-10 * deviation - governors) / 6
+        reserve += 0.1 * -0.25 * deviation
+
+
 # The layouts differ on purpose: an inverter portal's export, and a meter's with one column to a home.
 write(
     "neighbourhood/roof.csv",
@@ -55,4 +68,5 @@ write(
     + [f"{time:%H:%M}," + ",".join(f"{watts / 1000:.2f}" for watts in row) for time, row in zip(QUARTERS, homes)],
 )
 write("regulation/signal.csv", ["seconds,signal"] + [f"{2 * step},{value:.4f}" for step, value in enumerate(regulation(6))])
+write("frequency/event.csv", ["seconds,frequency (Hz)"] + [f"{step / 10:.1f},{hz:.3f}" for step, hz in enumerate(frequency_event(8))])
 write("farm/house.csv", ["time,house (W)"] + [f"{time:%H:%M},{1.5 * watts:.0f}" for time, watts in zip(QUARTERS, household(7, 1800))])

@@ -13,4 +13,7 @@ public enum SeriesUse
 
     /// <summary>A demand with a scale: without a unit it is normalised.</summary>
     Signal,
+
+    /// <summary>The grid's frequency. Its numbers are taken as they stand.</summary>
+    Frequency,
 }

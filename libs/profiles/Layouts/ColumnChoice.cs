@@ -37,6 +37,11 @@ internal static partial class ColumnChoice
             throw new BadInputException("no column beside the time holds numbers. If one does further down, name it with --column.");
         }
 
+        if (context.Use == SeriesUse.Frequency)
+        {
+            return OnlyFrequency(candidates);
+        }
+
         var left = Prefer(candidates, MayBeRealPower);
         left = Prefer(left, column => !IsExtreme(column));
         left = Prefer(left, column => column.Unit is not null || column.TitleHas(Vocabulary.Power()));
@@ -86,6 +91,14 @@ internal static partial class ColumnChoice
                 : column.Quoted);
     }
 
+    private static Column OnlyFrequency(List<Column> candidates)
+    {
+        var left = Prefer(candidates, column => column.AnyHeadingHas(Frequency()));
+        return left is [var chosen]
+            ? chosen
+            : throw new BadInputException($"several columns could be the frequency. Choose with --column: {Describe(left)}.");
+    }
+
     private static bool MayBeRealPower(Column column)
     {
         var isInWatts = column.Unit?.Dimension is Dimension.Power or Dimension.Energy;
@@ -109,6 +122,9 @@ internal static partial class ColumnChoice
         return MayBeRealPower(column) && (column.Unit is not null || preferred.Unit is null)
             && subject.Count > 0 && preferredSubject.Count > 0 && !subject.Overlaps(preferredSubject);
     }
+
+    [GeneratedRegex("(frequency|frequenz|frequentie)$|^(f|freq|hz|hertz|fréquence|frecuencia|frequenza)$")]
+    private static partial Regex Frequency();
 
     /// <summary>As in "15 min", which is no minimum.</summary>
     [GeneratedRegex(@"\d[ _-]?min", RegexOptions.IgnoreCase)]

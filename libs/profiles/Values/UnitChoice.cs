@@ -11,6 +11,11 @@ internal static class UnitChoice
 {
     public static SeriesUnit Make(Column column, SeriesUnit? cellUnit, Timeline timeline, ReadContext context)
     {
+        if (context.Use == SeriesUse.Frequency)
+        {
+            return SeriesUnit.PerUnit;
+        }
+
         var stated = cellUnit ?? column.Unit;
         if (context.Options.Unit is { } given)
         {

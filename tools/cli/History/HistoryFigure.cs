@@ -52,6 +52,7 @@ internal static class HistoryFigure
         "W" => "Power (W)",
         "Wh" => "Energy (Wh)",
         "V" => "Voltage (V)",
+        "Hz" => "Frequency (Hz)",
         "%" => "Per cent",
         _ => "Value",
     };

@@ -25,6 +25,8 @@ internal static class SiteStatusText
             showsTarget ? ["Target", Flow(fleet.TargetW)] : [],
             StatusText.Limits(fleet.ExportLimitW, fleet.ImportLimitW) is { } limits ? ["Limits", limits] : [],
             fleet.OtherLoadW is null ? [] : ["Other load", Terminal.Watts(fleet.OtherLoadW)],
+            fleet.FrequencyHz is { } hz ? ["Frequency", $"{hz:0.000} Hz"] : [],
+            fleet.FrequencyCurve is null ? [] : ["Response", Response(fleet)],
         ];
     }
 
@@ -42,6 +44,10 @@ internal static class SiteStatusText
         var rows = report.Nodes.SelectMany(node => node.Value.Resources.Select(resource => Row(node.Key, resource)));
         return isPlain ? "" : Terminal.Columns(rows.Prepend(["Resource", "Kind", "Reference", "Measured", "Charge", "State"]));
     }
+
+    private static string Response(FleetStatus fleet) =>
+        $"{Terminal.Watts(fleet.ResponseW)}, asked {Terminal.Watts(fleet.ResponseAskedW)}; in hand {Terminal.Watts(fleet.ResponseUpW)} up "
+        + $"and {Terminal.Watts(fleet.ResponseDownW)} down. {fleet.FrequencyFault}";
 
     private static string[] Row(string node, ResourceStatus resource)
     {

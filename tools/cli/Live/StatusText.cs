@@ -20,10 +20,11 @@ internal static class StatusText
         _ => $"export {Terminal.Watts(exportWatts)}, import {Terminal.Watts(importWatts)}",
     };
 
-    /// <summary>The faults of a node's resources and then their warnings, each after the resource's name.</summary>
+    /// <summary>The faults of a node's resources and their warnings, each after the resource's name, and any lack of a frequency.</summary>
     public static IEnumerable<string> ResourceNotes(NodeStatus node) =>
     [
         .. node.Resources.Where(resource => resource.Fault is not null).Select(resource => $"{resource.Name}: {resource.Fault}"),
         .. node.Resources.Where(resource => resource.Warning is not null).Select(resource => $"{resource.Name}: {resource.Warning}"),
+        .. node.FrequencyFault is { } fault ? [fault] : Array.Empty<string>(),
     ];
 }

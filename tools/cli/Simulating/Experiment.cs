@@ -36,6 +36,7 @@ internal sealed class Experiment
         }
 
         recorder = new(World, Site);
+        Response = scenario.Frequency is { } recorded ? new(this, recorded, scenario.Speed, scenario.Seed) : null;
         Resources = ResourceRecorder.AllOf(World);
         loads = [.. Resources.Where(resource => !resource.Spec.IsControlled)];
         priced = [.. Resources.Where(resource => resource.Spec.CostPerKwh != 0)];
@@ -55,6 +56,9 @@ internal sealed class Experiment
 
     public ErrorMeter Error { get; } = new();
 
+    /// <summary>Null unless a frequency is played.</summary>
+    public ResponseRecorder? Response { get; }
+
     public bool HasSignal => scenario.Signal is not null;
 
     public double? DemandWatts { get; private set; }
@@ -70,7 +74,10 @@ internal sealed class Experiment
     public double? TargetWatts => recorder.TargetWatts;
 
     /// <summary>What the fleet's references should add up to.</summary>
-    public double? AskedWatts => IsSite ? World.Aggregator.Controller?.LeasedWatts : DemandWatts;
+    public double? AskedWatts => PlainWatts + (Response?.LeasedWatts ?? 0);
+
+    /// <summary>As <see cref="AskedWatts"/>, without the response to the frequency.</summary>
+    public double? PlainWatts => IsSite ? World.Aggregator.Controller?.LeasedWatts : DemandWatts;
 
     /// <summary>When every running node had decided one cycle, and was dispatching.</summary>
     public TimeSpan? SettledAt { get; private set; }
@@ -130,6 +137,7 @@ internal sealed class Experiment
             Messages = World.Network.LinkMessages,
             Violations = World.Invariants.Violations,
             Grid = IsSite ? recorder.Report() : null,
+            Frequency = Response?.Report(),
             UnservedWh = recorder.UnservedWattHours,
             Cost = Math.Round(priced.Sum(resource => resource.Cost), 6),
             Resources = Resources.ToDictionary(resource => resource.Name, resource => resource.Report()),
@@ -160,7 +168,8 @@ internal sealed class Experiment
         var reach = Reach();
         if (World.Now > TimeSpan.Zero)
         {
-            recorder.Sample(Tick, DemandWatts, reach, isJudged: SettledAt is not null);
+            recorder.Sample(Tick, DemandWatts, Response?.AskedWatts ?? 0, reach, isJudged: SettledAt is not null);
+            Response?.Sample(recorder.PlainTargetWatts);
             loads.ForEach(load => load.SampleLoad(Tick));
             priced.ForEach(resource => resource.SampleOutput());
             units.ForEach(unit => unit.SampleStarts());
@@ -182,7 +191,7 @@ internal sealed class Experiment
             World.Aggregator.Play(watts);
             MeasureError();
         }
-        else if (IsSite)
+        else if (IsSite || Response is not null)
         {
             MeasureError();
         }
@@ -197,5 +206,9 @@ internal sealed class Experiment
         }
     }
 
-    private void MeasureError() => Error.Set(World.Now, SettledAt is null ? null : World.TotalReferenceWatts - AskedWatts);
+    private void MeasureError()
+    {
+        Error.Set(World.Now, SettledAt is null ? null : World.TotalReferenceWatts - AskedWatts);
+        Response?.MeasureMiss();
+    }
 }

@@ -12,6 +12,8 @@ internal sealed record Scenario(Fleet Fleet, int Seed)
 
     public Playback? Signal { get; init; }
 
+    public RecordedFrequency? Frequency { get; init; }
+
     public IReadOnlyList<ResourcePlayback> Profiles { get; init; } = [];
 
     public SiteLoad Load { get; init; } = new();
@@ -22,7 +24,7 @@ internal sealed record Scenario(Fleet Fleet, int Seed)
     /// <summary>The time constant with which it then follows.</summary>
     public TimeSpan ConverterLag { get; init; }
 
-    /// <summary>How many seconds of the profiles and the signal play in a simulated one.</summary>
+    /// <summary>How many seconds of the profiles, the signal and the frequency play in a simulated one.</summary>
     public double Speed { get; init; } = 1;
 
     /// <summary>Null runs until a minute after the fleet has first agreed, and after the last fault has begun or ended.</summary>

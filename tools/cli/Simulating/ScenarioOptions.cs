@@ -32,11 +32,12 @@ internal sealed class ScenarioOptions
         NumberOption.Whole("--random-faults", 1, 1000, "Add this many outages of nodes and cuts of links, drawn from the seed.");
 
     private readonly SignalOptions signal = new();
+    private readonly FrequencyOptions frequency = new();
     private readonly Option<double?> duration = NumberOption.Seconds(
-        "--duration", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's, or a minute past first agreement.");
+        "--duration", 0.001, LongestRun.TotalSeconds, "The simulated time; the signal's or frequency's, or a minute past first agreement.");
 
     private readonly Option<double?> speed =
-        NumberOption.Real("--speed", "x", 0.01, 1e5, "How fast the profiles and the signal play; 1 unless given.");
+        NumberOption.Real("--speed", "x", 0.01, 1e5, "How fast the profiles, the signal and the frequency play; 1 unless given.");
 
     private readonly Option<double?> delay = NumberOption.Real("--delay-ms", "ms", 0, 60_000, "The delay of every link.");
     private readonly Option<double?> jitter = NumberOption.Real("--jitter-ms", "ms", 0, 60_000, "A further delay, from 0 to this.");
@@ -64,7 +65,7 @@ internal sealed class ScenarioOptions
     public void AddTo(Command command)
     {
         Array.ForEach([.. OfOneCycle, delay, jitter, late, randomFaults, Solver, duration, speed], command.Add);
-        Array.ForEach<Option>([converterDelay, converterLag], command.Add);
+        Array.ForEach<Option>([converterDelay, converterLag, .. frequency.Options], command.Add);
         signal.AddTo(command);
         command.AddExclusive([CommonOptions.Fleet], [TopologyOptions.Shape, TopologyOptions.EdgeColumns]);
         command.AddExclusive([Demand], [.. signal.Options]);
@@ -84,7 +85,7 @@ internal sealed class ScenarioOptions
     public Scenario Read(ParseResult parsed, int seed)
     {
         var topology = TopologyOptions.Read(parsed, seed);
-        var fleet = ReadFleet(parsed, topology);
+        var fleet = frequency.WithCurve(parsed, ReadFleet(parsed, topology));
         var constant = parsed.GetValue(Demand);
         var spec = signal.Read(parsed, constant is null ? fleet.Demand : null);
         if (spec is not null && constant is not null)
@@ -95,11 +96,14 @@ internal sealed class ScenarioOptions
 
         var playback = spec is null ? null : Playback.Of(spec);
         var pace = parsed.GetValue(speed) ?? 1;
-        var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playback?.Length / pace;
+        var recorded = frequency.Read(parsed, fleet, servesStandingDemand: constant is null && playback is null);
+        var playedLength = playback?.Length ?? recorded?.Series.Length;
+        var length = parsed.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : playedLength / pace;
         string?[] files =
         [
             parsed.GetValue(TopologyOptions.Shape) ?? parsed.GetValue(CommonOptions.Fleet) ?? CommonOptions.DefaultFleetFile,
             spec?.File,
+            recorded?.File,
             fleet.Demand?.File,
             fleet.Grid.Meter?.Load?.File,
             .. fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Profile?.File),
@@ -114,10 +118,12 @@ internal sealed class ScenarioOptions
                 .. topology?.Notes ?? [],
                 .. OverriddenColumns(parsed, topology),
                 .. ProfileNotes.Of(profiles.Concat(load.Profiles), playback),
+                .. recorded?.Notes ?? [],
             ],
             Files = [.. files.OfType<string>().Distinct().Where(File.Exists)],
             DemandWatts = constant ?? (fleet.StandingDemand is null ? HalfOfRatings(fleet) : null),
             Signal = playback,
+            Frequency = recorded,
             Profiles = profiles,
             Load = load,
             ConverterDelay = TimeSpan.FromSeconds(parsed.GetValue(converterDelay) ?? 0),
@@ -125,7 +131,7 @@ internal sealed class ScenarioOptions
             Speed = pace,
             Duration = length > LongestRun
                 ? throw new BadInputException(
-                    $"The signal is longer than the limit of {LongestRun.Days} days. Play a part with --duration.")
+                    $"The recording is longer than the limit of {LongestRun.Days} days. Play a part with --duration.")
                 : length,
         };
     }

@@ -62,8 +62,9 @@ internal sealed class Scorer
 
         // With a meter, the demand is for the power there.
         var otherLoadWatts = experiment.Site.LoadWatts;
-        prompt.Add(now.TotalSeconds, experiment.DemandWatts, promptWatts - otherLoadWatts);
-        slow.Add(now.TotalSeconds, experiment.DemandWatts, slowWatts - otherLoadWatts);
+        var askedWatts = experiment.DemandWatts + (experiment.Response?.AskedWatts ?? 0);
+        prompt.Add(now.TotalSeconds, askedWatts, promptWatts - otherLoadWatts);
+        slow.Add(now.TotalSeconds, askedWatts, slowWatts - otherLoadWatts);
     }
 
     /// <summary>Joins samples into one span for each second in which the demand stands still, so that a long run stays small.</summary>

@@ -63,6 +63,11 @@ internal static class SimulateCommand
             yield return $"The run ends before {tooLate} of the faults can begin. Give it a longer --duration.";
         }
 
+        if (scenario.Frequency is null && (fleet.FrequencyCurve ?? fleet.StandingDemand?.FrequencyCurve) is not null)
+        {
+            yield return "The nodes have no frequency, so they serve the plain demand. Play one with --frequency.";
+        }
+
         var expectsIterations = ScenarioOptions.TunesRatio(parsed) || parsed.GetValue(RunFiles.Ratios) is not null;
         if (expectsIterations && fleet.Consensus.Solver == SolverKind.Sweep)
         {

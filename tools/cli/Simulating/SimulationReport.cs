@@ -49,6 +49,10 @@ internal sealed record SimulationReport
     /// <summary>Null for a fleet with no meter, limit or standing demand.</summary>
     public required GridReport? Grid { get; init; }
 
+    /// <summary>Null unless a frequency was played to a fleet that had agreed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FrequencyReport? Frequency { get; init; }
+
     /// <summary>The energy by which delivery fell short of the demand, from the first agreement on.</summary>
     public required double? UnservedWh { get; init; }
 
@@ -84,6 +88,7 @@ internal sealed record SimulationReport
                 + "what the fleet could give, which counts as error"]);
         }
 
+        rows.AddRange(Frequency?.Rows() ?? []);
         if (Grid is not null)
         {
             rows.Add(["Grid", Grid.Describe()]);

@@ -46,13 +46,17 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
     /// <summary>As of the last sample. Null without a demand.</summary>
     public double? TargetWatts { get; private set; }
 
+    /// <summary>As <see cref="TargetWatts"/>, without the response to the frequency.</summary>
+    public double? PlainTargetWatts { get; private set; }
+
     /// <summary>The energy by which the site fell short of its target. Null if it never had one.</summary>
     public double? UnservedWattHours => judgedHours > 0 ? Math.Round(unservedWattHours, 3) : null;
 
     /// <param name="demandWatts">Null leaves the standing demand.</param>
+    /// <param name="responseWatts">What a frequency curve adds to the demand.</param>
     /// <param name="reach">The sum of the nodes' offers.</param>
     /// <param name="isJudged">Whether a miss counts yet.</param>
-    public void Sample(TimeSpan step, double? demandWatts, Offer reach, bool isJudged)
+    public void Sample(TimeSpan step, double? demandWatts, double responseWatts, Offer reach, bool isJudged)
     {
         var gridWatts = site.GridWatts;
         excursions.Sample(gridWatts, world.Now);
@@ -61,7 +65,8 @@ internal sealed class SiteRecorder(SimulatedFleet world, SimulatedSite site)
         var hasMeterFault = world.Aggregator.Status?.MeterFault is not null;
         meterFaults += hasMeterFault && !hadMeterFault ? 1 : 0;
         hadMeterFault = hasMeterFault;
-        TargetWatts = WithinLimits(demandWatts ?? StandingWatts(reach));
+        PlainTargetWatts = WithinLimits(demandWatts ?? StandingWatts(reach));
+        TargetWatts = WithinLimits(PlainTargetWatts + responseWatts);
         if (isJudged && TargetWatts is { } targetWatts)
         {
             judgedHours += step.TotalHours;

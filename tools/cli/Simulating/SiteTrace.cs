@@ -24,6 +24,11 @@ internal sealed class SiteTrace(Experiment experiment)
             yield return (OtherLoad, () => experiment.Site.LoadWatts);
         }
 
+        foreach (var series in experiment.Response?.Series() ?? [])
+        {
+            yield return series;
+        }
+
         foreach (var resource in resources)
         {
             yield return ($"{resource.Name}/{SeriesNames.Measured}", () => resource.Watts);
@@ -41,6 +46,7 @@ internal sealed class SiteTrace(Experiment experiment)
         var figure = trace.Draw(report);
         var x = trace.X;
         List<Panel> panels = experiment.IsSite ? [GridPanel(trace, x)] : [.. figure.Panels];
+        panels.InsertRange(0, experiment.Response is null ? [] : ResponseRecorder.Panels(trace));
         if (resources.Count == 0)
         {
             return figure with { Panels = panels };

@@ -29,6 +29,7 @@ const WORST_FIRST = ['refused', 'held', 'down', 'up'];
 const kindsSeen = new Map();
 const linksSeen = new Map();
 let meterSeen = false;
+let curveSeen = false;
 
 export function readFleet(report) {
   const nodes = Object.entries(report.nodes).map(([id, status]) => ({ ...status, id, entry: report.entry.includes(id) }));
@@ -44,6 +45,7 @@ export function readFleet(report) {
       : node.hasPv ? PV_COLOURS[used.pv++ % PV_COLOURS.length] : NON_PV_COLOURS[used.nonPv++];
     [node.faults, node.warnings] = ['fault', 'warning'].map((field) =>
       node.resources.filter((resource) => resource[field]).map((resource) => `${resource.name}: ${resource[field]}`));
+    if (node.frequency_fault) node.warnings.push(node.frequency_fault);
     node.usage = usage(node);
     for (const neighbour of node.neighbours) {
       const ends = [node.id, neighbour.id].sort(byName);
@@ -63,8 +65,9 @@ export function readFleet(report) {
   const isLarge = nodes.length > SMALL_FLEET_NODES || resources.length > SMALL_SITE_RESOURCES;
   const grouping = isLarge ? 'kind' : hasOnlyPlainNodes ? 'node' : 'resource';
   meterSeen ||= (report.grid_w ?? report.meter_fault) != null;
+  curveSeen ||= report.frequency_curve != null;
   const isLimited = (report.export_limit_w ?? report.import_limit_w) != null;
-  return { report, nodes, links, byId, resources, hasOnlyPlainNodes, grouping, isMetered: meterSeen, isLimited };
+  return { report, nodes, links, byId, resources, hasOnlyPlainNodes, grouping, isMetered: meterSeen, isLimited, hasCurve: curveSeen };
 }
 
 /** By kind. Those of an offline node are listed with nothing known of them. */

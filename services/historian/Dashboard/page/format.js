@@ -20,6 +20,8 @@ export function wattHours(value) {
   return value < 999_950 ? `${(value / 1e3).toFixed(1)} kWh` : `${(value / 1e6).toFixed(2)} MWh`;
 }
 
+export const hertz = (value) => (value == null ? UNKNOWN : `${value.toFixed(3)} Hz`);
+
 export const percent = (value) => (value == null ? UNKNOWN : `${Math.round(value)} %`);
 
 /** A long time, rounded down. */

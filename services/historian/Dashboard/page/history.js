@@ -4,6 +4,7 @@ import { PERCENT_SCALE, chargeSeries, chargeView, chartedBatteries } from './cha
 import { TimeChart } from './chart.js';
 import { byId, showMessage, setText } from './dom.js';
 import { timeOfDay } from './format.js';
+import { FREQUENCY_SERIES, HERTZ_SCALE, frequencyView, responseView } from './frequency.js';
 import { powerSeries, powerTitle, powerView } from './power.js';
 import { iso, load, loadAdditive } from './series.js';
 import { isByKind, sharesSeries, sharesTitle, sharesView } from './shares.js';
@@ -22,6 +23,8 @@ const FILLED_ENOUGH = 0.95;
 
 const pointsFor = (seconds) => Math.floor(Math.min(CHART_POINTS, seconds + 1));
 
+const frequencySeries = (fleet) => (fleet?.hasCurve ? `,${FREQUENCY_SERIES}` : '');
+
 export function startHistory(currentFleet) {
   let followS = 120;
   let fixed = null;
@@ -29,6 +32,8 @@ export function startHistory(currentFleet) {
   const power = new TimeChart(byId('power-chart'), byId('power-legend'), pinSpan);
   const shares = new TimeChart(byId('shares-chart'), byId('shares-legend'), pinSpan);
   const charge = new TimeChart(byId('charge-chart'), byId('charge-legend'), pinSpan, PERCENT_SCALE);
+  const frequency = new TimeChart(byId('frequency-chart'), byId('frequency-legend'), pinSpan, HERTZ_SCALE);
+  const response = new TimeChart(byId('response-chart'), byId('response-legend'), pinSpan);
   const span = () => (fixed ? { from: iso(fixed.from), to: iso(fixed.to) } : { from: `-${followS}s`, to: 'now' });
 
   /** The fleet's series, and the query that gave them. While the present is followed, empty time before the first data is left out. */
@@ -47,7 +52,7 @@ export function startHistory(currentFleet) {
     const fleet = currentFleet();
     const batteries = chartedBatteries(fleet);
     try {
-      const { totals, query } = await loadTotals(powerSeries(fleet));
+      const { totals, query } = await loadTotals(powerSeries(fleet) + frequencySeries(fleet));
       const points = isByKind(fleet) ? Math.min(query.points, LARGE_FLEET_POINTS) : query.points;
       const [parts, charges] = await Promise.all([
         loadAdditive({ series: sharesSeries(fleet), ...query, points }),
@@ -55,6 +60,11 @@ export function startHistory(currentFleet) {
       ]);
       shown = { from: totals.from, to: totals.to };
       byId('charge').hidden = !charges;
+      byId('frequency-history').hidden = !fleet?.hasCurve;
+      if (fleet?.hasCurve) {
+        frequency.draw(frequencyView(totals));
+        response.draw(responseView(totals));
+      }
       power.draw(powerView(totals, fleet));
       shares.draw(sharesView({ ...parts, ...shown }, fleet));
       if (charges) charge.draw(chargeView({ ...charges, ...shown }, batteries));
@@ -80,7 +90,8 @@ export function startHistory(currentFleet) {
   function showDownload(fleet) {
     const ofResources = fleet?.grouping === 'resource' ? ',*/*/reference_w,*/*/measured_w,*/*/soc_percent' : '';
     const site = fleet?.isMetered || fleet?.isLimited ? `,${powerSeries(fleet)},fleet/other_load_w` : '';
-    const series = `fleet/demand_w,fleet/shortfall_w,fleet/resources_unmeasured,*/reference_w,*/measured_w${site}${ofResources}`;
+    const more = site + frequencySeries(fleet) + ofResources;
+    const series = `fleet/demand_w,fleet/shortfall_w,fleet/resources_unmeasured,*/reference_w,*/measured_w${more}`;
     const points = Math.floor(Math.min(CSV_POINTS, fixed ? fixed.to - fixed.from : followS)) + 1;
     byId('csv').href = `api/history?${new URLSearchParams({ series, ...span(), points, format: 'csv' })}`;
   }
@@ -105,7 +116,7 @@ export function startHistory(currentFleet) {
 
   for (const button of byId('spans').children) button.addEventListener('click', () => follow(Number(button.dataset.seconds)));
   for (const button of byId('moves').children) button.addEventListener('click', () => move(button.dataset));
-  for (const chart of ['power-chart', 'shares-chart', 'charge-chart']) byId(chart).addEventListener('dblclick', () => follow());
+  for (const chart of byId('history').querySelectorAll('.chart')) chart.addEventListener('dblclick', () => follow());
   byId('history-resume').addEventListener('click', () => {
     follow();
     byId('spans').querySelector('[aria-pressed=true]').focus();

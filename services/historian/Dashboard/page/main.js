@@ -3,6 +3,7 @@ import { startCycle } from './cycle.js';
 import { startDemo } from './demo.js';
 import { startEvents } from './events.js';
 import { SMALL_FLEET_NODES, readFleet } from './fleet.js';
+import { showFrequency } from './frequency.js';
 import { reportFailed, reportReceived } from './freshness.js';
 import { showGrid, startGridEnergy } from './grid.js';
 import { startHistory } from './history.js';
@@ -25,7 +26,7 @@ async function update() {
     // An aggregator that is cut off knows nothing new: the last figures stay, greyed out.
     if (report.online) {
       fleet = readFleet(report);
-      for (const show of [showSummary, showResources, showGrid, showOpenAdr, showMesh, showAlerts, showNodes]) show(fleet);
+      for (const show of [showSummary, showResources, showGrid, showFrequency, showOpenAdr, showMesh, showAlerts, showNodes]) show(fleet);
     }
     reportReceived(report);
   } catch (error) {

@@ -44,7 +44,8 @@ function fleetView(of, times) {
   const [demand, reference, measured, shortfall, unmeasured] = QUANTITIES.map(of);
   const [whole, partial] = [false, true].map((lacks) => measured.map((value, i) => (unmeasured[i] > 0 === lacks ? value : null)));
   const partialEntry = { label: 'Measured without silent converters', colour: 'var(--warn)', values: partial };
-  const target = of('target_w').map((value, i) => value ?? demand[i]);
+  const asked = of('response_asked_w');
+  const target = of('target_w').map((value, i) => value ?? (demand[i] == null ? null : demand[i] + (asked[i] ?? 0)));
   return {
     curves: [
       { key: 'measured', values: measured, style: FILLED },

@@ -7,15 +7,19 @@ const TOLERANCE = 0.02;
 
 const SOURCES = { operator: 'operator', openadr: 'OpenADR', schedule: 'schedule', standing: 'standing demand' };
 
+/** Whether a battery has been seen that can discharge. A car that only charges stores nothing for the fleet. */
+let storeSeen = false;
+
 /** The shortfall tells only of a target out of reach. This tells of one within reach that is not met. */
 function isOffTarget(power, { target_w: target, demand_w: demand, shortfall_w: shortfall, min_w: min, max_w: max }) {
   const aim = target ?? demand;
   return aim != null && power != null && Math.abs(aim - shortfall - power) > Math.max(1, TOLERANCE * (max - min));
 }
 
-function demandNote({ demand_source: source, demand_until: until }) {
+function demandNote({ demand_source: source, demand_until: until, response_asked_w: response }) {
   const who = SOURCES[source] ?? source ?? 'played from a file';
-  return until ? `${who}, until ${timeOfDay(until)}` : who;
+  const added = Math.abs(response) >= 0.5 && `${response > 0 ? 'plus' : 'less'} ${watts(Math.abs(response))} for frequency`;
+  return [who, until && `until ${timeOfDay(until)}`, added].filter(Boolean).join(', ');
 }
 
 /** With the meter's tile beside it, there is room only for the short form. */
@@ -52,7 +56,8 @@ function showMeter(fleet) {
 }
 
 function showStored({ report, resources }) {
-  byId('stored-tile').hidden = report.stored_wh == null && !resources.some(({ kind }) => kind === 'battery');
+  storeSeen ||= report.stored_wh != null || resources.some(({ kind, max_w: max }) => kind === 'battery' && max > 0);
+  byId('stored-tile').hidden = !storeSeen;
   if (report.stored_wh == null) tile('stored', 'Unknown', '');
   else tile('stored', wattHours(report.stored_wh), enduranceNote(report));
 }
