@@ -19,7 +19,10 @@ internal sealed class FrequencyReporter(GridFrequency frequency, ConsensusNode c
     public NodeStatus AddTo(NodeStatus status, TimeSpan now)
     {
         NoteFault(now);
-        status = status with { FrequencyHz = frequency.Hz, FrequencyCurve = consensus.FrequencyCurve, FrequencyFault = Fault };
+
+        // Rounding keeps the noise of a converter's 32-bit floats out of what people read.
+        double? hz = frequency.Hz is { } known ? Math.Round(known, 5) : null;
+        status = status with { FrequencyHz = hz, FrequencyCurve = consensus.FrequencyCurve, FrequencyFault = Fault };
         hasSeries |= status.FrequencyHz is not null || status.FrequencyCurve is not null;
         if (status.FrequencyCurve is null)
         {

@@ -29,7 +29,8 @@ internal static class DemandCommand
         command.SetAction((parsed, cancel) =>
         {
             var request = ReadRequest(parsed);
-            var exchange = new Exchange<DemandResult>("The demand was", topics => (topics.DemandSet, topics.DemandResult), Describe);
+            var exchange = new Exchange<DemandResult>(
+                "The demand was", topics => (topics.DemandSet, topics.DemandResult), result => Describe(result) + CurveOf(request, result));
             return exchange.RunAsync(parsed, request.Encode(), request.Id, cancel);
         });
         return command;
@@ -62,7 +63,16 @@ internal static class DemandCommand
 
         return $"Accepted: {(result.Watts is { } watts ? $"{watts} W" : "off")}"
             + (result.Start is { } start ? $" from {Terminal.Time(start)}" : "")
-            + (result.Until is { } until ? $" until {Terminal.Time(until)}." : ".")
-            + (result.FrequencyCurve is { } curve ? $" Its frequency curve is {curve}." : "");
+            + (result.Until is { } until ? $" until {Terminal.Time(until)}." : ".");
+    }
+
+    private static string CurveOf(DemandRequest request, DemandResult result)
+    {
+        if (result.FrequencyCurve is { } curve)
+        {
+            return $" Its frequency curve is {curve}.";
+        }
+
+        return request.FrequencyCurve is null ? "" : " The aggregator ignored the frequency curve: it is of an earlier release.";
     }
 }
