@@ -11,10 +11,14 @@ internal static class FleetDevice
     /// <param name="aggregatorProblems">What the aggregator's health says now.</param>
     public static Device Of(Fleet fleet, HomeAssistantSpec spec, string demandTopic, Func<IEnumerable<string>> aggregatorProblems)
     {
+        // A total that leaves out an offline node or a silent converter would look right and be wrong: either may still be running.
+        bool HasAllNodes(FleetReport report) => fleet.Nodes.All(node => NodeDevice.StatusOf(report, node.Id) is not null);
+        double? MeasuredWatts(FleetReport report) => HasAllNodes(report) && report.ResourcesUnmeasured == 0 ? report.MeasuredW : null;
+
         Entity[] entities =
         [
             Entity.Power("power", "Power", MeasuredWatts),
-            Entity.Power("reference", "Reference", report => report.ReferenceW),
+            Entity.Power("reference", "Reference", report => HasAllNodes(report) ? report.ReferenceW : null),
             Entity.Power("shortfall", "Shortfall", report => report.ShortfallW),
             Entity.Power("demand", "Demand in force", report => report.DemandW),
             Entity.Sensor("demand_source", "Demand source", report => report.DemandSource?.ToString().ToLowerInvariant() ?? "no demand"),
@@ -38,9 +42,6 @@ internal static class FleetDevice
     }
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
-
-    /// <summary>A total that leaves a silent converter out would look right and be wrong.</summary>
-    private static double? MeasuredWatts(FleetReport report) => report.ResourcesUnmeasured == 0 ? report.MeasuredW : null;
 
     private static IEnumerable<string> Problems(Fleet fleet, FleetReport report) =>
     [

@@ -38,7 +38,8 @@ internal static class NodeDevice
         ];
     }
 
-    private static NodeStatus? StatusOf(FleetReport report, string id) =>
+    /// <returns>Null while the node is offline.</returns>
+    public static NodeStatus? StatusOf(FleetReport report, string id) =>
         report.Nodes.GetValueOrDefault(id) is { State: not NodeState.Offline } status ? status : null;
 
     /// <summary>A total that leaves a silent converter out would look right and be wrong.</summary>

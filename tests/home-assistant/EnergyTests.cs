@@ -33,6 +33,24 @@ public sealed class EnergyTests
         Assert.Equal(10, site.Counter("barn", "big-store_discharged"), tolerance: 0.01);
     }
 
+    [Theory]
+    [InlineData(true, 0, 3600.0, 3500.0, 10)]
+    [InlineData(true, 1, null, 3500.0, 0)]
+    [InlineData(false, 0, null, null, 0)]
+    public void A_total_that_lacks_a_node_or_a_converter_is_unknown_and_adds_nothing(
+        bool isHouseOnline, int unmeasured, double? watts, double? referenceWatts, double wattHours)
+    {
+        var site = new Site().Connect();
+        var report = Site.Report(storeWatts: 2600) with { MeasuredW = 3600, ReferenceW = 3500, ResourcesUnmeasured = unmeasured };
+        var house = report.Nodes["house"] with { State = isHouseOnline ? NodeState.Dispatching : NodeState.Offline };
+
+        site.Run(report with { Nodes = new Dictionary<string, NodeStatus>(report.Nodes) { ["house"] = house } }, seconds: 11);
+
+        var state = Site.Parse(site.Sent.Last(message => message.Topic == "apportion/my_farm/home-assistant/fleet/state").Payload);
+        Assert.Equal((watts, referenceWatts), ((double?)state["power"], (double?)state["reference"]));
+        Assert.Equal(wattHours, site.Counter("fleet", "supplied"), tolerance: 0.01);
+    }
+
     [Fact]
     public void Another_aggregator_goes_on_from_the_brokers_count_and_never_publishes_a_lower_one()
     {
