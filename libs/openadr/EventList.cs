@@ -17,6 +17,9 @@ internal sealed class EventList(OpenAdrSpec spec, Journal journal)
     /// <summary>One poll gives this many notes of a kind, and counts the rest.</summary>
     private const int NotesPerPoll = 3;
 
+    /// <summary>Allows for a slow poll, and for a server whose clock is a little behind.</summary>
+    private static readonly TimeSpan StampTolerance = TimeSpan.FromMinutes(1);
+
     private readonly Dictionary<string, KnownEvent> events = [];
 
     public IEnumerable<KnownEvent> All => events.Values;
@@ -48,7 +51,7 @@ internal sealed class EventList(OpenAdrSpec spec, Journal journal)
         {
             if (EventReader.IdOf(known.Json) is { } id)
             {
-                events[id] = known with { Event = EventReader.Read(known.Json, id, spec, known.FirstSeen) };
+                events[id] = known with { Event = EventReader.Read(known.Json, id, spec, known.Now ?? known.FirstSeen) };
             }
         }
 
@@ -71,7 +74,8 @@ internal sealed class EventList(OpenAdrSpec spec, Journal journal)
             }
 
             var known = before ?? new KnownEvent(json, now.Wall);
-            known = events[id] = known with { Json = json, Event = EventReader.Read(json, id, spec, known.FirstSeen) };
+            var start = StartOfNow(before, json, now.Wall);
+            known = events[id] = known with { Json = json, Now = start, Event = EventReader.Read(json, id, spec, start) };
             changed = true;
             known.KeepReportedTimes(before?.Event);
 
@@ -82,11 +86,32 @@ internal sealed class EventList(OpenAdrSpec spec, Journal journal)
                 news.Add($"OpenADR event {known.Event!.Label} is {(before is null ? "new" : "changed")}{Sentences.Asks(summary)}.");
                 problems.AddRange(summary.Problems.Select(problem => $"OpenADR event {known.Event.Label}: {problem}"));
             }
+            else if (before?.Event?.IndexAt(now.Wall) is not null)
+            {
+                news.Add($"OpenADR event {before.Event.Label} is {(known.Event is null ? "cancelled" : "ended early")}.");
+            }
         }
 
         NoteSome(EventKinds.OpenAdrEvent, news, "changes to OpenADR events", now.Uptime);
         NoteSome(EventKinds.OpenAdrUnserved, problems, "parts of OpenADR events that are not served", now.Uptime);
         return changed;
+    }
+
+    /// <summary>What a start of <c>0001-01-01</c> stands for in an event that is new or changed.</summary>
+    /// <remarks>
+    /// Say an event that was created at 17:00 asks for 7000 W for an hour from "now". Seen by the next poll, it runs for an hour from that
+    /// poll. An aggregator that first sees it at 17:40 serves it until 18:00, and one that first sees it the next day not at all. A change
+    /// does not start it afresh, unless the change is what makes it start "now".
+    /// </remarks>
+    private DateTimeOffset StartOfNow(KnownEvent? before, JsonElement json, DateTimeOffset seenAt)
+    {
+        if (before?.Event is { StartsNow: true })
+        {
+            return before.Now ?? before.FirstSeen;
+        }
+
+        var issuedAt = IsoTimes.Stamp(json, before is null ? "createdDateTime" : "modificationDateTime") ?? seenAt;
+        return seenAt - issuedAt > spec.Poll + StampTolerance ? issuedAt : seenAt;
     }
 
     private bool RemoveUnlisted(Listing listing, Instant now, List<string> news, Action<KnownEvent> cancelled)

@@ -8,13 +8,16 @@ using Apportion.OpenAdr.Reports;
 namespace Apportion.OpenAdr;
 
 /// <summary>An event that the server has listed, with what was measured and reported for it. It is stored as the server gave it.</summary>
-/// <param name="FirstSeen">When it starts, if it starts "now". A change to the event does not start it afresh.</param>
+/// <param name="FirstSeen">Nothing was measured for it before then.</param>
 internal sealed record KnownEvent(JsonElement Json, DateTimeOffset FirstSeen)
 {
     /// <summary>No report covers more intervals than this, and no more are remembered.</summary>
     private const int MaxMeasurements = 2000;
 
-    /// <summary>Null if it is meant for others.</summary>
+    /// <summary>What a start of <c>0001-01-01</c> stands for in this event.</summary>
+    public DateTimeOffset? Now { get; init; }
+
+    /// <summary>Null if it is meant for others, or is marked as cancelled.</summary>
     [JsonIgnore]
     public VtnEvent? Event { get; init; }
 
@@ -83,7 +86,7 @@ internal sealed record KnownEvent(JsonElement Json, DateTimeOffset FirstSeen)
             return null;
         }
 
-        var (from, to) = source.Reports[index].NextWindow(ReportedTo.GetValueOrDefault(index), source.Count)!.Value;
+        var (from, to) = source.Reports[index].NextWindow(ReportedTo.GetValueOrDefault(index), source)!.Value;
         List<(EventInterval, IntervalMeasurement?)> rows = [];
         for (var place = Math.Max(from, to - MaxMeasurements); place < to; place++)
         {
@@ -125,7 +128,7 @@ internal sealed record KnownEvent(JsonElement Json, DateTimeOffset FirstSeen)
     private List<int> DueRequests(VtnEvent source, DateTimeOffset time) =>
     [
         .. Enumerable.Range(0, source.Reports.Count).Where(index =>
-            source.Reports[index].NextWindow(ReportedTo.GetValueOrDefault(index), source.Count) is var (_, to)
+            source.Reports[index].NextWindow(ReportedTo.GetValueOrDefault(index), source) is var (_, to)
             && source[to - 1].End <= time),
     ];
 }

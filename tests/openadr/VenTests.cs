@@ -11,7 +11,7 @@ using static Apportion.OpenAdr.Tests.Events;
 namespace Apportion.OpenAdr.Tests;
 
 /// <summary>What events ask and what is reported, in simulated time, which begins at <see cref="Start"/>.</summary>
-public sealed class VenTests
+public sealed partial class VenTests
 {
     private const string Start = "2026-01-01T00:00:00Z";
 
@@ -125,7 +125,7 @@ public sealed class VenTests
     [InlineData(Setpoint, "KW", 1e300, Now, "PT1H", "not one number")]
     [InlineData("EXPORT_CAPACITY_LIMIT", "KW", -1, Now, "PT1H", "negative")]
     [InlineData(Setpoint, "KW", 1, "2026-01-01T00:00:00", "PT1H", "with a zone")]
-    [InlineData(Setpoint, "KW", 1, Now, "PT0S", "no duration")]
+    [InlineData(Setpoint, "KW", 1, Start, "PT0S", "no duration")]
     [InlineData(Setpoint, "KW", 1, Now, "1h", "not a duration")]
     public void What_cannot_be_served_is_reported_once_and_never_guessed_at(
         string type, string? unit, double value, string start, string duration, string problem)
@@ -152,104 +152,11 @@ public sealed class VenTests
     }
 
     [Fact]
-    public void Events_measurements_and_what_was_reported_survive_a_restart()
-    {
-        List(Of("a", Now, "PT10S", [-1, -2]).With("reportDescriptors", """[{"payloadType": "DEMAND", "numIntervals": 1, "repeat": -1}]"""));
-        WattsAt(15);
-        Assert.Equal(["0: -1"], TakeReports());
-        var stored = ven.TakeState();
-        ven = new Ven(Spec, journal);
-        Assert.True(ven.TryRestore(stored));
-
-        Assert.Equal([2000, null], WattsAt(16, 20));
-        Assert.Equal(["1: -2"], TakeReports());
-        Assert.False(ven.TryRestore(stored.AsSpan(0, stored.Length / 2)));
-    }
-
-    [Theory]
-    [InlineData("""{"payloadType": "DEMAND"}""", "0: -1, 1: -2, 2: -3")]
-    [InlineData("""{"payloadType": "USAGE", "units": "WH", "numIntervals": 1}""", "2: -30")]
-    [InlineData("""{"payloadType": "USAGE", "startInterval": 2}""", "0: -0.01, 1: -0.02")]
-    [InlineData("""{"payloadType": "DEMAND", "startInterval": 1, "numIntervals": 1, "repeat": 2}""", "0: -1 | 1: -2")]
-    [InlineData("""{"payloadType": "DEMAND", "numIntervals": 2, "frequency": 1, "repeat": -1}""", "0: -1 | 0: -1, 1: -2 | 1: -2, 2: -3")]
-    [InlineData("""{"payloadType": "DEMAND", "historical": false}""", "")]
-    [InlineData("""{"payloadType": "STORAGE_CHARGE_LEVEL"}""", "")]
-    public void Reports_cover_the_intervals_that_they_ask_for_even_if_the_event_is_no_longer_listed(string descriptor, string reports)
-    {
-        List(Of("a", Start, "PT36S", [-1, -2, -3]).With("reportDescriptors", $"[{descriptor}]"));
-        WattsAt(35);
-        Assert.Empty(TakeReports());
-        WattsAt(108);
-        List();
-
-        Assert.Equal(reports, string.Join(" | ", TakeReports()));
-        Assert.Equal(reports.Length == 0, notes.Exists(note => note.Kind == EventKinds.OpenAdrUnserved));
-    }
-
-    [Fact]
-    public void Power_that_was_not_measured_is_never_reported_as_zero()
-    {
-        List(Of("a", Start, "PT10S", [-1, -2]).With("reportDescriptors", """[{"payloadType": "DEMAND"}]"""));
-        for (; seconds <= 20; seconds++)
-        {
-            ven.Advance(Time, seconds < 13 ? null : 2000, isObeyed: true);
-        }
-
-        Assert.Equal(["0: MISSING, 1: -2 ESTIMATED"], TakeReports());
-    }
-
-    [Theory]
-    [InlineData(false, 2, 0, 4000.0)]
-    [InlineData(false, 1, 0, null)]
-    [InlineData(false, 2, 1, null)]
-    [InlineData(true, 1, 1, 3000.0)]
-    public void A_total_that_lacks_a_node_or_a_converter_is_not_reported(bool hasMeter, int online, int unmeasured, double? watts)
-    {
-        var status = new FleetStatus
-        {
-            Online = true,
-            Entry = [],
-            Time = Epoch,
-            NodesOnline = online,
-            ResourcesUnmeasured = unmeasured,
-            MeasuredW = 4000,
-            GridW = 3000,
-        };
-
-        Assert.Equal(watts, Ven.SiteWatts(status, hasMeter, nodeCount: 2));
-    }
-
-    [Theory]
-    [InlineData("""{"payloadType": "DEMAND", "numIntervals": 1, "repeat": -1}""", "0: -3 | 1: -4")]
-    [InlineData("""{"payloadType": "DEMAND"}""", "0: -3, 1: -4")]
-    public void Reports_go_on_when_a_change_puts_new_intervals_in_place_of_those_that_are_past(string descriptor, string reports)
-    {
-        List(Of("a", Start, "PT10S", [-1, -2]).With("reportDescriptors", $"[{descriptor}]"));
-        WattsAt(20);
-        Assert.NotEmpty(TakeReports());
-        var changed = Of("a", "2026-01-01T00:00:20Z", "PT10S", [-3, -4]).With("reportDescriptors", $"[{descriptor}]");
-        List(changed);
-        WattsAt(40);
-
-        Assert.Equal(reports, string.Join(" | ", TakeReports()));
-        List(changed.With("eventName", "\"Renamed\""));
-        Assert.Empty(TakeReports());
-    }
-
-    [Fact]
     public void An_event_whose_times_cannot_be_read_is_listed_after_those_that_run()
     {
         List(Of("unread", Start, "PT0S", [-1]), Of("running", Start, "PT1H", [-1]));
 
         Assert.Equal(["running", "unread"], ven.Upcoming(Epoch).Select(summary => summary.Id));
-    }
-
-    [Fact]
-    public void Nothing_is_reported_for_an_event_that_was_over_before_it_was_known()
-    {
-        List(Of("a", "2025-12-31T23:00:00Z", "PT10S", [-1]).With("reportDescriptors", """[{"payloadType": "DEMAND"}]"""));
-
-        Assert.Empty(TakeReports());
     }
 
     [Fact]
@@ -269,6 +176,61 @@ public sealed class VenTests
         }
 
         Assert.True(understood > 20, $"Only {understood} events got past the parser.");
+    }
+
+    [Theory]
+    [InlineData("2025-12-31T23:59:30Z", 3600)]
+    [InlineData("2025-12-31T23:20:00Z", 1200)]
+    [InlineData("2025-12-31T17:00:00Z", null)]
+    [InlineData("2026-01-01T00:10:00Z", 3600)]
+    [InlineData("17:15:16", 3600)]
+    public void An_event_that_starts_now_is_not_played_again_by_an_aggregator_that_sees_it_late(string created, int? secondsLeft)
+    {
+        List(Of("a", Now, "PT1H", [-7]).With("createdDateTime", $"\"{created}\""));
+        Assert.Equal(secondsLeft, (ven.Demand.Until - Epoch)?.TotalSeconds);
+
+        var stored = ven.TakeState();
+        ven = new Ven(Spec, journal);
+        ven.TryRestore(stored);
+        WattsAt(5);
+
+        Assert.Equal(secondsLeft, (ven.Demand.Until - Epoch)?.TotalSeconds);
+    }
+
+    [Fact]
+    public void An_event_that_is_brought_forward_to_now_runs_from_that_change()
+    {
+        List(Of("a", "2026-01-02T00:00:00Z", "PT10S", [-1, -2]));
+        WattsAt(100);
+        List(Of("a", Now, "PT10S", [-1, -2]));
+
+        Assert.Equal([1000, 2000, null], WattsAt(109, 110, 120));
+    }
+
+    [Theory]
+    [InlineData("null", 0)]
+    [InlineData("""{"duration": "PT1H"}""", 1)]
+    public void An_event_that_is_cancelled_by_its_period_moves_no_power(string ownPeriod, int problems)
+    {
+        List(Of("a", "2026-01-02T00:00:00Z", "PT1H", [-7]));
+        var cancelled = Of("a", Now, "PT0S", [-7]);
+        cancelled["intervals"]![0]!.AsObject().With("intervalPeriod", ownPeriod);
+        List(cancelled);
+
+        Assert.Null(ven.Demand.Watts);
+        Assert.Contains("cancelled", notes[^1].Text);
+        Assert.Equal(problems, ven.Upcoming(Epoch).Count);
+    }
+
+    [Fact]
+    public void Of_two_setpoints_in_one_interval_neither_is_served()
+    {
+        var json = Of("a", Now, "PT1H", [-7]);
+        json["intervals"]![0]!["payloads"]!.AsArray().Add(JsonNode.Parse("""{"type": "DISPATCH_SETPOINT", "values": [7]}"""));
+        List(json);
+
+        Assert.Null(ven.Demand.Watts);
+        Assert.Contains("not one number", notes[^1].Text);
     }
 
     private void List(params JsonObject[] events)

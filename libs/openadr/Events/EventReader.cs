@@ -23,11 +23,11 @@ internal sealed class EventReader
     private readonly JsonElement json;
     private readonly OpenAdrSpec spec;
     private readonly string id;
-    private readonly DateTimeOffset firstSeen;
+    private readonly DateTimeOffset now;
     private readonly List<string> problems = [];
 
-    private EventReader(JsonElement json, string id, OpenAdrSpec spec, DateTimeOffset firstSeen) =>
-        (this.json, this.id, this.spec, this.firstSeen) = (json, id, spec, firstSeen);
+    private EventReader(JsonElement json, string id, OpenAdrSpec spec, DateTimeOffset now) =>
+        (this.json, this.id, this.spec, this.now) = (json, id, spec, now);
 
     /// <returns>Null if it has none, and so cannot be told from any other.</returns>
     public static string? IdOf(JsonElement json)
@@ -42,18 +42,18 @@ internal sealed class EventReader
         }
     }
 
-    /// <param name="firstSeen">When an event that starts "now" starts.</param>
-    /// <returns>Null for an event that is meant for others.</returns>
-    public static VtnEvent? Read(JsonElement json, string id, OpenAdrSpec spec, DateTimeOffset firstSeen)
+    /// <param name="now">What a start of <c>0001-01-01</c> stands for.</param>
+    /// <returns>Null for an event that is meant for others, or is marked as cancelled.</returns>
+    public static VtnEvent? Read(JsonElement json, string id, OpenAdrSpec spec, DateTimeOffset now)
     {
         try
         {
-            var reader = new EventReader(json, id, spec, firstSeen);
-            return reader.IsForThisSite() ? reader.Read() : null;
+            var reader = new EventReader(json, id, spec, now);
+            return reader.IsForThisSite() && !reader.IsCancelled() ? reader.Read() : null;
         }
         catch (BadInputException error)
         {
-            return new VtnEvent(id, Name: null, ProgramId: null, Priority: null, firstSeen) { Problems = [error.Message] };
+            return new VtnEvent(id, Name: null, ProgramId: null, Priority: null, now) { Problems = [error.Message] };
         }
     }
 
@@ -64,11 +64,7 @@ internal sealed class EventReader
             return false;
         }
 
-        // A target is a text in 3.1, and a type with values in 3.0.
-        var targets = json.Items("targets")
-            .SelectMany(target => target.ValueKind == JsonValueKind.Object ? target.Items("values") : [target])
-            .Select(JsonFields.Plain)
-            .ToList();
+        var targets = Targets.Of(json);
         return spec.Targets.Count == 0 || targets.Count == 0 || targets.Intersect(spec.Targets).Any();
     }
 
@@ -80,8 +76,11 @@ internal sealed class EventReader
         // The API's default for a duration is PT0S, which a server may fill in for an event that gave none.
         var ownEnd = IsoTimes.Add(start, json.Text("duration") ?? "PT0S");
         var reports = ReadReports();
-        return new VtnEvent(id, json.Text("eventName"), json.Text("programID"), json.Integer("priority"), ReadModified())
+        var modified = IsoTimes.Stamp(json, "modificationDateTime") ?? IsoTimes.Stamp(json, "createdDateTime") ?? now;
+        var statedStart = json.Field("intervalPeriod")?.Text("start") ?? json.Items("intervals")[0].Field("intervalPeriod")?.Text("start");
+        return new VtnEvent(id, json.Text("eventName"), json.Text("programID"), json.Integer("priority"), modified)
         {
+            StartsNow = IsoTimes.IsNow(statedStart),
             Intervals = intervals,
             End = ownEnd > start ? ownEnd : intervals[^1].End,
             Reports = reports,
@@ -89,10 +88,22 @@ internal sealed class EventReader
         };
     }
 
-    private DateTimeOffset ReadModified()
+    /// <summary>Besides deleting an event, a server may cancel it by a start of <c>0001-01-01</c> and a duration of zero.</summary>
+    private bool IsCancelled()
     {
-        var stamp = json.Field("modificationDateTime") ?? json.Field("createdDateTime");
-        return stamp is { ValueKind: JsonValueKind.String } text && text.TryGetDateTimeOffset(out var time) ? time : firstSeen;
+        var period = json.Field("intervalPeriod");
+        if (!IsoTimes.IsNow(period?.Text("start")) || period?.Text("duration") is not { } duration || IsoTimes.Add(now, duration) > now)
+        {
+            return false;
+        }
+
+        // The zero could also be the API's default, filled in for an event that needs no duration of its own.
+        if (json.Items("intervals").All(item => item.Field("intervalPeriod")?.Text("duration") is not null))
+        {
+            throw new BadInputException("It starts at 0001-01-01 and has a duration of zero, so it is taken for cancelled.");
+        }
+
+        return true;
     }
 
     /// <summary>Intervals follow one another from the event's start, unless one has a start of its own.</summary>
@@ -105,13 +116,13 @@ internal sealed class EventReader
         }
 
         var common = json.Field("intervalPeriod");
-        var delay = RandomDelay(common?.Text("randomizeStart") ?? items[0].Field("intervalPeriod")?.Text("randomizeStart"));
-        DateTimeOffset? next = common?.Text("start") is { } eventStart ? IsoTimes.Start(eventStart, firstSeen) : null;
+        var delay = RandomDelay(items[0].Field("intervalPeriod")?.Text("randomizeStart") ?? common?.Text("randomizeStart"));
+        DateTimeOffset? next = common?.Text("start") is { } eventStart ? IsoTimes.Start(eventStart, now) : null;
         List<EventInterval> intervals = [];
         foreach (var item in items)
         {
             var own = item.Field("intervalPeriod");
-            var start = (own?.Text("start") is { } ownStart ? IsoTimes.Start(ownStart, now: next ?? firstSeen) : next)
+            var start = (own?.Text("start") is { } ownStart ? IsoTimes.Start(ownStart, now: next ?? now) : next)
                 ?? throw new BadInputException("It has no start.");
             var end = IsoTimes.Add(start, own?.Text("duration") ?? common?.Text("duration") ?? "PT0S");
             if (end - start < ShortestInterval)
@@ -120,7 +131,7 @@ internal sealed class EventReader
             }
 
             var times = new EventInterval(item.Integer("id") ?? intervals.Count, start + delay, end == IsoTimes.Never ? end : end + delay);
-            intervals.Add(item.Items("payloads").Aggregate(times, WithPayload));
+            intervals.Add(item.Items("payloads").GroupBy(payload => payload.Text("type")).Aggregate(times, WithPayload));
             next = end;
         }
 
@@ -146,16 +157,16 @@ internal sealed class EventReader
         return longest * (hash[0] / 256.0);
     }
 
-    private EventInterval WithPayload(EventInterval interval, JsonElement payload)
+    private EventInterval WithPayload(EventInterval interval, IGrouping<string?, JsonElement> payloads)
     {
-        var type = payload.Text("type");
+        var type = payloads.Key;
         if (type is not (Setpoint or ExportLimit or ImportLimit))
         {
             Note($"Its payload type {type ?? "(none)"} is not served.");
             return interval;
         }
 
-        if (ReadWatts(payload, type) is not { } watts)
+        if (ReadWatts([.. payloads.SelectMany(payload => payload.Items("values"))], type) is not { } watts)
         {
             return interval;
         }
@@ -175,7 +186,7 @@ internal sealed class EventReader
         return type == ExportLimit ? interval with { ExportLimitWatts = watts } : interval with { ImportLimitWatts = watts };
     }
 
-    private double? ReadWatts(JsonElement payload, string type)
+    private double? ReadWatts(JsonElement[] values, string type)
     {
         var descriptors = json.Items("payloadDescriptors").Where(item => item.Text("payloadType") == type);
         string?[] units = [.. descriptors.Select(item => item.Text("units")).Distinct()];
@@ -191,7 +202,7 @@ internal sealed class EventReader
             return null;
         }
 
-        if (payload.Items("values") is [{ ValueKind: JsonValueKind.Number } value]
+        if (values is [{ ValueKind: JsonValueKind.Number } value]
             && value.TryGetDouble(out var number)
             && Math.Abs(number * wattsPerUnit) <= Limits.Watts)
         {
@@ -210,7 +221,7 @@ internal sealed class EventReader
             try
             {
                 requests.Add(requests.Count < MaxReports
-                    ? ReportRequest.Read(descriptor)
+                    ? ReportRequest.Read(descriptor, spec)
                     : throw new BadInputException($"Only its first {MaxReports} reports are sent."));
             }
             catch (BadInputException error)

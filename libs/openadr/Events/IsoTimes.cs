@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using Apportion.Contracts;
 
@@ -10,10 +11,27 @@ internal static partial class IsoTimes
     /// <summary>The end of what has no end. It is early enough that any machine's clock can be subtracted from it or added to.</summary>
     public static DateTimeOffset Never { get; } = new(3000, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
+    public static bool IsNow(string? start) =>
+        start is not null
+        && (start.StartsWith("0001-01-01", StringComparison.Ordinal) || start.StartsWith("0000-00-00", StringComparison.Ordinal));
+
+    /// <returns>Null unless the field is a time with a zone. A stamp that cannot be read is no reason to refuse an event.</returns>
+    public static DateTimeOffset? Stamp(JsonElement json, string name)
+    {
+        try
+        {
+            return json.Text(name) is { } text && !IsNow(text) ? Start(text, now: default) : null;
+        }
+        catch (BadInputException)
+        {
+            return null;
+        }
+    }
+
     /// <param name="now">What a start of <c>0001-01-01</c> stands for.</param>
     public static DateTimeOffset Start(string text, DateTimeOffset now)
     {
-        if (text.StartsWith("0001-01-01", StringComparison.Ordinal) || text.StartsWith("0000-00-00", StringComparison.Ordinal))
+        if (IsNow(text))
         {
             return now;
         }

@@ -22,6 +22,9 @@ internal sealed record VtnEvent(string Id, string? Name, string? ProgramId, int?
     /// <summary>In 3.1 an event may have a duration of its own. That cuts the intervals short, or repeats them.</summary>
     public DateTimeOffset End { get; init; }
 
+    /// <summary>Whether its start is given as <c>0001-01-01</c>.</summary>
+    public bool StartsNow { get; init; }
+
     public IReadOnlyList<ReportRequest> Reports { get; init; } = [];
 
     /// <summary>What it asks that is not served, a sentence each.</summary>

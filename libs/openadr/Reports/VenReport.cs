@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Nodes;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
@@ -37,11 +39,15 @@ public sealed class VenReport
     /// <summary>The body of <c>POST /reports</c>.</summary>
     public string Encode(OpenAdrVersion version)
     {
+        // Some servers answer 409 to a name that any client has used before, so the name tells this report from every other.
+        var clientName = spec.VenName ?? spec.ClientId;
+        var until = UtcTimeConverter.Format(rows[^1].Interval.End);
+        var identity = SHA256.HashData(Encoding.UTF8.GetBytes($"{clientName}\n{source.Id}\n{RequestIndex}"));
         var report = new JsonObject
         {
             ["eventID"] = source.Id,
-            ["clientName"] = spec.VenName ?? spec.ClientId,
-            ["reportName"] = $"{request.PayloadType} until {UtcTimeConverter.Format(rows[^1].Interval.End)}",
+            ["clientName"] = clientName,
+            ["reportName"] = $"{request.PayloadType} until {until} {Convert.ToHexStringLower(identity, 0, 8)}",
             ["payloadDescriptors"] = new JsonArray(new JsonObject
             {
                 ["objectType"] = "REPORT_PAYLOAD_DESCRIPTOR",
@@ -68,7 +74,10 @@ public sealed class VenReport
     private JsonObject Encode(EventInterval interval, IntervalMeasurement? measured)
     {
         var length = interval.End - interval.Start;
-        var coverage = (measured?.MeasuredSeconds ?? 0) / length.TotalSeconds;
+
+        // A change may shorten an interval after more of it was measured. That mean is as doubtful as one of too little.
+        var measuredSeconds = measured?.MeasuredSeconds ?? 0;
+        var coverage = Math.Min(measuredSeconds, length.TotalSeconds) / Math.Max(measuredSeconds, length.TotalSeconds);
         List<JsonNode> payloads = [];
         if (coverage >= LeastCoverage && measured?.MeanWatts() is { } exportWatts)
         {
