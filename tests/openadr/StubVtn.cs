@@ -37,6 +37,8 @@ internal sealed class StubVtn : IAsyncDisposable
 
     public JsonObject[] Events { get; set; } = [];
 
+    public int PageSize { get; set; } = 50;
+
     public ConcurrentQueue<JsonNode> Reports { get; } = [];
 
     /// <summary>The path and query of each request.</summary>
@@ -80,7 +82,7 @@ internal sealed class StubVtn : IAsyncDisposable
 
     private IEnumerable<JsonObject> Page(HttpRequest request) => Events
         .Skip(int.Parse(request.Query["skip"]!, CultureInfo.InvariantCulture))
-        .Take(int.Parse(request.Query["limit"]!, CultureInfo.InvariantCulture));
+        .Take(Math.Min(PageSize, int.Parse(request.Query["limit"]!, CultureInfo.InvariantCulture)));
 
     private async Task IssueTokenAsync(HttpContext http)
     {

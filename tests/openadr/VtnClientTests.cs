@@ -33,8 +33,49 @@ public sealed class VtnClientTests : IAsyncLifetime
         var listing = await client.PollAsync(Cancel);
 
         Assert.Equal((120, true), (listing.Events.Count, listing.IsWhole));
-        string[] pages = [.. Enumerable.Range(0, 3).Select(page => $"/events?programID=44&skip={50 * page}&limit=50")];
+        int[] skips = [0, 50, 100, 120];
+        var pages = skips.Select(skip => $"/events?programID=44&skip={skip}&limit=50");
         Assert.Equal(["/auth/server", "/auth/token", .. pages], server.Requests);
+    }
+
+    [Fact]
+    public async Task A_server_with_smaller_pages_is_read_to_its_end()
+    {
+        server.PageSize = 20;
+
+        var listing = await client.PollAsync(Cancel);
+
+        Assert.Equal((120, true), (listing.Events.Count, listing.IsWhole));
+    }
+
+    [Theory]
+    [InlineData(404, "", true)]
+    [InlineData(200, """[{"id": "e119"}]""", true)]
+    [InlineData(200, "[{}]", false)]
+    public async Task A_short_page_is_the_last_if_the_server_refuses_to_go_on_or_repeats_itself(int status, string body, bool isWhole)
+    {
+        server.Intercept = http => http.Request.Query["skip"] == "120" ? StubVtn.SendAsync(http, status, body) : null;
+
+        var listing = await client.PollAsync(Cancel);
+
+        Assert.Equal((120, isWhole), (listing.Events.Count, listing.IsWhole));
+    }
+
+    [Theory]
+    [InlineData(OpenAdrVersion.V31, "for-all for-east&west for-farm")]
+    [InlineData(OpenAdrVersion.V30, "for-all")]
+    public async Task A_server_of_3_1_is_also_asked_for_the_events_of_each_target(OpenAdrVersion version, string ids)
+    {
+        var spec = server.Spec with { Version = version, TokenUrl = new(server.Spec.Url, "auth/token"), Targets = ["farm", "east&west"] };
+        using var targeted = new VtnClient(spec, () => StubVtn.Secret, time);
+        server.Events = [];
+        server.Intercept = http => http.Request.Query["skip"] == "0"
+            ? StubVtn.SendAsync(http, 200, $$"""[{"id": "for-{{http.Request.Query["targets"].FirstOrDefault("all")}}"}]""")
+            : null;
+
+        var listing = await targeted.PollAsync(Cancel);
+
+        Assert.Equal((ids, true), (string.Join(' ', listing.Events.Keys.Order(StringComparer.Ordinal)), listing.IsWhole));
     }
 
     [Fact]

@@ -17,7 +17,7 @@ public sealed class VtnClient(OpenAdrSpec spec, Func<string> readSecret, TimePro
     /// <summary>The most that the standard lets a client ask for.</summary>
     private const int PageSize = 50;
 
-    private const long MaxPollBytes = 32 * 1024 * 1024;
+    private const long MaxQueryBytes = 32 * 1024 * 1024;
 
     /// <summary>A token is renewed when this share of its life has passed.</summary>
     private const double TokenUse = 0.9;
@@ -31,13 +31,12 @@ public sealed class VtnClient(OpenAdrSpec spec, Func<string> readSecret, TimePro
     /// <exception cref="VtnException">Nothing is known from this poll.</exception>
     public async Task<Listing> PollAsync(CancellationToken cancel)
     {
-        var listing = await ReadPagesAsync(cancel);
+        var listing = await ReadQueriesAsync(cancel);
 
         // When an event is deleted between two pages, another slips from the second to the first and is missed. So look twice.
-        if (listing.IsWhole && lastListed.Count >= PageSize && !lastListed.All(listing.Events.ContainsKey))
+        if (listing.IsWhole && !lastListed.All(listing.Events.ContainsKey))
         {
-            var again = await ReadPagesAsync(cancel);
-            listing = again with { Events = again.Events.UnionBy(listing.Events, listed => listed.Key).ToDictionary() };
+            listing = Merge(listing, await ReadQueriesAsync(cancel));
         }
 
         lastListed = [.. listing.Events.Keys];
@@ -80,16 +79,47 @@ public sealed class VtnClient(OpenAdrSpec spec, Func<string> readSecret, TimePro
     private static string? TextOf(JsonElement json, string name) =>
         json.Field(name) is { ValueKind: JsonValueKind.String } text ? text.GetString() : null;
 
-    private async Task<Listing> ReadPagesAsync(CancellationToken cancel)
+    private static Listing Merge(Listing earlier, Listing later) =>
+        new(later.Events.UnionBy(earlier.Events, listed => listed.Key).ToDictionary(), earlier.IsWhole && later.IsWhole);
+
+    /// <summary>A server of 3.1 may show an event that has targets only to a query that names one, and the others only to none.</summary>
+    private async Task<Listing> ReadQueriesAsync(CancellationToken cancel)
     {
-        var program = spec.ProgramId is { } id ? $"programID={Uri.EscapeDataString(id)}&" : "";
-        var events = new Dictionary<string, JsonElement>();
-        long bytes = 0;
-        for (var skip = 0; skip < EventList.Capacity && bytes < MaxPollBytes; skip += PageSize)
+        if (version is null && spec.Targets.Count > 0)
         {
-            var answer = await SendAuthorizedAsync(HttpMethod.Get, $"events?{program}skip={skip}&limit={PageSize}", body: null, cancel);
+            await DiscoverAsync(cancel);
+        }
+
+        var program = spec.ProgramId is { } id ? $"programID={Uri.EscapeDataString(id)}&" : "";
+        var listing = await ReadPagesAsync(program, cancel);
+        foreach (var target in version == OpenAdrVersion.V31 ? spec.Targets : [])
+        {
+            listing = Merge(listing, await ReadPagesAsync($"{program}targets={Uri.EscapeDataString(target)}&", cancel));
+        }
+
+        return listing;
+    }
+
+    /// <summary>A server may give fewer events than were asked for and still have more, so only a page with no more is the last.</summary>
+    private async Task<Listing> ReadPagesAsync(string filter, CancellationToken cancel)
+    {
+        var events = new Dictionary<string, JsonElement>();
+        var skip = 0;
+        var wasShort = false;
+        long bytes = 0;
+        while (skip < EventList.Capacity && bytes < MaxQueryBytes)
+        {
+            var answer = await SendAuthorizedAsync(HttpMethod.Get, $"events?{filter}skip={skip}&limit={PageSize}", body: null, cancel);
+
+            // An event without an id, or one that came twice, may stand where another should have been.
+            var isSound = events.Count == skip;
+            if (wasShort && answer.Status is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
+            {
+                return new Listing(events, IsWhole: isSound);
+            }
+
             var page = Parse(answer, "GET /events", JsonValueKind.Array);
-            bytes += answer.Body.Length;
+            var countBefore = events.Count;
             foreach (var json in page.EnumerateArray())
             {
                 if (EventReader.IdOf(json) is { } eventId)
@@ -98,12 +128,17 @@ public sealed class VtnClient(OpenAdrSpec spec, Func<string> readSecret, TimePro
                 }
             }
 
-            // An event without an id, or one that came twice, may stand where another should have been.
-            var isSound = events.Count == skip + page.GetArrayLength();
-            if (page.GetArrayLength() != PageSize || events.Count <= skip)
+            // A server that ignores skip repeats its page. If that page is full, there may be more than it shows.
+            var length = page.GetArrayLength();
+            if (events.Count == countBefore)
             {
-                return new Listing(events, IsWhole: isSound);
+                var isRepeat = wasShort && page.EnumerateArray().All(json => EventReader.IdOf(json) is not null);
+                return new Listing(events, IsWhole: isSound && (length == 0 || isRepeat));
             }
+
+            skip += length;
+            wasShort = length < PageSize;
+            bytes += answer.Body.Length;
         }
 
         return new Listing(events, IsWhole: false);
