@@ -109,6 +109,20 @@ public sealed class StandbyTests
     }
 
     [Fact]
+    public void A_standby_that_takes_over_keeps_the_demands_frequency_curve()
+    {
+        var second = StartSecond();
+        new SimulatedFrequency(world, TimeSpan.FromSeconds(1), seed: 1).Hold(49.75);
+        Demand("""{"watts": 1200, "frequency_curve": [[49.5, 1000], [50, 0]]}""");
+        world.Run(2);
+
+        first.Kill();
+        world.Hold(1700, seconds: 40);
+
+        Assert.True(second.IsLeading);
+    }
+
+    [Fact]
     public void A_leader_that_thaws_issues_no_lease_and_does_not_bring_its_demand_back()
     {
         var second = StartSecond();
