@@ -25,7 +25,7 @@ internal sealed class FleetResponse
         online = [.. topology.Online.Values];
         hearsAll = serving is not null && topology.UnheardCount == 0 && topology.Duplicates.Count == 0;
         olderNode = topology.Online.FirstOrDefault(node => !(node.Value.LinkVersion >= LinkCodec.BandsVersion)).Key;
-        FrequencyHz = Median([.. online.Select(node => node.FrequencyHz).OfType<double>().Order()]);
+        FrequencyHz = MedianHz(online.Where(CanUseItsFrequency)) ?? MedianHz(online);
     }
 
     private FleetResponse()
@@ -36,10 +36,16 @@ internal sealed class FleetResponse
     public static FleetResponse Unknown { get; } = new();
 
     /// <summary>The median of the nodes' frequencies, so that one wrong instrument does not move it.</summary>
+    /// <remarks>Those at which the curve does not apply count only if there are no others, or 50 Hz and 60 Hz would make 55 Hz.</remarks>
     public double? FrequencyHz { get; }
 
     /// <summary>Whether every node that is heard can read a link message with a curve.</summary>
     public bool MayLeaseCurve => olderNode is null;
+
+    /// <summary>What the serving partition adds to its lease. Nodes that are not heard are taken to measure what the others do.</summary>
+    public double Watts => hearsAll && serving is not null
+        ? serving.Nodes.Values.Sum(node => node.ResponseW ?? 0)
+        : online.MaxBy(node => node.DemandNumber)?.FrequencyCurve?.WattsAt(FrequencyHz) ?? 0;
 
     /// <summary>What the references of the serving partition add up to under a lease, as far as they reach it.</summary>
     public double? WithResponse(double? leasedWatts)
@@ -49,14 +55,8 @@ internal sealed class FleetResponse
             return leasedWatts;
         }
 
-        if (hearsAll)
-        {
-            return new WattRange(serving.MinWatts, serving.MaxWatts).Clamp(watts) + serving.Nodes.Values.Sum(node => node.ResponseW ?? 0);
-        }
-
-        // Nodes that only their neighbours hear are taken to measure what the others do.
-        var curve = online.MaxBy(node => node.DemandNumber)?.FrequencyCurve;
-        return watts + (curve?.WattsAt(FrequencyHz) ?? 0);
+        var plainWatts = hearsAll ? new WattRange(serving.MinWatts, serving.MaxWatts).Clamp(watts) : watts;
+        return plainWatts + Watts;
     }
 
     /// <param name="curve">As it was asked for, and so not yet held within the limits.</param>
@@ -79,8 +79,13 @@ internal sealed class FleetResponse
         };
     }
 
-    private static double? Median(double[] sorted) =>
-        sorted.Length == 0 ? null : Math.Round((sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2, 6);
+    private static bool CanUseItsFrequency(NodeStatus node) => node.FrequencyHz is { } hz && node.FrequencyCurve?.AppliesAt(hz) != false;
+
+    private static double? MedianHz(IEnumerable<NodeStatus> nodes)
+    {
+        double[] sorted = [.. nodes.Select(node => node.FrequencyHz).OfType<double>().Order()];
+        return sorted.Length == 0 ? null : Math.Round((sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2, 6);
+    }
 
     private double? Total(Func<NodeStatus, double?> part) => hearsAll ? Totals.Rounded(online.Sum(node => part(node) ?? 0)) : null;
 

@@ -63,7 +63,11 @@ internal sealed class UnitCommitment(Topics topics, FleetResources fleet)
         }
 
         var responding = UnitSelection.Choose(capacity, candidates, aim with { Watts = aim.Watts + aim.ResponseWatts });
-        return [.. plain.Union(responding).Where(unit => unit.IsOn || (plain.Contains(unit) && responding.Contains(unit)))];
+        return [.. plain.Union(responding).Where(unit => unit.IsOn || (plain.Contains(unit) && IsWantedWithResponse(unit)))];
+
+        // A response that asks for more of the same may prefer a larger unit. That one is not started, so this one must be.
+        bool IsWantedWithResponse(Candidate unit) =>
+            responding.Contains(unit) || (unit.Key.Draws ? aim.ResponseWatts < 0 : aim.ResponseWatts > 0);
     }
 
     private IEnumerable<UnitKey> Decide(FleetCapacity capacity, FleetAim aim, TimeSpan now)

@@ -222,7 +222,10 @@ internal sealed class SiteController
         }
 
         var probeWatts = countsOnLoad || meter.HasLongBeenStill ? meter.ProbeWatts : 0;
-        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, probeWatts) with { CeilingWatts = meter.CeilingWatts };
+
+        // The ceiling is for the fleet's power, and a response that takes 1500 W off has that 1500 W below the lease already.
+        var ceilingWatts = meter.CeilingWatts - Math.Min(0, Response.Watts);
+        return MeterView.Trusted(loadWatts, estimator.OffsetWatts, probeWatts) with { CeilingWatts = ceilingWatts };
     }
 
     /// <summary>

@@ -100,6 +100,56 @@ public sealed class FrequencySiteTests
         Assert.Equal(0, site.Watts("b", "diesel"));
     }
 
+    [Fact]
+    public void The_demands_engine_starts_although_the_response_would_prefer_a_larger_one()
+    {
+        const string Nodes = """
+            a: { neighbours: [b], resources: { large: { kind: generator, max_w: 8000, priority: 4, on_min_w: 3500 } } }
+            b: { resources: { small: { kind: generator, max_w: 2000, priority: 4, on_min_w: 200 } } }
+            """;
+        var site = new TestSite(Nodes, "", "0", more: $"frequency_curve: {FrequencyTests.Curve}");
+        Settled(site).Hold(49.5);
+
+        site.World.Aggregator.Submit("1000");
+        site.Run(30);
+
+        Assert.Equal(0, site.Watts("a", "large"));
+        Assert.Equal(2000, site.Watts("b", "small"), tolerance: 2);
+    }
+
+    [Fact]
+    public void A_probe_of_the_meter_is_no_deeper_under_a_response()
+    {
+        var site = new TestSite(
+            TestSite.TwoBatteries, $"export_limit_w: 0, {TestSite.Meter}", more: $"frequency_curve: {FrequencyTests.Curve}");
+        site.Site.SlowConverters(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(0.5));
+        site.Site.Load = time => 2000 + (4 * time.TotalSeconds);
+        new SimulatedFrequency(site.World, TimeSpan.FromSeconds(1), seed: 1).Hold(50.25);
+        site.Run(15);
+
+        // The meter followed the first move, so it is not probed for ten minutes.
+        var lowestWatts = site.Run(650).Min(sample => sample.Watts);
+
+        // The response takes 1500 W off, and the probe 500 W more.
+        Assert.InRange(lowestWatts, -2100, -1900);
+        Assert.Null(site.Status.MeterFault);
+    }
+
+    [Theory]
+    [InlineData(50, 50, 0.0)]
+    [InlineData(60, 60, null)]
+    public void A_frequency_of_another_grid_is_not_averaged_into_the_fleets(double otherHz, double expectedHz, double? askedWatts)
+    {
+        var site = new TestSite(TestSite.TwoBatteries, grid: "", HoldingZero);
+        site.Run(5);
+
+        site.World["a"].MeasureFrequency(otherHz);
+        site.World["b"].MeasureFrequency(60);
+        site.Run(3);
+
+        Assert.Equal((expectedHz, askedWatts, 0), (site.Status.FrequencyHz, site.Status.ResponseAskedW, site.Status.TargetW));
+    }
+
     private static SimulatedFrequency Settled(TestSite site)
     {
         var frequency = new SimulatedFrequency(site.World, TimeSpan.FromSeconds(0.1), seed: 1);
