@@ -21,6 +21,16 @@ public sealed class InputTests
     }
 
     [Fact]
+    public void Every_released_key_of_a_site_is_still_read()
+    {
+        var fleet = FleetFile.Load(Released.Fixture("site.yaml"));
+
+        Assert.Equal((3680, 15_000), (fleet.Grid.ExportLimitWatts, fleet.Grid.ImportLimitWatts));
+        Assert.Equal((MeterSign.Import, Sharing.Endurance), (fleet.Grid.Meter?.Positive, fleet.Sharing));
+        Assert.Equal((1000, 3000), (fleet.FrequencyCurve?.MaxWatts, fleet.StandingDemand?.FrequencyCurve?.MaxWatts));
+    }
+
+    [Fact]
     public void The_words_that_one_fleet_file_cannot_hold_beside_the_others_are_still_read()
     {
         var fleet = FleetFile.Parse(
@@ -51,6 +61,22 @@ public sealed class InputTests
             new(7000, "a", Noon, TimeSpan.FromMinutes(1)),
             Demand("""{"v": 1, "watts": 7000, "id": "a", "start": "2026-06-01T12:00:00Z", "duration_s": 60}"""));
         Assert.Equal(new(7000, Until: Noon), Demand("""{"watts": 7000, "until": "2026-06-01T12:00:00Z", "colour": "red"}"""));
+        Assert.Equal(TimeSpan.FromHours(8), Demand("""{"watts": 7000, "duration_s": "8h"}""").Duration);
+        Assert.Equal(300, Demand("""{"watts": 0, "frequency_curve": [[49.5, 300], [50, 0]]}""").FrequencyCurve?.MaxWatts);
+        Assert.True(Demand("resume").IsResume);
+    }
+
+    [Fact]
+    public void Every_released_form_of_a_limit_is_still_read()
+    {
+        var payload = """{"export_limit_w": "2 kW", "import_limit_w": "off", "id": "a", "duration_s": 900}"""u8;
+
+        Assert.True(LimitsRequest.TryParse(payload, out var limits, out var reason), reason);
+        Assert.True(LimitsRequest.TryParse("off"u8, out var off, out _));
+
+        Assert.Equal((2000, "a", TimeSpan.FromMinutes(15)), (limits.Export?.Watts, limits.Id, limits.Duration));
+        Assert.Equal(off.Import, limits.Import);
+        Assert.Equal(LimitsRequest.Off, off);
     }
 
     [Fact]

@@ -5,7 +5,7 @@ namespace Apportion.Cli.Tests.Compatibility;
 
 /// <summary>
 /// The fixture lists every public type of libs/consensus, the types that the manual names, and the types that a caller exchanges with
-/// them, as the first release had them. A type may move to another library, and may gain members.
+/// them, as they were released. A type may move to another library, and may gain members.
 /// </summary>
 public sealed class PublicApiTests
 {
@@ -25,6 +25,16 @@ public sealed class PublicApiTests
     [Fact]
     public void No_released_type_gains_a_member_that_callers_must_set() => Assert.Empty(
         PromisedTypes().SelectMany(PublicApi.Of).Where(line => line.Contains(": requires ", StringComparison.Ordinal)).Except(Promised));
+
+    [Fact]
+    public void All_that_is_public_in_the_consensus_library_and_the_promised_types_is_in_the_fixture()
+    {
+        var types = PromisedTypes().Union(typeof(ConsensusNode).Assembly.GetExportedTypes());
+
+        var added = types.SelectMany(PublicApi.Of).Except(Promised).ToList();
+
+        Assert.True(added.Count == 0, $"Add the new members to api.txt:\n{string.Join('\n', added)}");
+    }
 
     private static IEnumerable<Type> PromisedTypes()
     {

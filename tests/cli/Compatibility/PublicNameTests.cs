@@ -17,9 +17,21 @@ public sealed class PublicNameTests
     public void Every_released_field_of_a_payload_is_still_there_with_its_type()
     {
         Type[] payloads =
-            [typeof(DemandResult), typeof(FleetReport), typeof(NodeStatus), typeof(Samples), typeof(DemandLease), typeof(Goodbye)];
+        [
+            typeof(DemandResult), typeof(LimitsResult), typeof(FleetReport), typeof(NodeStatus), typeof(Samples), typeof(DemandLease),
+            typeof(UnitCommand), typeof(Goodbye),
+        ];
 
         Released.AssertFrozen("fields.txt", payloads.SelectMany(type => Fields(type, type.Name)));
+    }
+
+    [Fact]
+    public void Every_released_kind_of_event_and_quantity_of_history_is_still_there()
+    {
+        static IEnumerable<string> Constants(Type type, string what) =>
+            type.GetFields().Where(field => field.IsLiteral).Select(field => $"{what} {field.GetRawConstantValue()}");
+
+        Released.AssertFrozen("history.txt", [.. Constants(typeof(EventKinds), "event"), .. Constants(typeof(SeriesNames), "series")]);
     }
 
     [Fact]

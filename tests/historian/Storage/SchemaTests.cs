@@ -130,12 +130,7 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
     [Fact]
     public async Task A_database_of_schema_version_1_opens_whole()
     {
-        using (var packed = new GZipStream(
-            File.OpenRead(Path.Combine(Repository.Root, "tests/historian/Fixtures/version-1.db.gz")), CompressionMode.Decompress))
-        using (var file = File.Create(Folder["old.db"]))
-        {
-            packed.CopyTo(file);
-        }
+        Unpack("version-1.db.gz");
 
         // To be read, it needs no migration.
         using (var stored = new StoredHistory(Folder["old.db"], TimeProvider.System))
@@ -169,5 +164,35 @@ public sealed class SchemaTests(Postgres postgres) : OnEachEngine(postgres)
             using var session = database.OpenReader();
             return session.Query("SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL ORDER BY name", row => row.GetString(0));
         }
+    }
+
+    /// <summary>
+    /// The file was written by release 0.2.0 and is never made again. It holds five minutes of export at 1200 W and five of import at
+    /// 600 W, which are rolled up, and three later samples that are still staged.
+    /// </summary>
+    [Fact]
+    public async Task A_database_of_schema_version_2_opens_whole()
+    {
+        const string TenMinutes = "from=2026-03-01&to=2026-03-01T00:10Z";
+        Unpack("version-2.db.gz");
+
+        await using var history = await TestHistory.StartAsync(Folder["old.db"], new());
+        history.Time.Advance(TimeSpan.FromHours(1));
+
+        Assert.Equal([100, 0], await history.Api.ValuesAsync($"series=fleet/export_w&{TenMinutes}&step=5m&agg=energy"));
+        Assert.Equal([0, 50], await history.Api.ValuesAsync($"series=fleet/import_w&{TenMinutes}&step=5m&agg=energy"));
+        Assert.Equal([49.9], await history.Api.ValuesAsync($"series=fleet/frequency_hz&{TenMinutes}&step=10m&agg=max"));
+        Assert.Equal([80], await history.Api.ValuesAsync($"series=a/store/soc_percent&{TenMinutes}&step=10m"));
+        Assert.Equal([900, 901, 902], await history.Api.ValuesAsync("series=a/reference_w&from=2026-03-01T00:15Z&to=2026-03-01T00:15:03Z"));
+        Assert.Contains("The meter is silent.", await history.Api.TextAsync("/api/events?kind=meter_fault"));
+        Assert.Equal(1, history.Store(new SenderBoot("a", TestHistory.Start).Reference(0, 600)).Repeats);
+    }
+
+    private void Unpack(string fixture)
+    {
+        using var packed = new GZipStream(
+            File.OpenRead(Path.Combine(Repository.Root, "tests/historian/Fixtures", fixture)), CompressionMode.Decompress);
+        using var file = File.Create(Folder["old.db"]);
+        packed.CopyTo(file);
     }
 }
