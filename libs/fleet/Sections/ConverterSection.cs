@@ -26,7 +26,7 @@ internal static class ConverterSection
         // A map with a mistake lacks the writes that it was meant to have, and one mistake should make one error.
         if (node.Problems.IsEmpty)
         {
-            DeviceRules.Check(resources).ToList().ForEach(node.Report);
+            DeviceRules.Check(resources).Concat(UdpDefinition.CheckListenPorts(resources)).ToList().ForEach(node.Report);
         }
 
         var connected = resources.Where(resource => resource is { IsControlled: true, Converter.Bus: not null });

@@ -50,6 +50,29 @@ public class UdpDefinitionTests
     public void A_mistake_is_one_error_with_its_remedy(string keys, string expected) =>
         Assert.Contains(expected, Assert.Single(Assert.Throws<BadInputException>(() => Read(keys)).Message.Split('\n')));
 
+    [Theory]
+    [InlineData(Local, false)]
+    [InlineData("url: 'udp://127.0.0.1:7002', listen_port: 7003", false)]
+    [InlineData("url: 'udp://127.0.0.1:7002', listen_port: 7001, listen_address: 127.0.0.2", false)]
+    [InlineData("url: 'udp://127.0.0.1:7002', listen_port: 7001", true)]
+    [InlineData("url: 'udp://127.0.0.1:7002', listen_port: 7001, listen_address: 0.0.0.0", true)]
+    public void Two_simulators_of_one_node_cannot_share_a_socket(string second, bool isRefused)
+    {
+        var error = Record.Exception(() => FleetFile.Parse(
+            $$"""
+            fleet: lab
+            nodes:
+              n1:
+                resources:
+                  a: { kind: generator, max_w: 1000, converter: { driver: udp, {{Local}} } }
+                  b: { kind: generator, max_w: 1000, converter: { driver: udp, {{second}} } }
+            """,
+            "/lab/fleet.yaml"));
+
+        var message = error?.Message ?? "";
+        Assert.Equal((isRefused, isRefused), (error is BadInputException, message.Contains("both listen", StringComparison.Ordinal)));
+    }
+
     private static ConverterSpec Read(string keys) => FleetFile.Parse(
         $$"""
         fleet: lab

@@ -52,6 +52,25 @@ internal sealed class UdpDefinition : DriverDefinition
             : null;
     }
 
+    /// <summary>Finds converters of one node that have different simulators and would listen on the same socket.</summary>
+    public static IEnumerable<string> CheckListenPorts(IEnumerable<ResourceSpec> resources)
+    {
+        var listeners = resources.Where(resource => resource is { IsControlled: true, Converter.Settings: UdpSettings { ListenPort: > 0 } })
+            .DistinctBy(resource => resource.Converter.Bus)
+            .Select(resource => (Resource: resource, Settings: UdpSettings.Of(resource.Converter)))
+            .ToList();
+        return
+            from first in listeners.Index()
+            from second in listeners.Skip(first.Index + 1).Where(other => ShareSocket(first.Item.Settings, other.Settings)).Take(1)
+            select $"{NamesOf([first.Item.Resource, second.Resource])} have different simulators, and both listen on port "
+                + $"{second.Settings.ListenPort}. Give each its own 'listen_port'.";
+    }
+
+    private static bool ShareSocket(UdpSettings a, UdpSettings b) =>
+        a.ListenPort == b.ListenPort
+        && a.ListenAddress.AddressFamily == b.ListenAddress.AddressFamily
+        && (a.ListenAddress.Equals(b.ListenAddress) || IsWildcard(a.ListenAddress) || IsWildcard(b.ListenAddress));
+
     private static ConverterSpec ReadUrl(Field? field, ConverterSpec defaults)
     {
         if (field?.Text() is not { } text)
