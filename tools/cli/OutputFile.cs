@@ -36,9 +36,17 @@ internal static class OutputFile
     public static void WriteText(string path, string text, FileMode mode = FileMode.Create) =>
         Write(path, file => file.Write(Encoding.UTF8.GetBytes(text)), mode);
 
+    /// <summary>The full path without symbolic links, of which any folder on the way may be one.</summary>
     private static string Target(string path)
     {
-        var file = new FileInfo(path);
-        return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
+        var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(full) is not { } folder)
+        {
+            return full;
+        }
+
+        var file = new FileInfo(Path.Combine(Target(folder), Path.GetFileName(full)));
+        var linked = file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true);
+        return Path.Exists(linked?.FullName) ? Target(linked.FullName) : (linked ?? file).FullName;
     }
 }

@@ -19,7 +19,7 @@ public static class FaultRequest
         var period = FaultKeys.ReadPeriod(
             (key, max) => json.Seconds(key, 0, max) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             (key, reason) => throw UserObject.InvalidValue(key, reason));
-        json.RefuseMisleadingKeys("drop", "latency", "from", "to", "node", "at", "until", "duration");
+        json.RefuseMisleadingKeys("drop", "latency", "from", "to", "node", "until", "duration");
         if (link is null)
         {
             throw new BadInputException($"'link' is missing. {Example}");

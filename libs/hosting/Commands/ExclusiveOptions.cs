@@ -9,13 +9,16 @@ namespace Apportion.Hosting;
 /// </summary>
 public static class ExclusiveOptions
 {
-    private static readonly ConditionalWeakTable<Command, List<(Option[] Typed, Option[] Excluded)>> Exclusions = [];
+    private static readonly ConditionalWeakTable<Command, List<(Option[] Typed, Option[] Excluded, Option[] Unless)>> Exclusions = [];
 
-    public static void AddExclusive(this Command command, Option[] these, Option[] those) =>
-        Exclusions.GetOrCreateValue(command).AddRange((these, those), (those, these));
+    /// <summary>With one of <paramref name="unless"/> typed too, <paramref name="these"/> leave the others' variables in force.</summary>
+    public static void AddExclusive(this Command command, Option[] these, Option[] those, Option[]? unless = null) =>
+        Exclusions.GetOrCreateValue(command).AddRange((these, those, unless ?? []), (those, these, []));
 
     /// <param name="typed">The command line before any variable is added to it.</param>
     internal static bool IsExcluded(this Option option, ParseResult typed) =>
         Exclusions.TryGetValue(typed.CommandResult.Command, out var exclusions)
-        && exclusions.Any(pair => pair.Excluded.Contains(option) && pair.Typed.Any(flag => typed.GetResult(flag) is { Implicit: false }));
+        && exclusions.Any(pair => pair.Excluded.Contains(option) && typed.HasAny(pair.Typed) && !typed.HasAny(pair.Unless));
+
+    private static bool HasAny(this ParseResult typed, Option[] flags) => flags.Any(flag => typed.GetResult(flag) is { Implicit: false });
 }

@@ -9,7 +9,10 @@ namespace Apportion.Simulation.Topologies;
 internal sealed partial class LinkColumns
 {
     private static readonly string[] Keys = ["delay_ms", "jitter_ms", "loss"];
-    private static readonly string[] TellingWords = ["delay", "latency", "jitter", "loss", "drop"];
+    private static readonly string[] TellingWords = ["delay", "latency", "jitter", "loss", "drop", "rtt"];
+
+    // The other keys of a fault. They are short, and would be found inside many a harmless name.
+    private static readonly string[] OtherKeys = ["cut", "late", "late_ms", "duplicate", "at_s", "until_s"];
 
     private readonly string path;
     private readonly string[] header;
@@ -32,7 +35,7 @@ internal sealed partial class LinkColumns
 
     /// <summary>One for each column that seems meant to describe the links, and is not read.</summary>
     public IEnumerable<string> Notes => header
-        .Where((name, column) => !columns.ContainsValue(column) && TellingWords.Any(EdgeList.Plain(name).Contains))
+        .Where((name, column) => !columns.ContainsValue(column) && SeemsToDescribeLinks(EdgeList.Plain(name)))
         .Select(name => $"{path}: the column {Spelling.Quote(name)} is not read. Those that count are {string.Join(", ", Keys)}.");
 
     /// <summary>A row holds for both directions of its link, unless the other direction has a row of its own.</summary>
@@ -55,6 +58,9 @@ internal sealed partial class LinkColumns
                 $"{path}:{line}: line {rows[(from, to)].Line} gives the link from '{from}' to '{to}' other values. Keep one of the two.");
         }
     }
+
+    private static bool SeemsToDescribeLinks(string plainName) =>
+        TellingWords.Any(plainName.Contains) || OtherKeys.Select(EdgeList.Plain).Contains(plainName);
 
     [GeneratedRegex("^[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Thousands();

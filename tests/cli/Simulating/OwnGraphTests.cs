@@ -34,6 +34,15 @@ public sealed class OwnGraphTests : IDisposable
     }
 
     [Fact]
+    public async Task The_one_iteration_of_a_sweep_gives_every_node_the_fleets_ratio()
+    {
+        await Tool.JsonAsync([.. Ring, "--duration", "1", "--solver", "sweep", "--ratios", folder["r.csv"]]);
+
+        var rows = File.ReadAllLines(folder["r.csv"]).Select(line => line.Split(',')).Where(row => row is ["1", _, "1", ..]);
+        Assert.Equal(Enumerable.Repeat(0.5, 6), rows.Select(row => Math.Round(double.Parse(row[3]), 5)));
+    }
+
+    [Fact]
     public async Task A_wider_tolerance_stops_a_cycle_sooner()
     {
         async Task<double> IterationsAsync(string tolerance) =>
@@ -83,6 +92,11 @@ public sealed class OwnGraphTests : IDisposable
         Assert.Equal([new("a>b", Loss: 0.1), new("b>a", Loss: 0.2)], topology.Faults);
         Assert.Contains("'latency' is not read", Assert.Single(topology.Notes));
     }
+
+    [Fact]
+    public void A_column_that_is_named_as_another_key_of_a_fault_gets_a_note() =>
+        Assert.Equal(
+            ["cut", "at_s"], Edges("from,to,cut,at_s,insulated,watts\na,b,true,5,yes,7\n").Notes.Select(note => note.Split('\'')[1]));
 
     [Theory]
     [InlineData("from,to,loss\na,b,5\n", "e.csv:2: loss '5' is not a share")]

@@ -83,6 +83,8 @@ public sealed class SimulateTests : IDisposable
     [InlineData("--fleet f.yaml --trace link.csv")]
     [InlineData("--fleet f.yaml --demand-w 5 --trace demand.csv")]
     [InlineData("--topology edges.csv --trace edges.csv")]
+    [InlineData("--topology edges.csv --ratios here/here/edges.csv")]
+    [InlineData("--fleet here/f.yaml --trace link.csv")]
     [InlineData("--topology edges.csv --signal demand.csv --trace ./demand.csv")]
     [InlineData("--topology edges.csv --trace run.png --plot run.png")]
     public async Task No_output_overwrites_an_input_or_the_other_output(string flags)
@@ -90,6 +92,7 @@ public sealed class SimulateTests : IDisposable
         File.CreateSymbolicLink(folder["link.csv"], folder.Write("sun.csv", "time_s,power_w\n0,1000\n10,0"));
         folder.Write("demand.csv", "time_s,demand_w\n0,720\n1,720");
         folder.Write("edges.csv", "a,b");
+        Directory.CreateSymbolicLink(folder["here"], ".");
         folder.Write(
             "f.yaml", "{ fleet: f, demand: demand.csv, nodes: { a: { resources: { r: { kind: pv, max_w: 1000, profile: sun.csv } } } } }");
         string[] Contents() => [.. Directory.GetFiles(folder.Path).Order().Select(File.ReadAllText)];
@@ -112,6 +115,18 @@ public sealed class SimulateTests : IDisposable
         var outcome = await ChildProcess.RunAsync(Repository.Tool, ["simulate", "--json", .. flags.Split(' ')], variables);
 
         Assert.True(outcome.ExitCode == 0, outcome.Error);
+        Assert.Contains(expected, outcome.Output);
+    }
+
+    [Theory]
+    [InlineData("--topology ring:2 --duration 1", "DEMAND_W", "123", "\"demand_w\":123")]
+    [InlineData("--printed", "TOPOLOGY", "ring:3", "\"nodes\":3")]
+    public async Task Many_seeds_of_a_scenario_heed_the_variables_that_one_does(string flags, string name, string value, string expected)
+    {
+        var variables = new Dictionary<string, string> { [$"APPORTION_{name}"] = value };
+
+        var outcome = await ChildProcess.RunAsync(Repository.Tool, ["simulate", "--json", "--seeds", "2", .. flags.Split(' ')], variables);
+
         Assert.Contains(expected, outcome.Output);
     }
 

@@ -1,4 +1,6 @@
+using System.Text;
 using Apportion.Brokers.Faults;
+using Apportion.Cli.Fleets;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Messages;
@@ -42,6 +44,39 @@ public sealed class TimedFaultTests : IDisposable
 
     [Fact]
     public async Task A_fleet_agrees_without_a_node_that_never_starts() => Assert.Equal(1500, (await RunAsync("{ node: c }"))(60, "a"));
+
+    [Theory]
+    [InlineData("{ link: b/c, delay_ms: 40 }, { link: '*', loss: 0.1, at_s: 20 }", "'delay_ms' of the link from b to c")]
+    [InlineData("{ link: '*', cut: true, at_s: 30 }, { link: a/b, delay_ms: 5, at_s: 20 }", "At 30 s, the fault on \"a/b\" takes away")]
+    [InlineData("{ link: b/c, delay_ms: 40 }, { link: '*', delay_ms: 5, loss: 0.1, at_s: 20 }", null)]
+    [InlineData("{ link: b/c, delay_ms: 40 }, { link: a/b, loss: 0.1, at_s: 20 }", null)]
+    [InlineData("{ link: '*', delay_ms: 40 }, { link: a/b, cut: true, at_s: 20 }, { link: b/c, at_s: 20 }", null)]
+    [InlineData("{ link: '*', cut: true, until_s: 20 }, { link: '*', loss: 0.1, at_s: 20 }", null)]
+    public void A_fault_with_times_that_takes_away_what_a_link_had_gets_a_note(string faults, string? expected) =>
+        Assert.Equal(
+            expected is null ? [] : [true],
+            HiddenFaults.Notes(Parse(faults)).Select(note => note.Contains(expected ?? "", StringComparison.Ordinal)));
+
+    [Theory]
+    [InlineData("check", "{ link: '*', delay_ms: 5 }, { link: a/b, loss: 0.1, at_s: 2 }", 0, "takes away the 'delay_ms'")]
+    [InlineData("simulate", "{ link: '*', delay_ms: 5 }, { link: a/b, loss: 0.1, at_s: 2 }", 0, "takes away the 'delay_ms'")]
+    [InlineData("simulate", "{ link: '*', cut: true, until_s: 2 }", 0, "began before the fleet first agreed")]
+    [InlineData("simulate", "{ node: c, at_s: 2, until_s: 9999999 }", 2, "after the limit of 31 days")]
+    public async Task The_user_hears_of_times_that_would_mislead(string command, string faults, int exitCode, string expected)
+    {
+        var outcome = await Tool.RunAsync(command, "--fleet", folder.Write("f.yaml", Text(faults)));
+
+        Assert.Equal(exitCode, outcome.ExitCode);
+        Assert.Contains(expected, outcome.Output + outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("sent_at", true)]
+    [InlineData("at", false)]
+    [InlineData("until", false)]
+    [InlineData("duration_s", false)]
+    public void A_request_may_carry_a_time_stamp_but_no_time_under_a_wrong_name(string key, bool isTaken) =>
+        Assert.Equal(isTaken, FaultRequest.TryParse(Encoding.UTF8.GetBytes($$"""{"link": "*", "{{key}}": 20}"""), out _, out _));
 
     [Fact]
     public void A_node_with_overlapping_faults_starts_when_the_last_has_ended()

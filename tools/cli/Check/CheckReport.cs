@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Apportion.Cli.Fleets;
 using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
@@ -42,6 +43,7 @@ internal sealed record CheckReport(
         var cycle = CycleForecast.Of(linked, graph, diameter);
         var resources = fleet.Nodes.SelectMany(node => node.Resources).Where(resource => resource.IsControlled).ToList();
         List<string> advice = [.. WorstExport.Warnings(fleet), .. MeterAdvice(fleet.Grid), .. faulted.Notes()];
+        advice.AddRange(HiddenFaults.Notes(fleet));
         if (cycle.NeverEnded && linked.Faults.Count > 0)
         {
             advice.Add("In a short simulation under the file's faults, the whole fleet never finished a cycle. It may never agree.");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Apportion.Cli.Fleets;
 using Apportion.Consensus;
 using Apportion.Contracts;
 using Apportion.Contracts.Text;
@@ -23,7 +24,12 @@ internal static class Campaign
     public static void AddTo(Command command)
     {
         Array.ForEach<Option>([Seeds, Sabotaged, CommonOptions.Json], command.Add);
-        command.AddExclusive([Seeds, Sabotaged], ScenarioOnlyOptions(command));
+        command.AddExclusive([Sabotaged], ScenarioOnlyOptions(command));
+        command.AddExclusive([Seeds], [.. RunFiles.Options]);
+
+        // Seeds of the user's own scenario heed the variables that one seed of it does.
+        command.AddExclusive(
+            [Seeds], ScenarioOnlyOptions(command), unless: [CommonOptions.Fleet, TopologyOptions.Shape, .. PrintedRuns.Options]);
     }
 
     public static bool IsAsked(ParseResult parsed) =>

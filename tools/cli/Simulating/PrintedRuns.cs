@@ -131,7 +131,8 @@ internal static class PrintedRuns
 
         private IEnumerable<string[]> Rows(PrintedRun run)
         {
-            yield return ["Stopped", run.Iterations is { } count ? $"after {count} iterations" : $"{run.NodesStopped} of {Nodes} nodes"];
+            var stopped = run.Iterations is { } count ? $"after {Plural.Of(count, "iteration")}" : $"{run.NodesStopped} of {Nodes} nodes";
+            yield return ["Stopped", stopped];
             yield return ["Total", Watts(run.TotalW)];
             yield return ["Miss", Watts(run.MissW)];
             foreach (var (node, watts) in Nodes <= MaxNodesListed ? ReferencesW! : [])

@@ -1,5 +1,6 @@
 using Apportion.Consensus;
 using Apportion.Consensus.Cycles;
+using Apportion.Consensus.Offers;
 using Apportion.Simulation.Fleets;
 
 namespace Apportion.Cli.Simulating;
@@ -24,6 +25,10 @@ internal sealed class RatioLog
     public IEnumerable<RatioRow> Rows => cycles.Values.SelectMany((cycle, place) =>
         cycle.Rows.OrderBy(row => row.Node, StringComparer.Ordinal).Select(row => row with { Cycle = place + 1 }));
 
+    // A sweep's own trace ends in the sum over one branch of its tree, which is no estimate of the fleet's ratio.
+    private static IReadOnlyList<(int Iteration, Masses Ratios)> PointsOf(CycleDecided decided) =>
+        decided.Outcome.Terms.Solver == SolverKind.Sweep ? [decided.Trace[0], (1, decided.Outcome.Decision.Ratios)] : decided.Trace;
+
     private void Note(SimulatedNode node, CycleDecided decided)
     {
         var id = decided.Outcome.Terms.Id;
@@ -42,8 +47,9 @@ internal sealed class RatioLog
         }
 
         var now = Math.Round(experiment.World.Now.TotalSeconds, 6);
-        cycle.Rows.AddRange(decided.Trace.Select(at => new RatioRow(0, node.Id, at.Iteration, at.Ratios.Level(cycle.DemandWatts), now)));
-        rowCount += decided.Trace.Count;
+        var points = PointsOf(decided);
+        cycle.Rows.AddRange(points.Select(at => new RatioRow(0, node.Id, at.Iteration, at.Ratios.Level(cycle.DemandWatts), now)));
+        rowCount += points.Count;
 
         // While a fleet starts, parts of it decide cycles of their own. The table begins with the first that all of it decided.
         if (!hasWholeCycle && experiment.Cycles.LastCompleted == id)

@@ -12,7 +12,7 @@ namespace Apportion.Cli.Simulating;
 /// <summary>The flags of <c>simulate</c> that make up a scenario.</summary>
 internal sealed class ScenarioOptions
 {
-    private static readonly TimeSpan LongestRun = TimeSpan.FromDays(31);
+    public static readonly TimeSpan LongestRun = TimeSpan.FromDays(31);
 
     private static readonly Option<double?> Demand =
         NumberOption.Watts("--demand-w", "A constant demand; the file's, or half the fleet's ratings.");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Apportion.Cli.Check;
+using Apportion.Cli.Fleets;
 using Apportion.Cli.Plots;
 using Apportion.Consensus;
 using Apportion.Contracts;
@@ -39,7 +40,7 @@ internal static class SimulateCommand
         var scenario = options.Read(parsed, SeedRange.Read(parsed).First);
         RunFiles.Check(parsed, scenario);
         RefuseEndlessRun(scenario);
-        scenario.Notes.Concat(Notes(parsed, scenario)).ToList().ForEach(parsed.Note);
+        scenario.Notes.Concat(Notes(parsed, scenario)).Concat(HiddenFaults.Notes(scenario.Fleet)).ToList().ForEach(parsed.Note);
         return parsed.GetValue(SeedRange.Seeds) is null
             ? RunOnceAsync(parsed, scenario, cancel)
             : RepeatedRuns.RunAsync(parsed, scenario, seed => options.Reseed(parsed, scenario, seed), cancel);
@@ -86,6 +87,11 @@ internal static class SimulateCommand
         var ratios = ratiosPath is null ? null : new RatioLog(experiment);
         var report = await parsed.WithProgressAsync("Simulating", progress => Scorer.Run(experiment, progress), cancel);
         parsed.Print(report, report.Describe());
+        if (scenario.Fleet.FaultPeriods.Any(period => !period.IsAlways && period.At.TotalSeconds < report.SettledS))
+        {
+            parsed.Note("A fault with times began before the fleet first agreed, and the errors count only from that agreement on.");
+        }
+
         if (tracePath is not null)
         {
             trace?.SaveCsv(tracePath);
@@ -125,6 +131,12 @@ internal static class SimulateCommand
 
     private static void RefuseEndlessRun(Scenario scenario)
     {
+        if (scenario.Duration is null && scenario.LastFaultChange > ScenarioOptions.LongestRun)
+        {
+            throw new BadInputException($"A fault begins or ends after the limit of {ScenarioOptions.LongestRun.Days} days. "
+                + "Bound the run with --duration, or leave out the 'until_s' of a fault that is never to end.");
+        }
+
         if (scenario.Duration is null && CycleEstimate.Of(scenario.Fleet).Messages is > MaxMessagesInCycle and var messages)
         {
             throw new BadInputException($"One cycle of the ratio solver on this fleet takes about {messages:0e0} messages. "
