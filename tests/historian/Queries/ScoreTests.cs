@@ -32,7 +32,7 @@ public sealed class ScoreTests(Postgres postgres) : OnEachEngine(postgres)
 
         var score = await FleetAsync(history, "from=2026-03-01&to=2026-03-01T00:01Z");
 
-        Assert.Equal(0, Number(score, "error_w"));
+        Assert.Equal(0, Number(score.GetProperty("error_w"), "mean"));
     }
 
     [Fact]
