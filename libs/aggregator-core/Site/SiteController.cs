@@ -31,6 +31,7 @@ internal sealed class SiteController
     private readonly Dictionary<string, NodeSpec> nodes;
     private readonly (GridMeter Meter, LoadEstimator Estimator)? metering;
     private readonly WaitingReadings waiting = new();
+    private readonly RoomFromResponse room = new();
     private readonly TimeSpan startedAt;
     private FleetSnapshot? snapshot;
     private bool knowsNodes;
@@ -150,7 +151,8 @@ internal sealed class SiteController
         // A faulty meter can break the export limit only if the fleet gives more than that, counting on a load to take the rest.
         countsOnLoad = targetWatts + metering?.Estimator.LoadWatts > target.Limits.ExportWatts + metering?.Meter.ProbeWatts;
         var metered = Metered();
-        var plan = new SitePlan(target, snapshot, metered);
+        room.Update(snapshot?.Tiers, ResponseWatts);
+        var plan = new SitePlan(target, snapshot, metered, room);
         isProbing = metered.ProbeWatts > 0;
         LeasedCurve = Response.MayLeaseCurve ? plan.LeasedCurve : null;
         targetWatts = plan.TargetWatts + ResponseWatts;

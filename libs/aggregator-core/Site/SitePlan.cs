@@ -20,13 +20,15 @@ internal sealed class SitePlan
     private readonly DemandTarget target;
     private readonly FleetSnapshot? fleet;
     private readonly MeterView meter;
+    private readonly RoomFromResponse room;
 
     /// <param name="fleet">Null while no node is heard.</param>
-    public SitePlan(DemandTarget target, FleetSnapshot? fleet, MeterView meter)
+    public SitePlan(DemandTarget target, FleetSnapshot? fleet, MeterView meter, RoomFromResponse room)
     {
         this.target = target;
         this.fleet = fleet;
         this.meter = meter;
+        this.room = room;
         if (WantedWatts() is not { } wantedWatts)
         {
             return;
@@ -120,7 +122,9 @@ internal sealed class SitePlan
 
         var hasTier4 = tiers.Tier4Watts - tiers.Tier3Watts > RoundingWatts;
         var marginWatts = hasTier4 ? Tier4MarginShare * (tiers.Tier3Watts - tiers.Tier2Watts) : 0;
-        return new WattRange(uncurtailedWatts, tiers.Tier3Watts - marginWatts).Clamp(WattsForZero);
+        var leastWatts = uncurtailedWatts + room.ChargingWatts;
+        var mostWatts = tiers.Tier3Watts - marginWatts - room.DischargingWatts;
+        return new WattRange(leastWatts, mostWatts).Clamp(WattsForZero);
     }
 
     private double LessProbes(double watts)

@@ -28,6 +28,26 @@ public sealed class FrequencySiteTests
     }
 
     [Theory]
+    [InlineData(100, -4000, 49.5, 7000)]
+    [InlineData(0, 4000, 50.5, -7000)]
+    public void Self_consumption_does_not_use_the_room_that_a_response_makes_in_a_battery(
+        int socPercent, double loadWatts, double hz, double gridWatts)
+    {
+        var battery = $"kind: battery, min_w: -5000, max_w: 5000, capacity_wh: 2000, initial_soc_percent: {socPercent}";
+        var site = new TestSite(
+            $"a: {{ resources: {{ b: {{ {battery} }} }} }}", TestSite.Meter, more: $"frequency_curve: {FrequencyTests.Curve}");
+        var frequency = Settled(site.Load(loadWatts));
+
+        frequency.Hold(hz);
+        site.Run(120);
+        Assert.Equal(gridWatts, site.GridWatts, tolerance: 25);
+
+        frequency.Hold(50);
+        site.Run(5);
+        Assert.InRange(Math.Abs(site.GridWatts), 0, 3000);
+    }
+
+    [Theory]
     [InlineData("", 0)]
     [InlineData($", {TestSite.Meter}", 800)]
     public void The_response_stops_at_the_sites_limits(string meter, double loadWatts)
