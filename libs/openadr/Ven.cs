@@ -45,10 +45,10 @@ public sealed class Ven(OpenAdrSpec spec, Journal journal)
 
     /// <summary>The power that is reported: the meter's if there is one, and else the fleet's own total.</summary>
     /// <returns>Null unless all of it is measured. The converters of a node that is offline may still be running.</returns>
-    public static double? SiteWatts(FleetStatus? status, bool hasMeter, int nodeCount) => status switch
+    public static double? SiteWatts(FleetStatus? status, bool hasMeter, bool hearsAllNodes) => status switch
     {
         not null when hasMeter => status.GridW,
-        { ResourcesUnmeasured: 0 } when status.NodesOnline >= nodeCount => status.MeasuredW,
+        { ResourcesUnmeasured: 0 } when hearsAllNodes => status.MeasuredW,
         _ => null,
     };
 

@@ -76,7 +76,7 @@ public sealed partial class VenTests
             GridW = 3000,
         };
 
-        Assert.Equal(watts, Ven.SiteWatts(status, hasMeter, nodeCount: 2));
+        Assert.Equal(watts, Ven.SiteWatts(status, hasMeter, hearsAllNodes: online == 2));
     }
 
     [Theory]
