@@ -24,7 +24,7 @@ internal sealed class FleetResponse
         this.serving = serving;
         online = [.. topology.Online.Values];
         hearsAll = serving is not null && topology.UnheardCount == 0 && topology.Duplicates.Count == 0;
-        olderNode = topology.Online.FirstOrDefault(node => !(node.Value.LinkVersion >= LinkCodec.BandsVersion)).Key;
+        olderNode = topology.Online.FirstOrDefault(node => !(node.Value.LinkVersion >= LinkCodec.ExtendedVersion)).Key;
         FrequencyHz = MedianHz(online.Where(CanUseItsFrequency)) ?? MedianHz(online);
     }
 

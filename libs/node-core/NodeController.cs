@@ -196,7 +196,7 @@ public sealed class NodeController
         }
 
         consensus.Refuse(peer, now);
-        return $"{peer} sent protocol version {payload[0]}, which this node could not read. It knows up to {LinkCodec.BandsVersion}.";
+        return $"{peer} sent protocol version {payload[0]}, which this node could not read. It knows up to {LinkCodec.ExtendedVersion}.";
     }
 
     private string? ReceiveGoodbye(string peer, byte[] payload, TimeSpan now)

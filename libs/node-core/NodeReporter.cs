@@ -234,7 +234,7 @@ internal sealed class NodeReporter(
             MaxW = Totals.Rounded(resources.Bounds.MaxWatts),
             DemandW = consensus.DemandWatts,
             DemandNumber = consensus.DemandNumber,
-            LinkVersion = LinkCodec.BandsVersion,
+            LinkVersion = LinkCodec.ExtendedVersion,
             Neighbours = [.. consensus.Links.Select(link => new NeighbourStatus(link.Peer, StateOf(link, now.Uptime)))],
             Resources = current,
             Decision = consensus.LastOutcome is { } last ? StatusOf(last, consensus.DemandWatts) : null,

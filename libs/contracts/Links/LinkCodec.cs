@@ -22,7 +22,7 @@ public static class LinkCodec
     /// Version 1, with a frequency curve after the demand, a supply curve after each set of masses, and the merged bits after a cycle's
     /// terms.
     /// </summary>
-    public const byte BandsVersion = 2;
+    public const byte ExtendedVersion = 2;
 
     /// <summary>Room for all but the two lists of entry nodes, the bands and the frequency curve.</summary>
     private const int FixedBytes = 512;
@@ -35,7 +35,7 @@ public static class LinkCodec
         var bytes = FixedBytes + (names * (Limits.NameLength + 1)) + (bands * WireWriter.MaxBytesPerBand) + (points * 2 * sizeof(double));
         var isVersion2 = bands > 0 || points > 0 || message.Cycle?.Terms.MergedBits > 0;
         var wire = new WireWriter(isVersion2 ? new byte[bytes] : stackalloc byte[bytes], isVersion2);
-        wire.Byte(isVersion2 ? BandsVersion : Version);
+        wire.Byte(isVersion2 ? ExtendedVersion : Version);
         wire.Boot(message.Sender.Boot);
         wire.Count(message.Sender.Connection);
         wire.Count(message.Sequence);
@@ -71,8 +71,8 @@ public static class LinkCodec
     {
         var wire = new WireReader(payload);
         var version = wire.Byte();
-        wire.Require(version is Version or BandsVersion);
-        wire.IsVersion2 = version == BandsVersion;
+        wire.Require(version is Version or ExtendedVersion);
+        wire.IsVersion2 = version == ExtendedVersion;
         var read = new LinkMessage(
             Sender: new Session(wire.Boot(), wire.SmallCount()),
             Sequence: wire.Count(Json.MaxExactInteger),
