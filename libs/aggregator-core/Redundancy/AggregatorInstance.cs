@@ -12,9 +12,6 @@ namespace Apportion.Control.Aggregating.Redundancy;
 /// </remarks>
 public sealed class AggregatorInstance
 {
-    /// <summary>A demand for "now" is refused if it may have waited for longer than this, which outlasts a takeover.</summary>
-    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
-
     /// <summary>What is known of the nodes outlasts a change of connection that is quicker than this.</summary>
     private static readonly TimeSpan ReconnectTime = TimeSpan.FromSeconds(1);
 
@@ -131,7 +128,7 @@ public sealed class AggregatorInstance
     public bool Ask(CommandKind kind, byte[] payload, string token, Instant now)
     {
         // A demand that cannot reach the fleet now would take effect at some later time that nobody chose.
-        if (!backlog.IsConnected && (hasMetPeer || AsksForWatts(kind, payload, out _)))
+        if (!backlog.IsConnected && (hasMetPeer || CommandSubmission.AsksForWatts(kind, payload, out _)))
         {
             return false;
         }
@@ -214,12 +211,6 @@ public sealed class AggregatorInstance
 
         Controller.Stop(now);
         return [.. Flush(), (replication.NextClaim() with { HasResigned = true }).On(topics)];
-    }
-
-    private static bool AsksForWatts(CommandKind kind, byte[] payload, out DemandRequest? request)
-    {
-        request = null;
-        return kind == CommandKind.Demand && DemandRequest.TryParse(payload, out request, out _) && request.Watts is not null;
     }
 
     private void Enqueue(CommandKind kind, byte[] payload, bool retained, string? token, TimeSpan now)
@@ -328,33 +319,11 @@ public sealed class AggregatorInstance
 
     private void Answer(Command command, Instant now)
     {
-        var result = Submit(command, now);
+        var result = CommandSubmission.Submit(Controller, command, now);
         replication.Answered(command, result, now);
         if (command.Token is { } token)
         {
             answers.Add((token, result));
         }
-    }
-
-    /// <summary>A demand is timed from the earliest that it can have been sent, so it never runs longer than was meant.</summary>
-    private ICommandResult Submit(Command command, Instant now)
-    {
-        if (command.Kind == CommandKind.Limits)
-        {
-            return Controller.SubmitLimits(command.Payload, command.Retained, now);
-        }
-
-        if (command.SentAt is { } sentAt && now.Uptime - sentAt <= MaxWait)
-        {
-            return Controller.Submit(command.Payload, command.Retained, new Instant(sentAt, now.WallAt(sentAt)));
-        }
-
-        if (!command.Retained && AsksForWatts(command.Kind, command.Payload, out var request) && request is { Start: null, Until: null })
-        {
-            const string Reason = "It waited for the aggregator for an unknown time, and has no start or until. Send it again.";
-            return Controller.Refuse(request.Id, Reason, now.Uptime);
-        }
-
-        return Controller.Submit(command.Payload, command.Retained, now);
     }
 }
