@@ -127,7 +127,8 @@ public sealed class NodeController
         {
             TopicKind.Goodbye => ReceiveGoodbye(topic.Node, message.Payload, now),
             _ when topic.Node != id => "the topic is not one of this node's.",
-            TopicKind.Link or TopicKind.NodeDemand or TopicKind.FrequencySet when message.Retained => "a retained message may be of any age.",
+            TopicKind.Link or TopicKind.NodeDemand or TopicKind.FrequencySet when message.Retained =>
+                "a retained message may be of any age.",
             TopicKind.Link => ReceiveLink(topic.Detail, message.Payload, now),
             TopicKind.NodeDemand => ReceiveDemand(message.Payload, now),
             TopicKind.ResourceSet => ReceiveUpdate(topic.Detail, message.Payload, now),

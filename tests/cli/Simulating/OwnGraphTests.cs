@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Apportion.Cli.Check;
 using Apportion.Consensus;
 using Apportion.Contracts;
-using Apportion.Contracts.Fleets;
 using Apportion.Simulation.Topologies;
 using Apportion.Testing;
 

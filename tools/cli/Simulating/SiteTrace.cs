@@ -74,7 +74,7 @@ internal sealed class SiteTrace(Experiment experiment)
         ];
     }
 
-    private Panel GridPanel(Trace trace, IReadOnlyList<double> x)
+    private Panel GridPanel(Trace trace, double[] x)
     {
         var grid = experiment.World.Fleet.Grid;
         List<Curve> curves = [trace.WithPeaks("grid", Grid), trace.WithPeaks("target", Target, CurveStyle.Steps)];
