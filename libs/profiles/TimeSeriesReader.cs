@@ -38,6 +38,19 @@ public static class TimeSeriesReader
     public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
     {
         var table = Table.Open(content, options.Sheet);
+        try
+        {
+            var sum = ReadSum(table, options, use, defaultZone);
+            return table.Caveat() is { } caveat ? sum with { Notes = [.. sum.Notes, caveat] } : sum;
+        }
+        catch (BadInputException error) when (table.Caveat() is { } caveat)
+        {
+            throw new BadInputException($"{error.Message} {caveat}", error);
+        }
+    }
+
+    private static Recording ReadSum(Table table, ReadingOptions options, SeriesUse use, TimeZoneInfo? defaultZone)
+    {
         Recording ReadWith(ReadingOptions term) => Read(table, new(term, use, table.RowWord) { DefaultZone = defaultZone });
 
         var columns = ColumnSum.Terms(options.Column, table);
@@ -61,7 +74,7 @@ public static class TimeSeriesReader
         var values = DecimalMarks.Resolve(scan.Readings, table.Separator, context);
         var timeline = Timeline.Build(scan.Readings, values, scan.Ends, layout.Time, context);
         var unit = UnitChoice.Make(layout.Value, scan.CellUnit, timeline, context);
-        var power = PowerConversion.From(timeline, unit, layout, context);
+        var power = PowerConversion.From(timeline, unit, layout, scan.Lengths, context);
         timeline = power.Timeline;
         return new()
         {

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
@@ -7,7 +6,7 @@ using Apportion.Contracts.Text;
 namespace Apportion.Profiles.Layouts;
 
 /// <summary>Picks the column of values: the one that the user names, or the only one that can be meant.</summary>
-internal static partial class ColumnChoice
+internal static class ColumnChoice
 {
     /// <summary>Null if no column goes by that name.</summary>
     public static Column? Named(string wanted, List<Column> columns)
@@ -42,9 +41,11 @@ internal static partial class ColumnChoice
             return OnlyFrequency(candidates);
         }
 
-        var left = Prefer(candidates, MayBeRealPower);
-        left = Prefer(left, column => !IsExtreme(column));
+        var left = Prefer(candidates, ColumnMeaning.MayBeRealPower);
+        var hasTotal = left.Exists(ColumnMeaning.IsWholeConsumption);
+        left = Prefer(left, column => !column.IsExtreme(hasTotal));
         left = Prefer(left, column => column.Unit is not null || column.TitleHas(Vocabulary.Power()));
+        left = Prefer(left, column => !column.IsRating());
         left = Prefer(left, column => !column.TitleHas(Vocabulary.DirectCurrent()));
         left = Prefer(left, column => context.Options.Unit is { } unit && column.Unit?.Dimension == unit.Dimension);
 
@@ -58,7 +59,7 @@ internal static partial class ColumnChoice
         // Those rules choose among ways to measure one thing. They cannot choose between two things, such as the PV and the load.
         if (left is [var preferred])
         {
-            left = candidates.FindAll(column => column == preferred || MayBeAnotherPower(column, preferred));
+            left = candidates.FindAll(column => column == preferred || column.IsAsLikelyAs(preferred));
         }
 
         if (left is not [var chosen])
@@ -93,42 +94,11 @@ internal static partial class ColumnChoice
 
     private static Column OnlyFrequency(List<Column> candidates)
     {
-        var left = Prefer(candidates, column => column.AnyHeadingHas(Frequency()));
+        var left = Prefer(candidates, column => column.AnyHeadingHas(Vocabulary.Frequency()));
         return left is [var chosen]
             ? chosen
             : throw new BadInputException($"several columns could be the frequency. Choose with --column: {Describe(left)}.");
     }
-
-    private static bool MayBeRealPower(Column column)
-    {
-        var isInWatts = column.Unit?.Dimension is Dimension.Power or Dimension.Energy;
-        return column.OtherUnit is null && column.Unit?.Symbol != "%" && !column.AnyHeadingHas(Vocabulary.NotRealPower())
-            && (isInWatts || !column.AnyHeadingHas(Vocabulary.OtherQuantity()));
-    }
-
-    private static bool IsExtreme(Column column) =>
-        column.Unit?.Dimension != Dimension.Energy
-        && column.Headings.SelectMany(heading => Vocabulary.Words(Minutes().Replace(heading, ""))).Any(Vocabulary.Extreme().IsMatch);
-
-    /// <summary>"PV yield" and "PV power" name one thing, as do "Yield" and "PV power". "PV yield" and "Load" name two.</summary>
-    private static bool MayBeAnotherPower(Column column, Column preferred)
-    {
-        // Stems are compared, so that "produced" is "production".
-        static HashSet<string> Subject(Column column) =>
-            [.. Vocabulary.Words(column.Title).Where(word => !Vocabulary.Measure().IsMatch(word)).Select(word => word.PadRight(4)[..4])];
-
-        var subject = Subject(column);
-        var preferredSubject = Subject(preferred);
-        return MayBeRealPower(column) && (column.Unit is not null || preferred.Unit is null)
-            && subject.Count > 0 && preferredSubject.Count > 0 && !subject.Overlaps(preferredSubject);
-    }
-
-    [GeneratedRegex("(frequency|frequenz|frequentie)$|^(f|freq|hz|hertz|fréquence|frecuencia|frequenza)$")]
-    private static partial Regex Frequency();
-
-    /// <summary>As in "15 min", which is no minimum.</summary>
-    [GeneratedRegex(@"\d[ _-]?min", RegexOptions.IgnoreCase)]
-    private static partial Regex Minutes();
 
     private static List<Column> Prefer(List<Column> columns, Predicate<Column> better) =>
         columns.Exists(better) ? columns.FindAll(better) : columns;

@@ -33,6 +33,9 @@ internal sealed record Layout
     /// <summary>A column that gives each row's unit.</summary>
     public required Column? UnitColumn { get; init; }
 
+    /// <summary>A column that may give each row's length.</summary>
+    public required Column? LengthColumn { get; init; }
+
     public static Layout Find(Table table, ReadContext context)
     {
         var data = DataRegion.Find(table);
@@ -93,6 +96,7 @@ internal sealed record Layout
             Labels = labels.FindAll(label => label.Index != value.Index),
             Entity = entity,
             UnitColumn = UnitColumnOf(value, unitColumns, candidates),
+            LengthColumn = isWide ? null : rest.Find(column => column.Index != value.Index && MayHoldLengths(column)),
         };
     }
 
@@ -101,13 +105,23 @@ internal sealed record Layout
         column.TitleHas(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
 
+    // "Sunshine duration" is no row's length.
+    private static bool MayHoldLengths(Column column) =>
+        column.Unit is null
+        && (column.TitleHas(Vocabulary.Length()) || Vocabulary.Duration().IsMatch(Vocabulary.Words(column.Title).FirstOrDefault("")));
+
     private static bool HoldsUnits(Column column) =>
         column.Kind == CellKind.Text
         && (column.TitleHas(Vocabulary.Unit()) || 2 * column.Sample.Count(cell => SeriesUnit.Find(cell) is not null) > column.Sample.Count);
 
-    /// <summary>Where several series each have a column of units, all have it on the same side.</summary>
+    /// <summary>Where several series each have a column of units, it is named after them, or all have it on the same side.</summary>
     private static Column? UnitColumnOf(Column value, List<Column> unitColumns, List<Column> candidates)
     {
+        Column? Owner(Column units) => candidates
+            .Where(column => column.Title.Length > 1 && units.Title.StartsWith(column.Title, StringComparison.OrdinalIgnoreCase))
+            .MaxBy(column => column.Title.Length);
+
+        unitColumns = unitColumns.FindAll(units => Owner(units) is not { } owner || owner.Index == value.Index);
         var before = unitColumns.FindLast(column => column.Index < value.Index);
         var after = unitColumns.Find(column => column.Index > value.Index);
         var unitsFollowValues = unitColumns.Count > 0 && candidates.Exists(column => column.Index == unitColumns[0].Index - 1);

@@ -107,8 +107,8 @@ internal static partial class StatedUnits
 
     /// <summary>Watts per something, or something per watt-hour: irradiance, specific yield, prices.</summary>
     [GeneratedRegex(
-        @"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|k?Wp)|[kM]?Wh/h\b|(\b|(?<=_))wm2|(EUR|USD|ct|[€$£]|(\b|_)(per|pro|par))[ _/]+[kM]Wh|"
-        + @"\b([cpg]|kg|cents?|[öø]re|kr|Rp|GBP|CHF|[SNDC][EOKZ]K)/[kM]Wh",
+        @"k?Wh?[ _]?(/|_|per)[ _]?(m\^?[2²]|k?Wp)|[kM]?Wh/h\b|(\b|(?<=_))wm2|(EUR|USD|ct|[€$£]|(\b|_)(per|pro|par))[ _/]+[kM]Wh?|"
+        + @"\b([cpg]|kg|cents?|[öø]re|kr|Rp|GBP|CHF|[SNDC][EOKZ]K)/[kM]Wh?",
         RegexOptions.IgnoreCase)]
     private static partial Regex Ratio();
 

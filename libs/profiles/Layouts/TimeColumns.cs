@@ -4,6 +4,7 @@ using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Profiles.Cells;
 using Apportion.Profiles.Tables;
+using Apportion.Profiles.Times;
 
 namespace Apportion.Profiles.Layouts;
 
@@ -61,7 +62,17 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         var ends = stamped.FindAll(each => each.Column.NamesIntervalEnd() && starts.Contains(Form(each.Stamps[0])));
         var endParts = ends.DistinctBy(each => each.Stamps[0].HasDate).Select(each => Written(each.Column)).ToList();
         stamped.RemoveAll(ends.Contains);
-        if (stamped.Find(each => each.Stamps.Exists(stamp => stamp is { HasDate: true, ClockTicks: > 0 })).Column is { } whole)
+        var dates = stamped.Find(each => each.Stamps[0].HasDate && !each.Stamps.Exists(IsWhole)).Column;
+        var date = dates is null ? NumericTimes.Date(columns) : [Written(dates)];
+        var clocks = stamped.Find(each => !each.Stamps[0].HasDate).Column;
+        var whole = stamped.Find(each => each.Stamps.Exists(IsWhole)).Column;
+        if (whole is not null && date.Count > 0 && HasDummyDates(whole, dates))
+        {
+            context.Notes.Add($"The dates are those of {date[0].Column.Quoted}, and the other ones in {whole.Quoted} are not read.");
+            clocks ??= whole;
+            endParts = [.. ends.Where(each => each.Stamps[0].HasClock).Take(1).Select(each => TimeOfDay(each.Column))];
+        }
+        else if (whole is not null)
         {
             // No zone has three offsets, so these are the ends in 2025-06-17 08:00-09:00.
             if (whole.Sample.All(DashedClocks().IsMatch) && whole.Times.DistinctBy(stamp => stamp.OffsetQuarters).Count() > 2)
@@ -77,14 +88,14 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
                 : new([Written(whole)]) { MarksIntervalEnds = whole.NamesIntervalEnd(), EndParts = endParts };
         }
 
-        var date = stamped.Find(each => each.Stamps[0].HasDate).Column is { } dates ? [Written(dates)] : NumericTimes.Date(columns);
-        var clocks = stamped.Find(each => !each.Stamps[0].HasDate).Column;
         if (date.Count == 0 && clocks is not null && clocks.Sample.All(MinutesAndSeconds().IsMatch))
         {
             return new([new(clocks, cell => TimestampParser.Parse($"0:{cell}"))]) { IsElapsed = true };
         }
 
-        var clock = clocks is null ? NumericTimes.Clock(columns, hasDate: date.Count > 0, context) : [Written(clocks)];
+        var clock = clocks is null
+            ? NumericTimes.Clock(columns, hasDate: date.Count > 0, context)
+            : [clocks == whole ? TimeOfDay(clocks) : Written(clocks)];
         if (date.Count == 0 && context.Options.Step is null && clock is [{ Column: var watch }] && watch.Sample.Any(PastOneDay().IsMatch))
         {
             throw new BadInputException(
@@ -117,6 +128,28 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     public string Text(Row row) => string.Join(' ', Parts.Select(part => row[part.Column.Index]));
 
     private static TimePart Written(Column column) => new(column, cell => TimestampParser.Parse(cell));
+
+    private static TimePart TimeOfDay(Column column) => new(column, cell => TimestampParser.Parse(cell) is { } stamp
+        ? Timestamp.Clock(stamp.ClockTicks) with { OffsetQuarters = stamp.OffsetQuarters }
+        : null);
+
+    private static bool IsWhole(Timestamp stamp) => stamp is { HasDate: true, ClockTicks: > 0 };
+
+    /// <summary>
+    /// A program that has no type for a time of day gives it a date: the start of its calendar, or the day of the export. A column that
+    /// is headed "Date" shows that, by differing more than a zone or a market's day can explain.
+    /// </summary>
+    private static bool HasDummyDates(Column times, Column? dates)
+    {
+        static IEnumerable<int> Days(Timestamp stamp) =>
+            Enum.GetValues<DateOrder>().Select(order => DateOrders.Resolve(stamp, order)?.DayNumber).OfType<int>();
+        static bool Differ(Timestamp time, Timestamp date) =>
+            time.Year != 0 && date.Year != 0 && !Days(time).Any(day => Days(date).Any(other => Math.Abs(day - other) <= 1));
+
+        return times.Times.First().Year is 1900 or 1904 or 1970
+            || (dates?.TitleIs(Vocabulary.Date()) == true
+                && (Differ(times.Times.First(), dates.Times.First()) || Differ(times.Times.Last(), dates.Times.Last())));
+    }
 
     private static (bool HasDate, bool HasClock) Form(Timestamp stamp) => (stamp.HasDate, stamp.HasClock);
 

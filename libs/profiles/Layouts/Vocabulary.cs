@@ -4,10 +4,13 @@ namespace Apportion.Profiles.Layouts;
 
 /// <summary>
 /// The everyday words by which a heading says what its column is. A word matches whole, or as the last part of a compound, which is the
-/// part that says what the thing is: "Modultemperatur" is a temperature, but "Photovoltaik" is no voltage and "Factory" no factor.
+/// part that says what the thing is: "Modultemperatur" is a temperature, but "Photovoltaik" is no voltage and "Factory" no factor. Only a
+/// stem that begins no other word, such as "leistung" or "irradi", matches anywhere.
 /// </summary>
 internal static partial class Vocabulary
 {
+    private const string PowerStems = "power|leistung|puissance|potencia|potenza|vermogen";
+
     public static IEnumerable<string> Words(string heading) => Word().Matches(heading).Select(match => match.Value.ToLowerInvariant());
 
     /// <summary>Whether a text has a phrase in it, and not merely as a part of a longer word or number: L1 is not in L12.</summary>
@@ -41,32 +44,46 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(duration|dauer|durée)$")]
     public static partial Regex Duration();
 
-    [GeneratedRegex(
-        "(power|leistung|vermogen)$|"
-        + "^(puissance|potencia|potenza|p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
+    /// <summary>With <see cref="Duration"/>, the words that head the length of each row.</summary>
+    [GeneratedRegex("^(intervall?e?|length|period|resolution|granularity|step|pas)$")]
+    public static partial Regex Length();
+
+    [GeneratedRegex(PowerStems + "|^(p|pac|pv|solar|load|demand|output|generation|production|signal|reg[ad]?)$")]
     public static partial Regex Power();
+
+    [GeneratedRegex("^(pv|solar|zonne|[pf]h?otovolta|generat(ion|ed)|produ[ckz]|opwek)|(erzeugung|ertrag)$|^(yield|roof)$")]
+    public static partial Regex Generation();
+
+    [GeneratedRegex("^(consum|consomm|verbruik)|verbrauch|bezug$|^(loads?|last|demand|usage|used|import(ed)?|house(hold)?|home|haus)$")]
+    public static partial Regex Consumption();
 
     /// <summary>Words that say how a thing is measured, and not which thing it is.</summary>
     [GeneratedRegex(
-        "^(power|leistung|wirkleistung|vermogen|puissance|potencia|potenza|output|signal|energy|energie|energia|yield|"
-        + "(gesamt|tages)?ertrag|active|real|total|daily|today|lifetime|cumulative|counter|avg|average|mean|min|max|minimum|maximum|"
-        + "array|system|[pe]|[pw]?[ad]c|[kmg]?wh?([ad]c)?|watts?|[kmh])$")]
+        PowerStems + "|^(energy|energie|energia|active|real|actual|current|instant(aneous)?|total|sum|gesamt|day|daily|interval|"
+        + "avg|average|mean|mittel(wert)?|min|max|minimum|maximum|value|wert|net|array|system|inverter|meter|input|output|setpoint|target|"
+        + "[pe]|[pw]?[ad]c|[kmg]?wh?([ad]c)?|watts?|[kmh])$")]
     public static partial Regex Measure();
 
     [GeneratedRegex("^(signal|reg[ad]?|regulation|agc)$")]
     public static partial Regex Signal();
 
     /// <summary>Quantities that are never in watts, so that over a column in watts the word is part of a name.</summary>
-    [GeneratedRegex("(temperatur[ea]?|voltage|frequency|frequenz|powerfactor)$|^(temp|volts?|factor|soc|speed)$")]
+    [GeneratedRegex("temp[eé]rat|volta[gj]e|frequen|(temp|volt)s?$|(fa[ck]tor|schein)$|^temp([cf]$|air|amb|cell|mod)|^(soc|speed)$")]
     public static partial Regex OtherQuantity();
 
     /// <summary>Quantities other than real power, whose headings may yet name watts or watt-hours.</summary>
-    [GeneratedRegex(
-        "^(irradi(ance|ation)|(reactive|apparent)(power|energy)?|(blind|schein)(leistung|energie|arbeit)?|prices?|costs?|"
-        + "rated|installed|capacity)$|(preis|prijs)$")]
+    [GeneratedRegex("irradi|reactive|apparent|^(blind|schein)(leistung|energie|arbeit|strom|$)|^rated$")]
     public static partial Regex NotRealPower();
 
-    /// <summary>Of a power these are extremes. Of an energy, "peak" is a tariff.</summary>
+    [GeneratedRegex("(frequency|frequenz|frequentie)$|^(f|freq|hz|hertz|fréquence|frecuencia|frequenza)$")]
+    public static partial Regex Frequency();
+
+    [GeneratedRegex("(prices?|costs?|preis|prijs)$")]
+    public static partial Regex Price();
+
+    [GeneratedRegex("^(installed|capacity)$")]
+    public static partial Regex Capacity();
+
     [GeneratedRegex("^(min|max|minimum|maximum|peak)$")]
     public static partial Regex Extreme();
 

@@ -14,7 +14,9 @@ internal sealed class EntityFilter(Layout layout)
     /// <summary>A row may need two labels to place it, such as a customer and a channel.</summary>
     private readonly string[] wantedParts = layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [];
     private readonly string[] alternatives = layout.Entity?.Split('+', StringSplitOptions.TrimEntries) ?? [];
-    private readonly HashSet<string> partialNames = PartialNames(layout);
+
+    /// <summary>A name that no label has whole may be a part: "Offtake" means both "Offtake Day" and "Offtake Night".</summary>
+    private readonly HashSet<string> wholeNames = new(layout.Labels.SelectMany(label => label.Sample), StringComparer.OrdinalIgnoreCase);
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
     private readonly HashSet<string> otherNames = [];
     private readonly bool hasNumberedLabels = layout.Labels.Any(column => column.Kind == CellKind.Number);
@@ -81,15 +83,9 @@ internal sealed class EntityFilter(Layout layout)
             }
         }
 
-        return partialNames.Contains(name) && labels.Any(label => Vocabulary.HasPhrase(row[label.Column.Index], name));
+        return wantedParts.Contains(name) && !wholeNames.Contains(name)
+            && labels.Any(label => Vocabulary.HasPhrase(row[label.Column.Index], name));
     }
-
-    /// <summary>The names that no label has whole. "Offtake" then means both "Offtake Day" and "Offtake Night".</summary>
-    private static HashSet<string> PartialNames(Layout layout) =>
-    [
-        .. (layout.Entity?.Split(',', StringSplitOptions.TrimEntries) ?? [])
-            .Where(name => !layout.Labels.Any(label => label.Sample.Contains(name, StringComparer.OrdinalIgnoreCase))),
-    ];
 
     private sealed class Label(Column column)
     {

@@ -39,6 +39,7 @@ internal sealed partial class RowScan
         units = new(layout.UnitColumn, broken, context);
         hasSplitValue = layout.Headings.SplitValueDetector(layout.Value, table.Separator);
         endColumns = new(layout.Time.EndParts);
+        Lengths = new(context.IsDemand ? null : layout.LengthColumn);
         Ends = layout.Time.StatesEnds && layout.ValueCells.Count == 1 ? [] : null;
     }
 
@@ -46,6 +47,8 @@ internal sealed partial class RowScan
 
     /// <summary>The stated end of each reading, or null if the file states none.</summary>
     public List<Timestamp?>? Ends { get; }
+
+    public RowLengths Lengths { get; }
 
     /// <inheritdoc cref="CellUnits.Common"/>
     public SeriesUnit? CellUnit => units.Common;
@@ -102,6 +105,7 @@ internal sealed partial class RowScan
         }
 
         Ends?.Add(EndOf(row));
+        Lengths.See(row);
         for (var index = 0; index < layout.ValueCells.Count; index++)
         {
             var slot = layout.ValueCells[index];

@@ -66,10 +66,14 @@ internal sealed class JsonSurvey
 
     private static bool HasColumnOfTimes(JsonElement value) => value.EnumerateObject().Any(IsListOfTimes);
 
-    /// <summary>Where records have a time and the lists in them have none, those lists are details of the records.</summary>
+    /// <summary>Where records have a time and a number, lists in them that have no times are details of the records.</summary>
     private static bool IsRecord(JsonElement item) => item.ValueKind == JsonValueKind.Object
-        ? !HoldsSeries(item) && (!HoldsLists(item) || HasTime(item, withinLists: false))
+        ? !HoldsSeries(item) && (!HoldsLists(item) || (HasTime(item, withinLists: false) && HasNumber(item)))
         : !HoldsLists(item);
+
+    private static bool HasNumber(JsonElement value) => value.ValueKind == JsonValueKind.Object
+        ? value.EnumerateObject().Any(field => HasNumber(field.Value))
+        : value.ValueKind != JsonValueKind.Array && Cell.KindOf(TextOf(value)) < CellKind.Time;
 
     private static bool HoldsSeries(JsonElement item) => item.ValueKind == JsonValueKind.Object
         ? IsKeyedByTime(item) || item.EnumerateObject().Any(field => HoldsSeries(field.Value))

@@ -15,6 +15,9 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     /// <summary>Why the rows and columns are not those of the file, if they are not.</summary>
     public string? Rearrangement { get; init; }
 
+    /// <summary>What the rows that were read so far lack, if anything. It may be the true cause of a refusal.</summary>
+    public Func<string?> Caveat { get; init; } = () => null;
+
     /// <summary>A few bytes of a workbook or of JSON can stand for many empty cells, so those have a limit of their own.</summary>
     public static void CheckSize(long cells)
     {
@@ -28,7 +31,7 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     public static Table Open(byte[] content, string? sheet)
     {
         var table = AsWritten(content, sheet);
-        return Nem12.Rearrange(table) ?? Transposition.Rearrange(table) ?? table;
+        return Nem12.Rearrange(table) ?? Transposition.Rearrange(table) ?? MergedDates.Fill(table) ?? table;
     }
 
     private static Table AsWritten(byte[] content, string? sheet)

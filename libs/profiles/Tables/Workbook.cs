@@ -25,10 +25,11 @@ internal static class Workbook
             : sheet.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
         return candidates switch
         {
-            [var sheet] => new($"workbook, sheet {Spelling.Quote(sheet.Name)}", "row", sheet.Rows),
+            [var sheet] => new($"workbook, sheet {Spelling.Quote(sheet.Name)}", "row", sheet.Rows) { Caveat = sheet.Caveat },
             [] => throw new BadInputException(
                 $"{(wanted is null ? "no sheet looks like a series" : $"there is no sheet {Spelling.Quote(wanted)}")}. "
-                + $"Choose with --sheet: {ReadContext.Quoted(sheets.Select(sheet => sheet.Name))}."),
+                + $"Choose with --sheet: {ReadContext.Quoted(sheets.Select(sheet => sheet.Name))}."
+                + string.Concat(sheets.Select(sheet => sheet.Caveat()).OfType<string>().Take(1).Select(caveat => $" {caveat}"))),
             _ => throw new BadInputException(
                 $"several sheets hold a series. Choose with --sheet: {ReadContext.Quoted(candidates.Select(sheet => sheet.Name))}."),
         };
@@ -51,7 +52,7 @@ internal static class Workbook
         return string.Create(CultureInfo.InvariantCulture, $"{(long)clock.TotalHours}:{clock:mm\\:ss\\.fff}");
     }
 
-    private static List<(string Name, IEnumerable<Row> Rows)>? ReadXlsx(byte[] content)
+    private static List<Sheet>? ReadXlsx(byte[] content)
     {
         using var archive = content[0] == 0x50 ? new ZipArchive(new MemoryStream(content)) : null;
         if (archive?.Entries.Sum(entry => (double)entry.Length) > TimeSeriesReader.MaxBytes)
@@ -62,13 +63,13 @@ internal static class Workbook
         return archive is null ? null : XlsxFile.Sheets(archive);
     }
 
-    private static List<(string Name, IEnumerable<Row> Rows)> ReadAny(byte[] content)
+    private static List<Sheet> ReadAny(byte[] content)
     {
         using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(content));
-        var sheets = new List<(string Name, IEnumerable<Row> Rows)>();
+        var sheets = new List<Sheet>();
         do
         {
-            sheets.Add((reader.Name ?? "", ReadRows(reader)));
+            sheets.Add(new(reader.Name ?? "") { Rows = ReadRows(reader) });
         }
         while (reader.NextResult());
         return sheets;

@@ -47,7 +47,7 @@ internal sealed partial class XlsxFile
     }
 
     /// <summary>Null for a file that is laid out in any other way.</summary>
-    public static List<(string Name, IEnumerable<Row> Rows)>? Sheets(ZipArchive archive)
+    public static List<Sheet>? Sheets(ZipArchive archive)
     {
         if (Load(archive, "xl/workbook.xml") is not { } workbook || Load(archive, "xl/_rels/workbook.xml.rels") is not { } relations)
         {
@@ -56,7 +56,8 @@ internal sealed partial class XlsxFile
 
         var targets = Named(relations, "Relationship").ToLookup(relation => Value(relation, "Id"), relation => Value(relation, "Target"));
         var sheets = Named(workbook, "sheet")
-            .Select(sheet => (Name: Value(sheet, "name"), Xml: Unpack(archive, targets[Value(sheet, "id")].FirstOrDefault("")))).ToList();
+            .Select(each => (Sheet: new Sheet(Value(each, "name")), Xml: Unpack(archive, targets[Value(each, "id")].FirstOrDefault(""))))
+            .ToList();
         var strings = Unpack(archive, "sharedStrings.xml") ?? [];
         if (!XmlScanner.CanScan(strings) || !sheets.TrueForAll(sheet => IsWholeSheet(sheet.Xml)))
         {
@@ -64,7 +65,8 @@ internal sealed partial class XlsxFile
         }
 
         var file = new XlsxFile(workbook, Load(archive, "xl/styles.xml"), strings);
-        return [.. sheets.Select(sheet => (sheet.Name, file.Rows(sheet.Xml!)))];
+        sheets.ForEach(each => each.Sheet.Rows = file.Rows(each.Xml!, each.Sheet));
+        return sheets.ConvertAll(each => each.Sheet);
     }
 
     private static bool IsWholeSheet(byte[]? xml) =>
@@ -150,7 +152,7 @@ internal sealed partial class XlsxFile
     [GeneratedRegex(@"""[^""]*""|[\\_*].|\[(?![hms]+\])[^\]]*\]|(?<=s\]?)[.,]0+", RegexOptions.IgnoreCase)]
     private static partial Regex Literals();
 
-    private IEnumerable<Row> Rows(byte[] xml)
+    private IEnumerable<Row> Rows(byte[] xml, Sheet sheet)
     {
         var cells = new List<string>();
         var line = 0;
@@ -161,7 +163,9 @@ internal sealed partial class XlsxFile
             if (tags.Opens && tags.Name.SequenceEqual("c"u8))
             {
                 column = Math.Max(column + 1, ColumnOf(tags.Attribute('r')));
-                Place(tags.Closes ? "" : CellText(tags), column, cells);
+                var text = tags.Closes ? "" : CellText(tags);
+                sheet.UncalculatedRow ??= text is null ? line : null;
+                Place(text ?? "", column, cells);
             }
             else if (tags.Opens && tags.Name.SequenceEqual("row"u8))
             {
@@ -192,15 +196,20 @@ internal sealed partial class XlsxFile
         }
     }
 
-    private string CellText(XmlScanner tags)
+    /// <summary>Null for a formula whose result is not stored. One that gives an empty text says so by its type.</summary>
+    private string? CellText(XmlScanner tags)
     {
         var type = tags.Attribute('t');
         var style = int.TryParse(tags.Attribute('s'), CultureInfo.InvariantCulture, out var index) ? index : 0;
         var format = formats.ElementAtOrDefault(style);
-        var text = "";
+        string? text = "";
         while (tags.Next() && !tags.Name.SequenceEqual("c"u8))
         {
-            if (!tags.Closes && tags.Name.SequenceEqual("is"u8))
+            if (tags.Name.SequenceEqual("f"u8) && !type.SequenceEqual("str"u8))
+            {
+                text = null;
+            }
+            else if (!tags.Closes && tags.Name.SequenceEqual("is"u8))
             {
                 text = RichText(tags, "is"u8);
             }

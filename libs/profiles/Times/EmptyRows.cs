@@ -30,7 +30,7 @@ internal static class EmptyRows
 
             var time = new DateTime(ticks[first]);
             var isOneHour = next < ticks.Length && !double.IsNaN(values[next]) && ticks[next] - ticks[first] == Hour;
-            if (zone is null ? isOneHour && Zones.IsChangeover(time) && time.Month == 3 : LocalTimes.Offsets(zone, time) is [])
+            if (zone is null ? isOneHour && IsSpringChangeover(time) : LocalTimes.Offsets(zone, time) is [])
             {
                 skipped.UnionWith(Enumerable.Range(first, next - first));
             }
@@ -63,4 +63,8 @@ internal static class EmptyRows
                 .SelectMany(run => Enumerable.Range(known[run] + 1, known[run + 1] - known[run] - 1));
         return [.. rows];
     }
+
+    /// <summary>New Zealand changes on the last Sunday of September, and Australia a week later. Europe's autumn is later.</summary>
+    private static bool IsSpringChangeover(DateTime time) =>
+        Zones.IsChangeover(time) && time is { Month: 3 } or { Month: 9, Day: >= 24, Hour: 2 } or { Month: 10, Day: <= 7, Hour: 2 };
 }

@@ -15,7 +15,7 @@ internal static class Steps
         // An even sample of the steps has nearly the same median as all of them, at a fraction of the cost.
         var stride = (ticks.Length / 20_000) | 1;
         var steps = lengths.Where(step => step is > 0 and < StatedEnds.UntilNextRow).Where((_, index) => index % stride == 0).ToList();
-        return steps.Count > 0 ? steps.Order().ElementAt((steps.Count - 1) / 2) : null;
+        return steps.Count > 0 ? Median.Of(steps) : null;
     }
 
     /// <summary>Whether the step after a row is one of a run of equal ones, of an hour at most: a logger set to that pace.</summary>

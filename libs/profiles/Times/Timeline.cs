@@ -15,8 +15,8 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
     /// <summary>The zone of the file's clock, if the file or the user names one.</summary>
     public TimeZoneInfo? Zone { get; private init; }
 
-    /// <summary>How long each row says that it lasts, as <see cref="StatedEnds.Durations"/> gives it.</summary>
-    public long[]? Durations { get; private init; }
+    /// <summary>How long each row says that it lasts, in the form that <see cref="StatedEnds.Durations"/> gives.</summary>
+    public long[]? Durations { get; init; }
 
     /// <summary>The times of day that the first and the last row state.</summary>
     public (long First, long Last) WrittenClockTicks { get; private init; }

@@ -34,7 +34,7 @@ internal sealed class EnergyCounter
         this.context = context;
         totals = [.. wattHours];
         var rises = Rises().ToList();
-        usualRise = rises.Count > 0 ? rises.Order().ElementAt((rises.Count - 1) / 2) : double.PositiveInfinity;
+        usualRise = rises.Count > 0 ? Median.Of(rises) : double.PositiveInfinity;
         RemoveDropouts();
         RemoveOutliers();
         largestRise = Rises().DefaultIfEmpty().Max();

@@ -68,7 +68,12 @@ internal static class HoldTimes
     {
         static long[] Mirrored(long[] ticks) => [.. Enumerable.Reverse(ticks).Select(each => -each)];
 
-        var backwards = timeline with { Ticks = Mirrored(timeline.Ticks), Values = [.. Enumerable.Reverse(timeline.Values)] };
+        var backwards = timeline with
+        {
+            Ticks = Mirrored(timeline.Ticks),
+            Values = [.. Enumerable.Reverse(timeline.Values)],
+            Durations = timeline.Durations is { } durations ? [.. Enumerable.Reverse(durations)] : null,
+        };
         return Mirrored(OwnEnds(backwards, context));
     }
 

@@ -1,6 +1,7 @@
 using Apportion.Contracts;
 using Apportion.Contracts.Fleets;
 using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Readings;
 using Apportion.Profiles.Times;
 
 namespace Apportion.Profiles.Values;
@@ -10,7 +11,7 @@ namespace Apportion.Profiles.Values;
 /// <param name="WattHoursInGaps">What a counter gained during gaps, at times that are not known.</param>
 internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, EnergyKind? Energy, double WattHoursInGaps)
 {
-    public static PowerConversion From(Timeline timeline, SeriesUnit unit, Layout layout, ReadContext context)
+    public static PowerConversion From(Timeline timeline, SeriesUnit unit, Layout layout, RowLengths lengths, ReadContext context)
     {
         var column = layout.Value;
         var isEnergy = unit.Dimension == Dimension.Energy;
@@ -32,9 +33,11 @@ internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, Ene
         var kind = context.Options.Energy ?? counter?.Recognise(column);
 
         // A counter is read at an instant, whatever that instant is called.
-        if (kind != EnergyKind.Counter && IntervalEnds.AreMarked(layout.Time, timeline, context))
+        if (kind != EnergyKind.Counter)
         {
-            timeline = timeline.WithStarts(HoldTimes.Starts(timeline, context));
+            var areEnds = IntervalEnds.AreMarked(layout.Time, timeline, context);
+            timeline = timeline with { Durations = timeline.Durations ?? lengths.Longer(timeline) };
+            timeline = areEnds ? timeline.WithStarts(HoldTimes.Starts(timeline, context)) : timeline;
         }
 
         var ends = HoldTimes.Ends(timeline, context);

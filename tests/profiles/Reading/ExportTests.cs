@@ -13,10 +13,84 @@ public class ExportTests
     [InlineData("Load 15 min (kW)")]
     [InlineData("Peak (kW)")]
     [InlineData("Washington DC (kW)")]
+    [InlineData("Price Street (kW)")]
     public void A_name_that_sounds_like_another_quantity_stays_a_candidate(string heading) =>
         Assert.Contains($"'{heading}', 'Shop (kW)'", Sample.Refusal($"time,{heading},Shop (kW)\n08:00,1,2\n09:00,3,4"));
 
     [Theory]
+    [InlineData("pv", "clouds")]
+    [InlineData("pv", "wind")]
+    [InlineData("load", "occupancy")]
+    [InlineData("regd", "response")]
+    [InlineData("value", "celltemp")]
+    [InlineData("Leistungswert", "Status")]
+    [InlineData("Demand (kW)", "Usage (kWh)")]
+    [InlineData("PV power (W)", "Daily production (kWh)")]
+    [InlineData("Inverter AC (W)", "PV DC (W)")]
+    [InlineData("Load (kW)", "Peak demand (kW)")]
+    [InlineData("Load (kW)", "Price (MW)")]
+    [InlineData("Shop (kW)", "Meter reading (kWh)")]
+    [InlineData("Energy (kWh)", "Max (kWh)")]
+    [InlineData("Total (kWh)", "Peak (kWh)")]
+    [InlineData("Available capacity (kW)", "clouds")]
+    public void The_one_likely_column_needs_no_flag(string likely, string other)
+    {
+        var text = System.Text.Encoding.UTF8.GetBytes($"time,{other},{likely}\n08:00,2,3\n09:00,5,1\n10:00,4,2");
+
+        var recording = TimeSeriesReader.Read(text, new(), SeriesUse.Shape);
+
+        Assert.Equal(likely, recording.Column);
+        recording.AssertNotes($"and not '{other}'");
+    }
+
+    [Theory]
+    [InlineData("time", "Interval", "15min", "60min")]
+    [InlineData("time", "Duration (s)", "900", "3600")]
+    [InlineData("time", "Interval length", "15", "60")]
+    [InlineData("end", "Resolution", "PT15M", "PT1H")]
+    public void A_lone_hour_among_quarters_lasts_as_long_as_it_says(string time, string heading, string quarter, string hour)
+    {
+        int[] edges = [0, 1, 2, 3, 4, 8, 9, 10, 11];
+        var start = new DateTime(2025, 6, 17, 8, 0, 0);
+        string Row(int row) =>
+            $"{start.AddMinutes(15 * edges[time == "end" ? row + 1 : row]):s},{(row == 4 ? $"1000,{hour}" : $"250,{quarter}")}";
+
+        var recording = Sample.Read(Sample.Rows($"{time},Wh,{heading}", edges.Length - 1, Row), "--energy interval");
+
+        Assert.Equal(start, recording.First);
+        Assert.Equal(Enumerable.Repeat<double?>(1000, 11), recording.Values());
+    }
+
+    [Fact]
+    public void A_column_that_numbers_the_rows_is_not_their_length() => Assert.Equal(
+        TimeSpan.FromMinutes(30 * 15),
+        Sample.Read(Sample.Rows("time,Interval,W", 30, row => $"{row / 4}:{row % 4 * 15:00},{row + 1},5")).Series.Length);
+
+    [Theory]
+    [InlineData("2025-06-17,22:00,1\n,23:00,2\n,00:00,3\n,01:00,4")]
+    [InlineData("2025-06-17,22:00,1\n,23:00,2\n2025-06-18,00:00,3\n,01:00,4")]
+    [InlineData("2025-06-17,22,1\n,23,2\n2025-06-18,0,3\n,1,4")]
+    [InlineData("17.6.25,1970-01-01 22:00,1\n17.6.25,1970-01-01 23:00,2\n18.6.25,1970-01-01 00:00,3\n18.6.25,1970-01-01 01:00,4")]
+    public void The_column_of_dates_gives_each_row_its_day(string rows)
+    {
+        var recording = Sample.Read($"Date,Hour,W\n{rows}");
+
+        Assert.Equal([1, 2, 3, 4], recording.Values());
+        Assert.Equal(new DateTime(2025, 6, 17, 22, 0, 0), recording.First);
+    }
+
+    [Theory]
+    [InlineData("2025-09-28", 3)]
+    [InlineData("2025-10-05", 3)]
+    [InlineData("2025-10-26", 4)]
+    public void An_empty_hour_takes_no_time_in_the_southern_spring_but_does_in_the_northern_autumn(string date, int hours) => Assert.Equal(
+        TimeSpan.FromHours(hours),
+        Sample.Read($"time,W\n{date} 01:00,1\n{date} 02:00,\n{date} 03:00,3\n{date} 04:00,4").Series.Length);
+
+    [Theory]
+    [InlineData("time,Peak usage kWh,Night usage kWh\n08:00,1,2\n09:00,3,4", "", "several columns")]
+    [InlineData("time,Roof,Grid power\n08:00,1,2\n09:00,3,4", "--unit kW", "several columns")]
+    [InlineData("time,pv,Verbrauch\n08:00,1,2\n09:00,3,4", "--unit kW", "several columns")]
     [InlineData("time,Peak kWh,Shoulder kWh\n08:00,1,2\n09:00,3,4", "", "several columns")]
     [InlineData("when,kW\nW25-2 08:00,1\nW25-2 10:00,2\nW25-2 11:00,2", "--step 1h", "not understood")]
     [InlineData("time,kW\nat8,1\nat10,2", "--step 1h", "not understood")]
@@ -73,6 +147,13 @@ public class ExportTests
     [InlineData("""[{"t":"08:00","w":300,"alarms":[{"since":"07:00"}]},{"t":"09:00","w":100},{"t":"10:00","w":200}]""", "")]
     [InlineData("time,meter,W\n08:00,Caf\u00E9,300\n09:00,Cafe\u0301,100\n10:00,CAF\u00C9,200", "")]
     [InlineData("// The roof\n[{\"t\":\"8:00\",\"w\":300},{\"t\":\"9:00\",\"w\":100},{\"t\":\"10:00\",\"w\":200}]", "")]
+    [InlineData("time,unit,temp,tempUnit,power\n08:00,W,9,C,300\n09:00,W,9,C,100\n10:00,W,9,C,200", "")]
+    [InlineData(
+        """
+        [{"t":"8:00","c":[{"name":"PV","w":300},{"name":"Load","w":3}]},{"t":"9:00","c":[{"name":"PV","w":100},{"name":"Load","w":3}]},
+        {"t":"10:00","c":[{"name":"PV","w":200},{"name":"Load","w":3}]}]
+        """,
+        "--entity PV")]
     public void Each_layout_gives_the_same_three_hours(string text, string flags) =>
         Assert.Equal([300, 100, 200], Sample.Read(text, flags).Values());
 

@@ -56,6 +56,42 @@ public class WorkbookTests
         Assert.Equal([22, 23, 24, 25, 26], recording.Values());
     }
 
+    [Theory]
+    [InlineData(25569)]
+    [InlineData(Day + 9)]
+    public void A_dummy_date_in_the_times_gives_way_to_the_column_of_dates(int dummy)
+    {
+        var hours = Enumerable.Range(8, 3).Select(hour => Number(Day, DateStyle) + Number(dummy + (hour / 24.0), TimeStyle) + Number(hour));
+
+        var recording = Sample.Read(Workbook(("Data", [Text("Date") + Text("Time") + Text("W"), .. hours])));
+
+        Assert.Equal([8, 9, 10], recording.Values());
+        Assert.Equal(new DateTime(2024, 6, 1, 8, 0, 0), recording.First);
+    }
+
+    [Fact]
+    public void A_date_in_merged_cells_holds_for_all_of_them()
+    {
+        var hours = Enumerable.Range(8, 3)
+            .Select(hour => (hour == 8 ? Number(Day, DateStyle) : "<c/>") + Number(hour / 24.0, TimeStyle) + Number(hour));
+
+        var recording = Sample.Read(Workbook(("Data", [Text("Date") + Text("Time") + Text("W"), .. hours])));
+
+        Assert.Equal([8, 9, 10], recording.Values());
+        Assert.Equal(new DateTime(2024, 6, 1, 8, 0, 0), recording.First);
+    }
+
+    [Fact]
+    public void Formulas_that_were_never_calculated_are_named()
+    {
+        const string Cause = "Formulas have no stored value, first in row 2 of 'Data'";
+        var formulas = Enumerable.Range(0, 2).Select(hour => Number(Day + (hour / 24.0), DateStyle) + "<c><f>1+1</f><v/></c>");
+        string[] rows = [Series[0], .. formulas];
+
+        Assert.Contains(Cause, Assert.Throws<BadInputException>(() => Sample.Read(Workbook(("Data", rows)))).Message);
+        Sample.Read(Workbook(("Data", [.. rows, Number(Day + (2 / 24.0), DateStyle) + Number(5)]))).AssertNotes(Cause);
+    }
+
     [Fact]
     public void A_cell_that_shows_50_percent_is_a_half()
     {

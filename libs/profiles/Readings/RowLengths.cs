@@ -1,0 +1,42 @@
+using Apportion.Contracts.Text;
+using Apportion.Profiles.Layouts;
+using Apportion.Profiles.Tables;
+using Apportion.Profiles.Times;
+
+namespace Apportion.Profiles.Readings;
+
+/// <summary>
+/// The lengths that rows state, as 60min, PT1H or a bare 60. Times alone cannot tell a row of an hour among quarters from a quarter with a
+/// gap after it, and its 3 kWh is 3000 W in the one case and 12,000 W in the other.
+/// </summary>
+internal sealed class RowLengths(Column? column)
+{
+    private readonly Dictionary<int, double> byLine = [];
+
+    public void See(Row row)
+    {
+        if (column is not null && Durations.Seconds(row[column.Index].ToLowerInvariant().TrimStart('p', 't')) is > 0 and var length)
+        {
+            byLine[row.Line] = length;
+        }
+    }
+
+    /// <summary>
+    /// The ticks of each row that is longer than the usual step, and 0 for the others. Null if none is, or if most rows do not state that
+    /// step in seconds, minutes or hours: the column then means something else, and may number the rows.
+    /// </summary>
+    public long[]? Longer(Timeline timeline)
+    {
+        var usual = byLine.Count > 0 ? Median.Of(byLine.Values) : double.NaN;
+        var ticksPerUnit = timeline.StepTicks / usual;
+        var isCommon = 2 * byLine.Values.Count(length => length == usual) >= byLine.Count;
+        if (!isCommon || ticksPerUnit is not (TimeSpan.TicksPerSecond or TimeSpan.TicksPerMinute or TimeSpan.TicksPerHour))
+        {
+            return null;
+        }
+
+        var ticks = Array.ConvertAll(timeline.Lines, line => byLine.GetValueOrDefault(line) * ticksPerUnit);
+        bool IsLonger(double length) => length > timeline.StepTicks && length <= TimeSpan.TicksPerDay;
+        return Array.Exists(ticks, IsLonger) ? Array.ConvertAll(ticks, length => IsLonger(length) ? (long)length : 0) : null;
+    }
+}
