@@ -26,7 +26,7 @@ internal static class Nem12
         const int Value = 4;
         var channel = default(Row);
         List<Row> day = [new(0, ["start (UTC+10)", "end", "meter id", "channel", "value", "unit"])];
-        
+
         // The record 900 that closes the file may be missing.
         foreach (var record in records.Append(new(0, ["900"])))
         {
