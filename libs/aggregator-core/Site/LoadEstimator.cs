@@ -30,7 +30,7 @@ internal sealed class LoadEstimator
     /// <summary>A narrower range comes from the meter's noise, which the margin would turn into a swing of its own size.</summary>
     private const double MinSettlingWidthWatts = 100;
 
-    private readonly double fallMarginWatts;
+    private readonly double? exportLimitWatts;
     private readonly TimeSpan meterDelay;
     private readonly TimeSpan responseTime;
     private readonly PowerHistory given;
@@ -43,7 +43,7 @@ internal sealed class LoadEstimator
     {
         var converters = fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Converter);
         this.meterDelay = meterDelay;
-        fallMarginWatts = fleet.Grid.ExportLimitWatts is null ? 0 : MarginUnderLimitWatts;
+        exportLimitWatts = fleet.Grid.ExportLimitWatts;
         responseTime = converters.Select(converter => converter.Delay + converter.MinInterval).DefaultIfEmpty().Max() + SettlingTime;
         given = new(meterDelay + WaitingReadings.Delay);
         unmeasured = new(meterDelay + responseTime + WaitingReadings.Delay);
@@ -101,11 +101,24 @@ internal sealed class LoadEstimator
     public void Update(WattRange fleetPower, double gridWatts)
     {
         var possibleLoads = fleetPower - gridWatts;
-        var hasFallen = LoadWatts > possibleLoads.Max;
-        var marginWatts = possibleLoads.Width > MinSettlingWidthWatts ? fallMarginWatts : 0;
-        LoadWatts = possibleLoads.Clamp(hasFallen ? possibleLoads.Max - marginWatts : LoadWatts ?? 0);
+        var loadWatts = LoadWatts ?? 0;
+        if (LoadWatts > possibleLoads.Max && exportLimitWatts is not null && possibleLoads.Width > MinSettlingWidthWatts)
+        {
+            loadWatts = possibleLoads.Max - MarginWatts(fallWatts: loadWatts - possibleLoads.Max, gridWatts);
+        }
+
+        LoadWatts = possibleLoads.Clamp(loadWatts);
     }
 
     /// <summary>Drops the estimate, which a meter that cannot be trusted has left at any value.</summary>
     public void Reset() => LoadWatts = null;
+
+    /// <summary>How far into the range an estimate goes that has to fall.</summary>
+    /// <remarks>
+    /// Each correction moves the fleet, and so widens the range for as long as the meter may be late. A site that is 500 W past its limit
+    /// could thus creep back by 200, 130 and 90 W, with seconds between the steps. So past the limit the estimate falls twice as far as
+    /// it must.
+    /// </remarks>
+    private double MarginWatts(double fallWatts, double gridWatts) =>
+        gridWatts > exportLimitWatts ? Math.Max(MarginUnderLimitWatts, fallWatts) : MarginUnderLimitWatts;
 }
