@@ -16,6 +16,10 @@ public sealed class CampaignTests
         Assert.True(run.Violations.Count == 0, $"Seed {seed}:\n{string.Join('\n', run.Story.Concat(run.Violations))}");
     });
 
+    [Fact]
+    public void A_cycle_whose_id_comes_again_after_a_false_counter_is_judged_as_a_new_one() =>
+        Assert.Empty(FaultRun.Of(1818, SolverKind.Sweep).Violations);
+
     [Theory]
     [InlineData(Sabotage.NoBootId, "twice")]
     [InlineData(Sabotage.SmallDiameter, "misses the closed form")]

@@ -188,6 +188,7 @@ public sealed class FaultRun
     private void SendFalseMessagesAndRequireProgress()
     {
         var falseMessages = new FalseMessages(world, random);
+        world.Invariants.ForgetAbandonedCycles();
         world.Invariants.ExcusesFalseMessages = true;
         for (var left = random.Pick(1, 1, 3, 10); left > 0; left--)
         {

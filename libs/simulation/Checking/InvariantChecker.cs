@@ -56,6 +56,15 @@ public sealed class InvariantChecker
         }
     }
 
+    /// <summary>A false counter can make the counters wrap, and a later cycle then has the id of one that was abandoned long ago.</summary>
+    internal void ForgetAbandonedCycles()
+    {
+        foreach (var abandoned in open.Values.Except(current.Values).ToList())
+        {
+            open.Remove(abandoned.Terms.Id);
+        }
+    }
+
     internal void Report(FormattableString violation)
     {
         if (violations.Count < MaxViolations)
