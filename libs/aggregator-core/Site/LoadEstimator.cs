@@ -36,6 +36,7 @@ internal sealed class LoadEstimator
     private readonly PowerHistory given;
     private readonly PowerHistory unmeasured;
     private readonly PowerHistory asked;
+    private readonly PowerHistory served;
     private TimeSpan observedAt;
     private TimeSpan? restartedAt;
 
@@ -48,6 +49,7 @@ internal sealed class LoadEstimator
         given = new(meterDelay + WaitingReadings.Delay);
         unmeasured = new(meterDelay + responseTime + WaitingReadings.Delay);
         asked = new(OffsetWindow);
+        served = new(SettlingTime);
     }
 
     /// <summary>Null until the first reading.</summary>
@@ -64,10 +66,12 @@ internal sealed class LoadEstimator
         given.Add(fleet.TotalWatts, now);
         unmeasured.Add(fleet.UnmeasuredWatts, now);
         asked.Add(fleet.AskedWatts(leasedWatts), now);
+        served.Add(fleet.ServingWatts, now);
         restartedAt ??= now;
 
         // The same rule as for the load: the converters answer what they were asked at some moment in the window.
-        var possibleOffsets = asked.Since(now - OffsetWindow) - fleet.ServingWatts;
+        // A miss must also last. A node that wakes from a hang can put the total 900 W out for a moment, and that is no offset.
+        var possibleOffsets = asked.Since(now - OffsetWindow) - served.Since(now - SettlingTime);
         var offsetWatts = possibleOffsets.Clamp(OffsetWatts);
         if (now >= restartedAt + OffsetWindow && Math.Abs(offsetWatts) <= MaxOffsetShare * fleet.Reach.Width)
         {
@@ -102,9 +106,9 @@ internal sealed class LoadEstimator
     {
         var possibleLoads = fleetPower - gridWatts;
         var loadWatts = LoadWatts ?? 0;
-        if (LoadWatts > possibleLoads.Max && exportLimitWatts is not null && possibleLoads.Width > MinSettlingWidthWatts)
+        if (LoadWatts > possibleLoads.Max && exportLimitWatts is not null)
         {
-            loadWatts = possibleLoads.Max - MarginWatts(fallWatts: loadWatts - possibleLoads.Max, gridWatts);
+            loadWatts = possibleLoads.Max - MarginWatts(fallWatts: loadWatts - possibleLoads.Max, possibleLoads.Width, gridWatts);
         }
 
         LoadWatts = possibleLoads.Clamp(loadWatts);
@@ -119,6 +123,10 @@ internal sealed class LoadEstimator
     /// could thus creep back by 200, 130 and 90 W, with seconds between the steps. So past the limit the estimate falls twice as far as
     /// it must.
     /// </remarks>
-    private double MarginWatts(double fallWatts, double gridWatts) =>
-        gridWatts > exportLimitWatts ? Math.Max(MarginUnderLimitWatts, fallWatts) : MarginUnderLimitWatts;
+    private double MarginWatts(double fallWatts, double rangeWatts, double gridWatts)
+    {
+        var whileSettlingWatts = rangeWatts > MinSettlingWidthWatts ? MarginUnderLimitWatts : 0;
+        var pastLimitWatts = gridWatts > exportLimitWatts ? fallWatts : 0;
+        return Math.Max(whileSettlingWatts, pastLimitWatts);
+    }
 }

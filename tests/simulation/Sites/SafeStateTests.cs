@@ -186,11 +186,14 @@ public sealed class SafeStateTests
         Assert.DoesNotContain(site.Events, each => each.Kind == EventKinds.MeterFault);
     }
 
-    /// <summary>In seed 652 a node falls back unheard while the fleet is moving, so the loop sees the excess only in parts.</summary>
+    /// <summary>
+    /// In seeds 652 and 8720 the load changes while the fleet is moving, so the loop sees the excess only in parts. In 4328 a node that
+    /// hangs leaves a false offset of the converters.
+    /// </summary>
     [Theory]
     [InlineData(SolverKind.Ratio)]
     [InlineData(SolverKind.Sweep)]
     public void Random_sites_keep_their_limit_through_a_fault_and_recover(SolverKind solver) => Assert.All(
-        Enumerable.Range(1, 20).Append(652).Select(seed => SiteFaultRun.Of(seed, solver)),
+        Enumerable.Range(1, 20).Concat([652, 4328, 8720]).Select(seed => SiteFaultRun.Of(seed, solver)),
         run => Assert.True(run.Violations.Count == 0, string.Join('\n', [$"Seed {run.Seed}", .. run.Story, .. run.Violations])));
 }
