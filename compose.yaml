@@ -63,6 +63,7 @@ x-node: &node
     APPORTION_BROKER_CA_FILE: ca.crt
     APPORTION_BROKER_CERT_FILE: node.crt
     APPORTION_BROKER_KEY_FILE: node.key
+    DOTNET_GCgen0MaxBudget: "100000" # as in the node.env that `mesh` writes: a burst of messages then leaves no megabytes behind
 
 services:
   # Runs once: writes every broker's configuration and, the first time, the certificates.

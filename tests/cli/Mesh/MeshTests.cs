@@ -102,6 +102,20 @@ public sealed class MeshTests : IDisposable
         Assert.False(File.Exists(path));
     }
 
+    [Theory]
+    [InlineData("{ kind: load, reading: { url: 'http://plug/status' } }", false)]
+    [InlineData("{ kind: load, reading: { url: 'https://plug/status' } }", true)]
+    [InlineData("{ kind: load, reading: { topic: plug, broker: 'mqtts://home' } }", true)]
+    [InlineData("{ kind: load, reading: { topic: plug, broker: { url: 'mqtts://home', ca_file: home.crt } } }", false)]
+    public async Task A_node_keeps_its_machines_certificate_authorities_if_a_device_is_checked_against_them(string resource, bool keeps)
+    {
+        var outcome = await MeshAsync($"{Pair()}    resources: {{ house: {resource} }}");
+
+        Assert.True(outcome.ExitCode == 0, outcome.Error);
+        Assert.Contains("SSL_CERT_DIR", File.ReadAllText(folder["my mesh/a/node.env"]));
+        Assert.Equal(keeps, !File.ReadAllText(folder["my mesh/b/node.env"]).Contains("SSL_CERT_"));
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static string Pair(string site = "mqtt://site", string a = "mqtt://a", string b = "mqtt://b") =>

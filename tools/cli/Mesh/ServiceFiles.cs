@@ -44,7 +44,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
         foreach (var (role, arguments, servesHttp) in Roles.Where(role => IsNeeded(role.Name)))
         {
             authority?.Issue(folder, role, $"site.{role}", []);
-            WriteVariables(folder, role, fleet.Broker, servesHttp);
+            folder.Write($"{role}.env", string.Join('\n', VariablesOf(folder, role, fleet.Broker, servesHttp)));
             if (arguments is not null)
             {
                 folder.Write($"apportion-{role}.service", SiteUnit(role, arguments));
@@ -80,7 +80,15 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
         }
 
         var broker = own is null ? fleet.Broker : OverLoopback(own);
-        WriteVariables(folder, BrokerFiles.NodeIdentity, broker, servesHttp: false);
+        var variables = VariablesOf(folder, BrokerFiles.NodeIdentity, broker, servesHttp: false);
+        if (authority is not null && !MachineAuthorities.AreNeededBy(node))
+        {
+            variables.AddRange(MachineAuthorities.HidingVariables);
+        }
+
+        // A burst of messages would widen the collector's allowance, and a node would keep those megabytes. The number is hexadecimal.
+        variables.Add("DOTNET_GCgen0MaxBudget=100000");
+        folder.Write(NodeVariablesFile, string.Join('\n', variables));
         folder.Write("apportion-node.service", Units.With(("id", node.Id)).Fill("node.service"));
         folder.Write("install.sh", Units.Fill("install.sh"), MeshFolder.Executable);
     }
@@ -107,7 +115,7 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
     private string[] HostsOf(BrokerSpec broker) =>
         [.. new[] { BrokerFiles.HostOf(broker.Host), "localhost", BrokerSpec.Local.Host, options.Relay?.Host }.OfType<string>()];
 
-    private void WriteVariables(MeshFolder folder, string identity, BrokerSpec broker, bool servesHttp)
+    private List<string> VariablesOf(MeshFolder folder, string identity, BrokerSpec broker, bool servesHttp)
     {
         var address = broker with { Host = BrokerFiles.HostOf(broker.Host), Tls = authority is not null };
 
@@ -122,20 +130,8 @@ internal sealed class ServiceFiles(Fleet fleet, MeshOptions options, Certificate
             {
                 lines.Add(Variable("TOKEN_FILE", folder.PathOf(TokenFile)));
             }
-
-            // A node trusts the fleet's authority alone, yet .NET would load the machine's too, and keep a megabyte of them.
-            if (identity == BrokerFiles.NodeIdentity)
-            {
-                lines.AddRange(["SSL_CERT_FILE=/dev/null", "SSL_CERT_DIR=/dev/null"]);
-            }
         }
 
-        // A burst of messages would widen the collector's allowance, and a node would keep those megabytes. The number is hexadecimal.
-        if (identity == BrokerFiles.NodeIdentity)
-        {
-            lines.Add("DOTNET_GCgen0MaxBudget=100000");
-        }
-
-        folder.Write($"{identity}.env", string.Join('\n', lines));
+        return lines;
     }
 }
