@@ -42,12 +42,20 @@ if [ $place = site ]; then
     refuse "No service was restarted. Put the files that the fleet file names in $root/etc/apportion, and run this again."
 fi
 
-# Remove the broker of a node that now uses the site's.
-broker=apportion-$place-broker.service
-if [ ! -f "$here/$broker" ] && [ -f "$root/etc/systemd/system/$broker" ]; then
-  [ -n "$root" ] || systemctl disable --now "$broker"
-  rm -f "$root/etc/systemd/system/$broker" "$root$etc/mosquitto.conf" "$root$etc/mosquitto.acl"
-fi
+# Removes a unit that is installed and that this folder lacks, and the files that follow its name. Left alone, it would go on
+# running with its old program and settings.
+remove_if_given_up() {
+  unit=$1
+  shift
+  if [ ! -f "$here/$unit" ] && [ -f "$root/etc/systemd/system/$unit" ]; then
+    [ -n "$root" ] || systemctl disable --now "$unit"
+    rm -f "$root/etc/systemd/system/$unit" "$@"
+    echo "Removed: $unit"
+  fi
+}
+
+remove_if_given_up "apportion-$place-broker.service" "$root$etc/mosquitto.conf" "$root$etc/mosquitto.acl"
+[ $place = node ] || remove_if_given_up apportion-aggregator-standby.service
 
 units=
 for file in "$here"/*; do

@@ -33,6 +33,22 @@ public sealed class InstallTests : IDisposable
     }
 
     [Fact]
+    public async Task A_standby_that_the_site_has_given_up_is_removed()
+    {
+        var unit = folder["root/etc/systemd/system/apportion-aggregator-standby.service"];
+        folder.Write("program/apportion", "");
+        await MeshAsync(WithBroker, "--standby");
+        await InstallAsync("out/site", "program");
+        Assert.True(File.Exists(unit));
+
+        await MeshAsync(WithBroker);
+        var outcome = await InstallAsync("out/site", "program");
+
+        Assert.False(File.Exists(unit));
+        Assert.Contains("Removed: apportion-aggregator-standby.service", outcome.Output);
+    }
+
+    [Fact]
     public async Task A_site_that_lacks_a_file_that_it_plays_is_told_where_that_belongs()
     {
         folder.Write("schedule.csv", "time,power_w\n00:00,1000\n12:00,2000\n");
@@ -47,8 +63,8 @@ public sealed class InstallTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private Task<Outcome> MeshAsync(string fleet) =>
-        Tool.RunAsync("mesh", "--fleet", folder.Write("fleet.yaml", fleet), "--out", folder["out"]);
+    private Task<Outcome> MeshAsync(string fleet, params string[] flags) =>
+        Tool.RunAsync(["mesh", "--fleet", folder.Write("fleet.yaml", fleet), "--out", folder["out"], .. flags]);
 
     private Task<Outcome> InstallAsync(string place, string programs) => ChildProcess.RunAsync(
         folder[$"{place}/install.sh"],
