@@ -138,5 +138,19 @@ public sealed class CheckTests : IDisposable
             line => Assert.Matches("the demand.*absent-demand.csv", line));
     }
 
+    [Fact]
+    public async Task A_fleet_whose_faults_keep_every_node_down_has_no_diameter_cycle_or_resilience()
+    {
+        var path = folder.Write("down.yaml", "{ fleet: f, nodes: { a: { neighbours: b }, b: }, faults: [{ node: a }, { node: b }] }");
+
+        var json = await Tool.JsonAsync("check", "--fleet", path);
+        var rows = (await Tool.RunAsync("check", "--fleet", path)).Output.Trim().Split('\n');
+
+        Assert.Null(json["diameter"]);
+        Assert.Null(json["cycle_s"]);
+        Assert.Equal(["Fleet", "Ratings", "Note"], rows.Skip(1).Select(row => row.Split(' ')[0]));
+        Assert.EndsWith("2 nodes, 1 link", rows[1]);
+    }
+
     public void Dispose() => folder.Dispose();
 }

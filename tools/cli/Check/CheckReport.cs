@@ -11,16 +11,17 @@ namespace Apportion.Cli.Check;
 internal sealed record CutNode(string Id, int CutsOff);
 
 /// <summary>What <c>check</c> says of a valid fleet, and its JSON.</summary>
+/// <param name="Diameter">Null, as <paramref name="CycleS"/> is, if the file's faults keep every node down.</param>
 internal sealed record CheckReport(
     string Fleet,
     int Nodes,
     int Links,
-    int Diameter,
+    int? Diameter,
     bool DiameterIsExact,
     double MinW,
     double MaxW,
     string Solver,
-    double CycleS,
+    double? CycleS,
     bool CycleIsSimulated,
     IReadOnlyList<CutNode> CutNodes,
     IReadOnlyList<string> Advice,
@@ -85,12 +86,12 @@ internal sealed record CheckReport(
             fleet.Name,
             fleet.Nodes.Count,
             fleet.Nodes.Sum(node => node.Neighbours.Count) / 2,
-            diameter,
+            faulted.IsAllDown ? null : diameter,
             isExact,
             resources.Sum(resource => resource.MinWatts),
             resources.Sum(resource => resource.MaxWatts),
             Terminal.Word(fleet.Consensus.Solver),
-            cycle.Seconds,
+            faulted.IsAllDown ? null : cycle.Seconds,
             cycle.Simulated,
             [.. graph.CutVertices().Select(cut => new CutNode(linked.Nodes[cut.Node].Id, cut.CutOff))],
             [.. advice, .. profileNotes],
@@ -102,18 +103,12 @@ internal sealed record CheckReport(
 
     public string Describe()
     {
-        var named = string.Join(", ", CutNodes.Take(MaxNamed).Select(cut => $"{cut.Id} (cuts off {cut.CutsOff})"))
-            + (CutNodes.Count > MaxNamed ? $" and {CutNodes.Count - MaxNamed} more, which --json lists" : "");
+        var diameter = Diameter is null ? "" : $", diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}";
         return Terminal.Columns(
         [
-            ["Fleet", $"{Fleet}: {Plural.Of(Nodes, "node")}, {Plural.Of(Links, "link")}, "
-                + $"diameter {(DiameterIsExact ? "" : "at least ")}{Diameter}"],
+            ["Fleet", $"{Fleet}: {Plural.Of(Nodes, "node")}, {Plural.Of(Links, "link")}{diameter}"],
             ["Ratings", $"{Terminal.Watts(MinW)} to {Terminal.Watts(MaxW)}, before local loads"],
-            ["Cycle", $"{Terminal.Seconds(CycleS)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} "
-                + $"on {CycleLinks}"],
-            ["Resilience", CutNodes.Count == 0
-                ? "no one node's loss splits the fleet"
-                : $"losing any one of these splits the fleet: {named}. Add links around them."],
+            .. CycleS is { } seconds ? [["Cycle", DescribeCycle(seconds)], ["Resilience", DescribeResilience()]] : Array.Empty<string[]>(),
             .. WorstExport is { } worst ? [["Export", worst.Describe()]] : Array.Empty<string[]>(),
             .. Advice.Select(line => (string[])["Note", line]),
         ]);
@@ -125,4 +120,19 @@ internal sealed record CheckReport(
         { Meter: null } when grid != new GridSpec() => ["There is no meter, so the limits hold only for the fleet's own total."],
         _ => [],
     };
+
+    private string DescribeCycle(double seconds) =>
+        $"{Terminal.Seconds(seconds)} with {Solver}, {(CycleIsSimulated ? "simulated" : "estimated")} on {CycleLinks}";
+
+    private string DescribeResilience()
+    {
+        if (CutNodes.Count == 0)
+        {
+            return "no one node's loss splits the fleet";
+        }
+
+        var named = string.Join(", ", CutNodes.Take(MaxNamed).Select(cut => $"{cut.Id} (cuts off {cut.CutsOff})"));
+        var more = CutNodes.Count > MaxNamed ? $" and {CutNodes.Count - MaxNamed} more, which --json lists" : "";
+        return $"losing any one of these splits the fleet: {named}{more}. Add links around them.";
+    }
 }

@@ -29,12 +29,15 @@ internal sealed class FaultedFleet
     /// <summary>Under the faults that have no times, and without the links and nodes that those take away.</summary>
     public Fleet LargestPart { get; }
 
+    /// <summary>If so, <see cref="LargestPart"/> is one node that stands in for the fleet, and says nothing about it.</summary>
+    public bool IsAllDown => parts.Count == 0;
+
     public IEnumerable<string> Notes()
     {
         var linksLost = (fleet.Nodes.Sum(node => node.Neighbours.Count) - parts.Sum(part => part.Sum(node => node.Neighbours.Count))) / 2;
-        if (parts.Count == 0)
+        if (IsAllDown)
         {
-            yield return "The file's faults keep every node down.";
+            yield return "The file's faults keep every node down, so it has no diameter, cycle or resilience.";
         }
         else if (parts.Count > 1)
         {
