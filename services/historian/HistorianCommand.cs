@@ -16,7 +16,7 @@ public static class HistorianCommand
 
     private static readonly Option<string?> Aggregator = new("--aggregator")
     {
-        Description = "The aggregator's HTTP address, to serve /api/fleet and /api/demand on this port too.",
+        Description = "The aggregator's HTTP address, to serve its routes, such as /api/fleet, on this port too.",
         HelpName = "url",
     };
 

@@ -31,6 +31,8 @@ internal sealed class AggregatorRoutes(Uri aggregator) : IDisposable
     {
         routes.MapGet(AggregatorPaths.Fleet, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Fleet))
             .WithTags("aggregator").WithSummary("The fleet and each node now.").Produces<FleetReport>();
+        routes.MapGet(AggregatorPaths.OpenAdr, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.OpenAdr))
+            .WithTags("aggregator").WithSummary("The OpenADR events that run or are to come.").Produces<IReadOnlyList<OpenAdrEvent>>();
         routes.MapPut(AggregatorPaths.Demand, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Demand))
             .WithTags("aggregator").WithSummary("Sets the demand. The body is as on demand/set.").Produces<DemandResult>();
         routes.MapDelete(AggregatorPaths.Demand, (HttpRequest request) => ForwardAsync(request, AggregatorPaths.Demand))

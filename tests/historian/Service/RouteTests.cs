@@ -40,6 +40,7 @@ public sealed class RouteTests : IDisposable
 
         var bearer = ("Authorization", $"Bearer {Token}");
         Assert.Equal("the fleet", await api.TextAsync("/api/fleet"));
+        Assert.Equal("the events", await api.TextAsync("/api/openadr"));
         Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(HttpMethod.Put));
         Assert.Equal(HttpStatusCode.Forbidden, await SendAsync(HttpMethod.Put, bearer, ("Origin", "http://elsewhere.example")));
         Assert.Equal(HttpStatusCode.OK, await SendAsync(HttpMethod.Put, bearer, ("Origin", host.Url!.ToString().TrimEnd('/'))));
@@ -103,6 +104,7 @@ public sealed class RouteTests : IDisposable
         public void MapRoutes(IEndpointRouteBuilder routes)
         {
             routes.MapGet("/api/fleet", () => "the fleet");
+            routes.MapGet("/api/openadr", () => "the events");
             routes.MapMethods("/api/{**path}", ["PUT", "POST", "DELETE"], async (string path, HttpRequest request) =>
                 Demands.Add($"{request.Method} {path} {await new StreamReader(request.Body).ReadToEndAsync()}"));
         }
