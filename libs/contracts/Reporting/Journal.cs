@@ -9,7 +9,11 @@ public sealed class Journal
     // These limits keep a message within Limits.PayloadBytes. What exceeds them is counted, and reported in an overflow event.
     private const int MaxEvents = 16;
     private const int MaxTextLength = 300;
-    private const int MaxCycles = 6;
+    private const int MaxLongCycles = 6;
+
+    // Cycles are measured in points of their traces, so that many short ones, as of a sweep, fit where six long ones do.
+    private const int PointsForOtherFields = 5;
+    private const int MaxPoints = MaxLongCycles * (64 + PointsForOtherFields);
 
     private readonly string topic;
     private readonly List<EventSample> events = [];
@@ -31,20 +35,21 @@ public sealed class Journal
     public void Note(string kind, string text, TimeSpan now)
     {
         var sample = new EventSample(now.TotalSeconds, kind, text.Length > MaxTextLength ? text[..MaxTextLength] : text);
-        if (TryAdd(events, sample, MaxEvents))
+        if (TryAdd(events, sample, hasRoom: events.Count < MaxEvents))
         {
             Noted?.Invoke(sample);
         }
     }
 
-    public void Note(CycleSample cycle) => TryAdd(cycles, cycle, MaxCycles);
+    public void Note(CycleSample cycle) =>
+        TryAdd(cycles, cycle, hasRoom: cycles.Count < MaxLongCycles || cycles.Sum(PointsOf) + PointsOf(cycle) <= MaxPoints);
 
     /// <summary>Builds the next message to the historian from these values and all that was noted since the last one.</summary>
     public Publication Flush(IReadOnlyDictionary<string, double?> values, Instant now)
     {
         if (overflowCount > 0)
         {
-            var text = $"{overflowCount} events and cycles came too fast to be recorded.";
+            var text = $"Events or cycles came too fast, so {overflowCount} went unrecorded.";
             events.Add(new EventSample(now.Uptime.TotalSeconds, EventKinds.Overflow, text));
         }
 
@@ -70,9 +75,11 @@ public sealed class Journal
         overflowCount = 0;
     }
 
-    private bool TryAdd<T>(List<T> list, T item, int limit)
+    private static int PointsOf(CycleSample cycle) => cycle.Trace.Count + PointsForOtherFields;
+
+    private bool TryAdd<T>(List<T> list, T item, bool hasRoom)
     {
-        if (list.Count == limit)
+        if (!hasRoom)
         {
             overflowCount++;
             return false;
