@@ -83,7 +83,7 @@ internal static class UserPayload
     {
         if (payload.Length > Limits.CommandBytes)
         {
-            throw new BadInputException($"The payload has {payload.Length} bytes, and the limit is {Limits.CommandBytes}.");
+            throw new BadInputException($"The payload is longer than the limit of {Limits.CommandBytes} bytes.");
         }
 
         var text = Utf8.IsValid(payload) ? Encoding.UTF8.GetString(payload) : throw new BadInputException("The payload is not UTF-8 text.");

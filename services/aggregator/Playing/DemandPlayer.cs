@@ -27,6 +27,9 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
 
     private bool FollowsClock => speed is null && playback.HasClockTimes;
 
+    /// <summary>Only the demo sets a speed. It has no <c>--replay</c>, since it begins afresh at every start.</summary>
+    private string HowToReplay => speed is null ? "Restart with --replay" : "Start the demo again";
+
     /// <summary>Also advances the controller, so that the signal's value and an operator's off both apply before any output.</summary>
     public void Advance(Instant now)
     {
@@ -77,7 +80,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         if (Played is { IsOver: true } played)
         {
             var began = UtcTimeConverter.Format(played.Started);
-            var remedy = $"Restart with --replay to play it again{(played.IsFinished ? "" : ", or send resume")}.";
+            var remedy = $"{HowToReplay} to play it again{(played.IsFinished ? "" : ", or send resume")}.";
             Note(EventKinds.SignalEnded, $"{file.Name} began at {began} and is over. {remedy}", now);
         }
     }
@@ -88,7 +91,7 @@ internal sealed class DemandPlayer(DemandFile file, AggregatorController control
         var began = UtcTimeConverter.Format(played.Started);
         if (now.Wall < played.Started && !FollowsClock)
         {
-            End($"The clock is behind {began}, when {file.Name} began, so its place is lost. Restart with --replay to play it.", now);
+            End($"The clock is behind {began}, when {file.Name} began, so its place is lost. {HowToReplay} to play it.", now);
         }
         else
         {
