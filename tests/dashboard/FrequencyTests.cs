@@ -31,7 +31,7 @@ public sealed class FrequencyTests(Chromium chromium)
         {
             await instrument.PublishAsync(new Topics("f").FrequencySet("the-battery-behind-the-old-dairy"), "49.75");
             var legend = await tab["#response-legend"].TextContentAsync();
-            return legend!.Contains("Response1\u00a0500 W", StringComparison.Ordinal);
+            return legend!.Contains("Response1\u00a0500\u00a0W", StringComparison.Ordinal);
         });
 
         await Expect(tab["#frequency dd"]).ToHaveTextAsync(["49.750 Hz", "1 500 W", "1 500 W", "2 000 W", "3 000 W"]);

@@ -1,11 +1,14 @@
 export const UNKNOWN = '–';
 
 // A space groups the digits, since a comma or a point means a decimal to half of the readers.
-const grouped = (number) => String(number + 0).replace(/\B(?=(\d{3})+$)/g, '\u00a0').replace('-', '−');
+const grouped = (number) => String(number + 0).replace(/\B(?=(\d{3})+$)/g, '\u00a0');
+
+/** With a true minus sign, and a space at which no line breaks. */
+const withUnit = (number, unit) => `${number}\u00a0${unit}`.replace('-', '−');
 
 export function watts(value) {
   if (value == null) return UNKNOWN;
-  return Math.abs(value) < 1e6 ? `${grouped(Math.round(value))} W` : `${(value / 1e6).toFixed(3).replace('-', '−')} MW`;
+  return Math.abs(value) < 1e6 ? withUnit(grouped(Math.round(value)), 'W') : withUnit((value / 1e6).toFixed(3), 'MW');
 }
 
 /** A power at the grid connection, with its direction in a word. */
@@ -34,7 +37,7 @@ export function period(seconds) {
 /** The short form, for an axis. */
 export function roundWatts(value) {
   const [scale, unit] = Math.abs(value) >= 1e6 ? [1e6, 'MW'] : Math.abs(value) >= 1e3 ? [1e3, 'kW'] : [1, 'W'];
-  return `${Number((value / scale).toPrecision(6))} ${unit}`.replace('-', '−');
+  return withUnit(Number((value / scale).toPrecision(6)), unit);
 }
 
 export const duration = (seconds) => (seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`);

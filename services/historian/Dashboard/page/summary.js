@@ -78,7 +78,7 @@ export function showSummary(fleet) {
   else tile('demand', watts(demand), demandNote(report));
   showMeter(fleet);
   showStored(fleet);
-  setText(byId('measured-title'), isMetered ? 'Fleet' : 'Measured');
+  setText(byId('measured-title'), isMetered ? 'Fleet, measured' : 'Measured');
   tile(
     'measured',
     report.measured_w == null ? 'Unknown' : watts(report.measured_w),
