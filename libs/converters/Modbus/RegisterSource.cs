@@ -9,6 +9,7 @@ internal sealed class RegisterSource(ModbusOrigin origin, ModbusBus bus, TimePro
 {
     private readonly ConverterSpec device = origin.Device;
     private readonly SunSpecMeters sunSpec = new(bus, origin.Device);
+    private readonly HashSet<ReadingTerm> termsAtZero = [];
 
     protected override async Task<IReadOnlyList<ReadingValue>> PollAsync(CancellationToken cancel)
     {
@@ -17,7 +18,7 @@ internal sealed class RegisterSource(ModbusOrigin origin, ModbusBus bus, TimePro
         {
             try
             {
-                values.Add(term.Register is { } register ? await ReadAsync(term, register, cancel) : await sunSpec.ReadAsync(term, cancel));
+                values.Add(await ReadConfirmedAsync(term, cancel));
             }
             catch (ModbusException refusal) when (refusal.IsIllegalRequest)
             {
@@ -29,6 +30,29 @@ internal sealed class RegisterSource(ModbusOrigin origin, ModbusBus bus, TimePro
         return values;
     }
 
-    private async Task<ReadingValue> ReadAsync(ReadingTerm term, RegisterSpec register, CancellationToken cancel) =>
-        RawValues.FromRegisters(term, register, await bus.ReadValueAsync(device, register, cancel));
+    /// <summary>Some devices now and then send zeros in a sound frame, so a value that has turned to 0 is read again at once.</summary>
+    /// <remarks>At a site that exports 3680 W, one such reply of the meter would pass for a new load, and double the export.</remarks>
+    private async Task<ReadingValue> ReadConfirmedAsync(ReadingTerm term, CancellationToken cancel)
+    {
+        var value = await ReadAsync(term, cancel);
+        if (value.Number == 0 && !termsAtZero.Contains(term))
+        {
+            value = await ReadAsync(term, cancel);
+        }
+
+        if (value.Number == 0)
+        {
+            termsAtZero.Add(term);
+        }
+        else
+        {
+            termsAtZero.Remove(term);
+        }
+
+        return value;
+    }
+
+    private async Task<ReadingValue> ReadAsync(ReadingTerm term, CancellationToken cancel) => term.Register is { } register
+        ? RawValues.FromRegisters(term, register, await bus.ReadValueAsync(device, register, cancel))
+        : await sunSpec.ReadAsync(term, cancel);
 }

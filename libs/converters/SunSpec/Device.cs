@@ -14,6 +14,11 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start)
 
     private readonly List<ModelLocation> chain = [];
     private readonly Dictionary<ushort, ModelReader> readers = [];
+    private readonly RetrySchedule retrySchedule = new();
+
+    /// <summary>The address at which the chain broke off without the end that the standard asks for. Null if it has that end.</summary>
+    private int? unmarkedEnd;
+    private bool hasMoreModels;
 
     public ConverterSpec Spec => spec;
 
@@ -55,6 +60,21 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start)
 
     /// <summary>Devices answer in order, so once this has had its reply, no late reply to an earlier request can follow.</summary>
     public Task FlushLateRepliesAsync(CancellationToken cancel) => bus.ReadAsync(spec, start, PointMap.Marker.Length, cancel);
+
+    /// <summary>Call it with each reading. Now and then it looks whether a chain that broke off goes on after all.</summary>
+    /// <exception cref="IOException">It does, so the device must be discovered again.</exception>
+    public async Task CheckChainAsync(CancellationToken cancel)
+    {
+        if (!hasMoreModels && unmarkedEnd is { } address && retrySchedule.CountReading())
+        {
+            hasMoreModels = await TryReadRegistersAsync(address, PointMap.HeaderSize, cancel) is [not (PointMap.EndOfChain or 0), _];
+        }
+
+        if (hasMoreModels)
+        {
+            throw new IOException($"The device at {spec} now lists more SunSpec models than it did, and is connected again.");
+        }
+    }
 
     /// <summary>The start of a model, from its id register on. Empty if the device lacks it.</summary>
     public async Task<ushort[]> ReadAsync(ushort model, CancellationToken cancel)
@@ -116,6 +136,7 @@ internal sealed class Device(ModbusBus bus, ConverterSpec spec, ushort start)
 
             if (header is not [not (PointMap.EndOfChain or 0) and var id, var length])
             {
+                unmarkedEnd = header is [PointMap.EndOfChain, _] ? null : address;
                 return;
             }
 

@@ -35,6 +35,7 @@ internal sealed class Inverter(Device device, IReadOnlyList<ResourceControl> con
 
     public async Task<Measurement> MeasureAsync(CancellationToken cancel)
     {
+        await device.CheckChainAsync(cancel);
         var snapshot = new Snapshot(device, cancel);
         var outputWatts = await snapshot.ValueAsync(PointMap.Watts);
         var hasBattery = controls.Any(control => control.Resource.Kind == ResourceKind.Battery);

@@ -10,18 +10,14 @@ namespace Apportion.Converters.SunSpec;
 /// </remarks>
 internal sealed class ModelReader(Device device, ModelLocation place)
 {
-    /// <summary>In readings: 8 s and 10 minutes for a model that is read twice a second.</summary>
-    private const int MinRetryInterval = 16, MaxRetryInterval = 1200;
-
     private static readonly Field Header = new(0, new ushort[PointMap.HeaderSize]);
 
     private readonly Field[] fields =
         [Header, .. FieldsOf(place).Where(field => field.End <= PointMap.HeaderSize + place.Length).OrderBy(field => field.Offset)];
 
+    private readonly RetrySchedule retrySchedule = new();
     private List<Range>? runs;
     private ushort[]? last;
-    private int retryInterval = MinRetryInterval;
-    private int readsSinceRetry;
     private int retries;
 
     /// <summary>The model from its id register on.</summary>
@@ -64,13 +60,11 @@ internal sealed class ModelReader(Device device, ModelLocation place)
     /// <summary>Tries one field at a time, since each may cost time-outs. If it is served now, the runs are found anew.</summary>
     private async Task RetryRefusedFieldAsync(CancellationToken cancel)
     {
-        if (runs is not { } served || ++readsSinceRetry < retryInterval)
+        if (runs is not { } served || !retrySchedule.CountReading())
         {
             return;
         }
 
-        readsSinceRetry = 0;
-        retryInterval = Math.Min(2 * retryInterval, MaxRetryInterval);
         var refused = Array.FindAll(fields, field => !served.Exists(field.LiesIn));
         if (refused.Length == 0)
         {

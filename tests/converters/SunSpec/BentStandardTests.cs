@@ -1,5 +1,6 @@
 using Apportion.Converters.Modbus;
 using Apportion.Converters.SunSpec;
+using Apportion.Converters.Tests.Readings;
 
 namespace Apportion.Converters.Tests.SunSpec;
 
@@ -46,6 +47,60 @@ public class BentStandardTests
         }
 
         Assert.Equal(4000, await ReadAsync());
+    }
+
+    [Fact]
+    public async Task A_model_that_was_refused_only_at_first_ends_the_connection_so_that_the_next_finds_it()
+    {
+        await using var inverter = new BentInverter(timer: true, Dumps.DcInputs("StCha", "StDisCha"));
+        inverter.Bend = (request, reply) => Pdu.AddressOf(request) == inverter.AddressOf(160) ? Refusal : reply;
+        var spec = inverter.Serve();
+        await using var bus = new ModbusBus(spec, TimeProvider.System);
+        var device = await Device.DiscoverAsync(bus, spec, PointMap.Bases, Cancel);
+        var connected = await Inverter.ConnectAsync(device, [], Cancel);
+        async Task MeasureAsync(int times)
+        {
+            for (var i = 0; i < times; i++)
+            {
+                await connected.MeasureAsync(Cancel);
+            }
+        }
+
+        await MeasureAsync(times: 16);
+        inverter.Bend = (_, reply) => reply;
+
+        var error = await Assert.ThrowsAsync<IOException>(() => MeasureAsync(times: 32));
+        Assert.Contains("more SunSpec models", error.Message, StringComparison.Ordinal);
+
+        // The driver tries a failed measurement once more, and only then connects again.
+        await Assert.ThrowsAsync<IOException>(() => MeasureAsync(times: 1));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_meter_is_believed_to_read_0_W_only_if_it_says_so_twice(bool byRegister)
+    {
+        await using var device = new BentInverter(timer: true, Dumps.Model(203, 105, (18, -3680), (22, 0)));
+        var address = device.AddressOf(203) + 18;
+        var reads = 0;
+        device.Bend = (request, reply) =>
+        {
+            if (BentInverter.Reads(request, address) && ++reads % 2 == 1)
+            {
+                reply.AsSpan(2 + (2 * (address - Pdu.AddressOf(request)))).Clear();
+            }
+
+            return reply;
+        };
+        var keys = $"url: '{device.Serve()}', poll_s: 0.1, timeout_s: 10{(byRegister ? $", register: {address}" : "")}";
+        await using var meter = new RunningMeter(RunningMeter.FleetOf(keys));
+
+        await Wait.UntilAsync(() => meter.Values.Count(value => value.Number is not null) >= 3);
+        Assert.All(meter.Values.Select(value => value.Number).OfType<double>(), watts => Assert.Equal(-3680, watts));
+
+        device[203, 18] = 0;
+        await meter.UntilAsync(value => value.Number == 0);
     }
 
     [Theory]
