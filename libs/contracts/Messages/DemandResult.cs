@@ -25,8 +25,4 @@ public sealed record DemandResult : Message, ICommandResult
     public string? Reason { get; init; }
 
     public string? Warning { get; init; }
-
-    /// <summary>The result with one more warning, if it is an acceptance.</summary>
-    public DemandResult Warned(string? warning) =>
-        Accepted && warning is not null ? this with { Warning = $"{Warning} {warning}".TrimStart() } : this;
 }

@@ -11,5 +11,5 @@ public interface ICommandResult
     string? Reason { get; }
 
     /// <summary>What its sender should know although it was accepted, such as that it could not be stored.</summary>
-    string? Warning { get; }
+    string? Warning { get; init; }
 }

@@ -18,8 +18,4 @@ public sealed record LimitsResult : Message, ICommandResult
     public string? Reason { get; init; }
 
     public string? Warning { get; init; }
-
-    /// <summary>The result with one more warning, if it is an acceptance.</summary>
-    public LimitsResult Warned(string? warning) =>
-        Accepted && warning is not null ? this with { Warning = $"{Warning} {warning}".TrimStart() } : this;
 }
