@@ -208,6 +208,9 @@ public sealed partial class AggregatorController
 
     public FleetReport Report(Instant now) => new(Status ?? StatusHeader(now), fleet.Name, nodes.All(now));
 
+    /// <summary>Whether every node of the fleet file is online.</summary>
+    public bool HearsAllNodes(TimeSpan now) => fleet.Nodes.All(node => nodes.StatusOf(node.Id, now) is not null);
+
     public void Advance(Instant now)
     {
         var clockStepped = (lastAdvance.WallAt(now.Uptime) - now.Wall).Duration() > ClockStepThreshold;
@@ -287,7 +290,8 @@ public sealed partial class AggregatorController
         site.Advance(Target, now.Uptime);
         outlook.Observe(topology.UnheardCount == 0 ? serving : null);
         var header = outlook.AddTo(site.AddTo(StatusHeader(now)), site.Plan?.Aim);
-        reporter.Report(site.Response.AddTo(header, Target.FrequencyCurve), site.NeededWatts, topology, serving, now);
+        header = site.Response.AddTo(header, Target.FrequencyCurve);
+        reporter.Report(header, site.NeededWatts, site.MissingResponseWatts, topology, serving, now);
         if (!isActive)
         {
             return;

@@ -24,8 +24,10 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
 
     /// <param name="header">The fields of the status that do not come from the nodes.</param>
     /// <param name="leasedWatts">What the fleet is asked for, which at a site with a meter or a limit is not the demand.</param>
+    /// <param name="missingWatts">The part of that which is within the fleet's reach, but which no node will give.</param>
     /// <param name="serving">The partition that serves the demand. Null while the aggregator has not heard enough to tell.</param>
-    public void Report(FleetStatus header, double? leasedWatts, FleetTopology topology, Partition? serving, Instant now)
+    public void Report(
+        FleetStatus header, double? leasedWatts, double missingWatts, FleetTopology topology, Partition? serving, Instant now)
     {
         NoteChanges(topology.Online, now.Uptime);
         var resources = topology.Online.Values.SelectMany(node => node.Resources);
@@ -50,7 +52,7 @@ internal sealed class FleetReporter(Topics topics, Journal journal)
             {
                 ReferenceW = Totals.Rounded(topology.Online.Values.Sum(node => node.ReferenceW)),
                 MeasuredW = Totals.Rounded(Totals.MeasuredWatts(resources)),
-                ShortfallW = Totals.Rounded(ShortfallWatts(leasedWatts, serving)),
+                ShortfallW = Totals.Rounded(ShortfallWatts(leasedWatts, serving) + missingWatts),
                 MinW = Totals.Rounded(serving.MinWatts),
                 MaxW = Totals.Rounded(serving.MaxWatts),
             };

@@ -59,6 +59,19 @@ internal sealed class FleetResponse
         return plainWatts + Watts;
     }
 
+    /// <summary>What the serving partition could add to a response, and does not, while some node has no usable frequency.</summary>
+    /// <remarks>Otherwise it is 0, since nodes that measure the frequency at different moments differ a little from the median.</remarks>
+    public double MissingWatts(double leasedWatts, double askedWatts)
+    {
+        if (serving is null || serving.Nodes.Values.All(node => node.FrequencyFault is null))
+        {
+            return 0;
+        }
+
+        var reach = new WattRange(serving.MinWatts, serving.MaxWatts);
+        return reach.Clamp(leasedWatts + askedWatts) - reach.Clamp(leasedWatts) - Watts;
+    }
+
     /// <param name="curve">As it was asked for, and so not yet held within the limits.</param>
     public FleetStatus AddTo(FleetStatus status, FrequencyCurve? curve)
     {

@@ -24,7 +24,6 @@ internal sealed class VenHost : IDisposable
 
     private readonly OpenAdrSpec spec;
     private readonly bool hasMeter;
-    private readonly IReadOnlyList<NodeSpec> nodes;
     private readonly string path;
     private readonly AggregatorInstance instance;
     private readonly ControlLoop loop;
@@ -41,7 +40,6 @@ internal sealed class VenHost : IDisposable
     {
         (this.spec, this.instance, this.loop, this.time) = (spec, instance, loop, time);
         hasMeter = fleet.Grid.Meter is not null;
-        nodes = fleet.Nodes;
         path = Path.Combine(directory, $"{fleet.Name}.openadr.json");
         ven = new Ven(spec, Controller.Journal);
         ReadSecret();
@@ -77,9 +75,8 @@ internal sealed class VenHost : IDisposable
     /// <returns>When to call it again.</returns>
     public TimeSpan Advance(Instant now)
     {
-        var statuses = Controller.Report(now).Nodes;
-        var hearsAllNodes = nodes.All(node => statuses[node.Id].State != NodeState.Offline);
-        ven.Advance(now, Ven.SiteWatts(Controller.Status, hasMeter, hearsAllNodes), isObeyed: !Controller.HasOperatorDemand);
+        var siteWatts = Ven.SiteWatts(Controller.Status, hasMeter, Controller.HearsAllNodes(now.Uptime));
+        ven.Advance(now, siteWatts, isObeyed: !Controller.HasOperatorDemand);
         var demand = ven.Demand;
         var endAt = demand.Until is { } until ? now.UptimeAt(until) : (TimeSpan?)null;
         var isSameEnd = (endAt - followed.EndAt)?.Duration() < ClockTolerance;

@@ -23,6 +23,7 @@ internal sealed class UnitCommitment(Topics topics, FleetResources fleet)
     private Dictionary<UnitKey, Change> changes = [];
     private Dictionary<UnitKey, TimeSpan> passedOverUntil = [];
     private TimeSpan reviewAt;
+    private TimeSpan neededForLimitUntil;
 
     /// <param name="serving">The units of other partitions are told to stop.</param>
     public void Review(FleetTopology topology, Partition serving, FleetAim aim, TimeSpan now, List<Publication> output)
@@ -53,21 +54,28 @@ internal sealed class UnitCommitment(Topics topics, FleetResources fleet)
     }
 
     /// <summary>A unit starts or stops only if the demand calls for that both with its frequency response and without.</summary>
-    /// <remarks>So the wandering of the frequency starts no engine, and one that carries a response is not stopped under it.</remarks>
+    /// <remarks>
+    /// So the wandering of the frequency starts no engine, and one that carries a response is not stopped under it. Say that 4000 W are
+    /// asked, and a response takes 3000 W off. The demand alone may call for a large engine, and what is left for a small one. Both need
+    /// the 1000 W, so engines are started for the lower of the two totals, and loads for the higher.
+    /// </remarks>
     private static List<Candidate> Choose(FleetCapacity capacity, List<Candidate> candidates, FleetAim aim)
     {
-        var plain = UnitSelection.Choose(capacity, candidates, aim);
         if (aim.ResponseWatts == 0)
         {
-            return plain;
+            return UnitSelection.Choose(capacity, candidates, aim);
         }
 
-        var responding = UnitSelection.Choose(capacity, candidates, aim with { Watts = aim.Watts + aim.ResponseWatts });
-        return [.. plain.Union(responding).Where(unit => unit.IsOn || (plain.Contains(unit) && IsWantedWithResponse(unit)))];
+        var lower = aim with { Watts = aim.Watts + Math.Min(0, aim.ResponseWatts) };
+        var higher = aim with { Watts = aim.Watts + Math.Max(0, aim.ResponseWatts) };
+        var staying = UnitSelection.Choose(capacity, candidates, lower).Union(UnitSelection.Choose(capacity, candidates, higher))
+            .Where(unit => unit.IsOn).ToHashSet();
 
-        // A response that asks for more of the same may prefer a larger unit. That one is not started, so this one must be.
-        bool IsWantedWithResponse(Candidate unit) =>
-            responding.Contains(unit) || (unit.Key.Draws ? aim.ResponseWatts < 0 : aim.ResponseWatts > 0);
+        // No unit may be started to replace one that only the other total keeps on.
+        var held = candidates.ConvertAll(unit => staying.Contains(unit) ? unit with { Status = unit.Status with { Held = true } } : unit);
+        var suppliers = UnitSelection.Choose(capacity, held, lower).Where(unit => !unit.IsOn && !unit.Key.Draws);
+        var loads = UnitSelection.Choose(capacity, held, higher).Where(unit => !unit.IsOn && unit.Key.Draws);
+        return [.. staying, .. suppliers, .. loads];
     }
 
     private IEnumerable<UnitKey> Decide(FleetCapacity capacity, FleetAim aim, TimeSpan now)
@@ -81,9 +89,16 @@ internal sealed class UnitCommitment(Topics topics, FleetResources fleet)
             unit => unit.Key,
             unit => changes.GetValueOrDefault(unit.Key) is { } change && change.Starts != unit.IsOn ? change : new(!unit.IsOn, now));
 
+        if (aim.Watts is null && chosen.Exists(unit => !unit.MustRun))
+        {
+            neededForLimitUntil = now + ReviewInterval + StopDelay;
+        }
+
+        // Units stop with their demand. But an engine that keeps an import limit without one must outlast a dip of the load.
+        var stopsAtOnce = aim.Watts is null && now >= neededForLimitUntil;
         var atOnce = (int)Math.Ceiling((double)candidates.Count / UnitsPerChange);
         Order(toStart, StartDelay, atOnce, now);
-        Order(toStop, aim.Watts is null ? TimeSpan.Zero : StopDelay, atOnce, now);
+        Order(toStop, stopsAtOnce ? TimeSpan.Zero : StopDelay, atOnce, now);
         foreach (var unit in toStart.Where(unit => now - changes[unit.Key].OrderedAt >= ResponseTimeout))
         {
             passedOverUntil[unit.Key] = now + PassOverTime;

@@ -29,6 +29,7 @@ internal sealed class FleetSnapshot
             foreach (var resource in status.Resources.Where(resource => !resource.Withdrawn))
             {
                 counted++;
+                HasSwitchingUnit |= resource.Unit?.State is UnitState.Starting or UnitState.Stopping;
                 var watts = resource.MeasuredW ?? resource.ReferenceW;
                 if (resource.MeasuredW is null)
                 {
@@ -95,6 +96,9 @@ internal sealed class FleetSnapshot
 
     /// <summary>The part of <see cref="TotalWatts"/> in which references stand in for measurements.</summary>
     public double UnmeasuredWatts { get; }
+
+    /// <summary>Whether a unit is starting or stopping, so that its power may come or go at any moment.</summary>
+    public bool HasSwitchingUnit { get; }
 
     /// <summary>When these change, the sums may jump though no power has.</summary>
     public (int Resources, int Unmeasured, int UnheardNodes) Counts { get; }

@@ -31,6 +31,7 @@ internal sealed class LoadEstimator
     private const double MinSettlingWidthWatts = 100;
 
     private readonly double? exportLimitWatts;
+    private readonly double importLimitWatts;
     private readonly TimeSpan meterDelay;
     private readonly TimeSpan responseTime;
     private readonly PowerHistory given;
@@ -39,15 +40,17 @@ internal sealed class LoadEstimator
     private readonly PowerHistory served;
     private TimeSpan observedAt;
     private TimeSpan? restartedAt;
+    private TimeSpan unitsSettleAt;
 
     public LoadEstimator(Fleet fleet, TimeSpan meterDelay)
     {
         var converters = fleet.Nodes.SelectMany(node => node.Resources).Select(resource => resource.Converter);
         this.meterDelay = meterDelay;
         exportLimitWatts = fleet.Grid.ExportLimitWatts;
+        importLimitWatts = fleet.Grid.ImportLimitWatts ?? double.PositiveInfinity;
         responseTime = converters.Select(converter => converter.Delay + converter.MinInterval).DefaultIfEmpty().Max() + SettlingTime;
-        given = new(meterDelay + WaitingReadings.Delay);
-        unmeasured = new(meterDelay + responseTime + WaitingReadings.Delay);
+        given = new(meterDelay + WaitingReadings.UnitDelay);
+        unmeasured = new(meterDelay + responseTime + WaitingReadings.UnitDelay);
         asked = new(OffsetWindow);
         served = new(SettlingTime);
     }
@@ -60,6 +63,9 @@ internal sealed class LoadEstimator
 
     private TimeSpan OffsetWindow => 2 * responseTime;
 
+    /// <summary>Whether a unit is starting or stopping, or the converters may still be making up for one that did.</summary>
+    public bool AreUnitsSwitching(TimeSpan now) => now < unitsSettleAt;
+
     /// <param name="leasedWatts">Null while the fleet is left to its fallbacks.</param>
     public void Observe(FleetSnapshot fleet, double? leasedWatts, TimeSpan now)
     {
@@ -68,6 +74,10 @@ internal sealed class LoadEstimator
         asked.Add(fleet.AskedWatts(leasedWatts), now);
         served.Add(fleet.ServingWatts, now);
         restartedAt ??= now;
+        if (fleet.HasSwitchingUnit)
+        {
+            unitsSettleAt = now + responseTime;
+        }
 
         // The same rule as for the load: the converters answer what they were asked at some moment in the window.
         // A miss must also last. A node that wakes from a hang can put the total 900 W out for a moment, and that is no offset.
@@ -125,7 +135,8 @@ internal sealed class LoadEstimator
     /// </remarks>
     private double MarginWatts(double fallWatts, double rangeWatts, double gridWatts)
     {
-        var whileSettlingWatts = rangeWatts > MinSettlingWidthWatts ? MarginUnderLimitWatts : 0;
+        var keepsImportLimit = gridWatts - MarginUnderLimitWatts >= -importLimitWatts;
+        var whileSettlingWatts = rangeWatts > MinSettlingWidthWatts && keepsImportLimit ? MarginUnderLimitWatts : 0;
         var pastLimitWatts = gridWatts > exportLimitWatts ? fallWatts : 0;
         return Math.Max(whileSettlingWatts, pastLimitWatts);
     }

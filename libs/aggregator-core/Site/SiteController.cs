@@ -70,6 +70,9 @@ internal sealed class SiteController
     /// <summary>What <see cref="LeasedCurve"/> asks at the fleet's frequency.</summary>
     public double ResponseWatts => LeasedCurve?.WattsAt(Response.FrequencyHz) ?? 0;
 
+    /// <summary>The part of <see cref="ResponseWatts"/> that is within reach, but falls to nodes without a usable frequency.</summary>
+    public double MissingResponseWatts => LeasedWatts is { } watts ? Response.MissingWatts(watts, ResponseWatts) : 0;
+
     /// <summary>False while any lease could only disturb the one that the nodes have.</summary>
     public bool MayLease { get; private set; } = true;
 
@@ -116,18 +119,20 @@ internal sealed class SiteController
     /// <param name="staleIn">See <see cref="GridMeter.Read"/>.</param>
     public void MeterRead(double meterWatts, TimeSpan? staleIn, TimeSpan now)
     {
+        var lastWatts = metering?.Meter.GridWatts;
         if (metering?.Meter.Read(meterWatts, staleIn, now) is not { } gridWatts)
         {
             return;
         }
 
-        if (LeasedCurve is null && waiting.IsEmpty)
+        var delay = ReadingDelay(hasChanged: gridWatts != lastWatts, now);
+        if (delay == TimeSpan.Zero && waiting.IsEmpty)
         {
             Estimate(gridWatts, now);
         }
         else
         {
-            waiting.Add(gridWatts, now);
+            waiting.Add(gridWatts, delay, now);
         }
     }
 
@@ -191,6 +196,17 @@ internal sealed class SiteController
     private static bool IsLimited(DemandTarget target) => target.Limits is not { ExportWatts: null, ImportWatts: null };
 
     private bool NeedsFeedback(DemandTarget target) => metering is not null || target.IsSelfConsumption;
+
+    /// <summary>A repeated value shows nothing of a unit, and to hold it back would only put off finding that the meter is stuck.</summary>
+    private TimeSpan ReadingDelay(bool hasChanged, TimeSpan now)
+    {
+        if (hasChanged && metering?.Estimator.AreUnitsSwitching(now) == true)
+        {
+            return WaitingReadings.UnitDelay;
+        }
+
+        return LeasedCurve is null ? TimeSpan.Zero : WaitingReadings.ResponseDelay;
+    }
 
     private void Estimate(double gridWatts, TimeSpan arrivedAt)
     {

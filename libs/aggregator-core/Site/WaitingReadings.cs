@@ -2,28 +2,33 @@ namespace Apportion.Control.Aggregating.Site;
 
 /// <summary>Holds the meter's readings back until the nodes have reported what they did at the time.</summary>
 /// <remarks>
-/// Under a frequency curve the fleet moves without being asked. Say that it rises by 3000 W, and the meter shows that before the nodes'
-/// statuses do. The rise would pass for a load that has stopped, and the next lease would take the response back.
+/// The fleet moves without being asked when it follows a frequency curve, and when a unit starts or stops. Say that an engine comes on
+/// with 2400 W, and the meter shows that before the node's status does. The rise would pass for a load that has stopped, and the next
+/// lease would take it back.
 /// </remarks>
 internal sealed class WaitingReadings
 {
     /// <summary>A node reports a new reference within 0.1 s, and the aggregator sums the statuses within another 0.1 s.</summary>
-    public static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(250);
+    public static readonly TimeSpan ResponseDelay = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Of a meter that sends more than 256 readings a second, some are skipped.</summary>
+    /// <summary>A unit's power shows in no reference. Its node measures it about twice a second, and reports that once a second.</summary>
+    public static readonly TimeSpan UnitDelay = TimeSpan.FromSeconds(1.5);
+
+    /// <summary>Of a meter that sends more readings than this within a delay, some are skipped.</summary>
     private const int MaxWaiting = 64;
 
-    private readonly Queue<(double Watts, TimeSpan ArrivedAt)> waiting = new();
+    private readonly Queue<(double Watts, TimeSpan ArrivedAt, TimeSpan DueAt)> waiting = new();
 
-    public TimeSpan DueAt => waiting.TryPeek(out var oldest) ? oldest.ArrivedAt + Delay : TimeSpan.MaxValue;
+    public TimeSpan DueAt => waiting.TryPeek(out var oldest) ? oldest.DueAt : TimeSpan.MaxValue;
 
     public bool IsEmpty => waiting.Count == 0;
 
-    public void Add(double watts, TimeSpan now)
+    /// <summary>A reading never overtakes an earlier one, whatever their delays.</summary>
+    public void Add(double watts, TimeSpan delay, TimeSpan now)
     {
         if (waiting.Count < MaxWaiting)
         {
-            waiting.Enqueue((watts, now));
+            waiting.Enqueue((watts, now, now + delay));
         }
     }
 
@@ -31,7 +36,8 @@ internal sealed class WaitingReadings
     {
         while (now >= DueAt)
         {
-            yield return waiting.Dequeue();
+            var (watts, arrivedAt, _) = waiting.Dequeue();
+            yield return (watts, arrivedAt);
         }
     }
 }

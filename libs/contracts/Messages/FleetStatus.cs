@@ -23,6 +23,7 @@ public record FleetStatus : Message
     public double? MeasuredW { get; init; }
 
     /// <summary>How far the demand lies above <see cref="MaxW"/>. Negative, a surplus, when it lies below <see cref="MinW"/>.</summary>
+    /// <remarks>The part of a frequency response that falls to nodes without a usable frequency is added.</remarks>
     public double? ShortfallW { get; init; }
 
     /// <summary>With <see cref="MaxW"/>, the reach of the part of the fleet that serves the demand.</summary>

@@ -120,21 +120,51 @@ public sealed class FrequencySiteTests
         Assert.Equal(0, site.Watts("b", "diesel"));
     }
 
-    [Fact]
-    public void The_demands_engine_starts_although_the_response_would_prefer_a_larger_one()
+    [Theory]
+    [InlineData("generator", "1000", 49.5, 2000)]
+    [InlineData("generator", "4000", 50.5, 1000)]
+    [InlineData("flexible-load", "-1000", 50.5, -2000)]
+    [InlineData("flexible-load", "-4000", 49.5, -1000)]
+    public void The_smaller_unit_starts_if_the_demand_and_the_response_each_prefer_another(
+        string kind, string demand, double hz, double watts)
     {
-        const string Nodes = """
-            a: { neighbours: [b], resources: { large: { kind: generator, max_w: 8000, priority: 4, on_min_w: 3500 } } }
-            b: { resources: { small: { kind: generator, max_w: 2000, priority: 4, on_min_w: 200 } } }
-            """;
-        var site = new TestSite(Nodes, "", "0", more: $"frequency_curve: {FrequencyTests.Curve}");
-        Settled(site).Hold(49.5);
+        var site = LargeAndSmall(kind, standing: "0");
+        Settled(site).Hold(hz);
 
-        site.World.Aggregator.Submit("1000");
-        site.Run(30);
+        site.World.Aggregator.Submit(demand);
+        site.Run(15);
 
         Assert.Equal(0, site.Watts("a", "large"));
-        Assert.Equal(2000, site.Watts("b", "small"), tolerance: 2);
+        Assert.Equal(watts, site.Watts("b", "small"), tolerance: 2);
+    }
+
+    [Fact]
+    public void A_downward_response_starts_no_smaller_engine_beside_one_that_runs()
+    {
+        var site = LargeAndSmall("generator", standing: "4000");
+
+        Settled(site).Hold(50.5);
+        site.Run(10);
+
+        Assert.Equal(3500, site.Watts("a", "large"), tolerance: 2);
+        Assert.Equal(0, site.Watts("b", "small"));
+    }
+
+    [Theory]
+    [InlineData("0", 49.5, 1200)]
+    [InlineData("0", 50.5, -1200)]
+    [InlineData("4000", 49.5, 2400)]
+    [InlineData("6000", 49.5, 4000)]
+    public void The_shortfall_holds_the_part_of_a_node_that_has_no_frequency(string standing, double hz, double shortfallWatts)
+    {
+        var site = new TestSite(TestSite.TwoBatteries, grid: "", standing, more: $"frequency_curve: {FrequencyTests.Curve}");
+        site.Run(5);
+
+        site.World["a"].MeasureFrequency(hz);
+        site.Run(3);
+
+        Assert.Equal(shortfallWatts, site.Status.ShortfallW!.Value, tolerance: 1);
+        Assert.Equal(site.Status.TargetW!.Value - shortfallWatts, site.GridWatts, tolerance: 2);
     }
 
     [Fact]
@@ -168,6 +198,15 @@ public sealed class FrequencySiteTests
         site.Run(3);
 
         Assert.Equal((expectedHz, askedWatts, 0), (site.Status.FrequencyHz, site.Status.ResponseAskedW, site.Status.TargetW));
+    }
+
+    private static TestSite LargeAndSmall(string kind, string standing)
+    {
+        var nodes = $$"""
+            a: { neighbours: [b], resources: { large: { kind: {{kind}}, max_w: 8000, priority: 3, on_min_w: 3500 } } }
+            b: { resources: { small: { kind: {{kind}}, max_w: 2000, priority: 3, on_min_w: 600 } } }
+            """;
+        return new(nodes, grid: "", standing, more: $"frequency_curve: {FrequencyTests.Curve}");
     }
 
     private static SimulatedFrequency Settled(TestSite site)

@@ -1,3 +1,5 @@
+using Apportion.Simulation.Fleets;
+
 namespace Apportion.Simulation.Tests.Sites;
 
 public sealed class SiteUnitTests
@@ -8,6 +10,11 @@ public sealed class SiteUnitTests
           resources:
             diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400, start_s: 30, min_on_s: 120 }
             car: { kind: battery, min_w: -7400, max_w: 0, on_min_w: 1400 }
+        """;
+
+    private const string BatteryAndDiesel = """
+        barn: { neighbours: [shed], resources: { big: { kind: battery, min_w: -5000, max_w: 5000 } } }
+        shed: { resources: { diesel: { kind: generator, max_w: 8000, priority: 4, on_min_w: 2400, start_s: 10 } } }
         """;
 
     [Fact]
@@ -34,6 +41,65 @@ public sealed class SiteUnitTests
 
         Assert.Equal(0, site.Watts("shed", "diesel"));
         Assert.InRange(site.LongestExcursionSeconds, 0, 5);
+    }
+
+    [Theory]
+    [InlineData("self-consumption", 9000)]
+    [InlineData(null, 5500)]
+    public void An_engines_first_power_is_not_taken_for_a_load_that_has_stopped(string? standing, double loadWatts)
+    {
+        const string QuickMeter = "meter: { simulated: { period_s: 0.1, delay_s: 0, noise_w: 5 } }";
+        var site = new TestSite(BatteryAndDiesel, $"import_limit_w: 0, {QuickMeter}", standing);
+        site.Site.SlowConverters(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(0.5));
+        site.Load(loadWatts).Run(5);
+
+        var isMisled = site.World.RunUntil(() => site.Status.OtherLoadW < loadWatts - 100, TimeSpan.FromSeconds(20));
+
+        Assert.False(isMisled, $"The load was taken for {site.Status.OtherLoadW} W at {site.World.Now}.");
+        Assert.Equal(0, site.GridWatts, 25.0);
+    }
+
+    [Fact]
+    public void A_meter_that_sticks_while_a_unit_starts_is_found_in_time()
+    {
+        const string Shed = """
+            shed:
+              resources:
+                roof: { kind: pv, max_w: 14000 }
+                pump: { kind: flexible-load, max_w: 1000, on_min_w: 1000, start_s: 200 }
+            """;
+        var site = new TestSite(Shed, "export_limit_w: 1500, meter: { simulated: { delay_s: 1, noise_w: 10 } }");
+        site.Site.SlowConverters(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(0.5));
+        site.Load(8000).Run(25);
+
+        site.Site.MeterFault = MeterFault.Stuck;
+        site.Load(0).Run(20);
+
+        Assert.InRange(site.LongestExcursionSeconds, 5, 15);
+    }
+
+    [Fact]
+    public void The_margin_under_the_export_limit_does_not_take_a_site_past_its_import_limit()
+    {
+        const string NoisyMeter = "meter: { simulated: { noise_w: 5 } }";
+        var site = new TestSite(BatteryAndDiesel, $"import_limit_w: 0, export_limit_w: 3680, {NoisyMeter}", seed: 0);
+        site.Load(500).Run(10);
+
+        site.Load(9000).Run(14);
+
+        Assert.All(site.Run(10), sample => Assert.Equal(0, sample.Watts, 25.0));
+    }
+
+    [Fact]
+    public void Without_a_demand_a_short_dip_of_the_load_does_not_stop_the_engine_that_keeps_the_import_limit()
+    {
+        var site = new TestSite(BatteryAndDiesel, $"import_limit_w: 0, {TestSite.Meter}", standing: null);
+        site.Load(6000).Run(25);
+
+        site.Load(4500).Run(2);
+        site.Load(6000).Run(6);
+
+        Assert.Equal(2400, site.Watts("shed", "diesel"), 1.0);
     }
 
     [Fact]
