@@ -115,7 +115,10 @@ internal sealed class Reaction : Benchmark
             for (var round = 0; round < warmUp + demands; round++)
             {
                 await Task.Delay(Rest, TimeProvider.System);
-                var watts = 2000 + (round % 2 * 3000) + round;
+
+                // Every other demand is less than lis2 gives alone. So every reference moves, and the last is three links away even if
+                // another node stands in as the entry.
+                var watts = 500 + (round % 2 * 4000) + round;
                 var (arrival, asked) = (lines.UntilAsync(carries(watts)), TimeProvider.System.GetTimestamp());
                 await AskAsync(watts);
                 milliseconds.Add(TimeProvider.System.GetElapsedTime(asked, await arrival.WaitAsync(Wait.DefaultTimeout)).TotalMilliseconds);

@@ -21,12 +21,20 @@ public static class TimeSeriesReader
 
     /// <param name="defaultZone">The zone of dates for which neither the file nor the options name one.</param>
     /// <exception cref="BadInputException">The file cannot be read, or leaves something open. The message starts with its path.</exception>
-    public static Recording Read(string path, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
+    public static Recording Read(string path, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null) =>
+        Read(path, new ReadContext(options, use) { DefaultZone = defaultZone });
+
+    /// <exception cref="BadInputException">The content cannot be read, or leaves something open.</exception>
+    public static Recording Read(
+        byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null) =>
+        Read(content, new ReadContext(options, use) { DefaultZone = defaultZone });
+
+    internal static Recording Read(string path, ReadContext context)
     {
         var bytes = UserFile.ReadBytes(path, "time series", MaxBytes);
         try
         {
-            return Read(bytes, options, use, defaultZone);
+            return Read(bytes, context);
         }
         catch (BadInputException error)
         {
@@ -34,13 +42,12 @@ public static class TimeSeriesReader
         }
     }
 
-    /// <exception cref="BadInputException">The content cannot be read, or leaves something open.</exception>
-    public static Recording Read(byte[] content, ReadingOptions options, SeriesUse use = SeriesUse.Power, TimeZoneInfo? defaultZone = null)
+    private static Recording Read(byte[] content, ReadContext context)
     {
-        var table = Table.Open(content, options.Sheet);
+        var table = Table.Open(content, context.Options.Sheet);
         try
         {
-            var sum = ReadSum(table, options, use, defaultZone);
+            var sum = ReadSum(table, context with { RowWord = table.RowWord });
             return table.Caveat() is { } caveat ? sum with { Notes = [.. sum.Notes, caveat] } : sum;
         }
         catch (BadInputException error) when (table.Caveat() is { } caveat)
@@ -49,10 +56,11 @@ public static class TimeSeriesReader
         }
     }
 
-    private static Recording ReadSum(Table table, ReadingOptions options, SeriesUse use, TimeZoneInfo? defaultZone)
+    private static Recording ReadSum(Table table, ReadContext context)
     {
-        Recording ReadWith(ReadingOptions term) => Read(table, new(term, use, table.RowWord) { DefaultZone = defaultZone });
+        Recording ReadWith(ReadingOptions term) => Read(table, context with { Options = term, Notes = [] });
 
+        var options = context.Options;
         var columns = ColumnSum.Terms(options.Column, table);
         List<Recording> terms =
         [

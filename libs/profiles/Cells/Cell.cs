@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using System.Text;
 using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 
@@ -26,8 +27,8 @@ internal static class Cell
     /// <summary>Takes off blanks, and the quotation marks with which spreadsheets keep text as text. An accent gets one spelling.</summary>
     public static string Clean(ReadOnlySpan<char> text)
     {
-        var cell = Unquoted(text).ToString();
-        return cell.AsSpan().ContainsAnyInRange('\u0300', '\u036F') ? Accents.Compose(cell) : cell;
+        var cell = (IsBare(text) ? text : Unquoted(text)).ToString();
+        return Ascii.IsValid(cell) ? cell : Accents.Compose(cell);
     }
 
     public static bool IsEmpty(string cell) => cell.Length == 0 || WordsForMissing.Contains(cell);
@@ -55,6 +56,8 @@ internal static class Cell
             ? (number, unit)
             : null;
     }
+
+    private static bool IsBare(ReadOnlySpan<char> text) => !text.IsEmpty && char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1]);
 
     private static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> text) => text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
     {

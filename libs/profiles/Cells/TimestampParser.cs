@@ -9,10 +9,24 @@ internal static class TimestampParser
     private const string Blanks = " \u00A0\u202F";
 
     /// <summary>Of an interval such as 08:00 - 09:00 this is the start.</summary>
-    public static Timestamp? Parse(ReadOnlySpan<char> text) => Parse(text, out _);
+    public static Timestamp? Parse(ReadOnlySpan<char> text) => ParseSortable(text) ?? Parse(text, out _);
 
     /// <summary>The text of an interval's end, or empty.</summary>
     public static string EndOf(string text) => Parse(text, out var endLength) is null ? "" : text[^endLength..];
+
+    /// <summary>The usual form of long files, 2026-06-01T08:00:00, at a fraction of the cost. Null for all else, valid or not.</summary>
+    private static Timestamp? ParseSortable(ReadOnlySpan<char> text)
+    {
+        static int Pair(ReadOnlySpan<char> text, int at) =>
+            char.IsAsciiDigit(text[at]) && char.IsAsciiDigit(text[at + 1]) ? (10 * (text[at] - '0')) + text[at + 1] - '0' : byte.MaxValue;
+
+        return text is ['2', '0', _, _, '-', _, _, '-', _, _, 'T' or ' ', _, _, ':', _, _, ':', _, _]
+            && Pair(text, 2) is < 100 and var year && Pair(text, 5) is >= 1 and <= 12 and var month
+            && Pair(text, 8) is >= 1 and <= 31 and var day && Pair(text, 11) is < 24 and var hour
+            && Pair(text, 14) is < 60 and var minute && Pair(text, 17) is < 60 and var second
+            ? new(new TimeSpan(hour, minute, second).Ticks, (short)(2000 + year), (byte)month, (byte)day, DateForm.Unambiguous, true)
+            : null;
+    }
 
     private static Timestamp? Parse(ReadOnlySpan<char> text, out int endLength)
     {

@@ -56,8 +56,8 @@ internal static class ColumnChoice
             left = left.FindAll(column => column != energy);
         }
 
-        // Those rules choose among ways to measure one thing. They cannot choose between two things, such as the PV and the load.
-        if (left is [var preferred])
+        // Those rules choose among ways to measure one thing. Between two things, such as the PV and the load, only the resource can.
+        if (left is [var preferred] && !preferred.IsNamedFor(context.Resource))
         {
             left = candidates.FindAll(column => column == preferred || column.IsAsLikelyAs(preferred));
         }

@@ -24,6 +24,9 @@ internal static partial class ColumnMeaning
     /// <summary>As "Total (kWh)" and "Usage (kWh)" are, but not "Night usage (kWh)".</summary>
     public static bool IsWholeConsumption(this Column column) => Subject(column).All(Vocabulary.Consumption().IsMatch);
 
+    public static bool IsNamedFor(this Column column, ResourceKind? resource) =>
+        (resource, Generates(column)) is (ResourceKind.Pv, true) or (ResourceKind.Load, false);
+
     /// <summary>
     /// Whether a column measures another thing than the preferred one, and could as well be meant. That is so of the PV beside the load,
     /// and of two names that say nothing of what they name, such as "Washington DC (kW)" and "Shop (kW)". It is not so of "clouds" beside

@@ -59,7 +59,7 @@ internal sealed class Headings
     public List<Column> Columns(IReadOnlyList<string> remarks)
     {
         var titles = rows.Where(row => !IsUnits(row)).DefaultIfEmpty(rows.LastOrDefault(new Row(0, [])))
-            .MaxBy(row => (Values(row).Distinct().Count(), row[indent].Length > 0, !Values(row).Any(cell => cell.Any(char.IsAsciiDigit))));
+            .MaxBy(row => (Values(row).Distinct().Count(), row[indent].Length > 0, !Values(row).Any(cell => cell.Any(char.IsAsciiDigit))))!;
         var width = Math.Max(data.Sample.Max(row => row.Cells.Length), titles.Cells.Length);
         return [.. Enumerable.Range(0, width).Select(index => StatedUnits.Add(Describe(index, titles[index]), remarks))];
     }

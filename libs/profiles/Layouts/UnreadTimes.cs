@@ -55,9 +55,7 @@ internal static partial class UnreadTimes
             && !time.EndParts.Any(part => part.Column.Index == column.Index));
         if (unread.Find(column => column.NamesIntervalEnd() || column.TitleHas(Vocabulary.Duration())) is { } end)
         {
-            throw new BadInputException(
-                $"{end.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
-                + "or take the column out and close each interval with a row of 0.");
+            throw EndNotRead(end);
         }
 
         if (!hasDates && unread.Find(column => column.TitleHas(Vocabulary.Date())) is { } date)
@@ -66,6 +64,10 @@ internal static partial class UnreadTimes
                 $"{date.Quoted} is not read, so its rows would play on any day. Write dates such as 2026-06-01, or take the column out.");
         }
     }
+
+    public static BadInputException EndNotRead(Column column) => new(
+        $"{column.Quoted} is not read, so each row would hold until the next. Give the start and the end as times, "
+        + "or take the column out and close each interval with a row of 0.");
 
     [GeneratedRegex(@"\d:\d\d|\d{4}[-/.年]\d\d?[-/.月]\d|\d[-/.]\d\d?[-/.]\d{4}|Date\(\d")]
     private static partial Regex TimeLike();

@@ -6,14 +6,14 @@ namespace Apportion.Profiles.Playing;
 /// <summary>Opens the profiles of resources and scales each to its resource.</summary>
 internal sealed class ResourcePlaybacks
 {
-    private readonly Dictionary<(string, ReadingOptions, SeriesUse), Recording> recordings = [];
+    private readonly Dictionary<(string, ReadingOptions, SeriesUse, ResourceKind), Recording> recordings = [];
 
     public Playback Open(ResourceSpec resource)
     {
         var profile = resource.Profile ?? throw new ArgumentException("The resource has no profile.", nameof(resource));
         var source = profile switch
         {
-            { File: { } file } => FromFile(file, profile),
+            { File: { } file } => FromFile(file, profile, resource.Kind),
             { Sky: { } sky } => new(new ClearSky(sky).Playback, Peak: 1, IsNormalised: true),
             _ => new Source(PaperDay.Playback, PaperDay.PeakWatts, IsNormalised: false),
         };
@@ -57,11 +57,11 @@ internal sealed class ResourcePlaybacks
             : (scale, $"It reaches {peak:0.#} W and is cut off at max_w, {rating:0.#} W.");
     }
 
-    private static Recording Read(string file, ReadingOptions options, SeriesUse use)
+    private static Recording Read(string file, ReadContext context)
     {
         try
         {
-            return TimeSeriesReader.Read(file, options, use);
+            return TimeSeriesReader.Read(file, context);
         }
         catch (BadInputException error) when (ReadingSetting.All.FirstOrDefault(each => error.Message.Contains(each.Flag)) is { } setting)
         {
@@ -71,12 +71,13 @@ internal sealed class ResourcePlaybacks
         }
     }
 
-    private Source FromFile(string file, ProfileSpec profile)
+    private Source FromFile(string file, ProfileSpec profile, ResourceKind kind)
     {
         var use = profile.PeakWatts is null ? SeriesUse.Power : SeriesUse.Shape;
-        if (!recordings.TryGetValue((file, profile.Reading, use), out var recording))
+        var key = (file, profile.Reading, use, kind);
+        if (!recordings.TryGetValue(key, out var recording))
         {
-            recordings[(file, profile.Reading, use)] = recording = Read(file, profile.Reading, use);
+            recordings[key] = recording = Read(file, new(profile.Reading, use) { Resource = kind });
         }
 
         var series = recording.Series;

@@ -10,10 +10,15 @@ internal static class DecimalMarks
     public static double[] Resolve(List<Reading> readings, char? separator, ReadContext context)
     {
         var firstLines = new Dictionary<Notation, int>();
-        var largestWhole = -1.0;
+        var (largestWhole, previous) = (-1.0, default(Notation?));
         foreach (var reading in readings)
         {
-            firstLines.TryAdd(reading.Notation, reading.Line);
+            if (reading.Notation != previous)
+            {
+                firstLines.TryAdd(reading.Notation, reading.Line);
+                previous = reading.Notation;
+            }
+
             if (reading.Notation == Notation.None && Math.Abs(reading.Value) > largestWhole)
             {
                 largestWhole = Math.Abs(reading.Value);

@@ -11,6 +11,9 @@ namespace Apportion.Profiles.Readings;
 /// </summary>
 internal sealed class RowLengths(Column? column)
 {
+    /// <summary>What a bare number may count. A length with a unit is kept in seconds.</summary>
+    private static readonly double[] UnitTicks = [TimeSpan.TicksPerSecond, TimeSpan.TicksPerMinute, TimeSpan.TicksPerHour];
+
     private readonly Dictionary<int, double> byLine = [];
 
     public void See(Row row)
@@ -30,7 +33,7 @@ internal sealed class RowLengths(Column? column)
         var usual = byLine.Count > 0 ? Median.Of(byLine.Values) : double.NaN;
         var ticksPerUnit = timeline.StepTicks / usual;
         var isCommon = 2 * byLine.Values.Count(length => length == usual) >= byLine.Count;
-        if (!isCommon || ticksPerUnit is not (TimeSpan.TicksPerSecond or TimeSpan.TicksPerMinute or TimeSpan.TicksPerHour))
+        if (!isCommon || !UnitTicks.Contains(ticksPerUnit))
         {
             return null;
         }
@@ -38,5 +41,24 @@ internal sealed class RowLengths(Column? column)
         var ticks = Array.ConvertAll(timeline.Lines, line => byLine.GetValueOrDefault(line) * ticksPerUnit);
         bool IsLonger(double length) => length > timeline.StepTicks && length <= TimeSpan.TicksPerDay;
         return Array.Exists(ticks, IsLonger) ? Array.ConvertAll(ticks, length => IsLonger(length) ? (long)length : 0) : null;
+    }
+
+    /// <summary>A schedule's row that says "30min" must not ask for its power for three hours. Rising numbers only count rows.</summary>
+    /// <param name="ends">Until when each row would hold.</param>
+    public void RefuseUnlessKept(Timeline timeline, long[] ends)
+    {
+        if (column is null)
+        {
+            return;
+        }
+
+        var countsRows = 2 * column.Numbers.Zip(column.Numbers.Skip(1)).Count(pair => pair.First < pair.Second) >= column.Sample.Count;
+        bool IsKept(int row, double unit) => timeline.Values[row] == 0
+            || !byLine.TryGetValue(timeline.Lines[row], out var length) || length * unit == ends[row] - timeline.Ticks[row];
+
+        if (!countsRows && !UnitTicks.Any(unit => Enumerable.Range(0, ends.Length).All(row => IsKept(row, unit))))
+        {
+            throw UnreadTimes.EndNotRead(column);
+        }
     }
 }

@@ -39,7 +39,7 @@ internal sealed partial class RowScan
         units = new(layout.UnitColumn, broken, context);
         hasSplitValue = layout.Headings.SplitValueDetector(layout.Value, table.Separator);
         endColumns = new(layout.Time.EndParts);
-        Lengths = new(context.IsDemand ? null : layout.LengthColumn);
+        Lengths = new(layout.LengthColumn);
         Ends = layout.Time.StatesEnds && layout.ValueCells.Count == 1 ? [] : null;
     }
 
@@ -56,7 +56,7 @@ internal sealed partial class RowScan
     public static RowScan Run(Table table, Layout layout, ReadContext context)
     {
         var scan = new RowScan(table, layout, context);
-        foreach (var row in table.Rows.Skip(layout.Start))
+        foreach (var row in ReadAhead.Of(table.Rows.Skip(layout.Start)))
         {
             scan.Take(row);
         }

@@ -28,7 +28,8 @@ internal static partial class JsonRecords
         var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         try
         {
-            return JsonElement.Parse(utf8.Span, options);
+            // The document is never disposed, so that its index is left to the garbage collector and not kept in a pool.
+            return JsonDocument.Parse(utf8, options).RootElement;
         }
         catch (JsonException)
         {

@@ -24,7 +24,7 @@ internal static class Nem12
     private static IEnumerable<Row> Intervals(IEnumerable<Row> records)
     {
         const int Value = 4;
-        var channel = default(Row);
+        var channel = new Row(0, []);
         List<Row> day = [new(0, ["start (UTC+10)", "end", "meter id", "channel", "value", "unit"])];
 
         // The record 900 that closes the file may be missing.

@@ -51,7 +51,7 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     }
 }
 
-internal readonly record struct Row(int Line, string[] Cells)
+internal sealed record Row(int Line, string[] Cells)
 {
     public bool IsBlank => Array.TrueForAll(Cells, cell => cell.Length == 0);
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Text;
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
@@ -80,7 +81,7 @@ internal sealed partial class XlsxFile
         }
 
         using var stream = entry.Open();
-        var bytes = new byte[entry.Length];
+        var bytes = GC.AllocateUninitializedArray<byte>((int)entry.Length);
         stream.ReadExactly(bytes);
         return bytes;
     }
@@ -148,6 +149,9 @@ internal sealed partial class XlsxFile
         return number - 1;
     }
 
+    private static int? Whole(ReadOnlySpan<byte> written) =>
+        Utf8Parser.TryParse(written.Trim((byte)' '), out int value, out _) && value >= 0 ? value : null;
+
     /// <summary>Quoted and escaped text, colours, locales and fractions of a second. Elapsed time, as [h], is none of those.</summary>
     [GeneratedRegex(@"""[^""]*""|[\\_*].|\[(?![hms]+\])[^\]]*\]|(?<=s\]?)[.,]0+", RegexOptions.IgnoreCase)]
     private static partial Regex Literals();
@@ -169,7 +173,7 @@ internal sealed partial class XlsxFile
             }
             else if (tags.Opens && tags.Name.SequenceEqual("row"u8))
             {
-                line = int.TryParse(tags.Attribute('r'), CultureInfo.InvariantCulture, out var number) ? number : line + 1;
+                line = Whole(tags.Attribute('r')) ?? line + 1;
                 column = -1;
             }
             else if (cells.Count > 0 && tags.Name.SequenceEqual("row"u8))
@@ -200,8 +204,8 @@ internal sealed partial class XlsxFile
     private string? CellText(XmlScanner tags)
     {
         var type = tags.Attribute('t');
-        var style = int.TryParse(tags.Attribute('s'), CultureInfo.InvariantCulture, out var index) ? index : 0;
-        var format = formats.ElementAtOrDefault(style);
+        var style = Whole(tags.Attribute('s')) ?? 0;
+        var format = style < formats.Count ? formats[style] : NumberKind.Plain;
         string? text = "";
         while (tags.Next() && !tags.Name.SequenceEqual("c"u8))
         {
@@ -226,7 +230,7 @@ internal sealed partial class XlsxFile
     {
         if (type is [(byte)'s'])
         {
-            return int.TryParse(written, CultureInfo.InvariantCulture, out var index) && index >= 0 && index < sharedStrings.Count
+            return Whole(written) is { } index && index < sharedStrings.Count
                 ? sharedStrings[index]
                 : throw new BadInputException("a cell names a text that the workbook lacks. Save it again as xlsx or CSV.");
         }

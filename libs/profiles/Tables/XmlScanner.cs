@@ -11,7 +11,7 @@ internal sealed class XmlScanner(byte[] xml)
     private int tagEnd = -1;
 
     /// <summary>Without its prefix.</summary>
-    public ReadOnlySpan<byte> Name => xml.AsSpan(nameStart..nameEnd);
+    public ReadOnlySpan<byte> Name => new(xml, nameStart, nameEnd - nameStart);
 
     public bool Opens { get; private set; }
 
@@ -35,33 +35,38 @@ internal sealed class XmlScanner(byte[] xml)
 
     public bool Next()
     {
-        var at = Array.IndexOf(xml, (byte)'<', tagEnd + 1);
-        tagEnd = at < 0 ? -1 : Array.IndexOf(xml, (byte)'>', at);
-        if (tagEnd < 0)
+        var rest = xml.AsSpan(tagEnd + 1);
+        var skipped = rest is [(byte)'<', ..] ? 0 : rest.IndexOf((byte)'<');
+        var length = skipped < 0 ? -1 : rest[skipped..].IndexOf((byte)'>');
+        if (length < 0)
         {
             return false;
         }
 
+        var at = tagEnd + 1 + skipped;
+        tagEnd = at + length;
         Opens = xml[at + 1] != '/';
         Closes = !Opens || xml[tagEnd - 1] == '/';
         nameStart = Opens ? at + 1 : at + 2;
-        for (nameEnd = nameStart; xml[nameEnd] is > (byte)' ' and not ((byte)'>' or (byte)'/'); nameEnd++)
+        for (at = nameStart; xml[at] is > (byte)' ' and not ((byte)'>' or (byte)'/'); at++)
         {
-            nameStart = xml[nameEnd] == ':' ? nameEnd + 1 : nameStart;
+            nameStart = xml[at] == ':' ? at + 1 : nameStart;
         }
 
+        nameEnd = at;
         return true;
     }
 
     /// <summary>The value of an attribute whose name is one letter, or empty.</summary>
     public ReadOnlySpan<byte> Attribute(char name)
     {
-        for (var at = nameEnd; at + 3 < tagEnd; at++)
+        var attributes = new ReadOnlySpan<byte>(xml, nameEnd, tagEnd - nameEnd);
+        for (var at = 0; at + 3 < attributes.Length; at++)
         {
-            if (xml[at] <= ' ' && xml[at + 1] == name && xml[at + 2] == '=')
+            if (attributes[at] <= ' ' && attributes[at + 1] == name && attributes[at + 2] == '=')
             {
-                var value = xml.AsSpan((at + 4)..tagEnd);
-                return value[..Math.Max(0, value.IndexOf(xml[at + 3]))];
+                var value = attributes[(at + 4)..];
+                return value[..Math.Max(0, value.IndexOf(attributes[at + 3]))];
             }
         }
 

@@ -55,7 +55,7 @@ internal static class EmptyRows
         long[] starts = [.. known.Select(row => row < ticks.Length ? ticks[row] : ticks[^1] + rowStep)];
         var step = Steps.Usual(starts);
         var isSlowerThroughout = known.Zip(known[1..^1]).All(pair => pair.Second - pair.First > 1)
-            && Steps.Between(starts).Count(each => each == step) >= Math.Max(2, known.Length / 2);
+            && Steps.Count(starts, each => each == step) >= Math.Max(2, known.Length / 2);
         var rows = isSlowerThroughout
             ? Enumerable.Range(0, values.Length).Where(row => double.IsNaN(values[row]))
             : Enumerable.Range(0, known.Length - 1)

@@ -12,7 +12,7 @@ internal static class IntervalEnds
     public static bool AreMarked(TimeColumns time, Timeline timeline, ReadContext context)
     {
         var areMarked = Decide(time, timeline, context);
-        if (areMarked && context.Use == SeriesUse.Schedule && Steps.Between(timeline.Ticks).Any(step => step != timeline.StepTicks))
+        if (areMarked && context.Use == SeriesUse.Schedule && Steps.Count(timeline.Ticks, step => step != timeline.StepTicks) > 0)
         {
             throw new BadInputException("its times are the ends of uneven intervals. Say when each row starts, in a column of its own.");
         }

@@ -1,5 +1,6 @@
 using Apportion.Contracts;
 using Apportion.Contracts.Text;
+using Apportion.Profiles.Readings;
 
 namespace Apportion.Profiles.Times;
 
@@ -9,9 +10,9 @@ internal static class Ordering
     private const double ToleratedShare = 0.05;
 
     /// <returns>The indexes of the rows to keep, in order of time, or null if all are in order already.</returns>
-    public static List<int>? SortAndDeduplicate(long[] ticks, double[] values, int[] lines, TimeBasis basis, ReadContext context)
+    public static List<int>? SortAndDeduplicate(long[] ticks, double[] values, List<Reading> readings, TimeBasis basis, ReadContext context)
     {
-        if (Steps.Between(ticks).All(step => step > 0))
+        if (Steps.Count(ticks, step => step <= 0) == 0)
         {
             return null;
         }
@@ -21,10 +22,10 @@ internal static class Ordering
             if (basis <= TimeBasis.TimeOfDay)
             {
                 throw new BadInputException(
-                    $"{context.At(lines[back])}: time goes back, and without dates the rows cannot be put in order.");
+                    $"{context.At(readings[back].Line)}: time goes back, and without dates the rows cannot be put in order.");
             }
 
-            context.Notes.Add($"Time goes back at {context.At(lines[back])}, so the rows are sorted.");
+            context.Notes.Add($"Time goes back at {context.At(readings[back].Line)}, so the rows are sorted.");
         }
 
         var kept = new List<int>(ticks.Length);
@@ -39,7 +40,7 @@ internal static class Ordering
             {
                 if (!double.IsNaN(values[last]) && values[last] != values[row])
                 {
-                    clashes.Add((lines[last], lines[row]));
+                    clashes.Add((readings[last].Line, readings[row].Line));
                 }
 
                 kept[^1] = row;

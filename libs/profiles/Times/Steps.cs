@@ -8,13 +8,19 @@ internal static class Steps
     /// <summary>The median of the forward steps, or of the rows' durations where they state them. Null if time stands still.</summary>
     public static long? Usual(long[] ticks, long[]? durations = null)
     {
-        var lengths = durations is null
-            ? Between(ticks)
-            : Between(ticks).Append(StatedEnds.UntilNextRow).Zip(durations, (step, stated) => stated > 0 ? Math.Min(step, stated) : step);
-
         // An even sample of the steps has nearly the same median as all of them, at a fraction of the cost.
-        var stride = (ticks.Length / 20_000) | 1;
-        var steps = lengths.Where(step => step is > 0 and < StatedEnds.UntilNextRow).Where((_, index) => index % stride == 0).ToList();
+        var (stride, seen) = ((ticks.Length / 20_000) | 1, 0);
+        List<long> steps = [];
+        for (var row = 0; row < ticks.Length; row++)
+        {
+            var step = row + 1 < ticks.Length ? ticks[row + 1] - ticks[row] : StatedEnds.UntilNextRow;
+            step = durations?[row] > 0 ? Math.Min(step, durations[row]) : step;
+            if (step is > 0 and < StatedEnds.UntilNextRow && seen++ % stride == 0)
+            {
+                steps.Add(step);
+            }
+        }
+
         return steps.Count > 0 ? Median.Of(steps) : null;
     }
 
@@ -28,7 +34,8 @@ internal static class Steps
         return step <= TimeSpan.TicksPerHour && Alike(-1) + 1 + Alike(1) >= leastSteps;
     }
 
-    public static bool MostlyFall(long[] ticks) => Between(ticks).Sum(Math.Sign) < 0;
+    public static bool MostlyFall(long[] ticks) =>
+        Count(ticks, step => step < 0) is > 0 and var falls && falls > Count(ticks, step => step > 0);
 
     public static long[] Even(long firstTicks, TimeSpan step, int count)
     {
@@ -41,14 +48,14 @@ internal static class Steps
     /// </summary>
     public static void ApplyGiven(long[] ticks, bool isDated, ReadContext context)
     {
-        var usual = Usual(ticks);
+        var usual = context.Options.Step is null ? null : Usual(ticks);
         if (context.Options.Step is not { } given || usual == given.Ticks)
         {
             return;
         }
 
         var (first, span) = (ticks.Min(), ticks.Max() - ticks.Min());
-        var areCutShort = 3 * Between(ticks).Count(step => step == 0) > ticks.Length && Between(ticks).All(step => step >= 0);
+        var areCutShort = 3 * Count(ticks, step => step == 0) > ticks.Length && Count(ticks, step => step < 0) == 0;
 
         // Rows that have only a date must fill every day but the last, to within the hour of daylight saving.
         var fillSpan = usual >= 23 * TimeSpan.TicksPerHour
@@ -73,12 +80,15 @@ internal static class Steps
         }
     }
 
-    public static IEnumerable<long> Between(long[] ticks)
+    public static int Count(long[] ticks, Predicate<long> isCounted)
     {
+        var count = 0;
         for (var row = 1; row < ticks.Length; row++)
         {
-            yield return ticks[row] - ticks[row - 1];
+            count += isCounted(ticks[row] - ticks[row - 1]) ? 1 : 0;
         }
+
+        return count;
     }
 
     private static void CheckSpan(double days)

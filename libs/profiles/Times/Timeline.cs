@@ -72,7 +72,7 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
         }
 
         Steps.ApplyGiven(ticks, isDated: basis > TimeBasis.TimeOfDay, context);
-        if (Ordering.SortAndDeduplicate(ticks, values, Lines(), basis, context) is { } kept)
+        if (Ordering.SortAndDeduplicate(ticks, values, readings, basis, context) is { } kept)
         {
             Keep(kept);
         }
@@ -89,7 +89,7 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             ?? throw new BadInputException("it holds one time only. Say how long that value lasts with --step.");
         var origin = ticks[0];
         var sinceFirst = Array.ConvertAll(ticks, each => each - origin);
-        return new(sinceFirst, values, Lines(), step, basis)
+        return new(sinceFirst, values, [.. readings.Select(reading => reading.Line)], step, basis)
         {
             WrittenClockTicks = (readings[0].Time.ClockTicks, readings[^1].Time.ClockTicks),
             OriginTicks = origin,
@@ -97,8 +97,6 @@ internal sealed record Timeline(long[] Ticks, double[] Values, int[] Lines, long
             Zone = zone,
             Durations = durations,
         };
-
-        int[] Lines() => [.. readings.Select(reading => reading.Line)];
 
         void LeaveOut(HashSet<int> rows)
         {

@@ -10,9 +10,7 @@ internal static class WallClock
 {
     public static (long[] Ticks, TimeBasis Basis, DateOrder Order) Read(List<Reading> readings, TimeColumns time, ReadContext context)
     {
-        bool StartsDay(int row) => row == 0 || !readings[row].Time.HasDateOf(readings[row - 1].Time);
-
-        var days = readings.Where((_, row) => StartsDay(row)).ToList();
+        var days = FirstOfEachDay(readings);
         if (days.FindIndex(day => !day.Time.HasDate) is >= 0 and var dateless)
         {
             throw new BadInputException($"{context.At(days[dateless].Line)}: this time has no date, where others have one.");
@@ -29,16 +27,32 @@ internal static class WallClock
         var ticks = new long[readings.Count];
         for (int row = 0, day = -1; row < ticks.Length; row++)
         {
-            day += StartsDay(row) ? 1 : 0;
-            ticks[row] = (dates[day].DayNumber * TimeSpan.TicksPerDay) + readings[row].Time.ClockTicks;
+            var stamp = readings[row].Time;
+            var startsDay = row == 0 || !stamp.HasDateOf(days[day].Time);
+            day += startsDay ? 1 : 0;
+            ticks[row] = (dates[day].DayNumber * TimeSpan.TicksPerDay) + stamp.ClockTicks;
 
             // Some meters close a day with 00:00 under that day's date.
-            var closesDay = row > 1 && !StartsDay(row) && readings[row].Time.ClockTicks == 0 && ticks[row - 1] > ticks[row - 2]
+            var closesDay = row > 1 && !startsDay && stamp.ClockTicks == 0 && ticks[row - 1] > ticks[row - 2]
                 && ticks[row - 1] - ticks[row] >= 22 * TimeSpan.TicksPerHour;
             ticks[row] += closesDay ? TimeSpan.TicksPerDay : 0;
         }
 
         return (ticks, isYearless ? TimeBasis.Yearless : TimeBasis.Local, order);
+    }
+
+    private static List<Reading> FirstOfEachDay(List<Reading> readings)
+    {
+        List<Reading> days = [readings[0]];
+        foreach (var reading in readings)
+        {
+            if (!reading.Time.HasDateOf(days[^1].Time))
+            {
+                days.Add(reading);
+            }
+        }
+
+        return days;
     }
 
     /// <summary>A spreadsheet swaps day and month only up to the 12th, so that 1 November and 1 December lead to 13 January.</summary>

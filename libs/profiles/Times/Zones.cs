@@ -41,7 +41,7 @@ internal static class Zones
             }
 
             skippedLine ??= dayOffset is null && LocalTimes.Offsets(zone, time) is [] ? readings[row].Line : null;
-            ticks[row] -= (dayOffset ?? OffsetNearChange(zone, time, row > 0 ? ticks[row - 1] : 0)).Ticks;
+            ticks[row] -= (dayOffset ?? OffsetNearChange(zone, ticks, row)).Ticks;
         }
 
         if (skippedLine is { } line)
@@ -137,13 +137,13 @@ internal static class Zones
         for (var first = 2; first + 1 < ticks.Length; first++)
         {
             var startsPairs = ticks[first] == ticks[first + 1] && ticks[first - 2] != ticks[first - 1];
-            if (!startsPairs || ticks[first] % Hour != 0 || !IsChangeover(new(ticks[first])))
+            if (!startsPairs || !IsChangeover(new(ticks[first])))
             {
                 continue;
             }
 
-            var hour = ticks[first] / Hour;
-            var rows = Enumerable.Range(first, ticks.Length - first).TakeWhile(row => ticks[row] / Hour == hour).ToList();
+            var start = ticks[first];
+            var rows = Enumerable.Range(first, ticks.Length - first).TakeWhile(row => ticks[row] - start is >= 0 and < Hour).ToList();
             if (rows.Chunk(2).All(pair => pair is [var earlier, var later] && ticks[earlier] == ticks[later]))
             {
                 order ??= [.. Enumerable.Range(0, ticks.Length)];
@@ -158,8 +158,14 @@ internal static class Zones
         time is { DayOfWeek: DayOfWeek.Sunday, Month: 3 or 4 or 9 or 10 or 11, Hour: >= 1 and <= 4 };
 
     /// <summary>A time in the repeated hour is the first of its two moments, unless that one has passed.</summary>
-    private static TimeSpan OffsetNearChange(TimeZoneInfo zone, DateTime time, long previousUtcTicks) =>
-        LocalTimes.Offsets(zone, time) is [var first, var second] && time.Ticks - first.Ticks <= previousUtcTicks
+    /// <param name="ticks">In UTC before the row, and on the wall clock from there on.</param>
+    private static TimeSpan OffsetNearChange(TimeZoneInfo zone, long[] ticks, int row)
+    {
+        // A meter that stamps the ends of intervals closes summer time with 03:00, and goes on with 02:15.
+        var turnsBack = row + 1 < ticks.Length && ticks[row + 1] <= ticks[row];
+        var time = new DateTime(ticks[row] - (turnsBack ? 1 : 0));
+        return LocalTimes.Offsets(zone, time) is [var first, var second] && row > 0 && time.Ticks - first.Ticks <= ticks[row - 1]
             ? second
             : LocalTimes.FirstOffset(zone, time);
+    }
 }

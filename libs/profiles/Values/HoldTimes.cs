@@ -12,7 +12,7 @@ internal static class HoldTimes
     public static long[] Ends(Timeline timeline, ReadContext context)
     {
         var (ticks, values, step) = (timeline.Ticks, timeline.Values, timeline.StepTicks);
-        var isRegular = 2 * Steps.Between(ticks).Count(each => each == step) > ticks.Length - 1;
+        var isRegular = 2 * Steps.Count(ticks, each => each == step) > ticks.Length - 1;
         var isOnChange = !isRegular && ticks.Length > 1 && !IsSampledWithJitter(timeline);
         var maxHold = context.Options.MaxGap?.Ticks ?? (context.Use, isRegular, isOnChange) switch
         {
@@ -103,7 +103,7 @@ internal static class HoldTimes
     private static bool IsSampledWithJitter(Timeline timeline)
     {
         var (values, step) = (timeline.Values, timeline.StepTicks);
-        var onPace = Steps.Between(timeline.Ticks).Count(each => Math.Abs(each - step) <= step / 4);
+        var onPace = Steps.Count(timeline.Ticks, each => Math.Abs(each - step) <= step / 4);
         var repeats = values.Skip(1).Where((value, row) => value == values[row]).Count();
         return 3 * onPace >= 2 * (values.Length - 1) && 20 * repeats >= values.Length;
     }

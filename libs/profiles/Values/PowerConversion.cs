@@ -36,11 +36,16 @@ internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, Ene
         if (kind != EnergyKind.Counter)
         {
             var areEnds = IntervalEnds.AreMarked(layout.Time, timeline, context);
-            timeline = timeline with { Durations = timeline.Durations ?? lengths.Longer(timeline) };
+            timeline = timeline with { Durations = timeline.Durations ?? (context.IsDemand ? null : lengths.Longer(timeline)) };
             timeline = areEnds ? timeline.WithStarts(HoldTimes.Starts(timeline, context)) : timeline;
         }
 
         var ends = HoldTimes.Ends(timeline, context);
+        if (context.Use == SeriesUse.Schedule && timeline.Durations is null)
+        {
+            lengths.RefuseUnlessKept(timeline, ends);
+        }
+
         var inGaps = 0.0;
         if (counter is not null && kind == EnergyKind.Counter)
         {
@@ -70,15 +75,26 @@ internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, Ene
             value is short.MinValue or short.MaxValue or ushort.MaxValue or int.MinValue or int.MaxValue or uint.MaxValue;
 
         // Loggers that can write only numbers use these for "no value". A demand could mean them, and a large plant can reach a limit.
-        var largest = timeline.Values.Max(value => double.IsNaN(value) || IsNines(value) || IsRegisterLimit(value) ? 0 : Math.Abs(value));
-        bool IsPlaceholder(double value) =>
-            !context.IsDemand && (IsNines(value) || (IsRegisterLimit(value) && Math.Abs(value) > 2 * largest));
-
-        if (Array.FindIndex(timeline.Values, IsPlaceholder) is >= 0 and var first)
+        var values = new double[timeline.Values.Length];
+        var largest = 0.0;
+        foreach (var value in timeline.Values)
         {
-            context.Notes.Add($"{timeline.Values[first]}, first on {context.At(timeline.Lines[first])}, is read as a missing value.");
+            largest = Math.Abs(value) > largest && !IsNines(value) && !IsRegisterLimit(value) ? Math.Abs(value) : largest;
         }
 
-        return Array.ConvertAll(timeline.Values, value => IsPlaceholder(value) ? double.NaN : value * unit.Factor);
+        var isNoted = false;
+        for (var row = 0; row < values.Length; row++)
+        {
+            var value = timeline.Values[row];
+            var isPlaceholder = !context.IsDemand && (IsNines(value) || (Math.Abs(value) > 2 * largest && IsRegisterLimit(value)));
+            values[row] = isPlaceholder ? double.NaN : value * unit.Factor;
+            if (isPlaceholder && !isNoted)
+            {
+                context.Notes.Add($"{value}, first on {context.At(timeline.Lines[row])}, is read as a missing value.");
+                isNoted = true;
+            }
+        }
+
+        return values;
     }
 }

@@ -40,6 +40,14 @@ public sealed class PlaybackTests : IDisposable
         AtHours(Pv("{ file: f.csv, interpolate: true, skip_s: 900, loop: false }", "hours,watts\n0,0\n1,1000"), 0, 0.5, 1.5, 1.75));
 
     [Fact]
+    public void An_array_plays_its_power_beside_the_energy_of_a_load_but_never_the_power_of_a_load()
+    {
+        Assert.Equal([300, 500], AtHours(Pv("f.csv", "time,Consumption (Wh),PV (W)\n08:00,70,300\n09:00,20,500"), 0, 1));
+        var error = Assert.Throws<BadInputException>(() => Pv("f.csv", "time,Consumption (W),PV (Wh)\n08:00,70,300\n09:00,20,500"));
+        Assert.Contains("several columns could be the power", error.Message);
+    }
+
+    [Fact]
     public void A_refusal_names_the_key_of_the_fleet_file() =>
         Assert.Contains("unit: ...", Assert.Throws<BadInputException>(() => Pv("f.csv", "hours,value\n0,5\n1,7")).Message);
 
@@ -141,6 +149,15 @@ public sealed class PlaybackTests : IDisposable
     }
 
     [Theory]
+    [InlineData("Interval", "1h", "2h", "5min")]
+    [InlineData("Length", "60", "120", "")]
+    [InlineData("Period", "17", "19", "23")]
+    public void A_schedule_may_state_the_lengths_that_its_times_show(string heading, string first, string second, string last) =>
+        Assert.Equal(
+            [5000, 7000, 7000, 0],
+            AtHours(Demand("f.csv", $"time,{heading},kW\n08:00,{first},5\n09:00,{second},7\n11:00,{last},0"), 0, 1, 2, 3));
+
+    [Theory]
     [InlineData("f.csv", "seconds,signal\n0,1\n2,-1", "--scale-w")]
     [InlineData("{ file: f.csv, scale_w: 5 }", "seconds,kW\n0,1\n2,-1", "only a normalised signal takes a scale")]
     [InlineData("{ file: f.csv, scale_w: 5 }", "seconds,signal\n0,40\n2,-100", "--unit")]
@@ -152,6 +169,8 @@ public sealed class PlaybackTests : IDisposable
     [InlineData("f.csv", "time,kW\n08:00,5\n12:00,7\nl8:00,0", "line 4: 'l8:00' is not a time")]
     [InlineData("f.csv", "until,kW\n08:00,0\n17:00,5\n20:00,7", "when each row starts")]
     [InlineData("f.csv", "start,duration_min,kW\n08:00,30,5\n17:00,30,7", "'duration_min' is not read")]
+    [InlineData("f.csv", "start,Interval,kW\n08:00,30min,5\n17:00,30min,7", "'Interval' is not read")]
+    [InlineData("f.csv", "start,Length,kW\n08:00,60,5\n09:00,15,7\n10:00,60,0", "'Length' is not read")]
     [InlineData("f.csv", "start_hour,end_hour,kW\n8,9,5\n17,18,7", "'end_hour' is not read")]
     [InlineData("f.csv", "time,kW\n18:00,5\n07:00,0", "line 3: time goes back")]
     [InlineData("f.csv", "Weekday,time,kW\nSat,08:00,5\nSat,22:00,0\nSun,08:00,7\nSun,22:00,0", "'Weekday' is not read")]
