@@ -42,7 +42,7 @@ public sealed record SeriesUnit(string Symbol, Dimension Dimension, double Facto
         var symbol = text.ToLowerInvariant() switch
         {
             "watt" or "watts" => "W",
-            "kilowatt" or "kilowatts" => "kW",
+            "kilowatt" or "kilowatts" or "kwatt" or "kwatts" => "kW",
             "megawatt" or "megawatts" => "MW",
             "p.u." or "normalised" or "normalized" => "pu",
             _ => text,

@@ -77,6 +77,7 @@ public static class TimeSeriesReader
 
     private static Recording Read(Table table, ReadContext context)
     {
+        (table, context) = SideBySideTables.Choose(table, context);
         var layout = Layout.Find(table, context);
         var scan = RowScan.Run(table, layout, context);
         var values = DecimalMarks.Resolve(scan.Readings, table.Separator, context);
@@ -102,7 +103,7 @@ public static class TimeSeriesReader
             StatedEnd = timeline.Durations?[^1] > 0 ? timeline.ClockAt(power.Series.Length) : null,
             ClockAt = timeline.ClockAt,
             WattHours = unit.Dimension == Dimension.Normalised ? null : power.Series.ValueHours + power.WattHoursInGaps,
-            Notes = context.Notes,
+            Notes = [.. context.Notes.Distinct()],
         };
     }
 }

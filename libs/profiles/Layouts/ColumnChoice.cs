@@ -59,7 +59,8 @@ internal static class ColumnChoice
         // Those rules choose among ways to measure one thing. Between two things, such as the PV and the load, only the resource can.
         if (left is [var preferred] && !preferred.IsNamedFor(context.Resource))
         {
-            left = candidates.FindAll(column => column == preferred || column.IsAsLikelyAs(preferred));
+            left = candidates.FindAll(column => column == preferred || column.IsAsLikelyAs(preferred)
+                || (column.IsNamedFor(context.Resource) && column.MayBeRealPower() && preferred.IsOtherThingThan(column)));
         }
 
         if (left is not [var chosen])

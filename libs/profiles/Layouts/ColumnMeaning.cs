@@ -27,6 +27,10 @@ internal static partial class ColumnMeaning
     public static bool IsNamedFor(this Column column, ResourceKind? resource) =>
         (resource, Generates(column)) is (ResourceKind.Pv, true) or (ResourceKind.Load, false);
 
+    /// <summary>Whether one is the PV and the other a load.</summary>
+    public static bool IsOtherThingThan(this Column column, Column other) =>
+        Generates(column) is { } generates && Generates(other) == !generates;
+
     /// <summary>
     /// Whether a column measures another thing than the preferred one, and could as well be meant. That is so of the PV beside the load,
     /// and of two names that say nothing of what they name, such as "Washington DC (kW)" and "Shop (kW)". It is not so of "clouds" beside
@@ -34,7 +38,9 @@ internal static partial class ColumnMeaning
     /// </summary>
     public static bool IsAsLikelyAs(this Column column, Column preferred)
     {
-        if (!column.MayBeRealPower() || column.IsRating() || (column.Unit is null && preferred.Unit is not null))
+        // Beside a column with a unit, "Solar" without one is still a power, but "Solar radiation" need not be.
+        var lacksUnit = column.Unit is null && preferred.Unit is not null;
+        if (!column.MayBeRealPower() || column.IsRating() || (lacksUnit && Subject(column).Count() != 1))
         {
             return false;
         }
@@ -50,7 +56,8 @@ internal static partial class ColumnMeaning
         var isPower = column.Unit is not null || Generates(column) is not null;
         var isPreferredOnlyAName = Generates(preferred) is null && Names(preferred).Count > 0 && !preferred.TitleHas(Vocabulary.Signal())
             && (preferred.Unit is null || !preferred.TitleHas(Vocabulary.Power()));
-        return isPower && isPreferredOnlyAName && Names(column).Count > 0 && !Names(column).Intersect(Names(preferred)).Any();
+        return isPower && !lacksUnit && isPreferredOnlyAName
+            && Names(column).Count > 0 && !Names(column).Intersect(Names(preferred)).Any();
     }
 
     /// <summary>True for the PV and false for a load. Null if the title names neither, or both.</summary>

@@ -43,7 +43,7 @@ internal sealed record Layout
         List<string> remarks = [.. data.Preamble.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
         var columns = headings.Columns(remarks);
         var time = TimeColumns.Find(columns, context);
-        var rest = columns.FindAll(column => !time.Includes(column));
+        var rest = columns.FindAll(column => !time.Includes(column) && !NamesClock(column));
         var unitColumns = rest.FindAll(HoldsUnits);
         var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time, rest));
 
@@ -105,6 +105,9 @@ internal sealed record Layout
         column.TitleHas(Vocabulary.Entity())
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
 
+    // "EDT" and "EST" change just where a time repeats, but are no two series.
+    private static bool NamesClock(Column column) => column.Kind == CellKind.Text && Vocabulary.ClockName().IsMatch(column.Title);
+
     // "Sunshine duration" is no row's length.
     private static bool MayHoldLengths(Column column) =>
         column.Unit is null
@@ -139,12 +142,12 @@ internal sealed record Layout
         }
 
         // "House" over numbers may be a house's load, unless it is called an id or stands before the time.
-        var isKey = column.TitleHas(Vocabulary.Identifier()) || (!time.IsAbsent && column.Index < time.Parts[0].Column.Index);
+        var isKey = column.TitleHas(Vocabulary.Identifier()) || column.Index < time.FirstIndex;
         var isNamed = isKey && (NamesEntities(column) || column.TitleIs(Vocabulary.Identifier()));
 
         // A meter's number is long and hardly ever changes, whatever it is called.
         var names = column.Sample.Distinct().Count();
-        var isSerialNumber = column.Sample.All(cell => cell.Length >= 8 && cell.All(char.IsAsciiDigit))
+        var isSerialNumber = column.Sample.All(cell => cell.Length >= (isKey ? 5 : 8) && cell.All(char.IsAsciiDigit))
             && names <= 1 + (column.Sample.Count / 24) && !column.TitleHas(Vocabulary.Power())
             && rest.Exists(other => other != column && other.Kind == CellKind.Number);
         return (isNamed || isSerialNumber) && 2 * names <= column.Sample.Count;

@@ -108,6 +108,13 @@ internal static partial class Vocabulary
         "^(t|ts|time|times|timestamp|datetime|date|epoch|unix|unixtime|elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|tijd)$")]
     public static partial Regex Time();
 
+    [GeneratedRegex("^(revis(ion|ed)|updated?|created|creation|modified|issued?|publish(ed)?|publication|received|exported)$")]
+    public static partial Regex RecordKeeping();
+
+    /// <summary>A whole title, over cells that say which clock a time is on.</summary>
+    [GeneratedRegex(@"^dst|\bdst\b|time.?zone|^tz$|zeitzone|sommerzeit|repeated.?hour", RegexOptions.IgnoreCase)]
+    public static partial Regex ClockName();
+
     [GeneratedRegex("^(date|datum|fecha|day|weekday|wochentag)$")]
     public static partial Regex Date();
 

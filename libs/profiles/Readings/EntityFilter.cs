@@ -20,6 +20,7 @@ internal sealed class EntityFilter(Layout layout)
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
     private readonly HashSet<string> otherNames = [];
     private readonly bool hasNumberedLabels = layout.Labels.Any(column => column.Kind == CellKind.Number);
+    private readonly List<int> keyColumns = [.. Enumerable.Range(0, layout.Time.FirstIndex).Where(column => column != layout.Value.Index)];
     private Timestamp? first;
     private Timestamp previous;
 
@@ -69,10 +70,10 @@ internal sealed class EntityFilter(Layout layout)
 
     private bool Has(Row row, string name)
     {
-        // A number that names a site also turns up as an hour or a flag in the rows of others.
+        // A number that names a site also turns up as an hour or a flag in the rows of others. Those do not stand before the time.
         if (hasNumberedLabels && Number.Parse(name) is not null)
         {
-            return labels.Any(label => row[label.Column.Index] == name);
+            return labels.Any(label => row[label.Column.Index] == name) || keyColumns.Exists(column => row[column] == name);
         }
 
         for (var column = 0; column < row.Cells.Length; column++)

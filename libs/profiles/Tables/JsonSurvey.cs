@@ -29,7 +29,7 @@ internal sealed class JsonSurvey
 
     public List<JsonList> Lists { get; } = [];
 
-    /// <summary>As a legend would put them: <c>P: (W)</c> for <c>"P": { "units": "W" }</c>.</summary>
+    /// <summary>As a legend would put them: <c>P: (W)</c> for <c>"P": { "units": "W" }</c> or <c>"units": { "P": "W" }</c>.</summary>
     public List<string> Units { get; } = [];
 
     public static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
@@ -113,6 +113,11 @@ internal sealed class JsonSurvey
             if (ownUnit is not null)
             {
                 Units.Add($"{path[(path.LastIndexOf('.') + 1)..]}: ({ownUnit})");
+            }
+
+            if (path.EndsWith("units", StringComparison.OrdinalIgnoreCase))
+            {
+                Units.AddRange(value.EnumerateObject().Select(field => $"{NameOf(field)}: ({TextOf(field.Value)})"));
             }
 
             var ownLabel = LabelOf(value);

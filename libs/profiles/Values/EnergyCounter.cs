@@ -13,6 +13,7 @@ namespace Apportion.Profiles.Values;
 internal sealed class EnergyCounter
 {
     private const double RoundingShare = 0.001;
+    private const int MaxDrops = 10_000;
     private const long MaxMorningTicks = 11 * TimeSpan.TicksPerHour;
 
     /// <summary>A value of more than this many rises is a total: no interval's energy stands so far above its changes.</summary>
@@ -27,6 +28,9 @@ internal sealed class EnergyCounter
     private readonly double usualRise;
     private readonly double largestRise;
 
+    /// <summary>The sizes of the falls that are far larger than a rise, and are no resets, since they end far above 0.</summary>
+    private readonly List<double> drops;
+
     public EnergyCounter(double[] wattHours, Timeline timeline, ReadContext context)
     {
         written = wattHours;
@@ -37,7 +41,8 @@ internal sealed class EnergyCounter
         usualRise = rises.Count > 0 ? Median.Of(rises) : double.PositiveInfinity;
         RemoveDropouts();
         RemoveOutliers();
-        largestRise = Rises().DefaultIfEmpty().Max();
+        drops = [.. Changes().Where(change => IsLarge(change.To)).Select(change => change.From - change.To).Where(IsLarge).Take(MaxDrops)];
+        largestRise = Rises().Where(rise => !MirrorsDrop(rise)).DefaultIfEmpty().Max();
     }
 
     /// <summary>Energy per interval goes down about as often as up. A counter only climbs, or starts again from 0.</summary>
@@ -97,7 +102,8 @@ internal sealed class EnergyCounter
 
             // A reading of 0 does not tell what was gained just before the reset, unless the counter had come to rest.
             var startsAgain = IsReset(total, reading) && reading >= 0 && reading <= 2 * largestRise && (reading > 0 || gain == 0);
-            if (lastRow < 0 || (Falls(total, reading) && !startsAgain))
+            var jumps = lastRow >= 0 && ends[lastRow] == timeline.Ticks[row] && MirrorsDrop(reading - total);
+            if (lastRow < 0 || jumps || (Falls(total, reading) && !startsAgain))
             {
                 fallLine ??= lastRow < 0 ? null : timeline.Lines[row];
                 lastRow = row;
@@ -123,7 +129,8 @@ internal sealed class EnergyCounter
 
         if (fallLine is { } line)
         {
-            context.Notes.Add($"The power is unknown where the counter falls, or is reset while it climbs, first on {context.At(line)}.");
+            context.Notes.Add(
+                $"The power is unknown where the counter falls, jumps, or is reset while it climbs, first on {context.At(line)}.");
         }
 
         if (inGaps > 0)
@@ -142,15 +149,22 @@ internal sealed class EnergyCounter
     /// <summary>Whether the total goes down by more than rounding explains.</summary>
     private bool Falls(double before, double after) => before - after > Math.Min(Math.Abs(before) * RoundingShare, usualRise / 10);
 
-    /// <summary>The rises between readings, without those from 0, where a total may be coming back after a dropout.</summary>
-    private IEnumerable<double> Rises()
+    private bool IsLarge(double change) => change > RisesInTotal * usualRise;
+
+    /// <summary>A rise from 3000 to 5000 is no gain in a file that also falls from 5010 to 3000: it switches between two totals.</summary>
+    private bool MirrorsDrop(double rise) => IsLarge(rise) && drops.Exists(drop => Math.Abs(rise - drop) < drop / 10);
+
+    private IEnumerable<double> Rises() => Changes().Select(change => change.To - change.From).Where(rise => rise > 0);
+
+    /// <summary>The steps between readings, without those to or from 0, which may be a dropout.</summary>
+    private IEnumerable<(double From, double To)> Changes()
     {
         var before = 0.0;
         foreach (var reading in totals.Where(double.IsFinite))
         {
-            if (before > 0 && reading > before)
+            if (before > 0 && reading > 0)
             {
-                yield return reading - before;
+                yield return (before, reading);
             }
 
             before = reading;

@@ -43,8 +43,9 @@ public sealed class PlaybackTests : IDisposable
     public void An_array_plays_its_power_beside_the_energy_of_a_load_but_never_the_power_of_a_load()
     {
         Assert.Equal([300, 500], AtHours(Pv("f.csv", "time,Consumption (Wh),PV (W)\n08:00,70,300\n09:00,20,500"), 0, 1));
-        var error = Assert.Throws<BadInputException>(() => Pv("f.csv", "time,Consumption (W),PV (Wh)\n08:00,70,300\n09:00,20,500"));
-        Assert.Contains("several columns could be the power", error.Message);
+        Assert.All(["PV (Wh)", "PV peak (W)"], heading => Assert.Contains(
+            "several columns could be the power",
+            Assert.Throws<BadInputException>(() => Pv("f.csv", $"time,Consumption (W),{heading}\n08:00,70,300\n09:00,20,500")).Message));
     }
 
     [Fact]

@@ -54,6 +54,19 @@ public class CounterTests
     public void A_kind_of_energy_is_refused_for_a_column_of_power() =>
         Assert.Contains("--unit", Sample.Refusal(Hourly("E (kW)", "5000 5001 5002"), "--energy counter"));
 
+    [Theory]
+    [InlineData(5000)]
+    [InlineData(50_000)]
+    public void A_switch_between_two_totals_is_no_power(int other)
+    {
+        string Row(int row) => $"2025-06-16 {row:00}:00,{row + (row is >= 6 and < 22 ? other : 3000)}";
+
+        var recording = Sample.Read(Sample.Rows("time,kWh", 24, Row), "--energy counter");
+
+        Assert.Equal(Enumerable.Range(0, 24).Select(row => row is 5 or 21 or 23 ? (double?)null : 1000), recording.Values());
+        recording.AssertNotes("jumps");
+    }
+
     private static string Hourly(string heading, string values) =>
         Sample.Rows($"time,{heading}", values.Split(' ').Length, row => $"{row + 8}:00,{values.Split(' ')[row]}");
 }

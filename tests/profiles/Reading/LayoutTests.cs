@@ -218,4 +218,16 @@ public class LayoutTests
             "limit of 512 MiB",
             Assert.Throws<Contracts.BadInputException>(() => TimeSeriesReader.Read(folder["huge.csv"], new())).Message);
     }
+
+    [Theory]
+    [InlineData(12_345, 98_765)]
+    [InlineData(123, 987)]
+    public void A_number_before_the_time_names_a_meter_whatever_its_heading(int first, int second)
+    {
+        string Row(int row) => $"{(row < 24 ? first : second)};8716867000030;2025-06-16 {row % 24:00}:00;{row}";
+
+        var recording = Sample.Read(Sample.Rows("Tunnus;Tuote;Alkuaika;W", 48, Row), $"--entity {second}");
+
+        Assert.Equal(Enumerable.Range(24, 24).Select(row => (double?)row), recording.Values());
+    }
 }
