@@ -103,7 +103,7 @@ public static class TimeSeriesReader
             StatedEnd = timeline.Durations?[^1] > 0 ? timeline.ClockAt(power.Series.Length) : null,
             ClockAt = timeline.ClockAt,
             WattHours = unit.Dimension == Dimension.Normalised ? null : power.Series.ValueHours + power.WattHoursInGaps,
-            Notes = [.. context.Notes.Distinct()],
+            Notes = context.Notes,
         };
     }
 }

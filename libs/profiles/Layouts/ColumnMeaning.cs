@@ -40,7 +40,8 @@ internal static partial class ColumnMeaning
     {
         // Beside a column with a unit, "Solar" without one is still a power, but "Solar radiation" need not be.
         var lacksUnit = column.Unit is null && preferred.Unit is not null;
-        if (!column.MayBeRealPower() || column.IsRating() || (lacksUnit && Subject(column).Count() != 1))
+        var isPlainlyPv = Generates(column) == true && Subject(column).Count() == 1;
+        if (!column.MayBeRealPower() || column.IsRating() || (lacksUnit && !isPlainlyPv))
         {
             return false;
         }

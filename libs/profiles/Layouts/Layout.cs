@@ -28,6 +28,9 @@ internal sealed record Layout
     /// <summary>Columns that may tell the rows of one series from those of another.</summary>
     public required IReadOnlyList<Column> Labels { get; init; }
 
+    /// <summary>The labels, and any column before the time whose cells recur, as the number of a meter does.</summary>
+    public required IReadOnlyList<Column> Keys { get; init; }
+
     public required string? Entity { get; init; }
 
     /// <summary>A column that gives each row's unit.</summary>
@@ -42,7 +45,7 @@ internal sealed record Layout
         var headings = new Headings(data);
         List<string> remarks = [.. data.Preamble.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
         var columns = headings.Columns(remarks);
-        var time = TimeColumns.Find(columns, context);
+        var time = TimeColumns.Find(RecordKeeping.LeaveOut(columns, context), context);
         var rest = columns.FindAll(column => !time.Includes(column) && !NamesClock(column));
         var unitColumns = rest.FindAll(HoldsUnits);
         var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time, rest));
@@ -94,6 +97,8 @@ internal sealed record Layout
             Value = value is { Unit: null, OtherUnit: null } ? value with { Unit = StatedUnits.OfFile(remarks) } : value,
             ValueCells = isWide ? slots : [slots.FirstOrDefault(slot => slot.Column == value.Index, new(value.Index))],
             Labels = labels.FindAll(label => label.Index != value.Index),
+            Keys = rest.FindAll(column => column.Index != value.Index
+                && (labels.Contains(column) || (time.StandsAfter(column) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count))),
             Entity = entity,
             UnitColumn = UnitColumnOf(value, unitColumns, candidates),
             LengthColumn = isWide ? null : rest.Find(column => column.Index != value.Index && MayHoldLengths(column)),
@@ -142,7 +147,7 @@ internal sealed record Layout
         }
 
         // "House" over numbers may be a house's load, unless it is called an id or stands before the time.
-        var isKey = column.TitleHas(Vocabulary.Identifier()) || column.Index < time.FirstIndex;
+        var isKey = column.TitleHas(Vocabulary.Identifier()) || time.StandsAfter(column);
         var isNamed = isKey && (NamesEntities(column) || column.TitleIs(Vocabulary.Identifier()));
 
         // A meter's number is long and hardly ever changes, whatever it is called.

@@ -14,37 +14,55 @@ internal static class SideBySideTables
     {
         var head = table.Rows.Take(SearchedRows).ToList();
         var first = head.FindIndex(row => row.Cells.Count(IsTime) > 1 && row.Cells.Any(cell => Cell.KindOf(cell) == CellKind.Number));
-        var starts = first > 0 ? Starts(head[first - 1], head[first]) : [];
-        if (starts.Count < 2 || table.Rows.Skip(first).All(row => starts.TrueForAll(start => row[start] == row[starts[0]])))
+        if (first < 1)
+        {
+            return (table, context);
+        }
+
+        var columns = new Headings(DataRegion.Find(table with { Rows = head[..(first + 1)] })).Columns([]);
+        var (starts, width) = TimeColumnsOfEach(columns);
+        bool HasOneTime(Row row) =>
+            starts.TrueForAll(start => Enumerable.Range(0, width).All(at => row[start + at] == row[starts[0] + at]));
+
+        if (starts.Count < 2 || table.Rows.Skip(first).All(HasOneTime))
         {
             return (table, context);
         }
 
         var commonRows = table.Rows.TakeWhile((row, index) => index <= first || starts.TrueForAll(start => row[start].Length > 0));
-        var value = Layout.Find(table with { Rows = commonRows }, context).Value.Index;
-        var own = Math.Max(0, starts.FindLastIndex(start => start < value));
+        var value = Layout.Find(table with { Rows = commonRows }, context with { Notes = [] }).Value;
+        var own = Math.Max(0, starts.FindLastIndex(start => start < value.Index));
         var (from, to) = (own == 0 ? 0 : starts[own], own + 1 < starts.Count ? starts[own + 1] : int.MaxValue);
         var rows = table.Rows
             .Select(row => row with { Cells = [.. row.Cells.Take(to).Select((cell, column) => column < from ? "" : cell)] })
             .Where(row => !row.IsBlank);
-        var options = context.Options with { Column = (value + 1).ToString(CultureInfo.InvariantCulture) };
+        context.Notes.Add($"It holds {starts.Count} tables side by side, and {value.Quoted} is read with the times of its own.");
+        var options = context.Options with { Column = (value.Index + 1).ToString(CultureInfo.InvariantCulture) };
         return (table with { Rows = rows }, context with { Options = options });
     }
 
-    /// <summary>The first column of times, and each later one that follows a value and is headed with the same words.</summary>
-    private static List<int> Starts(Row headings, Row data)
+    /// <summary>Where the first run of columns of times starts, and each later run that is headed like it, and how long they are.</summary>
+    private static (List<int> Starts, int Width) TimeColumnsOfEach(List<Column> columns)
     {
-        List<int> starts = [Array.FindIndex(data.Cells, IsTime)];
-        for (var column = starts[0] + 1; column < data.Cells.Length; column++)
-        {
-            if (IsTime(data[column]) && !IsTime(data[column - 1])
-                && Vocabulary.Words(headings[column]).SequenceEqual(Vocabulary.Words(headings[starts[0]])))
-            {
-                starts.Add(column);
-            }
-        }
+        var model = columns.SkipWhile(column => column.Kind != CellKind.Time).TakeWhile(column => column.Kind == CellKind.Time).ToList();
+        List<int> starts =
+        [
+            .. from start in columns
+               where start.Kind == CellKind.Time && (start.Index == 0 || columns[start.Index - 1].Kind != CellKind.Time)
+               where start.Index + model.Count < columns.Count && model.Zip(columns.Skip(start.Index), AreAlike).All(areAlike => areAlike)
+               select start.Index,
+        ];
+        return (starts, model.Count);
+    }
 
-        return starts;
+    /// <summary>As "Time" and "Time.1" are, and "PV time" and "Load time", but not "Start time" and "End time".</summary>
+    private static bool AreAlike(Column first, Column other)
+    {
+        var (words, otherWords) = (Vocabulary.Words(first.Title).ToList(), Vocabulary.Words(other.Title).ToList());
+        var differOnlyInName = words.Count == otherWords.Count && words.Intersect(otherWords).Any(Vocabulary.Time().IsMatch)
+            && first.NamesIntervalEnd() == other.NamesIntervalEnd() && !other.TitleHas(Vocabulary.RecordKeeping());
+        return other.Kind == CellKind.Time && first.Times.First().HasDate == other.Times.First().HasDate
+            && words.Count > 0 && (words.SequenceEqual(otherWords) || differOnlyInName);
     }
 
     private static bool IsTime(string cell) => Cell.KindOf(cell) == CellKind.Time;

@@ -102,7 +102,8 @@ internal static partial class StatedUnits
     /// <summary>The last kind has a prefix that is not known, as 万kW has for ten thousand, in whatever way it was decoded.</summary>
     [GeneratedRegex(
         @"^(k?V|m?A|k?VA[rh]*|k?W[pc]|(?-i:mWh?)|Hz|.?°\s?[CF]?|deg(ree)?s?( ?[CF]| celsius)?|[CFK]|"
-        + @"k?Ohm|[hk]?Pa|m?bar|mm|[€$£]|EUR|USD|[\w$€£]{1,4}/(m|s|h|k?W)[\w^²]{0,3}|\P{IsBasicLatin}{1,4}k?Wh?)$",
+        + @"k?Ohm|[hk]?Pa|m?bar|mm|[€$£]|EUR|USD|[\w$€£]{1,4}/(m|s|h|k?W)[\w^²]{0,3}|"
+        + @"(\P{IsBasicLatin}{1,4}|[万萬千만천] )k?Wh?)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Other();
 

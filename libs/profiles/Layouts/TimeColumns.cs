@@ -32,9 +32,6 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     public bool IsAbsent => Parts.Count == 0;
 
-    /// <summary>The leftmost of the columns, or 0 if there are none.</summary>
-    public int FirstIndex => Parts.Select(part => part.Column.Index).DefaultIfEmpty().Min();
-
     /// <summary>Whether rows say when they end, in <see cref="EndParts"/> or as in 08:00 - 09:00.</summary>
     public bool StatesEnds =>
         !IsAbsent && (EndParts.Count > 0 || Parts[^1].Column.Sample.Any(cell => TimestampParser.EndOf(cell).Length > 0));
@@ -47,11 +44,10 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     /// <summary>The zone that a heading such as "Time (UTC+10)" or "Time (Europe/Berlin)" states.</summary>
     public TimeZoneInfo? StatedZone =>
-        Headings.SelectMany(heading => ZoneName().Matches(heading)).Select(name => TimeZones.Named(name.Value)).OfType<TimeZoneInfo>()
-            .FirstOrDefault()
-        ?? Headings.Select(heading => ZonePattern().Match(heading)).FirstOrDefault(match => match.Success)?.Groups["offset"] switch
+        Headings.Select(heading => ZonePattern().Match(heading)).FirstOrDefault(match => match.Success)?.Groups["offset"] switch
         {
-            null => null,
+            null => Headings.SelectMany(heading => ZoneName().Matches(heading)).Select(name => TimeZones.Named(name.Value))
+                .FirstOrDefault(zone => zone is not null),
             { Success: true, Value: var offset } => TimeZones.Offset(offset.Replace('−', '-').Replace(" ", "")),
             _ => TimeZoneInfo.Utc,
         };
@@ -60,8 +56,9 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     public static TimeColumns Find(List<Column> columns, ReadContext context)
     {
-        var timed = columns.FindAll(column => column.Kind == CellKind.Time && NumericTimes.WrittenHours(column) is null);
-        var stamped = WithoutRecordKeeping(timed, context).ConvertAll(column => (Column: column, Stamps: column.Times.ToList()));
+        var stamped = columns.Where(column => column.Kind == CellKind.Time && NumericTimes.WrittenHours(column) is null)
+            .Select(column => (Column: column, Stamps: column.Times.ToList()))
+            .ToList();
         var starts = stamped.Where(each => !each.Column.NamesIntervalEnd()).Select(each => Form(each.Stamps[0])).ToList();
         var ends = stamped.FindAll(each => each.Column.NamesIntervalEnd() && starts.Contains(Form(each.Stamps[0])));
         var endParts = ends.DistinctBy(each => each.Stamps[0].HasDate).Select(each => Written(each.Column)).ToList();
@@ -113,6 +110,8 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     public bool Includes(Column column) => Parts.Any(part => part.Column.Index == column.Index);
 
+    public bool StandsAfter(Column column) => !IsAbsent && Parts.All(part => part.Column.Index > column.Index);
+
     public Timestamp? Read(Row row)
     {
         var stamp = default(Timestamp);
@@ -130,23 +129,6 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     }
 
     public string Text(Row row) => string.Join(' ', Parts.Select(part => row[part.Column.Index]));
-
-    /// <summary>A column such as "Last updated" says when a row was written. It gives the times only if the other columns cannot.</summary>
-    private static List<Column> WithoutRecordKeeping(List<Column> timed, ReadContext context)
-    {
-        static int Changes(Column column) => column.Sample.Zip(column.Sample.Skip(1)).Count(pair => pair.First != pair.Second);
-
-        var stamps = timed.FindAll(column => column.TitleHas(Vocabulary.RecordKeeping()) && column.Times.First().HasClock);
-        var others = timed.Except(stamps).ToList();
-        if (stamps.Count == 0 || !others.Exists(column => column.Times.First().HasDate)
-            || !others.Exists(column => column.Times.First().HasClock && 2 * Changes(column) >= stamps.Max(Changes)))
-        {
-            return timed;
-        }
-
-        context.Notes.Add($"{ColumnChoice.Describe(stamps)} is taken for when each row was written, and is not read.");
-        return others;
-    }
 
     private static TimePart Written(Column column) => new(column, cell => TimestampParser.Parse(cell));
 
@@ -191,7 +173,7 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
     [GeneratedRegex(@"(?<!\w)((?<dmy>(dd?|tt|jj)[./-]mm?)|(?<mdy>mm?[./-]dd?)|(?<ymd>yy[./-]mm[./-]dd))(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex OrderPattern();
 
-    [GeneratedRegex("[A-Z][a-z]+(/[A-Z][A-Za-z_-]+){1,2}")]
+    [GeneratedRegex(@"[A-Z][a-z]+(/[A-Z][\w+-]+){1,2}")]
     private static partial Regex ZoneName();
 
     /// <summary>Not Etc/GMT+5, whose sign is the other way round.</summary>

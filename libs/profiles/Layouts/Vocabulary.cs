@@ -111,7 +111,7 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(revis(ion|ed)|updated?|created|creation|modified|issued?|publish(ed)?|publication|received|exported)$")]
     public static partial Regex RecordKeeping();
 
-    /// <summary>A whole title, over cells that say which clock a time is on.</summary>
+    /// <summary>Matched against a title, and not its words: the column says which clock each time is on.</summary>
     [GeneratedRegex(@"^dst|\bdst\b|time.?zone|^tz$|zeitzone|sommerzeit|repeated.?hour", RegexOptions.IgnoreCase)]
     public static partial Regex ClockName();
 

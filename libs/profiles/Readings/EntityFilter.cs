@@ -20,7 +20,6 @@ internal sealed class EntityFilter(Layout layout)
     private readonly Label[] labels = [.. layout.Labels.Select(column => new Label(column))];
     private readonly HashSet<string> otherNames = [];
     private readonly bool hasNumberedLabels = layout.Labels.Any(column => column.Kind == CellKind.Number);
-    private readonly List<int> keyColumns = [.. Enumerable.Range(0, layout.Time.FirstIndex).Where(column => column != layout.Value.Index)];
     private Timestamp? first;
     private Timestamp previous;
 
@@ -70,10 +69,10 @@ internal sealed class EntityFilter(Layout layout)
 
     private bool Has(Row row, string name)
     {
-        // A number that names a site also turns up as an hour or a flag in the rows of others. Those do not stand before the time.
+        // A number that names a site also turns up as an hour or a flag in the rows of others.
         if (hasNumberedLabels && Number.Parse(name) is not null)
         {
-            return labels.Any(label => row[label.Column.Index] == name) || keyColumns.Exists(column => row[column] == name);
+            return layout.Keys.Any(key => row[key.Index] == name);
         }
 
         for (var column = 0; column < row.Cells.Length; column++)

@@ -43,22 +43,23 @@ internal sealed class RowLengths(Column? column)
         return Array.Exists(ticks, IsLonger) ? Array.ConvertAll(ticks, length => IsLonger(length) ? (long)length : 0) : null;
     }
 
-    /// <summary>A schedule's row that says "30min" must not ask for its power for three hours. Rising numbers only count rows.</summary>
+    /// <summary>A schedule's row that says "30min" must not ask for its power for three hours.</summary>
     /// <param name="ends">Until when each row would hold.</param>
     public void RefuseUnlessKept(Timeline timeline, long[] ends)
     {
-        if (column is null)
-        {
-            return;
-        }
-
-        var countsRows = 2 * column.Numbers.Zip(column.Numbers.Skip(1)).Count(pair => pair.First < pair.Second) >= column.Sample.Count;
         bool IsKept(int row, double unit) => timeline.Values[row] == 0
             || !byLine.TryGetValue(timeline.Lines[row], out var length) || length * unit == ends[row] - timeline.Ticks[row];
 
-        if (!countsRows && !UnitTicks.Any(unit => Enumerable.Range(0, ends.Length).All(row => IsKept(row, unit))))
+        if (column is not null && !NumbersPeriods(column)
+            && !UnitTicks.Any(unit => Enumerable.Range(0, ends.Length).All(row => IsKept(row, unit))))
         {
             throw UnreadTimes.EndNotRead(column);
         }
     }
+
+    /// <summary>Under "Interval" or "Period", 17, 19, 23 and 10, 20, 30 number rows or tariffs, but 30, 30, 60 are lengths.</summary>
+    private static bool NumbersPeriods(Column column) =>
+        (column.TitleHas(Vocabulary.Period()) || column.TitleHas(Vocabulary.Index()))
+        && column.Numbers.ToList() is [_, ..] numbers
+        && (numbers.Exists(number => number % 5 != 0) || numbers.Zip(numbers.Skip(1)).All(pair => pair.First < pair.Second));
 }

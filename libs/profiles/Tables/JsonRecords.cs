@@ -17,9 +17,10 @@ internal static partial class JsonRecords
         var lists = Choose(survey.Lists, wanted);
         var path = lists[0].Path;
         var units = lists.Select(list => list.Unit).Distinct().ToList();
+        List<string> legend = [.. survey.UnitsOfList.GetValueOrDefault(path, []), .. survey.Units];
         return new(path.Length == 0 ? "JSON" : $"JSON, list {Spelling.Quote(path)}", "record", new JsonRows(lists))
         {
-            Remarks = units is [{ } unit] ? [.. survey.Units, $"unit: {unit}"] : survey.Units,
+            Remarks = units is [{ } unit] ? [.. legend, $"unit: {unit}"] : legend,
         };
     }
 

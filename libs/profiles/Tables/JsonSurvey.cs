@@ -24,13 +24,17 @@ internal enum JsonShape
 internal sealed class JsonSurvey
 {
     private const int SampledItems = 20;
+    private const string UnitsSuffix = "_units";
 
     public JsonSurvey(JsonElement root) => Walk(root, path: "", label: null, unit: null);
 
     public List<JsonList> Lists { get; } = [];
 
-    /// <summary>As a legend would put them: <c>P: (W)</c> for <c>"P": { "units": "W" }</c> or <c>"units": { "P": "W" }</c>.</summary>
+    /// <summary>As a legend would put them: <c>P: (W)</c> for <c>"P": { "units": "W" }</c>.</summary>
     public List<string> Units { get; } = [];
+
+    /// <summary>The same by the path of a list: <c>"hourly_units": { "P": "W" }</c> holds for <c>hourly</c> alone.</summary>
+    public Dictionary<string, List<string>> UnitsOfList { get; } = [];
 
     public static string Join(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
 
@@ -115,9 +119,10 @@ internal sealed class JsonSurvey
                 Units.Add($"{path[(path.LastIndexOf('.') + 1)..]}: ({ownUnit})");
             }
 
-            if (path.EndsWith("units", StringComparison.OrdinalIgnoreCase))
+            if (path.EndsWith(UnitsSuffix, StringComparison.Ordinal))
             {
-                Units.AddRange(value.EnumerateObject().Select(field => $"{NameOf(field)}: ({TextOf(field.Value)})"));
+                UnitsOfList[path[..^UnitsSuffix.Length]] =
+                    [.. value.EnumerateObject().Select(field => $"{NameOf(field)}: ({TextOf(field.Value)})")];
             }
 
             var ownLabel = LabelOf(value);

@@ -162,8 +162,9 @@ internal static class Zones
     private static TimeSpan OffsetNearChange(TimeZoneInfo zone, long[] ticks, int row)
     {
         // A meter that stamps the ends of intervals closes summer time with 03:00, and goes on with 02:15.
-        var turnsBack = row + 1 < ticks.Length && ticks[row + 1] <= ticks[row];
-        var time = new DateTime(ticks[row] - (turnsBack ? 1 : 0));
+        var justBefore = new DateTime(ticks[row] - 1);
+        var turnsBack = row + 1 < ticks.Length && ticks[row + 1] <= ticks[row] && LocalTimes.Offsets(zone, justBefore) is [_, _];
+        var time = turnsBack ? justBefore : new(ticks[row]);
         return LocalTimes.Offsets(zone, time) is [var first, var second] && row > 0 && time.Ticks - first.Ticks <= ticks[row - 1]
             ? second
             : LocalTimes.FirstOffset(zone, time);

@@ -19,6 +19,9 @@ internal sealed class EnergyCounter
     /// <summary>A value of more than this many rises is a total: no interval's energy stands so far above its changes.</summary>
     private const int RisesInTotal = 50;
 
+    /// <summary>A daily total may gain in one step what it lost at another day's reset, but never this many usual rises.</summary>
+    private const int RisesInJump = 1000;
+
     private readonly double[] written;
     private readonly Timeline timeline;
     private readonly ReadContext context;
@@ -28,7 +31,7 @@ internal sealed class EnergyCounter
     private readonly double usualRise;
     private readonly double largestRise;
 
-    /// <summary>The sizes of the falls that are far larger than a rise, and are no resets, since they end far above 0.</summary>
+    /// <summary>The sizes of the falls that are far larger than a rise, without those that may be daily resets.</summary>
     private readonly List<double> drops;
 
     public EnergyCounter(double[] wattHours, Timeline timeline, ReadContext context)
@@ -41,7 +44,11 @@ internal sealed class EnergyCounter
         usualRise = rises.Count > 0 ? Median.Of(rises) : double.PositiveInfinity;
         RemoveDropouts();
         RemoveOutliers();
-        drops = [.. Changes().Where(change => IsLarge(change.To)).Select(change => change.From - change.To).Where(IsLarge).Take(MaxDrops)];
+        drops =
+        [
+            .. Changes().Where(change => IsLarge(change.To) || change.From - change.To > RisesInJump * usualRise)
+                .Select(change => change.From - change.To).Where(IsLarge).Take(MaxDrops),
+        ];
         largestRise = Rises().Where(rise => !MirrorsDrop(rise)).DefaultIfEmpty().Max();
     }
 

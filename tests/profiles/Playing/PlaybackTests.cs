@@ -152,7 +152,8 @@ public sealed class PlaybackTests : IDisposable
     [Theory]
     [InlineData("Interval", "1h", "2h", "5min")]
     [InlineData("Length", "60", "120", "")]
-    [InlineData("Period", "17", "19", "23")]
+    [InlineData("Period", "3", "1", "2")]
+    [InlineData("Step", "10", "20", "30")]
     public void A_schedule_may_state_the_lengths_that_its_times_show(string heading, string first, string second, string last) =>
         Assert.Equal(
             [5000, 7000, 7000, 0],
@@ -172,6 +173,7 @@ public sealed class PlaybackTests : IDisposable
     [InlineData("f.csv", "start,duration_min,kW\n08:00,30,5\n17:00,30,7", "'duration_min' is not read")]
     [InlineData("f.csv", "start,Interval,kW\n08:00,30min,5\n17:00,30min,7", "'Interval' is not read")]
     [InlineData("f.csv", "start,Length,kW\n08:00,60,5\n09:00,15,7\n10:00,60,0", "'Length' is not read")]
+    [InlineData("f.csv", "start,Length,kW\n08:00,30,5\n17:00,60,7", "'Length' is not read")]
     [InlineData("f.csv", "start_hour,end_hour,kW\n8,9,5\n17,18,7", "'end_hour' is not read")]
     [InlineData("f.csv", "time,kW\n18:00,5\n07:00,0", "line 3: time goes back")]
     [InlineData("f.csv", "Weekday,time,kW\nSat,08:00,5\nSat,22:00,0\nSun,08:00,7\nSun,22:00,0", "'Weekday' is not read")]

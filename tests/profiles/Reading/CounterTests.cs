@@ -55,11 +55,12 @@ public class CounterTests
         Assert.Contains("--unit", Sample.Refusal(Hourly("E (kW)", "5000 5001 5002"), "--energy counter"));
 
     [Theory]
-    [InlineData(5000)]
-    [InlineData(50_000)]
-    public void A_switch_between_two_totals_is_no_power(int other)
+    [InlineData(3000, 3500)]
+    [InlineData(3000, 50_000)]
+    [InlineData(5000, 30)]
+    public void A_switch_between_two_totals_is_no_power(int first, int other)
     {
-        string Row(int row) => $"2025-06-16 {row:00}:00,{row + (row is >= 6 and < 22 ? other : 3000)}";
+        string Row(int row) => $"2025-06-16 {row:00}:00,{row + (row is >= 6 and < 22 ? other : first)}";
 
         var recording = Sample.Read(Sample.Rows("time,kWh", 24, Row), "--energy counter");
 

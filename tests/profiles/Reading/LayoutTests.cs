@@ -222,11 +222,12 @@ public class LayoutTests
     [Theory]
     [InlineData(12_345, 98_765)]
     [InlineData(123, 987)]
+    [InlineData(1, 2)]
     public void A_number_before_the_time_names_a_meter_whatever_its_heading(int first, int second)
     {
-        string Row(int row) => $"{(row < 24 ? first : second)};8716867000030;2025-06-16 {row % 24:00}:00;{row}";
+        string Row(int row) => $"{row};{(row < 24 ? first : second)};8716867000030;2025-06-16 {row % 24:00}:00;{row}";
 
-        var recording = Sample.Read(Sample.Rows("Tunnus;Tuote;Alkuaika;W", 48, Row), $"--entity {second}");
+        var recording = Sample.Read(Sample.Rows(";Tunnus;Tuote;Alkuaika;W", 48, Row), $"--entity {second}");
 
         Assert.Equal(Enumerable.Range(24, 24).Select(row => (double?)row), recording.Values());
     }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Apportion.Profiles.Tests.Reading;
 
 /// <summary>Files that say more about time than when each row starts.</summary>
@@ -21,15 +23,29 @@ public sealed class SeveralTimesTests
     }
 
     [Theory]
+    [InlineData("Date,Time,PV (W),Date,Time,Load (W)", "2025-06-16,{0:HH:mm},1,2025-06-16,{1:HH:mm},{2}")]
+    [InlineData("PV time,PV (W),Load time,Load (W)", "{0:s},1,{1:s},{2}")]
+    [InlineData("Start,Load (W),End,PV (W)", "{1:s},{2},{3:s},1")]
+    [InlineData("Start,Load,End,PV\n,W,,W", "{1:s},{2},{3:s},1")]
+    [InlineData("Date,Day,Time,Load\n,,,W", "2025-06-16,Mon,{1:HH:mm},{2}")]
+    public void Only_times_that_are_headed_alike_start_another_table(string heading, string form)
+    {
+        string Row(int row) => Format(form, Start.AddMinutes(5 * row), Start.AddMinutes(15 * row), row, Start.AddMinutes(15 * (row + 1)));
+
+        var recording = Sample.Read(Sample.Rows(heading, 4, Row), "--column Load");
+
+        Assert.Equal((Start, TimeSpan.FromHours(1)), (recording.First, recording.Series.Known));
+    }
+
+    [Theory]
+    [InlineData("REVISION_DATE,USAGE_DATE,Time,W", "2025-07-01,{0:yyyy-MM-dd},{0:HH:mm},{2}")]
+    [InlineData("Date,Hour,W,Last updated", "{0:yyyy-MM-dd},{0:HH},{2},{1:s}")]
     [InlineData("USAGE_DATE,REVISION_DATE,USAGE_START_TIME,W", "{0:yyyy-MM-dd},2025-06-18 11:18:06,{0:HH:mm},{2}")]
     [InlineData("Date,Time,W,Last updated", "{0:yyyy-MM-dd},{0:HH:mm},{2},{1:s}")]
     [InlineData("Issued,Valid time,W", "{1:s},{0:s},{2}")]
     public void The_time_at_which_a_row_was_written_is_not_its_time(string heading, string form)
     {
-        string Row(int row) =>
-            string.Format(System.Globalization.CultureInfo.InvariantCulture, form, Start.AddHours(row), Start.AddHours(row + 7), row);
-
-        var recording = Sample.Read(Sample.Rows(heading, 30, Row));
+        var recording = Sample.Read(Sample.Rows(heading, 30, row => Format(form, Start.AddHours(row), Start.AddHours(row + 7), row)));
 
         Assert.Equal((Start, TimeSpan.FromHours(30)), (recording.First, recording.Series.Known));
         recording.AssertNotes("when each row was written");
@@ -50,8 +66,18 @@ public sealed class SeveralTimesTests
         Assert.Equal([0, 1, 2, 3, 4, 5], Sample.Read(Sample.Rows($"time,{heading},W", 6, Row)).Values());
     }
 
+    [Theory]
+    [InlineData("Date/Time (America/Chicago)", 13)]
+    [InlineData("Time (Etc/GMT+5)", 13)]
+    [InlineData("Time UTC (site Europe/Berlin)", 8)]
+    public void A_heading_may_name_the_zone(string heading, int hourInUtc) =>
+        Assert.Equal(Start.AddHours(hourInUtc), Sample.Read($"{heading},kWatts\n2025-06-16 08:00,1\n2025-06-16 09:00,2").First);
+
     [Fact]
-    public void A_heading_may_name_the_zone() => Assert.Equal(
-        Start.AddHours(13),
-        Sample.Read("Date/Time (America/Chicago),kWatts\n2025-06-16 08:00,1\n2025-06-16 09:00,2").First);
+    public void A_row_that_is_repeated_as_summer_time_starts_keeps_its_time() => Assert.Equal(
+        [1, 2, 3],
+        Sample.Read("time,W\n2025-03-30 01:00,1\n2025-03-30 03:00,2\n2025-03-30 03:00,2\n2025-03-30 04:00,3", "--timezone Europe/Berlin")
+            .Values());
+
+    private static string Format(string form, params object[] cells) => string.Format(CultureInfo.InvariantCulture, form, cells);
 }

@@ -151,6 +151,7 @@ public class ValueTests
 
     [Theory]
     [InlineData("Actual (万kW)")]
+    [InlineData("Actual (万 kW)")]
     [InlineData("Actual (–œkW)")]
     [InlineData("Yield (ÍòkWh)")]
     public void A_unit_with_an_unknown_prefix_is_not_read_without_it(string heading) =>
@@ -160,15 +161,20 @@ public class ValueTests
     public void An_object_of_units_states_the_unit_of_each_list()
     {
         static string Forecast(string unit) =>
-            $$$"""{"hourly_units": {"sun": "{{{unit}}}"}, "hourly": {"time": ["08:00", "09:00"], "sun": [2, 1]}}""";
+            $$$"""
+            {"daily_units": {"sun": "MWh"}, "hourly_units": {"sun": "{{{unit}}}"}, "hourly": {"time": ["08:00", "09:00"], "sun": [2, 1]}}
+            """;
 
         Assert.Equal([2000, 1000], Sample.Read(Forecast("kW")).Values());
         Assert.Contains("'W/m²'", Sample.Refusal(Forecast("W/m²")));
     }
 
     [Fact]
-    public void The_PV_is_not_passed_over_for_lacking_a_unit() =>
+    public void The_PV_is_not_passed_over_for_lacking_a_unit_but_a_flag_is()
+    {
         Assert.Contains("'Fotovoltaico'", Sample.Refusal("time,Fotovoltaico,Consumo (W)\n08:00,2,5\n09:00,1,7"));
+        Assert.Equal([5, 7], Sample.Read("time,Home,PV (W)\n08:00,0,5\n09:00,1,7").Values());
+    }
 
     private static string Hourly(string heading, string values) =>
         Sample.Rows($"time,{heading}", values.Split(' ').Length, row => $"{row + 8}:00,{values.Split(' ')[row]}");
