@@ -124,6 +124,6 @@ public sealed partial class OperatingTests(Chromium chromium)
         await route.AbortAsync();
     }
 
-    [GeneratedRegex(@"^12\s\d{3} W$")]
+    [GeneratedRegex(@"^12\s\d{3}\sW$")]
     private static partial Regex TwelveKilowatts();
 }

@@ -24,6 +24,21 @@ public sealed class FrozenBrokerTests
         await Wait.UntilAsync(() => client.Connection.IsConnected);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_broker_that_is_too_slow_to_accept_a_connection_is_not_said_to_have_closed_it(bool tls)
+    {
+        await using var broker = await Mosquitto.StartNewAsync();
+        broker.Freeze();
+        await using var client = new Client(
+            broker.Address with { Tls = tls }, settings => settings with { ConnectTimeout = TimeSpan.FromSeconds(0.5) });
+
+        await Wait.UntilAsync(() => client.Connection.HasTried);
+
+        Assert.EndsWith(": it does not answer.", client.Connection.Problem);
+    }
+
     [Fact]
     public async Task A_frozen_broker_holds_up_neither_a_publisher_nor_a_stop()
     {

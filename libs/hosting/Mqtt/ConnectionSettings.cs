@@ -19,6 +19,9 @@ public sealed record ConnectionSettings(BrokerSpec Broker, string ClientId)
     /// </summary>
     public string? FormerClientId { get; init; }
 
+    /// <summary>How long the broker may take to accept a connection, and again to accept its subscriptions.</summary>
+    public TimeSpan ConnectTimeout { get; init; } = TimeSpan.FromSeconds(10);
+
     /// <summary>False for a service's second connection to one broker, which then logs only what the broker refuses.</summary>
     public bool LogsOutages { get; init; } = true;
 

@@ -29,7 +29,6 @@ internal sealed class MqttSession : IDisposable
     private const int SocketBufferBytes = 256 * 1024;
 
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(1.25);
     private static readonly TimeSpan SilenceCheckInterval = TimeSpan.FromSeconds(0.14);
 
@@ -221,9 +220,17 @@ internal sealed class MqttSession : IDisposable
 
     private async Task<T> WithinTimeoutAsync<T>(Func<CancellationToken, Task<T>> request, CancellationToken cancel)
     {
-        using var timeout = new CancellationTokenSource(ConnectTimeout, time);
+        using var timeout = new CancellationTokenSource(settings.ConnectTimeout, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
-        return await request(either.Token);
+        try
+        {
+            return await request(either.Token);
+        }
+        catch (Exception failure) when (timeout.IsCancellationRequested && ConnectionFailure.Is(failure))
+        {
+            // MQTTnet closes the connection when it is cancelled, and may then report that as if the broker had closed it.
+            throw new TimeoutException();
+        }
     }
 
     private bool IsDurable(string filter) => settings.ReceivedDurably is not null && settings.Subscriptions.Contains(filter);

@@ -31,6 +31,7 @@ internal sealed class FleetClient : IAsyncDisposable
             Received = message => inbox.Writer.TryWrite(message),
             Refused = refusal => inbox.Writer.TryComplete(new OperationFailedException($"{refusal} Nothing was changed.")),
         };
+        settings = timeout > settings.ConnectTimeout ? settings with { ConnectTimeout = timeout } : settings;
         connection = new(settings, NullLogger.Instance, TimeProvider.System);
     }
 
