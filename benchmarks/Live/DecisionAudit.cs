@@ -12,7 +12,8 @@ internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> killedN
 
     public int Checked { get; private set; }
 
-    public int Wrong { get; private set; }
+    /// <summary>A sentence for each, with enough to tell a wrong sum from a node that was counted and whose report is missing.</summary>
+    public List<string> Wrong { get; } = [];
 
     public void Read(MqttProbe site)
     {
@@ -31,7 +32,12 @@ internal sealed class DecisionAudit(Topics topics, IReadOnlyList<string> killedN
                 .Aggregate(new[] { reported.Sum(id => ratings[id]) }, (so, id) => [.. so, .. so.Select(sum => sum + ratings[id])]);
             var countedWatts = status.DemandW!.Value / status.Decision.Level!.Value;
             Checked++;
-            Wrong += sums.Any(sum => Math.Abs(countedWatts - sum) <= Tolerance * sum) ? 0 : 1;
+            if (!sums.Any(sum => Math.Abs(countedWatts - sum) <= Tolerance * sum))
+            {
+                Wrong.Add(
+                    $"At {status.Time:T}, cycle {status.Decision.Cycle} counted {countedWatts:0.#} W for {status.DemandW} W, "
+                    + $"and nodes of {sums[0]:0} W reported it: {string.Join(' ', reported)}.");
+            }
         }
     }
 }

@@ -57,7 +57,11 @@ internal sealed class Soak : Benchmark
         var audit = new DecisionAudit(mesh.Topics, NodesToKill);
         audit.Read(user);
         yield return new("demands not met within 1 W after healing", unmet, $"of {faults}", Target: Target.AtMost(0));
-        yield return new("wrong decisions", audit.Checked > 0 ? audit.Wrong : double.NaN, $"of {audit.Checked}", Target: Target.AtMost(0));
+        var wrong = audit.Checked > 0 ? audit.Wrong.Count : double.NaN;
+        yield return new("wrong decisions", wrong, $"of {audit.Checked}", Target: Target.AtMost(0))
+        {
+            Note = string.Join(' ', audit.Wrong.Take(10)),
+        };
     }
 
     private static async Task<bool> MeetsAsync(ProcessMesh mesh, MqttProbe user, int watts)
