@@ -27,7 +27,7 @@ internal static class Cell
     /// <summary>Takes off blanks, and the quotation marks with which spreadsheets keep text as text. An accent gets one spelling.</summary>
     public static string Clean(ReadOnlySpan<char> text)
     {
-        var cell = (IsBare(text) ? text : Unquoted(text)).ToString();
+        var cell = (StartsAndEndsWithDigit(text) ? text : Unquoted(text)).ToString();
         return Ascii.IsValid(cell) ? cell : Accents.Compose(cell);
     }
 
@@ -41,6 +41,10 @@ internal static class Cell
         _ when TimestampParser.Parse(cell) is not null => CellKind.Time,
         _ => CellKind.Text,
     };
+
+    public static bool IsTime(string cell) => KindOf(cell) == CellKind.Time;
+
+    public static bool IsNumber(string cell) => KindOf(cell) == CellKind.Number;
 
     /// <summary>A number, perhaps with a unit after it.</summary>
     public static (Number Number, SeriesUnit? Unit)? ParseQuantity(string cell)
@@ -57,7 +61,9 @@ internal static class Cell
             : null;
     }
 
-    private static bool IsBare(ReadOnlySpan<char> text) => !text.IsEmpty && char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1]);
+    /// <summary>Most cells are so, and have nothing to take off.</summary>
+    private static bool StartsAndEndsWithDigit(ReadOnlySpan<char> text) =>
+        !text.IsEmpty && char.IsAsciiDigit(text[0]) && char.IsAsciiDigit(text[^1]);
 
     private static ReadOnlySpan<char> Unquoted(ReadOnlySpan<char> text) => text.Trim().Trim("\0\u001A\uFEFF\u200B") switch
     {

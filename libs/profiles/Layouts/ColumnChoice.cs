@@ -60,7 +60,7 @@ internal static class ColumnChoice
         if (left is [var preferred] && !preferred.IsNamedFor(context.Resource))
         {
             left = candidates.FindAll(column => column == preferred || column.IsAsLikelyAs(preferred)
-                || (column.IsNamedFor(context.Resource) && column.MayBeRealPower() && preferred.IsOtherThingThan(column)));
+                || (column.IsNamedFor(context.Resource) && column.MayBeRealPower() && preferred.FlowsOppositeTo(column)));
         }
 
         if (left is not [var chosen])

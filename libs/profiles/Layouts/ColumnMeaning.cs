@@ -28,7 +28,7 @@ internal static partial class ColumnMeaning
         (resource, Generates(column)) is (ResourceKind.Pv, true) or (ResourceKind.Load, false);
 
     /// <summary>Whether one is the PV and the other a load.</summary>
-    public static bool IsOtherThingThan(this Column column, Column other) =>
+    public static bool FlowsOppositeTo(this Column column, Column other) =>
         Generates(column) is { } generates && Generates(other) == !generates;
 
     /// <summary>

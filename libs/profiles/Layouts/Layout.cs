@@ -46,7 +46,7 @@ internal sealed record Layout
         List<string> remarks = [.. data.Preamble.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
         var columns = headings.Columns(remarks);
         var time = TimeColumns.Find(RecordKeeping.LeaveOut(columns, context), context);
-        var rest = columns.FindAll(column => !time.Includes(column) && !NamesClock(column));
+        var rest = columns.FindAll(column => !time.Includes(column) && !NamesTimeZone(column));
         var unitColumns = rest.FindAll(HoldsUnits);
         var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time, rest));
 
@@ -111,7 +111,7 @@ internal sealed record Layout
         && Vocabulary.Words(column.Title).All(word => Vocabulary.Entity().IsMatch(word) || Vocabulary.Identifier().IsMatch(word));
 
     // "EDT" and "EST" change just where a time repeats, but are no two series.
-    private static bool NamesClock(Column column) => column.Kind == CellKind.Text && Vocabulary.ClockName().IsMatch(column.Title);
+    private static bool NamesTimeZone(Column column) => column.Kind == CellKind.Text && Vocabulary.TimeZone().IsMatch(column.Title);
 
     // "Sunshine duration" is no row's length.
     private static bool MayHoldLengths(Column column) =>

@@ -13,7 +13,7 @@ internal static class SideBySideTables
     public static (Table Table, ReadContext Context) Choose(Table table, ReadContext context)
     {
         var head = table.Rows.Take(SearchedRows).ToList();
-        var first = head.FindIndex(row => row.Cells.Count(IsTime) > 1 && row.Cells.Any(cell => Cell.KindOf(cell) == CellKind.Number));
+        var first = head.FindIndex(row => row.Cells.Count(Cell.IsTime) > 1 && row.Cells.Any(Cell.IsNumber));
         if (first < 1)
         {
             return (table, context);
@@ -36,7 +36,7 @@ internal static class SideBySideTables
         var rows = table.Rows
             .Select(row => row with { Cells = [.. row.Cells.Take(to).Select((cell, column) => column < from ? "" : cell)] })
             .Where(row => !row.IsBlank);
-        context.Notes.Add($"It holds {starts.Count} tables side by side, and {value.Quoted} is read with the times of its own.");
+        context.Notes.Add($"The file holds {starts.Count} tables side by side, and {value.Quoted} is read with its own table's times.");
         var options = context.Options with { Column = (value.Index + 1).ToString(CultureInfo.InvariantCulture) };
         return (table with { Rows = rows }, context with { Options = options });
     }
@@ -64,6 +64,4 @@ internal static class SideBySideTables
         return other.Kind == CellKind.Time && first.Times.First().HasDate == other.Times.First().HasDate
             && words.Count > 0 && (words.SequenceEqual(otherWords) || differOnlyInName);
     }
-
-    private static bool IsTime(string cell) => Cell.KindOf(cell) == CellKind.Time;
 }

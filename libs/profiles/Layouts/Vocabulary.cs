@@ -113,7 +113,7 @@ internal static partial class Vocabulary
 
     /// <summary>Matched against a title, and not its words: the column says which clock each time is on.</summary>
     [GeneratedRegex(@"^dst|\bdst\b|time.?zone|^tz$|zeitzone|sommerzeit|repeated.?hour", RegexOptions.IgnoreCase)]
-    public static partial Regex ClockName();
+    public static partial Regex TimeZone();
 
     [GeneratedRegex("^(date|datum|fecha|day|weekday|wochentag)$")]
     public static partial Regex Date();

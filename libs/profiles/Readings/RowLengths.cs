@@ -45,13 +45,13 @@ internal sealed class RowLengths(Column? column)
 
     /// <summary>A schedule's row that says "30min" must not ask for its power for three hours.</summary>
     /// <param name="ends">Until when each row would hold.</param>
-    public void RefuseUnlessKept(Timeline timeline, long[] ends)
+    public void RefuseMismatch(Timeline timeline, long[] ends)
     {
-        bool IsKept(int row, double unit) => timeline.Values[row] == 0
+        bool Matches(int row, double unit) => timeline.Values[row] == 0
             || !byLine.TryGetValue(timeline.Lines[row], out var length) || length * unit == ends[row] - timeline.Ticks[row];
 
         if (column is not null && !NumbersPeriods(column)
-            && !UnitTicks.Any(unit => Enumerable.Range(0, ends.Length).All(row => IsKept(row, unit))))
+            && !UnitTicks.Any(unit => Enumerable.Range(0, ends.Length).All(row => Matches(row, unit))))
         {
             throw UnreadTimes.EndNotRead(column);
         }

@@ -20,12 +20,12 @@ internal static class Transposition
         }
 
         var times = head[top] with { Cells = NumberedIntervals.AsTimes(head[top].Cells) };
-        var labels = Array.FindIndex(times.Cells, IsTime);
-        var series = head.Skip(top + 1).Where(row => row.Cells.Any(IsNumber)).ToList();
+        var labels = Array.FindIndex(times.Cells, Cell.IsTime);
+        var series = head.Skip(top + 1).Where(row => row.Cells.Any(Cell.IsNumber)).ToList();
 
         // Bare numbers over rows without names number the columns, and not the hours.
-        if (series.Count == 0 || (labels == 0 && !IsTime(head[top][0]))
-            || series.Exists(row => row.Cells.Any(IsTime) || row.Cells.Take(labels).Any(IsNumber)))
+        if (series.Count == 0 || (labels == 0 && !Cell.IsTime(head[top][0]))
+            || series.Exists(row => row.Cells.Any(Cell.IsTime) || row.Cells.Take(labels).Any(Cell.IsNumber)))
         {
             return null;
         }
@@ -45,9 +45,5 @@ internal static class Transposition
         };
     }
 
-    private static bool AreTimes(string[] cells) => cells.Count(IsTime) >= MinTimes && !cells.Any(IsNumber);
-
-    private static bool IsTime(string cell) => Cell.KindOf(cell) == CellKind.Time;
-
-    private static bool IsNumber(string cell) => Cell.KindOf(cell) == CellKind.Number;
+    private static bool AreTimes(string[] cells) => cells.Count(Cell.IsTime) >= MinTimes && !cells.Any(Cell.IsNumber);
 }

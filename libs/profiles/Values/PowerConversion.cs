@@ -43,7 +43,7 @@ internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, Ene
         var ends = HoldTimes.Ends(timeline, context);
         if (context.Use == SeriesUse.Schedule && timeline.Durations is null)
         {
-            lengths.RefuseUnlessKept(timeline, ends);
+            lengths.RefuseMismatch(timeline, ends);
         }
 
         var inGaps = 0.0;
@@ -75,13 +75,13 @@ internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, Ene
             value is short.MinValue or short.MaxValue or ushort.MaxValue or int.MinValue or int.MaxValue or uint.MaxValue;
 
         // Loggers that can write only numbers use these for "no value". A demand could mean them, and a large plant can reach a limit.
-        var values = new double[timeline.Values.Length];
         var largest = 0.0;
         foreach (var value in timeline.Values)
         {
             largest = Math.Abs(value) > largest && !IsNines(value) && !IsRegisterLimit(value) ? Math.Abs(value) : largest;
         }
 
+        var values = new double[timeline.Values.Length];
         var isNoted = false;
         for (var row = 0; row < values.Length; row++)
         {
