@@ -33,6 +33,12 @@ internal sealed class Soak : Benchmark
         var native = await NativeNode.BuildAsync();
         await using var mesh = new ProcessMesh(new() { Relayed = true });
         await mesh.StartBrokersAsync();
+        using var audit = new DecisionAudit(mesh);
+        foreach (var id in mesh.Layout.Ids)
+        {
+            await audit.ListenAsync(id);
+        }
+
         await mesh.StartServiceAsync("aggregator");
         var nodes = mesh.Layout.Ids.ToDictionary(id => id, id => mesh.StartNode(id, native));
         using var user = await mesh.ListenAsync(MeshRig.Site);
@@ -46,7 +52,8 @@ internal sealed class Soak : Benchmark
             unmet += await MeetsAsync(mesh, user, random.Next(1500, 4500)) ? 0 : 1;
             ofNodes.Read(now, neverKilled);
             ofAggregator.Read(now, mesh.Service("aggregator").Id);
-            await InjectAndClearFaultAsync(mesh, nodes, native, random);
+            await InjectAndClearFaultAsync(mesh, nodes, native, audit, random);
+            audit.ReadLinks();
         }
 
         foreach (var row in ofNodes.Rows.Concat(ofAggregator.Rows))
@@ -54,14 +61,8 @@ internal sealed class Soak : Benchmark
             yield return row;
         }
 
-        var audit = new DecisionAudit(mesh.Topics, NodesToKill);
-        audit.Read(user);
         yield return new("demands not met within 1 W after healing", unmet, $"of {faults}", Target: Target.AtMost(0));
-        var wrong = audit.Checked > 0 ? audit.Wrong.Count : double.NaN;
-        yield return new("wrong decisions", wrong, $"of {audit.Checked}", Target: Target.AtMost(0))
-        {
-            Note = string.Join(' ', audit.Wrong.Take(10)),
-        };
+        yield return audit.Check(user);
     }
 
     private static async Task<bool> MeetsAsync(ProcessMesh mesh, MqttProbe user, int watts)
@@ -77,7 +78,7 @@ internal sealed class Soak : Benchmark
     }
 
     private static async Task InjectAndClearFaultAsync(
-        ProcessMesh mesh, Dictionary<string, ChildProcess> nodes, string native, Random random)
+        ProcessMesh mesh, Dictionary<string, ChildProcess> nodes, string native, DecisionAudit audit, Random random)
     {
         var anyNode = mesh.Layout.Ids[random.Next(nodes.Count)];
         var nodeToKill = NodesToKill[random.Next(NodesToKill.Length)];
@@ -96,10 +97,16 @@ internal sealed class Soak : Benchmark
         await (fault switch
         {
             Fault.KillNode => Task.FromResult(nodes[nodeToKill] = mesh.StartNode(nodeToKill, native)),
-            Fault.KillBroker => mesh.StartBrokerAsync(anyNode),
+            Fault.KillBroker => RestartBrokerAsync(),
             Fault.CutLinks or Fault.DelayLinks => mesh.SetFaultAsync(new FaultSpec("*")),
             _ => Task.Run(nodes[anyNode].Thaw),
         });
         await Task.Delay(TimeSpan.FromSeconds(8), TimeProvider.System);
+
+        async Task RestartBrokerAsync()
+        {
+            await mesh.StartBrokerAsync(anyNode);
+            await audit.ListenAsync(anyNode);
+        }
     }
 }

@@ -1,9 +1,10 @@
+using System.Collections.Concurrent;
 using Apportion.Consensus;
 using Apportion.Contracts.Fleets;
 
 namespace Apportion.Benchmarks.Simulated;
 
-/// <summary>It takes most of an hour, so it gives each fleet's row as that is done, from the smallest fleet up.</summary>
+/// <summary>It takes hours of processor time, so it uses every core and gives each fleet's row as that is done.</summary>
 internal sealed class EnduranceInFull : Benchmark
 {
     public override string Name => "simulated-endurance-in-full";
@@ -12,8 +13,23 @@ internal sealed class EnduranceInFull : Benchmark
 
     public override bool IsLong => true;
 
-    public override IAsyncEnumerable<Row> RunAsync() =>
-        Enumerable.Range(0, Endurance.Fleets).OrderBy(seed => Endurance.Draw(seed).Batteries.Count).Select(Measure).ToAsyncEnumerable();
+    public override async IAsyncEnumerable<Row> RunAsync()
+    {
+        var smallestFirst = Enumerable.Range(0, Endurance.Fleets).OrderBy(seed => Endurance.Draw(seed).Batteries.Count);
+        var rows = Partitioner.Create(smallestFirst, EnumerablePartitionerOptions.NoBuffering)
+            .AsParallel()
+            .WithMergeOptions(ParallelMergeOptions.NotBuffered)
+            .Select(Measure);
+        List<double> figures = [];
+        await foreach (var row in rows.ToAsyncEnumerable())
+        {
+            figures.Add(row.Figure);
+            yield return row;
+        }
+
+        yield return new("mean", figures.Average(), Endurance.Unit);
+        yield return new("worst", figures.Max(), Endurance.Unit);
+    }
 
     private static Row Measure(int seed)
     {

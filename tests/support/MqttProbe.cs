@@ -85,6 +85,15 @@ public sealed class MqttProbe : IDisposable
     public Task PublishAsync(string topic, byte[] payload, bool retain = false) => client.PublishAsync(
         new() { Topic = topic, PayloadSegment = payload, Retain = retain, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce });
 
+    /// <summary>Gives each message that has been heard, and forgets it.</summary>
+    public IEnumerable<Incoming> Take()
+    {
+        while (heard.TryDequeue(out var message))
+        {
+            yield return message;
+        }
+    }
+
     public void Clear() => heard.Clear();
 
     public void Dispose() => client.Dispose();

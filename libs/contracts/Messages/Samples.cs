@@ -35,7 +35,7 @@ public sealed record Samples : Message
     private static bool IsUptime(double seconds) => seconds is >= 0 and < 1e10;
 }
 
-/// <summary>One node's part in a decided cycle. Every member reports the same <paramref name="Cycle"/>.</summary>
+/// <summary>One node's part in a decided cycle. A member that went on to a later cycle first does not report it.</summary>
 /// <param name="UptimeS">When this node decided, on the clock of <see cref="Samples.UptimeS"/>.</param>
 /// <param name="Spread">The largest gap between max and min at the last checkpoint, in the tolerance's terms; 0 for <c>sweep</c>.</param>
 /// <param name="Level">The decided r/s at the demand of that moment.</param>
