@@ -44,6 +44,8 @@ internal static class Cell
 
     public static bool IsTime(string cell) => KindOf(cell) == CellKind.Time;
 
+    public static bool IsDate(string cell) => IsTime(cell) && TimestampParser.Parse(cell) is { HasDate: true, ClockTicks: 0 };
+
     public static bool IsNumber(string cell) => KindOf(cell) == CellKind.Number;
 
     /// <summary>A number, perhaps with a unit after it.</summary>

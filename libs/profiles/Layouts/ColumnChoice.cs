@@ -57,7 +57,8 @@ internal static class ColumnChoice
         }
 
         // Those rules choose among ways to measure one thing. Between two things, such as the PV and the load, only the resource can.
-        if (left is [var preferred] && !preferred.IsNamedFor(context.Resource))
+        // A profile that is read for no resource is taken to be the PV's.
+        if (left is [var preferred] && !preferred.IsNamedFor(context.IsDemand ? null : context.Resource ?? ResourceKind.Pv))
         {
             left = candidates.FindAll(column => column == preferred || column.IsAsLikelyAs(preferred)
                 || (column.IsNamedFor(context.Resource) && column.MayBeRealPower() && preferred.FlowsOppositeTo(column)));

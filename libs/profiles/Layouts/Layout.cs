@@ -39,6 +39,9 @@ internal sealed record Layout
     /// <summary>A column that may give each row's length.</summary>
     public required Column? LengthColumn { get; init; }
 
+    /// <summary>A column that adds up the values, each by the time of its own row.</summary>
+    public required Column? TotalColumn { get; init; }
+
     public static Layout Find(Table table, ReadContext context)
     {
         var data = DataRegion.Find(table);
@@ -100,8 +103,9 @@ internal sealed record Layout
             Keys = rest.FindAll(column => column.Index != value.Index
                 && (labels.Contains(column) || (time.StandsAfter(column) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count))),
             Entity = entity,
-            UnitColumn = UnitColumnOf(value, unitColumns, candidates),
+            UnitColumn = UnitColumnOf(value, unitColumns, candidates) ?? labels.Find(label => value.Unit is null && StatesUnits(label)),
             LengthColumn = isWide ? null : rest.Find(column => column.Index != value.Index && MayHoldLengths(column)),
+            TotalColumn = isWide ? null : RunningTotal.ThatIncludes(value, candidates, data.Sample),
         };
     }
 
@@ -121,6 +125,8 @@ internal sealed record Layout
     private static bool HoldsUnits(Column column) =>
         column.Kind == CellKind.Text
         && (column.TitleHas(Vocabulary.Unit()) || 2 * column.Sample.Count(cell => SeriesUnit.Find(cell) is not null) > column.Sample.Count);
+
+    private static bool StatesUnits(Column label) => label.Sample.All(name => StatedUnits.InBrackets(name) is not null);
 
     /// <summary>Where several series each have a column of units, it is named after them, or all have it on the same side.</summary>
     private static Column? UnitColumnOf(Column value, List<Column> unitColumns, List<Column> candidates)

@@ -48,6 +48,10 @@ internal static partial class StatedUnits
 
     public static bool IsStatedIn(string heading) => Symbol().IsMatch(heading);
 
+    /// <summary>The unit that ends a name such as "Active import (kW)".</summary>
+    public static SeriesUnit? InBrackets(string name) =>
+        name is [.., ')' or ']'] && name.LastIndexOfAny(['(', '[']) is >= 0 and var open ? Find(name[(open + 1)..^1]) : null;
+
     /// <summary>A unit for the whole file, from a line such as "Unit: kW".</summary>
     public static SeriesUnit? OfFile(IEnumerable<string> remarks) =>
         remarks.Select(remark => UnitLine().Match(Joined(remark))).Where(match => match.Success)

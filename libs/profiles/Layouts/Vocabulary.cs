@@ -37,8 +37,10 @@ internal static partial class Vocabulary
     /// <summary>Whether the title is that one word and no more.</summary>
     public static bool TitleIs(this Column column, Regex meaning) => Words(column.Title).ToList() is [var word] && meaning.IsMatch(word);
 
+    public static bool NamesIntervalStart(this Column column) => column.TitleHas(Start());
+
     /// <summary>Whether the title says that its times close their intervals: "period_end" or "To", but not "From - To".</summary>
-    public static bool NamesIntervalEnd(this Column column) => !column.TitleHas(Start())
+    public static bool NamesIntervalEnd(this Column column) => !column.NamesIntervalStart()
         && (column.TitleHas(End()) || Words(column.Title).ToList() is ["to"] or ["to", _] or [_, "to"]);
 
     [GeneratedRegex("^(duration|dauer|durée)$")]

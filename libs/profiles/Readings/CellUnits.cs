@@ -22,7 +22,7 @@ internal sealed class CellUnits(Column? unitColumn, BrokenRows broken, ReadConte
     {
         if (unit is null && unitColumn is { } column && row[column.Index] is { Length: > 0 } symbol)
         {
-            unit = symbol == Common?.Symbol ? Common : SeriesUnit.Find(symbol);
+            unit = symbol == Common?.Symbol ? Common : SeriesUnit.Find(symbol) ?? StatedUnits.InBrackets(symbol);
             if (unit is null && context.Options.Unit is null)
             {
                 broken.Add(row.Line, $"{Spelling.Quote(symbol)} is not a unit of power or energy");

@@ -13,7 +13,7 @@ internal static class MergedDates
         var head = table.Rows.Take(SearchedRows).ToList();
         foreach (var (index, (row, next)) in head.Zip(head.Skip(1)).Index())
         {
-            var column = Array.FindIndex(row.Cells, IsDate);
+            var column = Array.FindIndex(row.Cells, Cell.IsDate);
             if (column >= 0 && next[column].Length == 0 && AreTimesOfDay(row[column + 1], next[column + 1]))
             {
                 var kind = Cell.KindOf(row[column + 1]);
@@ -38,7 +38,7 @@ internal static class MergedDates
             {
                 cells[column] = date;
             }
-            else if (IsDate(row[column]) && row[column] != date)
+            else if (Cell.IsDate(row[column]) && row[column] != date)
             {
                 date = row[column];
                 midnights = new();
@@ -57,7 +57,4 @@ internal static class MergedDates
     private static bool AreTimesOfDay(string first, string second) => Number.Parse(first) is { } hour
         ? Number.Parse(second)?.Value == hour.Value + 1
         : TimestampParser.Parse(first) is { HasDate: false } && TimestampParser.Parse(second) is { HasDate: false };
-
-    private static bool IsDate(string cell) =>
-        Cell.KindOf(cell) == CellKind.Time && TimestampParser.Parse(cell) is { HasDate: true, ClockTicks: 0 };
 }

@@ -31,7 +31,7 @@ internal sealed record Table(string Format, string RowWord, IEnumerable<Row> Row
     public static Table Open(byte[] content, string? sheet)
     {
         var table = AsWritten(content, sheet);
-        return Nem12.Rearrange(table) ?? Transposition.Rearrange(table) ?? MergedDates.Fill(table) ?? table;
+        return Nem12.Rearrange(table) ?? Transposition.Rearrange(table) ?? MergedDates.Fill(table) ?? DateRows.Join(table) ?? table;
     }
 
     private static Table AsWritten(byte[] content, string? sheet)

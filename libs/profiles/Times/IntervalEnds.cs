@@ -9,9 +9,9 @@ internal static class IntervalEnds
 {
     private const long Day = TimeSpan.TicksPerDay;
 
-    public static bool AreMarked(TimeColumns time, Timeline timeline, ReadContext context)
+    public static bool AreMarked(Layout layout, Timeline timeline, ReadContext context)
     {
-        var areMarked = Decide(time, timeline, context);
+        var areMarked = Decide(layout, timeline, context);
         if (areMarked && context.Use == SeriesUse.Schedule && Steps.Count(timeline.Ticks, step => step != timeline.StepTicks) > 0)
         {
             throw new BadInputException("its times are the ends of uneven intervals. Say when each row starts, in a column of its own.");
@@ -20,7 +20,7 @@ internal static class IntervalEnds
         return areMarked;
     }
 
-    private static bool Decide(TimeColumns time, Timeline timeline, ReadContext context)
+    private static bool Decide(Layout layout, Timeline timeline, ReadContext context)
     {
         if (context.Options.Timestamps == IntervalEdge.End && timeline.Durations is not null)
         {
@@ -32,7 +32,7 @@ internal static class IntervalEnds
             return given == IntervalEdge.End && timeline.Basis != TimeBasis.Elapsed;
         }
 
-        if (time.MarksIntervalEnds)
+        if (layout.Time.MarksIntervalEnds)
         {
             context.Notes.Add(
                 "Its heading says that each time ends an interval, so each value starts one step earlier; --timestamps overrules that.");
@@ -64,13 +64,31 @@ internal static class IntervalEnds
         // Whole days of another zone, or of a market whose day starts at 06:00, show only in the minutes.
         var fillsDaysFromAnHour = step < TimeSpan.TicksPerHour && first % TimeSpan.TicksPerHour == step
             && (timeline.Ticks[^1] + step) % Day == 0;
-        if ((startsAfterMidnight && (endsAtMidnight || isExport)) || (fillsDaysFromAnHour && isExport))
+        var hint = (startsAfterMidnight && (endsAtMidnight || isExport)) || (fillsDaysFromAnHour && isExport)
+            ? $"Its times run from one step after {(startsAfterMidnight ? "midnight" : "a full hour")}, as if each ended its interval."
+            : HintInOtherColumns(layout);
+        if (hint is not null)
         {
-            context.Notes.Add(
-                $"Its times run from one step after {(startsAfterMidnight ? "midnight" : "a full hour")}, as if each ended its interval. "
-                + "They are read as starts; --timestamps end overrules that.");
+            context.Notes.Add($"{hint} They are read as starts; --timestamps end overrules that.");
         }
 
         return false;
+    }
+
+    /// <summary>For a file in which no column has given the rows' ends.</summary>
+    private static string? HintInOtherColumns(Layout layout)
+    {
+        static int Changes(IEnumerable<TimePart> parts) => parts.Select(part => part.Column.Sample.Distinct().Count()).Append(0).Max();
+
+        // The end of a whole export stands still. One that moves with the rows may be their own time, on another clock.
+        var time = layout.Time;
+        if (time.EndParts is [.., var end] && Changes(time.EndParts) == Changes(time.Parts) && !time.Parts[^1].Column.NamesIntervalStart())
+        {
+            return $"{end.Column.Quoted} is not one step after its times, so they may be ends too.";
+        }
+
+        return layout.TotalColumn is { } total
+            ? $"{total.Quoted} already includes each value at its time, as if the times ended their intervals."
+            : null;
     }
 }

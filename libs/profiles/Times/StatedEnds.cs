@@ -17,7 +17,7 @@ internal static class StatedEnds
 
     /// <param name="starts">On the file's wall clock.</param>
     /// <param name="zone">The zone whose daylight saving may fall within a row.</param>
-    /// <returns>Ticks, with 0 for a row that states no end. Null if the ends are not those of the rows, but of the whole export.</returns>
+    /// <returns>Ticks, with 0 for a row that states no end. Null if most ends do not fit their rows, as the end of an export would not.</returns>
     public static long[]? Durations(
         long[] starts,
         List<Reading> readings,
@@ -27,7 +27,7 @@ internal static class StatedEnds
         ReadContext context)
     {
         var durations = new long[starts.Length];
-        var (overlaps, joinedLength, joinedShortfall) = (0, 0L, 0L);
+        var (misfits, joinedLength, joinedShortfall) = (0, 0L, 0L);
         for (var row = 0; row < starts.Length; row++)
         {
             if (ends[row] is not { } end)
@@ -50,7 +50,7 @@ internal static class StatedEnds
 
             length += length == joinedLength ? joinedShortfall : 0;
             durations[row] = Math.Max(0, length - ClockChangeWithin(starts[row], length, start, end, zone));
-            overlaps += shortfall < 0 ? 1 : 0;
+            misfits += shortfall < 0 || durations[row] == 0 ? 1 : 0;
             if (context.Use == SeriesUse.Schedule && (durations[row] == 0 || shortfall < 0))
             {
                 throw new BadInputException(
@@ -58,7 +58,7 @@ internal static class StatedEnds
             }
         }
 
-        return 2 * overlaps < starts.Length ? durations : null;
+        return 2 * misfits < starts.Length ? durations : null;
     }
 
     private static long WallClockLength(Timestamp start, Timestamp end, DateOrder order)

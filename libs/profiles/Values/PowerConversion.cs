@@ -35,7 +35,7 @@ internal sealed record PowerConversion(TimeSeries Series, Timeline Timeline, Ene
         // A counter is read at an instant, whatever that instant is called.
         if (kind != EnergyKind.Counter)
         {
-            var areEnds = IntervalEnds.AreMarked(layout.Time, timeline, context);
+            var areEnds = IntervalEnds.AreMarked(layout, timeline, context);
             timeline = timeline with { Durations = timeline.Durations ?? (context.IsDemand ? null : lengths.Longer(timeline)) };
             timeline = areEnds ? timeline.WithStarts(HoldTimes.Starts(timeline, context)) : timeline;
         }

@@ -49,6 +49,11 @@ public sealed class PlaybackTests : IDisposable
     }
 
     [Fact]
+    public void A_demand_is_not_taken_from_the_pv_beside_a_load() => Assert.Contains(
+        "several columns could be the power",
+        Assert.Throws<BadInputException>(() => Demand("{ file: f.csv }", "time,Usage (Wh),PV (W)\n08:00,70,300\n09:00,20,500")).Message);
+
+    [Fact]
     public void A_refusal_names_the_key_of_the_fleet_file() =>
         Assert.Contains("unit: ...", Assert.Throws<BadInputException>(() => Pv("f.csv", "hours,value\n0,5\n1,7")).Message);
 

@@ -20,6 +20,8 @@ public class ExportTests
     [Theory]
     [InlineData("pv", "clouds")]
     [InlineData("pv", "wind")]
+    [InlineData("pv", "Verbrauch")]
+    [InlineData("PV (kW)", "Consumption (kWh)")]
     [InlineData("load", "occupancy")]
     [InlineData("regd", "response")]
     [InlineData("value", "celltemp")]
@@ -90,7 +92,7 @@ public class ExportTests
     [Theory]
     [InlineData("time,Peak usage kWh,Night usage kWh\n08:00,1,2\n09:00,3,4", "", "several columns")]
     [InlineData("time,Roof,Grid power\n08:00,1,2\n09:00,3,4", "--unit kW", "several columns")]
-    [InlineData("time,pv,Verbrauch\n08:00,1,2\n09:00,3,4", "--unit kW", "several columns")]
+    [InlineData("time,load,Solar\n08:00,1,2\n09:00,3,4", "--unit kW", "several columns")]
     [InlineData("time,Peak kWh,Shoulder kWh\n08:00,1,2\n09:00,3,4", "", "several columns")]
     [InlineData("when,kW\nW25-2 08:00,1\nW25-2 10:00,2\nW25-2 11:00,2", "--step 1h", "not understood")]
     [InlineData("time,kW\nat8,1\nat10,2", "--step 1h", "not understood")]
@@ -332,5 +334,15 @@ public class ExportTests
         Assert.Equal((24_000 + 46_000, 4000, 2), (recording.WattHours, recording.Series.Peak, recording.EmptyRows));
         Assert.Equal(new DateTime(2025, 6, 16, 14, 0, 0), recording.First);
         Assert.Contains("--entity: 'E1', 'B1'", Sample.Refusal(text));
+    }
+
+    [Theory]
+    [InlineData("Import", 2000)]
+    [InlineData("Export", 3)]
+    public void A_label_may_state_the_unit_of_its_rows(string entity, double watts)
+    {
+        var text = "Value,Type,Time\n2,Import (kW),08:00\n3,Export (W),08:00\n2,Import (kW),09:00\n3,Export (W),09:00";
+
+        Assert.Equal([watts, watts], Sample.Read(text, $"--entity {entity}").Values());
     }
 }

@@ -3,6 +3,7 @@ namespace Apportion.Profiles.Tests.Reading;
 public sealed class IntervalEndTests
 {
     private static readonly TimeZoneInfo Berlin = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin");
+    private static readonly DateTime Noon = new(2025, 6, 16, 12, 0, 0);
 
     public static TheoryData<int, bool, bool, string> Changes =>
     [
@@ -31,5 +32,50 @@ public sealed class IntervalEndTests
 
         Assert.Equal(Enumerable.Range(1, count).Select(row => (double?)row), recording.Values());
         Assert.Equal(flags.Length > 0 ? first : midnight, recording.First);
+    }
+
+    [Theory]
+    [InlineData("Interval", 6, true)]
+    [InlineData("Interval", 0, true)]
+    [InlineData("Interval", -1, true)]
+    [InlineData("Interval", 1, false)]
+    [InlineData("Local start", 6, false)]
+    public void A_column_of_ends_on_another_clock_hints_that_the_times_are_ends(string heading, int hoursLater, bool hints)
+    {
+        var recording = Sample.Read(
+            Sample.Rows($"{heading},GMT end,W", 5, row => $"{Noon.AddHours(row):s},{Noon.AddHours(row + hoursLater):s},{row}"));
+
+        Assert.Equal([0, 1, 2, 3, 4], recording.Values());
+        Assert.Equal(hints, recording.Notes.Any(note => note.Contains("--timestamps end")));
+    }
+
+    [Theory]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    public void A_counter_that_already_includes_each_value_hints_that_the_times_are_ends(bool includes, bool isNewestFirst)
+    {
+        string Row(int hour) => $"{Noon.AddHours(hour):s},{500 + Enumerable.Range(1, includes ? hour : hour - 1).Sum()},{hour}";
+        var text = Sample.Rows("time,Meter (kWh),Used (kWh)", 10, row => Row(isNewestFirst ? 10 - row : 1 + row));
+
+        var recording = Sample.Read(text, "--column Used --energy interval");
+
+        Assert.Equal(includes, recording.Notes.Any(note => note.Contains("--timestamps end")));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Midnight_beside_the_evening_ends_the_day_that_heads_it(bool isNewestFirst)
+    {
+        IEnumerable<int> InOrder(int count) => isNewestFirst ? Enumerable.Range(1, count).Reverse() : Enumerable.Range(1, count);
+        var rows = InOrder(2).SelectMany(day =>
+            InOrder(24).Select(hour => $"{hour % 24:00}:00:00;{(24 * (day - 1)) + hour};Réelle").Prepend($"{15 + day}/06/2025;;"));
+
+        var recording = Sample.Read(string.Join('\n', rows.Prepend("Date et heure;Puissance (W);Nature")));
+
+        Assert.Equal(Noon.Date, recording.First);
+        Assert.Equal(Enumerable.Range(1, 48).Select(hour => (double?)hour), recording.Values());
     }
 }
