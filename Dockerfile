@@ -12,7 +12,9 @@ FROM ${SDK_IMAGE} AS build
 WORKDIR /source
 COPY . .
 # The tests' build runs the analyzers. Here they would only cost time, and those for Native AOT would download two runtimes.
-RUN dotnet publish tools/cli --use-current-runtime --no-self-contained --output /app -p:RunAnalyzers=false -p:IsAotCompatible=false
+# A service starts seldom, so ReadyToRun is not worth its time either.
+RUN dotnet publish tools/cli --use-current-runtime --no-self-contained --output /app \
+    -p:RunAnalyzers=false -p:IsAotCompatible=false -p:PublishReadyToRun=false
 
 FROM ${RUNTIME_IMAGE} AS apportion
 RUN mkdir /mesh /data && chown 1654:1654 /mesh /data && ln -s /app/apportion /usr/bin/apportion

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using Apportion.Contracts;
 using Apportion.Hosting;
 using Apportion.Testing;
 
@@ -16,13 +17,14 @@ internal sealed class Loading : Benchmark
 
     public override async IAsyncEnumerable<Row> RunAsync()
     {
-        var one = await MeasureAsync(WriteCsv, days: 365);
+        var tool = await PublishAsync();
+        var one = await MeasureAsync(tool, WriteCsv, days: 365);
         yield return new("one year", one.Wall.TotalSeconds, "s", Target: Target.AtMost(2)) { Note = CpuNote(one) };
-        var ten = await MeasureAsync(WriteCsv, days: 3650);
+        var ten = await MeasureAsync(tool, WriteCsv, days: 3650);
         yield return new("ten years, against one", ten.Wall.TotalSeconds, "s", one.Wall.TotalSeconds) { Note = CpuNote(ten) };
         foreach (var (format, write) in new (string, Action<string, int>)[] { ("JSON", WriteJson), ("xlsx", WriteXlsx) })
         {
-            var year = await MeasureAsync(write, days: 365);
+            var year = await MeasureAsync(tool, write, days: 365);
             yield return new($"one year as {format}", year.Wall.TotalSeconds, "s", one.Wall.TotalSeconds, Target: Target.AtMost(2))
             {
                 Note = CpuNote(year),
@@ -30,9 +32,19 @@ internal sealed class Loading : Benchmark
         }
     }
 
+    /// <summary>Builds the program as the README does, and returns the executable.</summary>
+    private static async Task<string> PublishAsync()
+    {
+        var (project, folder) = (Path.Combine(Repository.Root, "tools", "cli"), Path.Combine(Repository.Root, "artifacts", "cli"));
+        await using var build = new ChildProcess("dotnet", ["publish", project, "--output", folder, "--disable-build-servers"]);
+        return await build.ExitAsync(TimeSpan.FromMinutes(20)) == 0
+            ? Path.Combine(folder, "apportion")
+            : throw new OperationFailedException($"The program did not build: {build}");
+    }
+
     private static string CpuNote(Timing timing) => $"CPU {Row.Format(timing.Cpu.TotalSeconds)} s";
 
-    private static async Task<Timing> MeasureAsync(Action<string, int> write, int days)
+    private static async Task<Timing> MeasureAsync(string tool, Action<string, int> write, int days)
     {
         using var folder = new TempFolder();
         write(folder["pv"], days * MinutesPerDay);
@@ -40,7 +52,7 @@ internal sealed class Loading : Benchmark
         while (runs.Count < Runs)
         {
             var cpuBefore = CpuOfChildren();
-            var timing = await Timing.OfAsync(() => ProfileAsync(folder["pv"]));
+            var timing = await Timing.OfAsync(() => ProfileAsync(tool, folder["pv"]));
             runs.Add(timing with { Cpu = CpuOfChildren() - cpuBefore });
         }
 
@@ -76,9 +88,9 @@ internal sealed class Loading : Benchmark
         }
     }
 
-    private static async Task ProfileAsync(string file)
+    private static async Task ProfileAsync(string tool, string file)
     {
-        if (await ChildProcess.RunAsync(Repository.Tool, ["profile", file, "--json"]) is { ExitCode: not ExitCodes.Done } failed)
+        if (await ChildProcess.RunAsync(tool, ["profile", file, "--json"]) is { ExitCode: not ExitCodes.Done } failed)
         {
             throw new InvalidOperationException(failed.Error);
         }
