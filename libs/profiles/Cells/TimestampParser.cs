@@ -82,7 +82,7 @@ internal static class TimestampParser
         var digits = scanner.Digits(out var hours);
         var (minutes, seconds, fraction, hasMinutes) = (0, 0, 0.0, true);
         var mark = scanner.Next;
-        if (digits is >= 1 and <= 5 && (mark is ':' or 'h' || (mark == '.' && date.HasDate)) && scanner.Take(mark))
+        if (digits is >= 1 and <= 5 && (mark is ':' or 'h' or 'u' || (mark == '.' && date.HasDate)) && scanner.Take(mark))
         {
             if (scanner.Digits(out minutes) is not (1 or 2) || (scanner.Take(mark) && scanner.Digits(out seconds) is not (1 or 2)))
             {
@@ -141,9 +141,15 @@ internal static class TimestampParser
     private static sbyte? TakeZone(ref Scanner scanner, bool hasDate)
     {
         var name = TakeZoneName(ref scanner);
-        var isUtc = name is "Z" or "z" or "UTC" or "utc" or "GMT" or "(UTC)";
+        var isUtc = name is "Z" or "z" or "UTC" or "utc" or "GMT";
         var quarters = TakeOffset(ref scanner, mayBeNegative: hasDate || isUtc);
         TakeZoneName(ref scanner);
+        if (quarters is null && name is ['(' or '[', .. var bracketed, _])
+        {
+            var inner = new Scanner(bracketed);
+            return TakeZone(ref inner, hasDate) is { } stated && inner.Rest.IsEmpty ? stated : null;
+        }
+
         return quarters ?? (isUtc ? 0 : null);
     }
 
@@ -189,7 +195,7 @@ internal static class TimestampParser
     private static bool TakeIntervalSeparator(ref Scanner scanner)
     {
         var isDash = scanner.Take('-') || scanner.Take('–') || scanner.Take('—');
-        var isOther = !isDash && (scanner.Take('/') || scanner.Take('~') || !scanner.Letters().IsEmpty);
+        var isOther = !isDash && (scanner.Take('/') || scanner.Take('~') || scanner.Take('～') || !scanner.Letters().IsEmpty);
         scanner.Skip(Blanks);
         return isDash ? scanner.Rest.ContainsAnyInRange('0', '9') : isOther && Parse(scanner.Rest) is { HasClock: true };
     }

@@ -27,10 +27,7 @@ internal sealed class Headings
                 continue;
             }
 
-            // "Until, 2025-06-18" above "Time, kW" belongs to the preamble.
-            var isDated = rows is [var below, ..] && below[indent].Length > 0
-                && Values(row).Any(cell => Cell.KindOf(cell) == CellKind.Time);
-            if (isRemark || isAside || isDated || rows.Count == MaxRows)
+            if (isRemark || isAside || (rows is [var below, ..] && IsDatedRemark(row, below)) || rows.Count == MaxRows)
             {
                 break;
             }
@@ -49,7 +46,7 @@ internal sealed class Headings
         var (width, next) = (rows.Count > 0 ? rows.Max(row => row.Cells.Length) : int.MaxValue, value.Index + 1);
         var isNumberNext = 2 * data.Sample.Count(row => Cell.KindOf(row[next]) == CellKind.Number) > data.Sample.Count;
         bool MayBeCut(Row row) => separator == ',' && row[next].Length > 0 && row[next].All(char.IsAsciiDigit);
-        return row => row.Cells.Length > width && row.Cells.Skip(width).Any(
+        return row => separator is not null && row.Cells.Length > width && row.Cells.Skip(width).Any(
             cell => Cell.KindOf(cell) == CellKind.Number || (MayBeCut(row) && (cell.Length > 0 || !isNumberNext)));
     }
 
@@ -78,6 +75,14 @@ internal sealed class Headings
                 ? CellKind.Blank
                 : sample.CountBy(Cell.KindOf).MaxBy(kind => (kind.Value, kind.Key != CellKind.Text)).Key,
         };
+    }
+
+    /// <summary>"Until, 2025-06-18" above "Time, kW" is one. Dates above "Time, kW, kW" head their columns.</summary>
+    private bool IsDatedRemark(Row row, Row below)
+    {
+        var dated = row.Cells.Index().Skip(indent + 1).Where(cell => Cell.IsTime(cell.Item)).Select(cell => below[cell.Index]).ToList();
+        var tellsColumnsApart = dated.Count > 1 && dated[0].Length > 0 && dated.Distinct().Count() == 1;
+        return below[indent].Length > 0 && dated.Count > 0 && row[indent].Length > 0 && !tellsColumnsApart;
     }
 
     private bool IsPlainTitles(Row row) =>

@@ -50,7 +50,7 @@ internal sealed record Layout
         var columns = headings.Columns(remarks);
         var time = TimeColumns.Find(RecordKeeping.LeaveOut(columns, context), context);
         var rest = columns.FindAll(column => !time.Includes(column) && !NamesTimeZone(column));
-        var unitColumns = rest.FindAll(HoldsUnits);
+        var unitColumns = rest.FindAll(UnitColumns.HoldsUnits);
         var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time, rest));
 
         // With one row for each entity, users think of the entities as columns, and the other way round.
@@ -103,7 +103,7 @@ internal sealed record Layout
             Keys = rest.FindAll(column => column.Index != value.Index
                 && (labels.Contains(column) || (time.StandsAfter(column) && 2 * column.Sample.Distinct().Count() <= column.Sample.Count))),
             Entity = entity,
-            UnitColumn = UnitColumnOf(value, unitColumns, candidates) ?? labels.Find(label => value.Unit is null && StatesUnits(label)),
+            UnitColumn = UnitColumns.Of(value, unitColumns, labels, candidates),
             LengthColumn = isWide ? null : rest.Find(column => column.Index != value.Index && MayHoldLengths(column)),
             TotalColumn = isWide ? null : RunningTotal.ThatIncludes(value, candidates, data.Sample),
         };
@@ -121,29 +121,6 @@ internal sealed record Layout
     private static bool MayHoldLengths(Column column) =>
         column.Unit is null
         && (column.TitleHas(Vocabulary.Length()) || Vocabulary.Duration().IsMatch(Vocabulary.Words(column.Title).FirstOrDefault("")));
-
-    private static bool HoldsUnits(Column column) =>
-        column.Kind == CellKind.Text
-        && (column.TitleHas(Vocabulary.Unit()) || 2 * column.Sample.Count(cell => SeriesUnit.Find(cell) is not null) > column.Sample.Count);
-
-    private static bool StatesUnits(Column label) => label.Sample.All(name => StatedUnits.InBrackets(name) is not null);
-
-    /// <summary>Where several series each have a column of units, it is named after them, or all have it on the same side.</summary>
-    private static Column? UnitColumnOf(Column value, List<Column> unitColumns, List<Column> candidates)
-    {
-        Column? Owner(Column units) => candidates
-            .Where(column => column.Title.Length > 1 && units.Title.StartsWith(column.Title, StringComparison.OrdinalIgnoreCase))
-            .MaxBy(column => column.Title.Length);
-
-        unitColumns = unitColumns.FindAll(units => Owner(units) is not { } owner || owner.Index == value.Index);
-        var before = unitColumns.FindLast(column => column.Index < value.Index);
-        var after = unitColumns.Find(column => column.Index > value.Index);
-        var unitsFollowValues = unitColumns.Count > 0 && candidates.Exists(column => column.Index == unitColumns[0].Index - 1);
-        var own = unitsFollowValues ? after ?? before : before ?? after;
-
-        // Units that are all of another kind, beside a heading that states one, belong to some other column.
-        return value.Unit is not null && own?.Sample.All(cell => SeriesUnit.Find(cell) is null) == true ? null : own;
-    }
 
     private static bool IsLabel(Column column, TimeColumns time, List<Column> rest)
     {

@@ -14,7 +14,7 @@ internal static partial class NumericTimes
         var month = columns.Find(column => column.TitleIs(Vocabulary.Month()));
         if (month is null || Named(columns, Vocabulary.Day()) is not { } day)
         {
-            return columns.Find(column => column.TitleHas(Vocabulary.Time()) && IsPacked(column, digits: 8)) is { } packed
+            return columns.Find(HoldsPackedDates) is { } packed
                 ? [new(packed, Unpack)]
                 : [.. columns.Where(HoldsWholeDayNumbers).Take(1).Select(DayNumbers)];
         }
@@ -36,7 +36,8 @@ internal static partial class NumericTimes
             : columns.Find(column => HoldsHoursOfDay(column) && column.NamesIntervalEnd() && columns.Count(HoldsHoursOfDay) == 1);
         if (hour is null)
         {
-            TimePart? Read(Column column) => WrittenHours(column) ?? (hasDate ? PackedClock(column) ?? Periods(column, context) : null);
+            TimePart? Read(Column column) =>
+                WrittenHours(column) ?? (hasDate ? PackedClock(column) ?? DayFractions(column) ?? Periods(column, context) : null);
             return [.. columns.Select(Read).OfType<TimePart>().Take(1)];
         }
 
@@ -149,6 +150,17 @@ internal static partial class NumericTimes
         return fits && column.Sample.All(cell => Read(cell) is not null) ? new(column, Read) : null;
     }
 
+    /// <summary>As 0.5 for noon, which is how a spreadsheet shows a time that has lost its format.</summary>
+    private static TimePart? DayFractions(Column column)
+    {
+        static Timestamp? Read(string cell) => Number.Parse(cell)?.Value is >= 0 and <= 1 and var share
+            ? Timestamp.Clock(ToSeconds(share * TimeSpan.TicksPerDay))
+            : null;
+
+        var fits = IsPlain(column) && NamesClock(column) && column.Numbers.Distinct().Count() > 2;
+        return fits && column.Sample.All(cell => Read(cell) is not null) ? new(column, Read) : null;
+    }
+
     /// <summary>Settlement periods, which show how many a day has by starting again. A day of 25 hours has a few more.</summary>
     private static TimePart? Periods(Column column, ReadContext context)
     {
@@ -183,6 +195,9 @@ internal static partial class NumericTimes
     private static bool HoldsHoursOfDay(Column column) =>
         IsPlain(column) && column.TitleHas(Vocabulary.Hour()) && !column.Title.Any(char.IsAsciiDigit)
         && column.Numbers.All(value => value is >= 0 and <= 25 && double.IsInteger(4 * value));
+
+    private static bool HoldsPackedDates(Column column) =>
+        (column.TitleHas(Vocabulary.Time()) || column.TitleIs(Vocabulary.DateOrData())) && IsPacked(column, digits: 8);
 
     private static bool IsDayNumber(double value) => value is > 25_000 and < 75_000;
 
@@ -245,9 +260,11 @@ internal static partial class NumericTimes
         }
 
         // Day numbers are shown with five or six decimals, which is only good to the second.
-        var rounded = isUtc ? ToMilliseconds(ticks) : (long)Math.Round(ticks / TimeSpan.TicksPerSecond) * TimeSpan.TicksPerSecond;
+        var rounded = isUtc ? ToMilliseconds(ticks) : ToSeconds(ticks);
         return Timestamp.Of(epoch.AddTicks(rounded)) with { OffsetQuarters = isUtc ? 0 : null };
     });
+
+    private static long ToSeconds(double ticks) => (long)Math.Round(ticks / TimeSpan.TicksPerSecond) * TimeSpan.TicksPerSecond;
 
     private static long ToMilliseconds(double ticks) =>
         (long)Math.Round(ticks / TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;

@@ -103,7 +103,7 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(id|name|no|number|serial|key|code)$")]
     public static partial Regex Identifier();
 
-    [GeneratedRegex("^(units?|uom|einheit)$")]
+    [GeneratedRegex("^(units?|uom|(maß|mass|mengen)?einheit|eenheid|unit[éà]|unidade?|enhe[td]|jedno[st]+ka|yksikkö)$")]
     public static partial Regex Unit();
 
     [GeneratedRegex(
@@ -120,6 +120,10 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(date|datum|fecha|day|weekday|wochentag)$")]
     public static partial Regex Date();
 
+    /// <summary>Words that mean a date in one language and any value in another.</summary>
+    [GeneratedRegex("^dat[ao]$")]
+    public static partial Regex DateOrData();
+
     [GeneratedRegex("^(i|n|index|idx|row|step|timestep|sample|period|interval|unnamed)$")]
     public static partial Regex Index();
 
@@ -135,7 +139,7 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(days?|dy|tag|jour|día|dia|giorno|dag)$")]
     public static partial Regex Day();
 
-    [GeneratedRegex("^(h|hours?|hrs?|he|stunden?|heures?|horas?|ora|uur)$")]
+    [GeneratedRegex("^(h|hours?|hrs?|he|stunden?|heures?|horas?|ora|uur|godz(ina)?)$")]
     public static partial Regex Hour();
 
     [GeneratedRegex("^(mins?|minutes?|minuten?|minutos?)$")]
@@ -147,11 +151,12 @@ internal static partial class Vocabulary
     [GeneratedRegex("^(ms|millis|milliseconds?)$")]
     public static partial Regex Millisecond();
 
-    [GeneratedRegex("^(start|begin)|^(from|von|van|desde|inicio|início|inizio|d[ée]but)$")]
+    [GeneratedRegex("^(start|begin|alk[au])|^(from|von|van|desde|inicio|início|inizio|d[ée]but|początek|začátek)$")]
     private static partial Regex Start();
 
     [GeneratedRegex(
-        "^((end|eind|slutt?)(e|s|ed|ing|time|date|zeit|datum|tijd|tid)?|intervallende|until|stop|bis|tot|hasta|fine?|fim|he)$")]
+        "^((end|eind|slutt?)(e|s|ed|ing|time|date|zeit|datum|tijd|tid)?|intervallende|until|stop|bis|tot|hasta|fine?|fim|koni?ec|he)$|"
+        + "^(päättymi|loppu)")]
     private static partial Regex End();
 
     /// <summary>Splits at anything but letters, and inside camel case.</summary>

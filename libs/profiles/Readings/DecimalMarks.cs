@@ -27,7 +27,10 @@ internal static class DecimalMarks
 
         // Between commas a decimal comma is a rarity, so there a bare 0 is evidence enough.
         var hasHundreds = largestWhole < 1000 && (largestWhole >= 100 || (separator == ',' && largestWhole >= 0));
-        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, separator, context)) switch
+
+        // The true numbers of a workbook or of JSON drop their last zeros. If many all have three decimals, they were written as text.
+        var mayBeText = separator is null && hasHundreds && readings.Count(reading => reading.Notation == Notation.PointOrThousands) >= 20;
+        var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, mayBeText, separator, context)) switch
         {
             DecimalMark.Point => Notation.CommaOrThousands,
             _ => Notation.PointOrThousands,
@@ -42,7 +45,8 @@ internal static class DecimalMarks
             : context.Options.DecimalMark;
 
     /// <param name="hasHundreds">Whole numbers such as 850: how the smaller values look where a mark separates thousands.</param>
-    private static DecimalMark Infer(Dictionary<Notation, int> firstLines, bool hasHundreds, char? separator, ReadContext context)
+    private static DecimalMark Infer(
+        Dictionary<Notation, int> firstLines, bool hasHundreds, bool mayBeText, char? separator, ReadContext context)
     {
         var (point, comma) = (firstLines.ContainsKey(Notation.Point), firstLines.ContainsKey(Notation.Comma));
         var (openPoint, openComma) = (firstLines.ContainsKey(Notation.PointOrThousands), firstLines.ContainsKey(Notation.CommaOrThousands));
@@ -63,7 +67,7 @@ internal static class DecimalMarks
         (DecimalMark Mark, string? Note)? verdict = (openPoint, openComma, hasHundreds, separator) switch
         {
             (true, false, false, not ';') or (true, false, true, ',') => (DecimalMark.Point, null),
-            (true, false, false, ';') or (true, false, true, null or ' ') =>
+            (true, false, false, ';') or (true, false, true, null or ' ') when !mayBeText =>
                 (DecimalMark.Point, "The point in numbers such as 1.234 is read as a decimal point"),
             (false, true, false, ';') => (DecimalMark.Comma, "The comma in numbers such as 1,234 is read as a decimal comma"),
             (false, true, true, ',') => (DecimalMark.Point, "The comma in numbers such as 1,234 is read as marking thousands"),

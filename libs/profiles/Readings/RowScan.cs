@@ -225,6 +225,7 @@ internal sealed partial class RowScan
         }
 
         broken.Report(Readings.Count);
+        LeaveOutTotal();
         units.Check();
         if (Readings.TrueForAll(reading => double.IsNaN(reading.Value)))
         {
@@ -251,6 +252,25 @@ internal sealed partial class RowScan
                    from row in Enumerable.Range(0, across.Count / days)
                    select across[(row * days) + day],
             ];
+        }
+    }
+
+    /// <summary>A total may have a time like any other row, and a name in any language.</summary>
+    private void LeaveOutTotal()
+    {
+        const int MinTerms = 8;
+        if (context.IsDemand || layout.ValueCells.Count > 1 || Readings is not [.., { Value: > 0 } last])
+        {
+            return;
+        }
+
+        var terms = Readings.SkipLast(1).Select(reading => reading.Value).Where(value => value > 0);
+        var isSum = Math.Abs(terms.Sum() - last.Value) < 1e-9 * last.Value;
+        if (isSum && terms.Count() >= MinTerms)
+        {
+            context.Notes.Add($"The value on {context.At(last.Line)} is the sum of all before it, and is left out as their total.");
+            Readings.RemoveAt(Readings.Count - 1);
+            Ends?.RemoveAt(Readings.Count);
         }
     }
 

@@ -29,7 +29,9 @@ internal sealed class TextFile
         if (Head.AsSpan(0, Math.Min(Head.Length, 256)).Count('\0') > 2
             || Head.AsSpan().TrimStart() is ['<', ..] or ['%', 'P', 'D', 'F', ..])
         {
-            throw new BadInputException("this is not CSV, TSV, JSON or a workbook. Unpack it, or export the data as one of those.");
+            throw new BadInputException(
+                "this is not CSV, TSV, JSON or a workbook. Unpack it, or export the data as one of those. "
+                + "If a spreadsheet opens it, save it from there as xlsx.");
         }
     }
 

@@ -38,6 +38,11 @@ internal static class Workbook
     /// <summary>A cell that shows 50 % holds 0.5, unless the sign is only a text in its format.</summary>
     public static bool ShowsPercent(string? format) => format is [.., '0' or '#', '%'] or [.., ' ', '%'];
 
+    /// <summary>A cell that holds 4500 shows 4.5 if its format ends in a comma, and its heading speaks of what is shown.</summary>
+    public static bool ShowsThousands(string? format) => format is [.., '0' or '#', ','];
+
+    public static string ThousandsText(double number) => (number / 1000).ToString(CultureInfo.InvariantCulture);
+
     public static string PercentText(double share) => string.Create(CultureInfo.InvariantCulture, $"{share * 100:G15} %");
 
     public static string Text(DateTime time)
@@ -104,6 +109,7 @@ internal static class Workbook
     private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         double share when ShowsPercent(reader.GetNumberFormatString(column)) => PercentText(share),
+        double number when ShowsThousands(reader.GetNumberFormatString(column)) => ThousandsText(number),
 
         // A spreadsheet keeps a time of day as a moment in the first days of its calendar.
         DateTime { Year: <= 1900 } time => Text(time.TimeOfDay),

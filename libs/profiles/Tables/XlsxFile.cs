@@ -43,6 +43,7 @@ internal sealed partial class XlsxFile
     {
         Plain,
         Share,
+        Thousands,
         Time,
         Duration,
     }
@@ -111,6 +112,11 @@ internal sealed partial class XlsxFile
         if (Workbook.ShowsPercent(format))
         {
             return NumberKind.Share;
+        }
+
+        if (Workbook.ShowsThousands(format))
+        {
+            return NumberKind.Thousands;
         }
 
         // Letters beside the place of a digit are a unit, as in 0.000 kWh.
@@ -258,6 +264,7 @@ internal sealed partial class XlsxFile
         return format switch
         {
             NumberKind.Share => Workbook.PercentText(number),
+            NumberKind.Thousands => Workbook.ThousandsText(number),
             NumberKind.Time when number is >= 0 and < DaysInFirstYear => Workbook.Text(TimeSpan.FromDays(number % 1)),
             NumberKind.Duration when number is >= 0 and < DaysInFirstYear => Workbook.Text(TimeSpan.FromDays(number)),
             NumberKind.Time or NumberKind.Duration when number is >= 0 and < MaxDays =>

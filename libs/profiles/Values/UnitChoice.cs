@@ -42,8 +42,8 @@ internal static class UnitChoice
         if (column.OtherUnit is { } other)
         {
             throw new BadInputException(
-                $"{column.Quoted} is in {Spelling.Quote(other)}, which is neither power nor energy. Choose another --column, "
-                + "or give --unit.");
+                $"{column.Quoted} is in {Spelling.Quote(other)}, which is neither power nor energy. Choose another --column. "
+                + "Give --unit only if these numbers are in truth a power or an energy.");
         }
 
         var known = timeline.Values.Where(double.IsFinite);

@@ -335,14 +335,4 @@ public class ExportTests
         Assert.Equal(new DateTime(2025, 6, 16, 14, 0, 0), recording.First);
         Assert.Contains("--entity: 'E1', 'B1'", Sample.Refusal(text));
     }
-
-    [Theory]
-    [InlineData("Import", 2000)]
-    [InlineData("Export", 3)]
-    public void A_label_may_state_the_unit_of_its_rows(string entity, double watts)
-    {
-        var text = "Value,Type,Time\n2,Import (kW),08:00\n3,Export (W),08:00\n2,Import (kW),09:00\n3,Export (W),09:00";
-
-        Assert.Equal([watts, watts], Sample.Read(text, $"--entity {entity}").Values());
-    }
 }

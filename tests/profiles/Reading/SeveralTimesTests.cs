@@ -79,5 +79,46 @@ public sealed class SeveralTimesTests
         Sample.Read("time,W\n2025-03-30 01:00,1\n2025-03-30 03:00,2\n2025-03-30 03:00,2\n2025-03-30 04:00,3", "--timezone Europe/Berlin")
             .Values());
 
+    [Theory]
+    [InlineData("(UTC+02:00)", 6)]
+    [InlineData("[GMT-3]", 11)]
+    [InlineData("(+02:00)", 6)]
+    [InlineData("(UTC)", 8)]
+    [InlineData("+02:00 (UTC+01:00)", 6)]
+    public void An_offset_may_stand_in_brackets(string offset, int hourInUtc) =>
+        Assert.Equal(Start.AddHours(hourInUtc), Sample.Read($"time,W\n2025-06-16 08:00 {offset},1\n2025-06-16 09:00 {offset},2").First);
+
+    [Theory]
+    [InlineData("Datum;Zeit", "45824;0", "45824;0,0416666666666667", "45824;0,0833333333333333")]
+    [InlineData("Data;Godz.", "20250616;0", "20250616;1", "20250616;2")]
+    [InlineData("Datum;Tijd", "16-06-2025;00u00", "16-06-2025;01u00", "16-06-2025;02u00")]
+    [InlineData("Koniec okresu", "2025-06-16 01:00", "2025-06-16 02:00", "2025-06-16 03:00")]
+    [InlineData("Päättymisaika", "2025-06-16 01:00", "2025-06-16 02:00", "2025-06-16 03:00")]
+    public void The_first_three_hours_of_a_day(string headings, params string[] times)
+    {
+        var recording = Sample.Read(Sample.Rows($"{headings};W", 3, row => $"{times[row]};{row + 5}"));
+
+        Assert.Equal((Start, TimeSpan.FromHours(1)), (recording.First, recording.Step));
+        Assert.Equal([5, 6, 7], recording.Values());
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("Datum")]
+    public void Dates_above_columns_of_one_heading_are_their_days(string corner)
+    {
+        var recording = Sample.Read($"{corner};16.06.2025;17.06.2025\nZeit;W;W\n00:00;1;3\n12:00;2;4");
+
+        Assert.Equal(Start, recording.First);
+        Assert.Equal([1, 2, 3, 4], recording.Values());
+    }
+
+    [Theory]
+    [InlineData(45, 9)]
+    [InlineData(44, 10)]
+    public void A_last_row_that_is_the_sum_of_the_others_is_a_total_whatever_its_time(int last, int hours) => Assert.Equal(
+        TimeSpan.FromHours(hours),
+        Sample.Read(Sample.Rows("time,W", 10, row => $"{Start.AddHours(row):s},{(row < 9 ? row + 1 : last)}")).Series.Length);
+
     private static string Format(string form, params object[] cells) => string.Format(CultureInfo.InvariantCulture, form, cells);
 }

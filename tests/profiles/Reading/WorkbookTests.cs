@@ -8,6 +8,7 @@ public class WorkbookTests
     private const int DateStyle = 1;
     private const int TimeStyle = 2;
     private const int PercentStyle = 3;
+    private const int ThousandsStyle = 4;
 
     /// <summary>1 June 2024, as a spreadsheet numbers it.</summary>
     private const int Day = 45444;
@@ -30,6 +31,31 @@ public class WorkbookTests
         Assert.Equal([1234, 500, null], recording.Values());
         Assert.Equal((new DateTime(2024, 6, 1, 23, 45, 0), TimeSpan.FromMinutes(15)), (recording.First, recording.Step));
     }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("<!-- This leaves the sheet to the library. -->")]
+    public void A_number_that_is_shown_in_thousands_is_read_as_it_is_shown(string comment)
+    {
+        var hours = Enumerable.Range(1, 2).Select(hour => Number(Day + (hour / 24.0), DateStyle) + Number(1250 * hour, ThousandsStyle));
+
+        Assert.Equal([1250, 2500], Sample.Read(Workbook(("Data", [comment + Text("Time") + Text("kW"), .. hours]))).Values());
+    }
+
+    [Fact]
+    public void Many_numbers_as_text_such_as_1_234_beside_whole_hundreds_are_not_guessed_at()
+    {
+        var hours = Enumerable.Range(0, 24).Select(hour => Number(Day + (hour / 24.0), DateStyle) + Text(hour < 2 ? "850" : "1.234"));
+        var content = Workbook(("Data", [Text("Time") + Text("W"), .. hours]));
+
+        Assert.Contains("--decimal", Assert.Throws<BadInputException>(() => Sample.Read(content)).Message);
+        Assert.Equal(1234, Sample.Read(content, "--decimal comma").Values()[^1]);
+    }
+
+    [Fact]
+    public void A_summary_beside_the_table_breaks_no_row() => Assert.Equal(
+        [1234, 500, null],
+        Sample.Read(Workbook(("Data", [Series[0], Series[1] + Text("Peak") + Number(7), .. Series[2..]]))).Values());
 
     [Fact]
     public void Dates_and_times_may_have_a_column_each()
@@ -170,8 +196,9 @@ public class WorkbookTests
                 (_, index) => $"<Relationship Id=\"s{index}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{index + 1}.xml\"/>");
             Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{string.Concat(listed)}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", $"<Relationships {Package}>{string.Concat(linked)}</Relationships>");
-            var styles = new[] { 0, 22, 21, 9 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>{string.Concat(styles)}</cellXfs></styleSheet>");
+            var styles = new[] { 0, 22, 21, 9, 164 }.Select(id => $"<xf numFmtId=\"{id}\" xfId=\"0\" applyNumberFormat=\"1\"/>");
+            const string Formats = "<numFmts><numFmt numFmtId=\"164\" formatCode=\"0.000,\"/></numFmts>";
+            Add("xl/styles.xml", $"<styleSheet {Main}>{Formats}<cellXfs>{string.Concat(styles)}</cellXfs></styleSheet>");
             foreach (var (index, sheet) in sheets.Index())
             {
                 Add(

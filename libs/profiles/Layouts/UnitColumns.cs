@@ -1,0 +1,56 @@
+using Apportion.Contracts.Fleets;
+using Apportion.Profiles.Cells;
+
+namespace Apportion.Profiles.Layouts;
+
+/// <summary>Finds the column that gives the unit of each row's value.</summary>
+internal static class UnitColumns
+{
+    public static bool HoldsUnits(Column column)
+    {
+        if (column.Kind != CellKind.Text)
+        {
+            return false;
+        }
+
+        // "Unit" may also head the names of generators.
+        if (IsHeadedUnit(column))
+        {
+            return column.Sample.Any(StatedUnits.IsUnit) || column.Sample.Any(NamesUnit) || column.Sample.Distinct().Count() == 1;
+        }
+
+        // A lone W is too little to go by: it is also a meter's status, and a direction of the wind.
+        return 2 * column.Sample.Count(NamesUnit) > column.Sample.Count && column.Sample.Any(cell => cell.Length > 1 && NamesUnit(cell));
+    }
+
+    /// <summary>Null if there is none. Only a column that is headed as one of units overrules the unit in the value's heading.</summary>
+    public static Column? Of(Column value, List<Column> unitColumns, List<Column> labels, List<Column> candidates)
+    {
+        if (value.Unit is not null)
+        {
+            // Units that are all of another kind belong to some other column.
+            return Nearest(value, unitColumns.FindAll(IsHeadedUnit), candidates) is { } own && own.Sample.Any(NamesUnit) ? own : null;
+        }
+
+        return Nearest(value, unitColumns, candidates)
+            ?? labels.Find(label => label.Sample.All(name => StatedUnits.InBrackets(name) is not null));
+    }
+
+    /// <summary>Where several series each have a column of units, it is named after them, or all have it on the same side.</summary>
+    private static Column? Nearest(Column value, List<Column> unitColumns, List<Column> candidates)
+    {
+        Column? Owner(Column units) => candidates
+            .Where(column => column.Title.Length > 1 && units.Title.StartsWith(column.Title, StringComparison.OrdinalIgnoreCase))
+            .MaxBy(column => column.Title.Length);
+
+        unitColumns = unitColumns.FindAll(units => Owner(units) is not { } owner || owner.Index == value.Index);
+        var before = unitColumns.FindLast(column => column.Index < value.Index);
+        var after = unitColumns.Find(column => column.Index > value.Index);
+        var unitsFollowValues = unitColumns.Count > 0 && candidates.Exists(column => column.Index == unitColumns[0].Index - 1);
+        return unitsFollowValues ? after ?? before : before ?? after;
+    }
+
+    private static bool IsHeadedUnit(Column column) => column.TitleHas(Vocabulary.Unit());
+
+    private static bool NamesUnit(string cell) => SeriesUnit.Find(cell) is not null;
+}

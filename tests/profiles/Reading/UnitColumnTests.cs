@@ -1,0 +1,36 @@
+namespace Apportion.Profiles.Tests.Reading;
+
+public sealed class UnitColumnTests
+{
+    [Theory]
+    [InlineData("Power (kW),Status", "W", "W")]
+    [InlineData("Power (kW),Status", "W", "E")]
+    [InlineData("Power (kW),Country", "MW", "MW")]
+    [InlineData("Power (kW),Billed per", "Wh", "Wh")]
+    [InlineData("Value,Status,Einheit", "W,kW", "W,kW")]
+    [InlineData("Value,Wind,", "W,kW", "NW,kW")]
+    [InlineData("Value,Eenheid", "kW", "kW")]
+    public void Letters_that_look_like_a_unit_do_not_replace_the_true_one(string headings, string first, string second) =>
+        Assert.Equal([2000, 3000], Sample.Read($"time,{headings}\n08:00,2,{first}\n09:00,3,{second}").Values());
+
+    [Fact]
+    public void A_column_of_W_needs_a_heading_that_calls_it_the_unit()
+    {
+        Assert.Contains("states no unit", Sample.Refusal("time,value,status\n08:00,2,W\n09:00,3,W"));
+        Assert.Equal([2, 3], Sample.Read("time,value,unidad\n08:00,2,W\n09:00,3,W").Values());
+    }
+
+    [Fact]
+    public void Units_that_generate_are_told_apart() =>
+        Assert.Contains("--entity: 'G1', 'G2'", Sample.Refusal("time,Unit,MW\n08:00,G1,2\n08:00,G2,5\n09:00,G1,3\n09:00,G2,4"));
+
+    [Theory]
+    [InlineData("Import", 2000)]
+    [InlineData("Export", 3)]
+    public void A_label_may_state_the_unit_of_its_rows(string entity, double watts)
+    {
+        var text = "Value,Type,Time\n2,Import (kW),08:00\n3,Export (W),08:00\n2,Import (kW),09:00\n3,Export (W),09:00";
+
+        Assert.Equal([watts, watts], Sample.Read(text, $"--entity {entity}").Values());
+    }
+}
