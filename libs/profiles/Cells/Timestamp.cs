@@ -32,6 +32,8 @@ internal readonly record struct Timestamp(
 
     public bool HasDate => Form != DateForm.None;
 
+    public (bool HasDate, bool HasClock) Parts => (HasDate, HasClock);
+
     public static Timestamp Clock(long ticks) => new(ticks, HasClock: true);
 
     public static Timestamp Of(DateTime time) =>

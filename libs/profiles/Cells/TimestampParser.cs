@@ -144,7 +144,9 @@ internal static class TimestampParser
         var isUtc = name is "Z" or "z" or "UTC" or "utc" or "GMT";
         var quarters = TakeOffset(ref scanner, mayBeNegative: hasDate || isUtc);
         TakeZoneName(ref scanner);
-        if (quarters is null && name is ['(' or '[', .. var bracketed, _])
+
+        // A bare (GMT) may take turns with (BST), which gives no offset.
+        if (quarters is null && name is ['(' or '[', .. var bracketed, _] and not "(GMT)" and not "[GMT]")
         {
             var inner = new Scanner(bracketed);
             return TakeZone(ref inner, hasDate) is { } stated && inner.Rest.IsEmpty ? stated : null;

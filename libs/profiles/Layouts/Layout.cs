@@ -48,7 +48,7 @@ internal sealed record Layout
         var headings = new Headings(data);
         List<string> remarks = [.. data.Preamble.Select(row => string.Join(' ', row.Cells).TrimStart('#', ' ')), .. table.Remarks];
         var columns = headings.Columns(remarks);
-        var time = TimeColumns.Find(RecordKeeping.LeaveOut(columns, context), context);
+        var time = TimeColumns.Find(OtherTimes.LeaveOut(columns, context), context);
         var rest = columns.FindAll(column => !time.Includes(column) && !NamesTimeZone(column));
         var unitColumns = rest.FindAll(UnitColumns.HoldsUnits);
         var labels = rest.FindAll(column => !unitColumns.Contains(column) && IsLabel(column, time, rest));
@@ -71,7 +71,7 @@ internal sealed record Layout
         }
 
         var stamps = data.Sample.Select(time.Read).OfType<Timestamp>().ToList();
-        var slots = time.IsAbsent ? [] : WideTable.ValueCells(rest, stamps.FirstOrDefault());
+        var slots = time.IsAbsent ? [] : WideTable.ValueCells(rest, stamps);
         if (slots.Count == 0)
         {
             UnreadTimes.RefuseNotUnderstood(rest, time, stamps);
@@ -86,6 +86,7 @@ internal sealed record Layout
             context.Notes.Add($"Its {slots.Count} columns are {title}, and are joined into one series; --column reads one alone.");
         }
 
+        value = value is { Unit: null, OtherUnit: null } ? value with { Unit = StatedUnits.OfFile(remarks) } : value;
         if (context.Use == SeriesUse.Schedule)
         {
             var hasDates = stamps.FirstOrDefault().HasDate || slots.Count > 0;
@@ -97,7 +98,7 @@ internal sealed record Layout
             Start = data.Preamble.Count,
             Headings = headings,
             Time = time with { HeadingDates = [.. slots.Select(slot => slot.Part).Where(part => part.HasDate)] },
-            Value = value is { Unit: null, OtherUnit: null } ? value with { Unit = StatedUnits.OfFile(remarks) } : value,
+            Value = value,
             ValueCells = isWide ? slots : [slots.FirstOrDefault(slot => slot.Column == value.Index, new(value.Index))],
             Labels = labels.FindAll(label => label.Index != value.Index),
             Keys = rest.FindAll(column => column.Index != value.Index

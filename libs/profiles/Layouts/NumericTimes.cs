@@ -157,8 +157,11 @@ internal static partial class NumericTimes
             ? Timestamp.Clock(ToSeconds(share * TimeSpan.TicksPerDay))
             : null;
 
+        // With few decimals, as 0.01 for 00:15, the times are lost.
+        static bool IsExact(string cell) => Read(cell) is { } time && (cell.Length >= 8 || time.ClockTicks % TimeSpan.TicksPerMinute == 0);
+
         var fits = IsPlain(column) && NamesClock(column) && column.Numbers.Distinct().Count() > 2;
-        return fits && column.Sample.All(cell => Read(cell) is not null) ? new(column, Read) : null;
+        return fits && column.Sample.All(IsExact) ? new(column, Read) : null;
     }
 
     /// <summary>Settlement periods, which show how many a day has by starting again. A day of 25 hours has a few more.</summary>

@@ -24,7 +24,8 @@ internal static class SideBySideTables
         bool HasOneTime(Row row) =>
             starts.TrueForAll(start => Enumerable.Range(0, width).All(at => row[start + at] == row[starts[0] + at]));
 
-        if (starts.Count < 2 || table.Rows.Skip(first).All(HasOneTime))
+        var hasOwnValues = starts is [var one, var two, ..] && columns[one..two].Exists(column => column.Kind < CellKind.Time);
+        if (!hasOwnValues || table.Rows.Skip(first).All(HasOneTime))
         {
             return (table, context);
         }
@@ -60,8 +61,9 @@ internal static class SideBySideTables
     {
         var (words, otherWords) = (Vocabulary.Words(first.Title).ToList(), Vocabulary.Words(other.Title).ToList());
         var differOnlyInName = words.Count == otherWords.Count && words.Intersect(otherWords).Any(Vocabulary.Time().IsMatch)
-            && first.NamesIntervalEnd() == other.NamesIntervalEnd() && !other.TitleHas(Vocabulary.RecordKeeping());
-        return other.Kind == CellKind.Time && first.Times.First().HasDate == other.Times.First().HasDate
+            && first.NamesIntervalEnd() == other.NamesIntervalEnd() && !other.TitleHas(Vocabulary.RecordKeeping())
+            && !other.TitleHas(Vocabulary.Extreme());
+        return other.Kind == CellKind.Time && first.Times.First().Parts == other.Times.First().Parts
             && words.Count > 0 && (words.SequenceEqual(otherWords) || differOnlyInName);
     }
 }

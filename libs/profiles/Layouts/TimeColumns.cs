@@ -42,15 +42,7 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         ? found.Groups["dmy"].Success ? DateOrder.Dmy : found.Groups["mdy"].Success ? DateOrder.Mdy : DateOrder.Ymd
         : null;
 
-    /// <summary>The zone that a heading such as "Time (UTC+10)" or "Time (Europe/Berlin)" states.</summary>
-    public TimeZoneInfo? StatedZone =>
-        Headings.Select(heading => ZonePattern().Match(heading)).FirstOrDefault(match => match.Success)?.Groups["offset"] switch
-        {
-            null => Headings.SelectMany(heading => ZoneName().Matches(heading)).Select(name => TimeZones.Named(name.Value))
-                .FirstOrDefault(zone => zone is not null),
-            { Success: true, Value: var offset } => TimeZones.Offset(offset.Replace('−', '-').Replace(" ", "")),
-            _ => TimeZoneInfo.Utc,
-        };
+    public TimeZoneInfo? StatedZone => ZoneOf([.. Headings]);
 
     private IEnumerable<string> Headings => Parts.SelectMany(part => part.Column.Headings);
 
@@ -59,12 +51,15 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
         var stamped = columns.Where(column => column.Kind == CellKind.Time && NumericTimes.WrittenHours(column) is null)
             .Select(column => (Column: column, Stamps: column.Times.ToList()))
             .ToList();
-        var starts = stamped.Where(each => !each.Column.NamesIntervalEnd()).Select(each => Form(each.Stamps[0])).ToList();
-        var ends = stamped.FindAll(each => each.Column.NamesIntervalEnd() && starts.Contains(Form(each.Stamps[0])));
+        var starts = stamped.Where(each => !each.Column.NamesIntervalEnd()).Select(each => each.Stamps[0].Parts).ToList();
+        var ends = stamped.FindAll(each => each.Column.NamesIntervalEnd() && starts.Contains(each.Stamps[0].Parts));
         var endParts = ends.DistinctBy(each => each.Stamps[0].HasDate).Select(each => Written(each.Column)).ToList();
         stamped.RemoveAll(ends.Contains);
         var dates = stamped.Find(each => each.Stamps[0].HasDate && !each.Stamps.Exists(IsWhole)).Column;
-        var date = dates is null ? NumericTimes.Date(columns) : [Written(dates)];
+
+        // Columns for year, month and day go before a date with a name of its own, such as "Contract end".
+        var numericDate = NumericTimes.Date(columns);
+        var date = dates is null || (numericDate.Count == 3 && !dates.TitleIs(Vocabulary.Time())) ? numericDate : [Written(dates)];
         var clocks = stamped.Find(each => !each.Stamps[0].HasDate).Column;
         var whole = stamped.Find(each => each.Stamps.Exists(IsWhole)).Column;
         if (whole is not null && date.Count > 0 && HasDummyDates(whole, dates))
@@ -108,6 +103,16 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
             : NumericTimes.Counted(columns, context);
     }
 
+    /// <summary>The zone that a heading such as "Time (UTC+10)" or "Time (Europe/Berlin)" states.</summary>
+    public static TimeZoneInfo? ZoneOf(IReadOnlyList<string> headings) =>
+        headings.Select(heading => ZonePattern().Match(heading)).FirstOrDefault(match => match.Success)?.Groups["offset"] switch
+        {
+            null => headings.SelectMany(heading => ZoneName().Matches(heading)).Select(name => TimeZones.Named(name.Value))
+                .FirstOrDefault(zone => zone is not null),
+            { Success: true, Value: var offset } => TimeZones.Offset(offset.Replace('−', '-').Replace(" ", "")),
+            _ => TimeZoneInfo.Utc,
+        };
+
     public bool Includes(Column column) => Parts.Any(part => part.Column.Index == column.Index);
 
     public bool StandsAfter(Column column) => !IsAbsent && Parts.All(part => part.Column.Index > column.Index);
@@ -140,7 +145,7 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
 
     /// <summary>
     /// A program that has no type for a time of day gives it a date: the start of its calendar, or the day of the export. A column that
-    /// is headed "Date" shows that, by differing more than a zone or a market's day can explain.
+    /// is headed "Date" before it shows that, by differing more than a zone or a market's day can explain.
     /// </summary>
     private static bool HasDummyDates(Column times, Column? dates)
     {
@@ -150,11 +155,9 @@ internal sealed partial record TimeColumns(IReadOnlyList<TimePart> Parts)
             time.Year != 0 && date.Year != 0 && !Days(time).Any(day => Days(date).Any(other => Math.Abs(day - other) <= 1));
 
         return times.Times.First().Year is 1900 or 1904 or 1970
-            || (dates?.TitleIs(Vocabulary.Date()) == true
+            || (dates?.Index < times.Index && dates.TitleIs(Vocabulary.Date())
                 && (Differ(times.Times.First(), dates.Times.First()) || Differ(times.Times.Last(), dates.Times.Last())));
     }
-
-    private static (bool HasDate, bool HasClock) Form(Timestamp stamp) => (stamp.HasDate, stamp.HasClock);
 
     private static bool MayBeInterval(string cell) =>
         DashedClocks().IsMatch(cell) && TimestampParser.Parse(cell) is { } stamp

@@ -26,14 +26,17 @@ internal static class UnitColumns
     /// <summary>Null if there is none. Only a column that is headed as one of units overrules the unit in the value's heading.</summary>
     public static Column? Of(Column value, List<Column> unitColumns, List<Column> labels, List<Column> candidates)
     {
-        if (value.Unit is not null)
+        if (value.Unit is null)
         {
-            // Units that are all of another kind belong to some other column.
-            return Nearest(value, unitColumns.FindAll(IsHeadedUnit), candidates) is { } own && own.Sample.Any(NamesUnit) ? own : null;
+            return Nearest(value, unitColumns, candidates)
+                ?? labels.Find(label => label.Sample.All(name => StatedUnits.InBrackets(name) is not null));
         }
 
-        return Nearest(value, unitColumns, candidates)
-            ?? labels.Find(label => label.Sample.All(name => StatedUnits.InBrackets(name) is not null));
+        // Units that are all of another kind, or that stand beside numbers without a unit, belong to some other column.
+        var own = Nearest(value, unitColumns.FindAll(IsHeadedUnit), candidates);
+        var isNeighbours = candidates.Exists(
+            other => other.Index != value.Index && other.Unit is null && Math.Abs(other.Index - own?.Index ?? 0) == 1);
+        return own is not null && own.Sample.Any(NamesUnit) && (own.Index == value.Index + 1 || !isNeighbours) ? own : null;
     }
 
     /// <summary>Where several series each have a column of units, it is named after them, or all have it on the same side.</summary>

@@ -110,7 +110,9 @@ internal static partial class Vocabulary
         "^(t|ts|time|times|timestamp|datetime|date|epoch|unix|unixtime|elapsed|zeit|uhrzeit|zeitstempel|datum|temps|tiempo|tijd)$")]
     public static partial Regex Time();
 
-    [GeneratedRegex("^(revis(ion|ed)|updated?|created|creation|modified|issued?|publish(ed)?|publication|received|exported)$")]
+    [GeneratedRegex(
+        "^(revis(ion|ed)|updated?|creat(ed|ion)|modified|issued?|publish(ed)?|publication|received|exported|server|"
+        + "(ingest|insert|upload|sync)(ed|ion)?)$")]
     public static partial Regex RecordKeeping();
 
     /// <summary>Matched against a title, and not its words: the column says which clock each time is on.</summary>

@@ -6,8 +6,10 @@ namespace Apportion.Profiles.Layouts;
 internal static class WideTable
 {
     /// <summary>Empty for any other table.</summary>
-    public static List<ValueCell> ValueCells(List<Column> columns, Timestamp rowStamp)
+    public static List<ValueCell> ValueCells(List<Column> columns, List<Timestamp> rowStamps)
     {
+        var rowsHaveDates = rowStamps.FirstOrDefault().HasDate;
+        var rowsAreDays = 2 * rowStamps.Count(stamp => stamp.ClockTicks == 0) > rowStamps.Count;
         var midnights = new MidnightRollover();
         var slots = new List<ValueCell>();
         var titles = NumberedIntervals.AsTimes([.. columns.Select(column => column.Title)]);
@@ -15,7 +17,7 @@ internal static class WideTable
         {
             var heading = column.Headings.Prepend(title).Where(text => Cell.KindOf(text) == CellKind.Time)
                 .Select(text => TimestampParser.Parse(text)).FirstOrDefault();
-            if (heading is { } part && part.HasDate != rowStamp.HasDate && (part.HasDate ? part : rowStamp).ClockTicks == 0)
+            if (heading is { } part && part.HasDate != rowsHaveDates && (part.HasDate ? part.ClockTicks == 0 : rowsAreDays))
             {
                 slots.Add(new(column.Index, midnights.Apply(part)));
             }

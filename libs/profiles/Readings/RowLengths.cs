@@ -26,7 +26,7 @@ internal sealed class RowLengths(Column? column)
 
     /// <summary>
     /// The ticks of each row that is longer than the usual step, and 0 for the others. Null if none is, or if most rows do not state that
-    /// step in seconds, minutes or hours: the column then means something else, and may number the rows.
+    /// step in seconds, minutes or hours, or would overlap: the column then means something else, and may number the rows or tariffs.
     /// </summary>
     public long[]? Longer(Timeline timeline)
     {
@@ -40,7 +40,14 @@ internal sealed class RowLengths(Column? column)
 
         var ticks = Array.ConvertAll(timeline.Lines, line => byLine.GetValueOrDefault(line) * ticksPerUnit);
         bool IsLonger(double length) => length > timeline.StepTicks && length <= TimeSpan.TicksPerDay;
-        return Array.Exists(ticks, IsLonger) ? Array.ConvertAll(ticks, length => IsLonger(length) ? (long)length : 0) : null;
+        var longer = Enumerable.Range(0, ticks.Length).Where(row => IsLonger(ticks[row])).ToList();
+
+        // The time of a row may be its start or its end, so it needs room on one side.
+        var times = timeline.Ticks;
+        bool HasRoom(int row) => row == 0 || row == times.Length - 1
+            || Math.Max(times[row] - times[row - 1], times[row + 1] - times[row]) >= ticks[row];
+
+        return 2 * longer.Count(HasRoom) > longer.Count ? Array.ConvertAll(ticks, length => IsLonger(length) ? (long)length : 0) : null;
     }
 
     /// <summary>A schedule's row that says "30min" must not ask for its power for three hours.</summary>

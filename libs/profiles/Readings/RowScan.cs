@@ -259,14 +259,15 @@ internal sealed partial class RowScan
     private void LeaveOutTotal()
     {
         const int MinTerms = 8;
+        const double Rounding = 1e-3;
         if (context.IsDemand || layout.ValueCells.Count > 1 || Readings is not [.., { Value: > 0 } last])
         {
             return;
         }
 
-        var terms = Readings.SkipLast(1).Select(reading => reading.Value).Where(value => value > 0);
-        var isSum = Math.Abs(terms.Sum() - last.Value) < 1e-9 * last.Value;
-        if (isSum && terms.Count() >= MinTerms)
+        var terms = Readings.SkipLast(1).Select(reading => reading.Value).Where(value => Math.Abs(value) > 0);
+        var isSum = Math.Abs(terms.Sum() - last.Value) < Rounding * last.Value;
+        if (isSum && terms.Count() >= MinTerms && terms.Max(Math.Abs) < last.Value / 2)
         {
             context.Notes.Add($"The value on {context.At(last.Line)} is the sum of all before it, and is left out as their total.");
             Readings.RemoveAt(Readings.Count - 1);

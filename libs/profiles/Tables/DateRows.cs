@@ -1,3 +1,5 @@
+using Apportion.Contracts;
+using Apportion.Contracts.Text;
 using Apportion.Profiles.Cells;
 
 namespace Apportion.Profiles.Tables;
@@ -42,17 +44,22 @@ internal static class DateRows
         }
     }
 
-    /// <summary>A midnight that stands next to the evening is the end of the day, whichever way the rows run.</summary>
+    /// <summary>A midnight after the day's other times is its end, whichever way the rows run.</summary>
     private static IEnumerable<Row> Dated(List<Row> day, string date)
     {
-        bool IsEvening(int index) => day.ElementAtOrDefault(index) is { } row && TimeOfDay(row) > TimeSpan.TicksPerDay / 2;
-
-        return day.Select((row, index) => TimeOfDay(row) switch
+        var timed = day.FindAll(row => TimeOfDay(row) is not null);
+        var clocks = timed.Select(TimeOfDay).Where(ticks => ticks > 0).ToList();
+        var steps = clocks.Zip(clocks.Skip(1), (earlier, later) => later - earlier).ToList();
+        var direction = steps.Count(step => step < 0) > steps.Count(step => step > 0) ? -1 : 1;
+        if (steps.Exists(step => direction * step < -TimeSpan.TicksPerDay / 2))
         {
-            null => row,
-            0 when IsEvening(index - 1) || IsEvening(index + 1) => row with { Cells = [$"{date} 24:00", .. row.Cells[1..]] },
-            _ => row with { Cells = [$"{date} {row[0]}", .. row.Cells[1..]] },
-        });
+            throw new BadInputException($"the times below {Spelling.Quote(date)} run past midnight. Give each day its own date.");
+        }
+
+        var latest = clocks.Count == 0 ? null : timed[direction > 0 ? ^1 : 0];
+        return day.Select(row => TimeOfDay(row) is { } ticks
+            ? row with { Cells = [$"{date} {(ticks == 0 && row == latest ? "24:00" : row[0])}", .. row.Cells[1..]] }
+            : row);
     }
 
     private static long? TimeOfDay(Row row) =>

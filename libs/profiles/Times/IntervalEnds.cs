@@ -53,7 +53,7 @@ internal static class IntervalEnds
 
         // A schedule is played at the times that it states, and times without dates are no export of whole days.
         var isExport = !context.IsDemand && timeline.Basis != TimeBasis.TimeOfDay;
-        if (startsAfterMidnight && endsAtMidnight && isExport)
+        if (startsAfterMidnight && endsAtMidnight && isExport && !layout.Time.Parts[^1].Column.NamesIntervalStart())
         {
             context.Notes.Add(
                 "Its times run from one step after midnight to midnight, "

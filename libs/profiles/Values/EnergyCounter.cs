@@ -60,7 +60,10 @@ internal sealed class EnergyCounter
         var rises = changes.Count(change => change.After > change.Before);
         var resets = changes.Count(change => IsReset(change.Before, change.After));
         var declines = changes.Count(change => Falls(change.Before, change.After) && !IsReset(change.Before, change.After));
-        var startsHigh = largestRise > 0 && Array.Find(totals, value => value > 0) > RisesInTotal * largestRise;
+
+        // A load that steps between two levels is no pair of totals, since at each level it falls as often as it rises.
+        var largestStep = declines > rises / 3 ? Rises().DefaultIfEmpty().Max() : largestRise;
+        var startsHigh = largestStep > 0 && Array.Find(totals, value => value > 0) > RisesInTotal * largestStep;
         var isNamedCounter = column.AnyHeadingHas(Vocabulary.Counter());
         if (declines > rises / 50 || resets > rises / 3)
         {

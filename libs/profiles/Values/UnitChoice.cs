@@ -29,6 +29,11 @@ internal static class UnitChoice
 
         if (stated is not null)
         {
+            if (column.Unit is { } headed && headed.Symbol != stated.Symbol)
+            {
+                context.Notes.Add($"{column.Quoted} is read in {stated}, as its rows say, and not in {headed}; --unit overrules that.");
+            }
+
             return stated;
         }
 

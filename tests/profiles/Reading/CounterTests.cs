@@ -70,4 +70,14 @@ public class CounterTests
 
     private static string Hourly(string heading, string values) =>
         Sample.Rows($"time,{heading}", values.Split(' ').Length, row => $"{row + 8}:00,{values.Split(' ')[row]}");
+
+    [Fact]
+    public void A_steady_load_that_steps_between_two_levels_is_no_counter()
+    {
+        int WattHours(int hour) => (hour is >= 8 and < 16 ? 150_000 : 100_000) + (hour * 7 % 5 * 10);
+
+        var recording = Sample.Read(Sample.Rows("time,Wh", 24, hour => $"2025-06-16 {hour:00}:00,{WattHours(hour)}"));
+
+        Assert.Equal(Enumerable.Range(0, 24).Select(hour => (double?)WattHours(hour)), recording.Values());
+    }
 }

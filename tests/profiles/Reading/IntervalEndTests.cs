@@ -67,7 +67,7 @@ public sealed class IntervalEndTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Midnight_beside_the_evening_ends_the_day_that_heads_it(bool isNewestFirst)
+    public void Midnight_after_the_evening_ends_the_day_that_heads_it(bool isNewestFirst)
     {
         IEnumerable<int> InOrder(int count) => isNewestFirst ? Enumerable.Range(1, count).Reverse() : Enumerable.Range(1, count);
         var rows = InOrder(2).SelectMany(day =>
@@ -78,4 +78,16 @@ public sealed class IntervalEndTests
         Assert.Equal(Noon.Date, recording.First);
         Assert.Equal(Enumerable.Range(1, 48).Select(hour => (double?)hour), recording.Values());
     }
+
+    [Fact]
+    public void Midnight_before_the_evening_starts_the_day_that_heads_it() =>
+        Assert.Equal(Noon.Date, Sample.Read("Time,kW\n2025-06-16\n00:00,2\n17:00,5\n20:00,0").First);
+
+    [Fact]
+    public void Times_that_run_past_the_day_that_heads_them_are_refused() =>
+        Assert.Contains("past midnight", Sample.Refusal("Time,kW\n2025-06-16\n22:00,2\n23:00,5\n00:00,1\n01:00,1\n02:00,0"));
+
+    [Fact]
+    public void Times_that_are_headed_as_starts_are_not_moved() =>
+        Assert.Equal(Noon.Date.AddHours(1), Sample.Read(Sample.Rows("Start,W", 24, row => $"{Noon.Date.AddHours(row + 1):s},1")).First);
 }

@@ -51,6 +51,53 @@ public sealed class SeveralTimesTests
         recording.AssertNotes("when each row was written");
     }
 
+    [Theory]
+    [InlineData("Date,Time,W,Import time", "{0:yyyy-MM-dd},{0:HH:mm},{2},{1:s}")]
+    [InlineData("Date,Time,Peak time,W", "{0:yyyy-MM-dd},{0:HH:mm},{1:s},{2}")]
+    [InlineData("Date,Hour,W,Contract end", "{0:yyyy-MM-dd},{0:HH},{2},2026-12-31 23:59")]
+    [InlineData("event_time,device,stored_time,W", "{0:s},a,{1:s},{2}")]
+    [InlineData("created_at,W,ingest_time", "{0:s},{2},{1:s}")]
+    [InlineData("created_at,W,Peak time", "{0:s},{2},{1:s}")]
+    [InlineData("created_at,W,reading_time", "{1:s},{2},{0:s}")]
+    [InlineData("Year,Month,Day,Hour,Contract end,W", "{0:yyyy},{0:MM},{0:dd},{0:HH},2026-12-31,{2}")]
+    [InlineData("Date Time,Code,Bill date,W", "{0:s},1,2025-11-20,{2}")]
+    [InlineData("Timestamp,Date,W", "{0:s},2025-07-02,{2}")]
+    [InlineData("Time,Period,W", "{0:s},{3},{2}")]
+    public void Another_time_or_period_in_a_row_neither_moves_nor_stretches_it(string heading, string form)
+    {
+        string Row(int row) => Format(form, Start.AddHours(row), Start.AddHours(row + 7), row, row < 20 ? 1 : 2);
+
+        var recording = Sample.Read(Sample.Rows(heading, 30, Row));
+
+        Assert.Equal((Start, TimeSpan.FromHours(30)), (recording.First, recording.Series.Known));
+    }
+
+    [Fact]
+    public void A_first_column_that_is_finer_than_the_other_times_stays() => Assert.Equal(
+        TimeSpan.FromMinutes(30),
+        Sample.Read(Sample.Rows("created_at,date,hour,W", 9, row => Format("{0:s},{0:yyyy-MM-dd},{0:HH},1", Start.AddHours(row / 2.0))))
+            .Step);
+
+    [Fact]
+    public void Fractions_of_a_day_that_were_rounded_are_refused() =>
+        Assert.Contains("not understood", Sample.Refusal("Date,Time,W\n2025-06-16,0,1\n2025-06-16,0.01,2\n2025-06-16,0.02,3"));
+
+    [Fact]
+    public void Households_that_are_numbered_like_hours_are_no_times()
+    {
+        var homes = Enumerable.Range(1, 24).ToList();
+        var text = Sample.Rows(
+            $"Time,{string.Join(',', homes.Select(home => $"H{home}"))}", 6, row => $"{Start.AddHours(row):s},{string.Join(',', homes)}");
+
+        Assert.Equal(Start, Sample.Read(text, "--column H20 --unit kW").First);
+    }
+
+    [Theory]
+    [InlineData("time,W\n2025-03-30 00:00 (GMT),1\n2025-03-30 02:00 (BST),2\n2025-03-30 03:00 (BST),3\n2025-03-30 04:00 (BST),4")]
+    [InlineData("Time,W,Run time\n00:00,1,0h 0m\n01:00,2,1h 0m\n02:00,3,2h 0m\n03:00,4,3h 0m")]
+    public void What_only_looks_like_a_time_or_an_offset_is_passed_over(string text) =>
+        Assert.Equal([1, 2, 3, 4], Sample.Read(text).Values());
+
     [Fact]
     public void The_time_at_which_a_row_was_written_serves_if_there_is_no_other() => Assert.Equal(
         Start.AddHours(8),

@@ -33,4 +33,15 @@ public sealed class UnitColumnTests
 
         Assert.Equal([watts, watts], Sample.Read(text, $"--entity {entity}").Values());
     }
+
+    [Theory]
+    [InlineData("time,Usage,Unit,Demand (kW)\n08:00,7,kWh,2\n08:15,7,kWh,3")]
+    [InlineData("time,Demand (kW),Usage,Unit\n08:00,2,7,kWh\n08:15,3,7,kWh")]
+    [InlineData("Unit: kW\ntime,Array,Power\n08:00,Roof (W),2\n08:15,Roof (W),3")]
+    public void The_unit_of_something_else_does_not_replace_a_stated_one(string text) =>
+        Assert.Equal([2000, 3000], Sample.Read(text).Values());
+
+    [Fact]
+    public void A_note_says_when_the_rows_overrule_the_heading() =>
+        Sample.Read("time,Power (W),Unit\n08:00,2,kW\n09:00,3,kW").AssertNotes("read in kW, as its rows say, and not in W");
 }
