@@ -1,5 +1,4 @@
 using Apportion.Contracts;
-using Apportion.Contracts.Fleets;
 using Apportion.Contracts.Text;
 using Apportion.Profiles.Cells;
 using Apportion.Profiles.Tables;
