@@ -29,12 +29,13 @@ internal static class OtherTimes
         return others;
     }
 
-    /// <summary>As "Sunrise" and "Contract end" do, but not "Timestamp", a time in UTC, or an end that moves with the rows.</summary>
+    /// <summary>As "Sunrise" and "Contract end" do, but not "Timestamp", "End date", a time in UTC, or an end that moves.</summary>
     private static bool NamesSomethingElse(Column column)
     {
         var statesZone = column.Times.First().OffsetQuarters is not null || TimeColumns.ZoneOf(column.Headings) is not null;
-        return !Vocabulary.Words(column.Title).All(Vocabulary.Time().IsMatch) && !statesZone
-            && !(column.NamesIntervalEnd() && Changes(column) > 0);
+        var otherWords = Vocabulary.Words(column.Title).Count(word => !Vocabulary.Time().IsMatch(word));
+        var isRowsEnd = column.NamesIntervalEnd() && (otherWords == 1 || Changes(column) > 0);
+        return otherWords > 0 && !statesZone && !isRowsEnd;
     }
 
     /// <summary>

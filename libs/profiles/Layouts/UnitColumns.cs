@@ -19,8 +19,7 @@ internal static class UnitColumns
             return column.Sample.Any(StatedUnits.IsUnit) || column.Sample.Any(NamesUnit) || column.Sample.Distinct().Count() == 1;
         }
 
-        // A lone W is too little to go by: it is also a meter's status, and a direction of the wind.
-        return 2 * column.Sample.Count(NamesUnit) > column.Sample.Count && column.Sample.Any(cell => cell.Length > 1 && NamesUnit(cell));
+        return 2 * column.Sample.Count(NamesUnit) > column.Sample.Count && column.Sample.Select(SeriesUnit.Find).Any(IsUnmistakable);
     }
 
     /// <summary>Null if there is none. Only a column that is headed as one of units overrules the unit in the value's heading.</summary>
@@ -28,8 +27,7 @@ internal static class UnitColumns
     {
         if (value.Unit is null)
         {
-            return Nearest(value, unitColumns, candidates)
-                ?? labels.Find(label => label.Sample.All(name => StatedUnits.InBrackets(name) is not null));
+            return Nearest(value, unitColumns, candidates) ?? labels.Find(StatesUnits);
         }
 
         // Units that are all of another kind, or that stand beside numbers without a unit, belong to some other column.
@@ -52,6 +50,12 @@ internal static class UnitColumns
         var unitsFollowValues = unitColumns.Count > 0 && candidates.Exists(column => column.Index == unitColumns[0].Index - 1);
         return unitsFollowValues ? after ?? before : before ?? after;
     }
+
+    private static bool StatesUnits(Column label) =>
+        label.Sample.Select(StatedUnits.InBrackets).ToList() is var units && !units.Contains(null) && units.Exists(IsUnmistakable);
+
+    /// <summary>A lone W is too little to go by: it is also a meter's status, and a direction.</summary>
+    private static bool IsUnmistakable(SeriesUnit? unit) => unit is { Symbol: not "W" };
 
     private static bool IsHeadedUnit(Column column) => column.TitleHas(Vocabulary.Unit());
 

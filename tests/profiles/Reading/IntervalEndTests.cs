@@ -88,6 +88,10 @@ public sealed class IntervalEndTests
         Assert.Contains("past midnight", Sample.Refusal("Time,kW\n2025-06-16\n22:00,2\n23:00,5\n00:00,1\n01:00,1\n02:00,0"));
 
     [Fact]
+    public void A_single_row_may_state_its_end_after_its_value() =>
+        Assert.Equal(TimeSpan.FromHours(2), Sample.Read("start,kW,end time\n2025-06-16 08:00,5,2025-06-16 10:00").Series.Known);
+
+    [Fact]
     public void Times_that_are_headed_as_starts_are_not_moved() =>
         Assert.Equal(Noon.Date.AddHours(1), Sample.Read(Sample.Rows("Start,W", 24, row => $"{Noon.Date.AddHours(row + 1):s},1")).First);
 }

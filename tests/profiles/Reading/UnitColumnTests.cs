@@ -17,6 +17,7 @@ public sealed class UnitColumnTests
     public void A_column_of_W_needs_a_heading_that_calls_it_the_unit()
     {
         Assert.Contains("states no unit", Sample.Refusal("time,value,status\n08:00,2,W\n09:00,3,W"));
+        Assert.Contains("states no unit", Sample.Refusal("time,array,value\n08:00,Roof (W),2\n09:00,Roof (W),3"));
         Assert.Equal([2, 3], Sample.Read("time,value,unidad\n08:00,2,W\n09:00,3,W").Values());
     }
 
