@@ -17,7 +17,7 @@ internal static class StatedEnds
 
     /// <param name="starts">On the file's wall clock.</param>
     /// <param name="zone">The zone whose daylight saving may fall within a row.</param>
-    /// <returns>Ticks, with 0 for a row that states no end. Null if most ends do not fit their rows, as the end of an export would not.</returns>
+    /// <returns>Ticks, with 0 for a row that states no end. Null if most ends do not fit their rows.</returns>
     public static long[]? Durations(
         long[] starts,
         List<Reading> readings,
