@@ -28,7 +28,7 @@ internal sealed class DecisionAudit(MeshRig mesh) : IDisposable
         {
             if (LinkCodec.TryDecode(heard.Payload, out var message) && message.Cycle is { } cycle)
             {
-                joins.Add((cycle.Terms.Id.ToString(), heard.Topic.Split('/')[^1]));
+                joins.Add((cycle.Terms.Id.ToString(), mesh.Topics.Parse(heard.Topic).Detail));
             }
         }
     }

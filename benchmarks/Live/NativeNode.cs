@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Apportion.Contracts;
 using Apportion.Testing;
 
 namespace Apportion.Benchmarks.Live;
@@ -10,9 +9,7 @@ internal static class NativeNode
     public static async Task<string> BuildAsync()
     {
         var runtime = $"linux-{RuntimeInformation.OSArchitecture}".ToLowerInvariant();
-        await using var build = new ChildProcess(Path.Combine(Repository.Root, "scripts", "build-node"), [runtime]);
-        return await build.ExitAsync(TimeSpan.FromMinutes(20)) == 0
-            ? Path.Combine(build.OutputLines[^1], "apportion-node")
-            : throw new OperationFailedException($"The native node did not build: {build}");
+        var output = await Build.RunAsync(Path.Combine(Repository.Root, "scripts", "build-node"), runtime);
+        return Path.Combine(output[^1], "apportion-node");
     }
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using Apportion.Contracts;
 using Apportion.Hosting;
 using Apportion.Testing;
 
@@ -36,11 +35,8 @@ internal sealed class Loading : Benchmark
     private static async Task<string> PublishAsync()
     {
         var (project, folder) = (Path.Combine(Repository.Root, "tools", "cli"), Path.Combine(Repository.Root, "artifacts", "cli"));
-        await using var build = new ChildProcess(
-            "dotnet", ["publish", project, "--output", folder, "--disable-build-servers", "-p:RunAnalyzers=false"]);
-        return await build.ExitAsync(TimeSpan.FromMinutes(20)) == 0
-            ? Path.Combine(folder, "apportion")
-            : throw new OperationFailedException($"The program did not build: {build}");
+        await Build.RunAsync("dotnet", "publish", project, "--output", folder, "--disable-build-servers", "-p:RunAnalyzers=false");
+        return Path.Combine(folder, "apportion");
     }
 
     private static string CpuNote(Timing timing) => $"CPU {Row.Format(timing.Cpu.TotalSeconds)} s";

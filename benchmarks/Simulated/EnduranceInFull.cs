@@ -4,7 +4,7 @@ using Apportion.Contracts.Fleets;
 
 namespace Apportion.Benchmarks.Simulated;
 
-/// <summary>It takes hours of processor time, so it uses every core and gives each fleet's row as that is done.</summary>
+/// <summary>This benchmark is long, so it uses every core and gives each fleet's row as that is done.</summary>
 internal sealed class EnduranceInFull : Benchmark
 {
     public override string Name => "simulated-endurance-in-full";

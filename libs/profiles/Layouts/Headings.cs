@@ -77,7 +77,7 @@ internal sealed class Headings
         };
     }
 
-    /// <summary>"Until, 2025-06-18" above "Time, kW" is one. Dates above "Time, kW, kW" head their columns.</summary>
+    /// <summary>"Until, 2025-06-18" above "Time, kW" is a remark, but dates above "Time, kW, kW" head their columns.</summary>
     private bool IsDatedRemark(Row row, Row below)
     {
         var dated = row.Cells.Index().Skip(indent + 1).Where(cell => Cell.IsTime(cell.Item)).Select(cell => below[cell.Index]).ToList();

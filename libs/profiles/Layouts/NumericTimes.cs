@@ -150,7 +150,7 @@ internal static partial class NumericTimes
         return fits && column.Sample.All(cell => Read(cell) is not null) ? new(column, Read) : null;
     }
 
-    /// <summary>As 0.5 for noon, which is how a spreadsheet shows a time that has lost its format.</summary>
+    /// <summary>A spreadsheet shows a time that has lost its format as a fraction of the day, such as 0.5 for noon.</summary>
     private static TimePart? DayFractions(Column column)
     {
         static Timestamp? Read(string cell) => Number.Parse(cell)?.Value is >= 0 and <= 1 and var share

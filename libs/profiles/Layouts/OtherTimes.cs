@@ -29,7 +29,7 @@ internal static class OtherTimes
         return others;
     }
 
-    /// <summary>As "Sunrise" and "Contract end" do, but not "Timestamp", "End date", a time in UTC, or an end that moves.</summary>
+    /// <summary>True of "Sunrise" and "Contract end". False of "Timestamp", "End date", a time in UTC, and an end that moves.</summary>
     private static bool NamesSomethingElse(Column column)
     {
         var statesZone = column.Times.First().OffsetQuarters is not null || TimeColumns.ZoneOf(column.Headings) is not null;
@@ -39,8 +39,8 @@ internal static class OtherTimes
     }
 
     /// <summary>
-    /// Whether they have a date, and move on at least half as often as the stamps do. The time of sunrise does not. To replace the first
-    /// column, they must move on as often.
+    /// Whether the columns give a date, and change at least half as often as the stamps do. The time of sunrise does not. To replace the
+    /// first column, they must change as often.
     /// </summary>
     private static bool GiveTimes(List<Column> columns, List<Column> stamps, ReadContext context)
     {

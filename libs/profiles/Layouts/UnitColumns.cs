@@ -32,9 +32,9 @@ internal static class UnitColumns
 
         // Units that are all of another kind, or that stand beside numbers without a unit, belong to some other column.
         var own = Nearest(value, unitColumns.FindAll(IsHeadedUnit), candidates);
-        var isNeighbours = candidates.Exists(
+        var belongsToNeighbour = candidates.Exists(
             other => other.Index != value.Index && other.Unit is null && Math.Abs(other.Index - own?.Index ?? 0) == 1);
-        return own is not null && own.Sample.Any(NamesUnit) && (own.Index == value.Index + 1 || !isNeighbours) ? own : null;
+        return own is not null && own.Sample.Any(NamesUnit) && (own.Index == value.Index + 1 || !belongsToNeighbour) ? own : null;
     }
 
     /// <summary>Where several series each have a column of units, it is named after them, or all have it on the same side.</summary>

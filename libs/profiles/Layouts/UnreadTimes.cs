@@ -23,12 +23,12 @@ internal static partial class UnreadTimes
         }
 
         var lacksOnlyClock = !time.IsAbsent && !hasClock;
-        bool NamesWhatLacks(Column column) =>
+        bool NamesMissingPart(Column column) =>
             hasClock ? column.TitleIs(Vocabulary.Time()) || column.TitleHas(Vocabulary.Date()) : column.TitleHas(Vocabulary.Time());
 
         bool IsTimeLike(Column column, string cell) => Cell.KindOf(cell) switch
         {
-            CellKind.Text => TimeLike().IsMatch(cell) || (NamesWhatLacks(column) && cell.Any(char.IsAsciiDigit)),
+            CellKind.Text => TimeLike().IsMatch(cell) || (NamesMissingPart(column) && cell.Any(char.IsAsciiDigit)),
             CellKind.Number when lacksOnlyClock => column.TitleIs(Vocabulary.Time()) || column.TitleIs(Vocabulary.Hour()),
             CellKind.Number => cell.Length >= 8 && column.TitleHas(Vocabulary.Time()),
             _ => false,

@@ -28,7 +28,7 @@ internal static class DecimalMarks
         // Between commas a decimal comma is a rarity, so there a bare 0 is evidence enough.
         var hasHundreds = largestWhole < 1000 && (largestWhole >= 100 || (separator == ',' && largestWhole >= 0));
 
-        // The true numbers of a workbook or of JSON drop their last zeros. If many all have three decimals, they were written as text.
+        // A workbook or JSON stores numbers without trailing zeros, so many values that all have three decimals were written as text.
         var mayBeText = separator is null && hasHundreds && readings.Count(reading => reading.Notation == Notation.PointOrThousands) >= 20;
         var thousands = (Stated(firstLines, context) ?? Infer(firstLines, hasHundreds, mayBeText, separator, context)) switch
         {

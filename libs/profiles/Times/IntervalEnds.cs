@@ -75,7 +75,7 @@ internal static class IntervalEnds
         return false;
     }
 
-    /// <summary>For a file in which no column has given the rows' ends.</summary>
+    /// <summary>A sentence that says why the times may be ends, or null. No column has given the rows' ends.</summary>
     private static string? HintInOtherColumns(Layout layout)
     {
         static int Changes(IEnumerable<TimePart> parts) => parts.Select(part => part.Column.Sample.Distinct().Count()).Append(0).Max();

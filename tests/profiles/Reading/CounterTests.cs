@@ -68,9 +68,6 @@ public class CounterTests
         recording.AssertNotes("jumps");
     }
 
-    private static string Hourly(string heading, string values) =>
-        Sample.Rows($"time,{heading}", values.Split(' ').Length, row => $"{row + 8}:00,{values.Split(' ')[row]}");
-
     [Fact]
     public void A_steady_load_that_steps_between_two_levels_is_no_counter()
     {
@@ -80,4 +77,7 @@ public class CounterTests
 
         Assert.Equal(Enumerable.Range(0, 24).Select(hour => (double?)WattHours(hour)), recording.Values());
     }
+
+    private static string Hourly(string heading, string values) =>
+        Sample.Rows($"time,{heading}", values.Split(' ').Length, row => $"{row + 8}:00,{values.Split(' ')[row]}");
 }
